@@ -1,0 +1,16 @@
+cmake_minimum_required(VERSION 3.25)
+project(onplan VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Finds where on a building's plan a capture was made")
+
+option(ONPLAN_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(ONPLAN_BENCHMARKS "Build the benchmarks, which need MRPT" OFF)
+option(ONPLAN_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/rooms.cmake)
+
+# A room may include only the rooms above it; tools/check_rooms.py reads the order from here.
+add_subdirectory(src/core)
+add_subdirectory(src/capture)

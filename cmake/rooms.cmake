@@ -1,0 +1,27 @@
+# onplan_room(NAME SOURCES ... [ROOMS ...] [LIBRARIES ...]) makes the static library onplan_NAME.
+# LIBRARIES stay private: a room's headers expose nothing but Eigen and the rooms that it names.
+function(onplan_room name)
+  cmake_parse_arguments(PARSE_ARGV 1 room "" "" "SOURCES;ROOMS;LIBRARIES")
+  set(target onplan_${name})
+  add_library(${target} STATIC ${room_SOURCES})
+  list(TRANSFORM room_ROOMS PREPEND onplan_)
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(${target} PUBLIC Eigen3::Eigen ${room_ROOMS} PRIVATE fmt::fmt ${room_LIBRARIES})
+  onplan_precompile(${target})
+endfunction()
+
+# Nearly every file includes Eigen and fmt, and parsing them takes longer than most files do.
+function(onplan_precompile target)
+  target_precompile_headers(${target} PRIVATE
+    <Eigen/Core> <Eigen/Geometry> <fmt/format.h> <algorithm> <filesystem> <functional> <map>)
+endfunction()
+
+# onplan_embed(TARGET SYMBOL FILE) defines `std::string_view onplan::embedded::SYMBOL`.
+function(onplan_embed target symbol file)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded_${symbol}.cpp)
+  add_custom_command(OUTPUT ${source}
+    COMMAND ${CMAKE_COMMAND} -DINPUT=${file} -DOUTPUT=${source} -DSYMBOL=${symbol}
+            -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+    DEPENDS ${file} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake VERBATIM)
+  target_sources(${target} PRIVATE ${source})
+endfunction()

@@ -1,0 +1,33 @@
+// The codecs of bag chunks and saved maps. Decoding salvages what it can from a cut-off stream.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace onplan {
+
+enum class Codec { kNone, kBzip2, kLz4, kZstd };
+
+inline constexpr std::string_view kZstdMagic = "\x28\xB5\x2F\xFD";
+
+/// Pulls compressed bytes from `source` until it gives none, and pushes the plain ones to `sink`.
+/// Returns whether the stream was sound and complete.
+bool decompress(Codec codec, const std::function<std::string_view()>& source,
+                const std::function<void(std::string_view)>& sink);
+
+struct Decompressed {
+  std::string bytes;
+  bool whole = false;
+};
+
+/// Raises `Malformed` if the result would pass 2 GB.
+Decompressed decompress(Codec codec, std::string_view compressed);
+
+/// One frame, with a checksum.
+std::string compress_zstd(std::string_view bytes);
+
+std::uint32_t crc32_of(std::string_view bytes);
+
+}  // namespace onplan

@@ -1,0 +1,18 @@
+// Tells what a file is from its content.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace onplan {
+
+enum class FileKind { kPicture, kRosMap, kBag, kCarmenLog, kSavedMap };
+
+/// A bag may be one file, a ROS 2 bag's `metadata.yaml`, or a folder of parts.
+/// Formats that are recognised but not read raise an error that says which export to make.
+FileKind identify(const std::filesystem::path& file);
+
+/// "a picture", "a ROS map" and so on.
+std::string describe(FileKind kind);
+
+}  // namespace onplan

@@ -1,0 +1,57 @@
+#include "core/files.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+
+#include "onplan/error.h"
+
+namespace onplan {
+
+namespace fs = std::filesystem;
+
+std::ifstream open_file(const fs::path& file) {
+  std::error_code error;
+  const fs::file_status status = fs::status(file, error);
+  if (fs::exists(status) && !fs::is_regular_file(status)) {
+    throw InputError(file, "", fs::is_directory(status) ? "this is a folder" : "this is a stream",
+                     "Name a file on disk");
+  }
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream) {
+    throw InputError(file, "", "cannot be opened: " + std::generic_category().message(errno),
+                     "Check the name and the permissions");
+  }
+  return stream;
+}
+
+std::string read_file(const fs::path& file, std::uintmax_t limit) {
+  constexpr std::uintmax_t kLargestWholeFile = 2ULL << 30;
+  std::ifstream stream = open_file(file);
+  const std::uintmax_t size = std::min(fs::file_size(file), limit);
+  if (size > kLargestWholeFile) {
+    throw InputError(file, "", "larger than 2 GB, the limit for this kind of file",
+                     "Check that it is the right file, or split it");
+  }
+  std::string bytes(size, '\0');
+  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) {
+    throw InputError(file, "", "could not be read to its end", "Check the disk and try again");
+  }
+  return bytes;
+}
+
+ScratchFolder::ScratchFolder(const fs::path& parent) {
+  std::string name = parent / ".onplan-XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) {
+    throw std::system_error(errno, std::generic_category(), "cannot write in " + parent.string());
+  }
+  path_ = name;
+}
+
+ScratchFolder::~ScratchFolder() {
+  std::error_code ignored;
+  fs::remove_all(path_, ignored);
+}
+
+}  // namespace onplan

@@ -1,0 +1,33 @@
+// Reading files, with errors that say why not.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+#include <string>
+
+namespace onplan {
+
+std::ifstream open_file(const std::filesystem::path& file);
+
+/// The file's bytes, or the first `limit` of them.
+std::string read_file(const std::filesystem::path& file,
+                      std::uintmax_t limit = std::numeric_limits<std::uintmax_t>::max());
+
+/// A new folder in `parent` that is removed, with its content, at the end of its scope.
+class ScratchFolder {
+ public:
+  explicit ScratchFolder(
+      const std::filesystem::path& parent = std::filesystem::temp_directory_path());
+  ~ScratchFolder();
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+
+  const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
+
+}  // namespace onplan

@@ -1,0 +1,21 @@
+// Image operations on grids, done by OpenCV.
+#pragma once
+
+#include "core/grid.h"
+
+namespace onplan {
+
+/// For every cell, the distance in cells from its centre to that of the nearest set cell.
+Grid<float> distance_to(const Mask& mask);
+
+/// The largest and the smallest value within a square of `2 * radius + 1` cells.
+Grid<std::uint8_t> dilate(const Grid<std::uint8_t>& grid, int radius);
+Grid<std::uint8_t> erode(const Grid<std::uint8_t>& grid, int radius);
+
+/// Numbers the 4-connected regions of set cells from 1; other cells get 0.
+Grid<int> label_regions(const Mask& mask);
+
+/// The area in cells of the convex hull of the set cells.
+double hull_area(const Mask& mask);
+
+}  // namespace onplan

@@ -1,0 +1,107 @@
+#include "core/output_folder.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+#include <mutex>
+
+#include "core/files.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::mutex deferral_mutex;
+std::atomic<int> deferred_signal = 0;
+
+// Holds Ctrl-C back for a scope. A signal mask would not do: any worker thread may take the signal.
+class DeferredInterrupts {
+ public:
+  DeferredInterrupts() {
+    struct sigaction defer {};
+    defer.sa_handler = [](int signal) { deferred_signal = signal; };
+    defer.sa_flags = SA_RESTART;
+    for (size_t i = 0; i < kSignals.size(); ++i) sigaction(kSignals[i], &defer, &earlier_[i]);
+  }
+  ~DeferredInterrupts() {
+    for (size_t i = 0; i < kSignals.size(); ++i) sigaction(kSignals[i], &earlier_[i], nullptr);
+    if (const int signal = deferred_signal.exchange(0)) std::raise(signal);
+  }
+  DeferredInterrupts(const DeferredInterrupts&) = delete;
+  DeferredInterrupts& operator=(const DeferredInterrupts&) = delete;
+
+ private:
+  static constexpr std::array kSignals{SIGINT, SIGTERM, SIGHUP};
+  std::scoped_lock<std::mutex> lock_{deferral_mutex};
+  std::array<struct sigaction, kSignals.size()> earlier_{};
+};
+
+bool write_durably(const fs::path& file, const std::string& content) {
+  std::FILE* stream = std::fopen(file.c_str(), "wb");
+  if (stream == nullptr) return false;
+  const bool written = std::fwrite(content.data(), 1, content.size(), stream) == content.size() &&
+                       std::fflush(stream) == 0 && fsync(fileno(stream)) == 0;
+  return std::fclose(stream) == 0 && written;
+}
+
+}  // namespace
+
+OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs)
+    : folder_(std::move(folder)), inputs_(std::move(inputs)) {
+  if (folder_.empty()) throw InputError("", "-o", "the name is empty", "Name a folder");
+  std::error_code error;
+  fs::path existing = fs::absolute(folder_);
+  while (!fs::exists(existing, error)) existing = existing.parent_path();
+  if (!fs::is_directory(existing)) {
+    throw InputError(existing, "", "this is a file, and results go into a folder",
+                     "Give -o another name");
+  }
+  if (access(existing.c_str(), W_OK) != 0) {
+    throw InputError(existing, "", "this folder cannot be written", "Give -o another folder");
+  }
+}
+
+bool OutputFolder::is_input(const std::string& name) const {
+  return std::ranges::any_of(inputs_, [&](const fs::path& input) {
+    std::error_code absent;
+    return fs::equivalent(input, folder_ / name, absent);
+  });
+}
+
+void OutputFolder::add(const std::string& name, std::string content) {
+  if (is_input(name)) {
+    throw InputError(folder_ / name, "", "the result would replace this input",
+                     "Give -o another folder");
+  }
+  if (fs::is_directory(folder_ / name)) {
+    throw InputError(folder_ / name, "", "a folder stands where this result belongs",
+                     "Move it, or give -o another folder");
+  }
+  files_.emplace_back(name, std::move(content));
+}
+
+void OutputFolder::retire(const std::string& name) {
+  if (!is_input(name)) retired_.push_back(name);
+}
+
+void OutputFolder::commit() {
+  const DeferredInterrupts uninterrupted;
+  fs::create_directories(folder_);
+  const ScratchFolder aside(folder_);
+  for (const auto& [name, content] : files_) {
+    if (!write_durably(aside.path() / name, content)) {
+      throw std::system_error(errno, std::generic_category(),
+                              "cannot write " + (folder_ / name).string());
+    }
+  }
+  for (const std::string& name : retired_) fs::remove(folder_ / name);
+  for (const auto& [name, content] : files_) fs::rename(aside.path() / name, folder_ / name);
+}
+
+}  // namespace onplan

@@ -1,0 +1,35 @@
+// Writes a set of result files so that an interruption or a full disk leaves the earlier set whole.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace onplan {
+
+class OutputFolder {
+ public:
+  /// Checks at once that `folder` can be written, so that no long work ends in that error.
+  /// `inputs` are files that must not be replaced.
+  OutputFolder(std::filesystem::path folder, std::vector<std::filesystem::path> inputs);
+
+  /// Files appear in the order of adding: add last the one that marks a complete result.
+  void add(const std::string& name, std::string content);
+
+  /// Removes a file that an earlier result may have and that this one would contradict.
+  void retire(const std::string& name);
+
+  /// Writes everything aside and only then moves it in. Other files in the folder are left alone.
+  void commit();
+
+ private:
+  bool is_input(const std::string& name) const;
+
+  std::filesystem::path folder_;
+  std::vector<std::filesystem::path> inputs_;
+  std::vector<std::pair<std::string, std::string>> files_;
+  std::vector<std::string> retired_;
+};
+
+}  // namespace onplan

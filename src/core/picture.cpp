@@ -1,0 +1,78 @@
+#include "core/picture.h"
+
+#include <fmt/core.h>
+#include <libexif/exif-data.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "core/file_kind.h"
+#include "core/files.h"
+#include "core/picture_formats.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+int exif_orientation(const std::string& tiff) {
+  if (tiff.empty()) return 1;
+  const std::string block = std::string("Exif\0\0", 6) + tiff;
+  const std::unique_ptr<ExifData, void (*)(ExifData*)> exif(
+      exif_data_new_from_data(reinterpret_cast<const unsigned char*>(block.data()), block.size()),
+      exif_data_unref);
+  if (!exif) return 1;
+  const ExifEntry* entry = exif_content_get_entry(exif->ifd[EXIF_IFD_0], EXIF_TAG_ORIENTATION);
+  if (entry == nullptr || entry->size < 2) return 1;
+  return exif_get_short(entry->data, exif_data_get_byte_order(exif.get()));
+}
+
+// EXIF numbers the eight symmetries of a rectangle; from 5 on, rows and columns change places.
+Grid<std::uint8_t> upright(Grid<std::uint8_t> stored, int orientation) {
+  if (orientation < 2 || orientation > 8) return stored;
+  const bool transposed = orientation >= 5;
+  const bool columns_reversed = orientation == 2 || orientation == 3 || orientation >= 7;
+  const bool rows_reversed =
+      orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+  const int width = stored.width();
+  const int height = stored.height();
+  Grid<std::uint8_t> shown(transposed ? height : width, transposed ? width : height);
+  for (int row = 0; row < height; ++row) {
+    for (int column = 0; column < width; ++column) {
+      int across = columns_reversed ? width - 1 - column : column;
+      int down = rows_reversed ? height - 1 - row : row;
+      if (transposed) std::swap(across, down);
+      shown(across, shown.height() - 1 - down) = stored(column, height - 1 - row);
+    }
+  }
+  return shown;
+}
+
+}  // namespace
+
+void check_picture_size(std::uint64_t width, std::uint64_t height,
+                        const std::filesystem::path& file) {
+  constexpr std::uint64_t kMostPixels = 400'000'000;  // An A0 sheet at 500 dpi.
+  if (width == 0 || height == 0 || width > kMostPixels / height) {
+    throw InputError(file, "header", fmt::format("the picture is {} x {} pixels", width, height),
+                     "Give one of 1 to 400 million pixels");
+  }
+}
+
+Picture read_picture(const std::filesystem::path& file) {
+  if (const FileKind kind = identify(file); kind != FileKind::kPicture) {
+    throw InputError(file, "", "this is " + describe(kind), "Give a PNG, JPEG or PGM picture");
+  }
+  const std::string bytes = read_file(file);
+  StoredPicture stored = bytes[0] == 'P'      ? decode_netpbm(bytes, file)
+                         : bytes[0] == '\xFF' ? decode_jpeg(bytes, file)
+                                              : decode_png(bytes, file);
+  Picture& picture = stored.picture;
+  if (std::ranges::all_of(picture.opacity.cells(), [](int alpha) { return alpha == 255; })) {
+    picture.opacity = {};
+  }
+  const int orientation = exif_orientation(stored.exif);
+  return {upright(std::move(picture.grey), orientation),
+          upright(std::move(picture.opacity), orientation)};
+}
+
+}  // namespace onplan

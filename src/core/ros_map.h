@@ -1,0 +1,22 @@
+// The map format of ROS's map_server and Nav2: a YAML file beside a picture.
+#pragma once
+
+#include <filesystem>
+
+#include "core/feedback.h"
+#include "core/grid.h"
+#include "core/output_folder.h"
+
+namespace onplan {
+
+struct RosMap {
+  OccupancyMap map;
+  std::filesystem::path picture;
+};
+
+RosMap read_ros_map(const std::filesystem::path& file, Warnings& warnings);
+
+/// Adds `map.yaml` and `map.pgm`, with thresholds under which they reload the same.
+void write_ros_map(const OccupancyMap& map, OutputFolder& folder);
+
+}  // namespace onplan

@@ -1,0 +1,144 @@
+#include "core/table.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+using Rows = std::vector<Table::Row>;
+
+constexpr size_t kNowhere = std::string::npos;
+
+// Takes one row off `text`, by RFC 4180. Returns false if a quotation is never closed.
+bool take_row(std::string_view& text, char separator, int& line, std::vector<std::string>& cells) {
+  std::string cell;
+  const auto end_cell = [&] {
+    if (separator != ' ' || !cell.empty()) cells.emplace_back(trim(cell));
+    cell.clear();
+  };
+  bool quoted = false;
+  while (!text.empty()) {
+    const char next = text.front();
+    text.remove_prefix(1);
+    if (next == '\n') ++line;
+    if (next == '"' && quoted && text.starts_with('"')) {
+      cell += next;
+      text.remove_prefix(1);
+    } else if (next == '"' && (quoted || trim(cell).empty())) {
+      quoted = !quoted;
+    } else if (!quoted && next == '\n') {
+      break;
+    } else if (!quoted && (next == separator || (separator == ' ' && next == '\t'))) {
+      end_cell();
+    } else {
+      cell += next;
+    }
+  }
+  end_cell();
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return !quoted;
+}
+
+Rows split(std::string_view text, char separator, const std::filesystem::path& file) {
+  Rows rows;
+  for (int line = 1; !text.empty();) {
+    if (text.starts_with('#') || text.starts_with("sep=")) {
+      text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+      ++line;
+      continue;
+    }
+    Table::Row row{.line = line};
+    if (!take_row(text, separator, line, row.cells)) {
+      throw InputError(file, fmt::format("line {}", row.line), "a quotation is never closed",
+                       "Add the closing quote");
+    }
+    if (!row.cells.empty()) rows.push_back(std::move(row));
+  }
+  return rows;
+}
+
+std::string with_decimal_point(std::string cell) {
+  std::ranges::replace(cell, ',', '.');
+  return cell;
+}
+
+// The separator under which the most lines hold two numbers or more. Semicolons and tabs win a
+// tie, because files that use them also have commas inside their numbers.
+char find_separator(std::string_view text) {
+  constexpr int kLinesLookedAt = 200;
+  char best = ',';
+  int most = 0;
+  for (const char separator : {';', '\t', '|', ',', ' '}) {
+    int clean = 0;
+    std::string_view rest = text;
+    for (int line = 0; line < kLinesLookedAt && !rest.empty();) {
+      std::vector<std::string> cells;
+      take_row(rest, separator, line, cells);
+      clean += std::ranges::count_if(cells, [](const std::string& cell) {
+                 return !cell.ends_with(',') && parse_number(with_decimal_point(cell));
+               }) >= 2;
+    }
+    if (clean > most) std::tie(best, most) = std::pair(separator, clean);
+  }
+  return best;
+}
+
+}  // namespace
+
+Table::Table(std::filesystem::path file) : file_(std::move(file)) {
+  const std::string text = read_text(file_);
+  rows_ = split(text, find_separator(text), file_);
+  // With decimal points anywhere, "1,234" could be thousands: it is then refused, not guessed.
+  decimal_comma_ = std::ranges::none_of(rows_, [](const Row& row) {
+    return std::ranges::any_of(row.cells, [](const std::string& cell) {
+      return cell.find('.') != kNowhere && parse_number(cell);
+    });
+  });
+}
+
+std::string Table::plain_number(const Row& row, size_t column) const {
+  if (column >= row.cells.size()) return "";
+  std::string cell = decimal_comma_ ? with_decimal_point(row.cells[column]) : row.cells[column];
+  constexpr std::string_view kTypesetMinus = "\xE2\x88\x92";
+  if (cell.starts_with(kTypesetMinus)) cell.replace(0, kTypesetMinus.size(), "-");
+  return cell;
+}
+
+bool Table::is_number(const Row& row, size_t column) const {
+  const std::optional<double> value = parse_number(plain_number(row, column));
+  return value && std::isfinite(*value);
+}
+
+double Table::number(const Row& row, size_t column) const {
+  const std::optional<double> value = parse_number(plain_number(row, column));
+  if (value && std::isfinite(*value)) return *value;
+  fail(row,
+       fmt::format("column {} holds {}, not a number", column + 1,
+                   column < row.cells.size() ? excerpt(row.cells[column]) : "nothing"),
+       "Write plain numbers, with one kind of decimal mark and no units or thousands marks");
+}
+
+Nanoseconds Table::time(const Row& row, size_t column) const {
+  if (const std::optional<Nanoseconds> time = parse_time(plain_number(row, column))) return *time;
+  fail(row, fmt::format("column {} is not a time", column + 1), "Write seconds as a plain number");
+}
+
+void Table::fail(const Row& row, const std::string& cause, const std::string& remedy) const {
+  throw InputError(file_, fmt::format("line {}", row.line), cause, remedy);
+}
+
+std::string csv_cell(std::string_view text) {
+  const bool formula = text.find_first_of("=+-@\t\r") == 0 && !parse_number(text);
+  if (!formula && text.find_first_of(",;\"\n") == kNowhere) return std::string(text);
+  std::string cell = formula ? "\"'" : "\"";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell + '"';
+}
+
+}  // namespace onplan

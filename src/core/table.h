@@ -1,0 +1,44 @@
+// Tables as people save them: any common encoding, separator, quoting and decimal mark.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/time.h"
+
+namespace onplan {
+
+class Table {
+ public:
+  struct Row {
+    int line = 0;
+    std::vector<std::string> cells;  ///< Trimmed, without empty cells at the end.
+  };
+
+  /// Leaves out empty rows and lines that start with '#'.
+  explicit Table(std::filesystem::path file);
+
+  const std::vector<Row>& rows() const { return rows_; }
+
+  bool is_number(const Row& row, size_t column) const;
+
+  /// These raise an error that names the line and the column.
+  double number(const Row& row, size_t column) const;
+  Nanoseconds time(const Row& row, size_t column) const;
+
+  [[noreturn]] void fail(const Row& row, const std::string& cause, const std::string& remedy) const;
+
+ private:
+  std::string plain_number(const Row& row, size_t column) const;
+
+  std::filesystem::path file_;
+  std::vector<Row> rows_;
+  bool decimal_comma_ = false;
+};
+
+/// A user's text as a CSV cell that no spreadsheet will run as a formula.
+std::string csv_cell(std::string_view text);
+
+}  // namespace onplan

@@ -1,0 +1,31 @@
+// Text as people save it: encodings, line ends, words and numbers.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace onplan {
+
+/// The bytes as UTF-8 with "\n" line ends. Understands byte-order marks and unmarked UTF-16;
+/// whatever else is not UTF-8 is taken as Windows-1252.
+std::string decode_text(std::string_view bytes);
+
+/// `decode_text` of a whole file.
+std::string read_text(const std::filesystem::path& file);
+
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+
+/// The runs of characters between blanks.
+std::vector<std::string_view> split_words(std::string_view text);
+
+/// The number that the whole of `text` spells, in any locale. "nan" and "inf" count as numbers.
+std::optional<double> parse_number(std::string_view text);
+
+/// A short piece of a user's file in quotes, safe to print on a terminal.
+std::string excerpt(std::string_view text);
+
+}  // namespace onplan

@@ -1,0 +1,24 @@
+// Time as integer nanoseconds, and its decimal text. A double would lose a Unix time's last digits.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace onplan {
+
+using Nanoseconds = std::int64_t;
+
+inline constexpr Nanoseconds kSecond = 1'000'000'000;
+
+constexpr double to_seconds(Nanoseconds time) { return static_cast<double>(time) / kSecond; }
+
+/// Reads decimal seconds. A number too large to be seconds (past the year 2100) is taken as a Unix
+/// time in milli-, micro- or nanoseconds, whichever it can be.
+std::optional<Nanoseconds> parse_time(std::string_view text);
+
+/// Seconds with nine decimals.
+std::string format_time(Nanoseconds time);
+
+}  // namespace onplan

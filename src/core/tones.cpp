@@ -1,0 +1,113 @@
+#include "core/tones.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "core/morphology.h"
+#include "core/picture.h"
+
+namespace onplan {
+namespace {
+
+using Greys = Grid<std::uint8_t>;
+using Shares = std::array<double, 256>;
+
+Shares grey_shares(const Greys& greys) {
+  std::array<size_t, 256> counts{};
+  for (const std::uint8_t grey : greys.cells()) ++counts[grey];
+  Shares shares{};
+  for (size_t grey = 0; grey < 256; ++grey) {
+    shares[grey] = static_cast<double>(counts[grey]) / static_cast<double>(greys.cells().size());
+  }
+  return shares;
+}
+
+double share_between(const Shares& shares, int darkest, int lightest) {
+  return std::accumulate(shares.begin() + std::clamp(darkest, 0, 256),
+                         shares.begin() + std::clamp(lightest + 1, 0, 256), 0.0);
+}
+
+// Lines cover little of the area that they span, while a white floor covers most of it.
+bool is_sparse(const Mask& mask) {
+  constexpr double kDensestLinework = 0.33;
+  return static_cast<double>(std::ranges::count(mask.cells(), 1)) <
+         kDensestLinework * hull_area(mask);
+}
+
+// Puts a ground behind the transparent parts.
+Greys flatten(Picture picture) {
+  std::vector<std::uint8_t>& greys = picture.grey.cells();
+  const std::vector<std::uint8_t>& opacity = picture.opacity.cells();
+  std::array<size_t, 2> dark_and_light{};
+  for (size_t i = 0; i < opacity.size(); ++i) dark_and_light[greys[i] >= 128] += opacity[i] >= 128;
+  const auto [dark, light] = dark_and_light;
+  // With one tone, the alpha channel is the drawing. With a light floor, the rest is unknown.
+  const bool light_ink = dark <= light / 1000;
+  const int ground = light_ink || dark > light ? 255 : 205;
+  for (size_t i = 0; i < opacity.size(); ++i) {
+    greys[i] = ((light_ink ? 0 : greys[i]) * opacity[i] + ground * (255 - opacity[i]) + 127) / 255;
+  }
+  return std::move(picture.grey);
+}
+
+// The lightest grey that covers a fair area: scanned paper is seldom white.
+int paper_grey(const Shares& shares) {
+  int edge = 255;
+  while (edge > 128 && share_between(shares, edge, 255) < 0.002) --edge;
+  const auto* const first = shares.begin() + std::max(edge - 24, 0);
+  return static_cast<int>(std::max_element(first, shares.end()) - shares.begin());
+}
+
+// A map has a few flat tones, one of them grey. A drawing's greys are shading and mean nothing.
+bool has_flat_grey(Shares shares, int paper) {
+  constexpr int kSpread = 6;  // Of a flat tone after JPEG compression.
+  const double grey = share_between(shares, paper * 2 / 5, paper - 20);
+  double flat = 0;
+  for (int tone = 0; tone < 2; ++tone) {
+    const auto peak = static_cast<int>(
+        std::max_element(shares.begin() + paper * 2 / 5, shares.begin() + paper - 19) -
+        shares.begin());
+    flat += share_between(shares, peak - kSpread, peak + kSpread);
+    std::fill(shares.begin() + peak - kSpread, shares.begin() + peak + kSpread + 1, 0);
+  }
+  return flat > 0.7 * grey;
+}
+
+}  // namespace
+
+Grid<Occupancy> read_bare_picture(const std::filesystem::path& file, Warnings& warnings) {
+  Greys greys = flatten(read_picture(file));
+  Shares shares = grey_shares(greys);
+  if (share_between(shares, 0, 99) > 0.5 &&
+      is_sparse(greys.map([](int grey) -> std::uint8_t { return grey >= 128; }))) {
+    greys = greys.map([](int grey) -> std::uint8_t { return 255 - grey; });
+    std::ranges::reverse(shares);
+    warnings.push_back(file.filename().string() + ": read as light lines on a dark ground.");
+  }
+  const int paper = paper_grey(shares);
+  const int lightest_ink = paper * 2 / 5;
+  const int darkest_paper = has_flat_grey(shares, paper) ? paper - 20 : paper / 2;
+
+  // A smoothed thin line never gets black, but it is much darker than both of its sides.
+  const Greys ground = erode(dilate(greys, 1), 1);
+  const Greys lightest_near = dilate(greys, 1);
+  const Greys darkest_near = erode(greys, 1);
+  Grid<Occupancy> cells(greys.width(), greys.height());
+  for (size_t i = 0; i < cells.cells().size(); ++i) {
+    const int grey = greys.cells()[i];
+    const int lightest = lightest_near.cells()[i];
+    const int darkest = darkest_near.cells()[i];
+    const bool in_darker_half = 2 * grey <= lightest + darkest;
+    const bool thin_line = ground.cells()[i] - grey > paper / 6 && in_darker_half;
+    const bool smoothed_edge = darkest <= lightest_ink && lightest >= darkest_paper && !in_darker_half;
+    if (grey <= lightest_ink || thin_line) {
+      cells.cells()[i] = Occupancy::kOccupied;
+    } else if (grey >= darkest_paper || smoothed_edge) {
+      cells.cells()[i] = Occupancy::kFree;
+    }
+  }
+  return cells;
+}
+
+}  // namespace onplan

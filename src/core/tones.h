@@ -1,0 +1,16 @@
+// What the greys of a bare picture mean: which is paper, which is ink, and which marks the unknown.
+#pragma once
+
+#include <filesystem>
+
+#include "core/feedback.h"
+#include "core/grid.h"
+
+namespace onplan {
+
+/// Reads a drawing or a map that comes with no legend. Ink is occupied, paper is free, and the
+/// flat greys of a three-tone map are unknown. Light ink on a dark ground, and ink that exists
+/// only in the alpha channel, give the same result as black on white.
+Grid<Occupancy> read_bare_picture(const std::filesystem::path& file, Warnings& warnings);
+
+}  // namespace onplan
