@@ -14,3 +14,5 @@ include(cmake/rooms.cmake)
 # A room may include only the rooms above it; tools/check_rooms.py reads the order from here.
 add_subdirectory(src/core)
 add_subdirectory(src/capture)
+add_subdirectory(src/match)
+add_subdirectory(src/slam)

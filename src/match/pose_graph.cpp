@@ -1,0 +1,89 @@
+#include "match/pose_graph.h"
+
+#include <ceres/loss_function.h>
+#include <ceres/problem.h>
+#include <ceres/sized_cost_function.h>
+#include <ceres/solver.h>
+
+#include <Eigen/Eigenvalues>
+
+namespace onplan {
+namespace {
+
+Vec3 as_vector(const Rigid2& pose) {
+  return {pose.translation().x(), pose.translation().y(), pose.angle()};
+}
+
+Rigid2 as_pose(const double* values) { return {values[0], values[1], values[2]}; }
+
+class TieCost : public ceres::SizedCostFunction<3, 3, 3> {
+ public:
+  explicit TieCost(const Tie& tie) : measured_(tie.pose) {
+    Eigen::SelfAdjointEigenSolver<Mat3> solver;
+    solver.computeDirect(tie.information);
+    root_ = solver.eigenvalues().cwiseMax(0).cwiseSqrt().asDiagonal() *
+            solver.eigenvectors().transpose();
+  }
+
+  bool Evaluate(const double* const* poses, double* residuals, double** jacobians) const override {
+    const Rigid2 from = as_pose(poses[0]);
+    const Rigid2 to = as_pose(poses[1]);
+    const Rigid2 expected_from_world = (from * measured_).inverse();
+    Eigen::Map<Vec3>{residuals} = root_ * as_vector(expected_from_world * to);
+    if (jacobians == nullptr) return true;
+
+    using Jacobian = Eigen::Map<Eigen::Matrix<double, 3, 3, Eigen::RowMajor>>;
+    Mat3 by_to = Mat3::Identity();
+    by_to.block<2, 1>(0, 0) = expected_from_world.rotate({1, 0});
+    by_to.block<2, 1>(0, 1) = expected_from_world.rotate({0, 1});
+    Mat3 by_from = -by_to;
+    by_from.block<2, 1>(0, 2) =
+        -left_of(expected_from_world.rotate(to.translation() - from.translation()));
+    if (jacobians[0] != nullptr) Jacobian{jacobians[0]} = root_ * by_from;
+    if (jacobians[1] != nullptr) Jacobian{jacobians[1]} = root_ * by_to;
+    return true;
+  }
+
+ private:
+  Rigid2 measured_;
+  Mat3 root_;
+};
+
+}  // namespace
+
+double strain_of(const Tie& tie, std::span<const Rigid2> poses) {
+  const Rigid2 from = tie.from == Tie::kWorld ? Rigid2() : poses[tie.from];
+  const Vec3 error = as_vector((from * tie.pose).inverse() * poses[tie.to]);
+  return error.dot(tie.information * error);
+}
+
+void relax(std::vector<Rigid2>& poses, std::span<const Tie> ties) {
+  constexpr double kSigmasBeforeGivingWay = 3;
+  if (ties.empty()) return;
+  Vec3 world = Vec3::Zero();
+  std::vector<Vec3> values;
+  values.reserve(poses.size());
+  for (const Rigid2& pose : poses) values.push_back(as_vector(pose));
+
+  ceres::Problem problem;
+  problem.AddParameterBlock(values.front().data(), 3);
+  for (const Tie& tie : ties) {
+    problem.AddResidualBlock(
+        new TieCost(tie), tie.doubtful ? new ceres::CauchyLoss(kSigmasBeforeGivingWay) : nullptr,
+        tie.from == Tie::kWorld ? world.data() : values[tie.from].data(), values[tie.to].data());
+  }
+  problem.SetParameterBlockConstant(problem.HasParameterBlock(world.data()) ? world.data()
+                                                                            : values.front().data());
+  ceres::Solver::Options options;
+  options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
+  options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;  // Uses no threads of its own.
+  options.initial_trust_region_radius = 1e10;  // A long chain bends along very weak directions.
+  options.function_tolerance = 1e-4;
+  options.max_num_iterations = 30;
+  options.logging_type = ceres::SILENT;
+  ceres::Solver::Summary summary;
+  ceres::Solve(options, &problem, &summary);
+  for (size_t i = 0; i < poses.size(); ++i) poses[i] = as_pose(values[i].data());
+}
+
+}  // namespace onplan

@@ -1,0 +1,80 @@
+#include "slam/occupancy.h"
+
+#include "core/morphology.h"
+
+namespace onplan {
+namespace {
+
+struct Tally {
+  std::uint16_t hits = 0;
+  std::uint16_t passes = 0;
+  std::uint32_t last_sweep = 0;  // Each sweep has one vote in a cell.
+
+  void vote(std::uint32_t sweep, bool hit) {
+    if (last_sweep == sweep || hits + passes == 0xFFFF) return;
+    last_sweep = sweep;
+    ++(hit ? hits : passes);
+  }
+};
+
+}  // namespace
+
+void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part, std::span<const Sweep> part) {
+  for (const Sweep& sweep : part) {
+    Sweep& moved = sweeps.emplace_back(sweep);
+    moved.origin = sweeps_from_part * moved.origin;
+    for (Vec2& hit : moved.hits) hit = sweeps_from_part * hit;
+  }
+}
+
+OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution) {
+  // Beams that graze a wall pass through its cells, so a wall gets far less than all of the votes.
+  constexpr double kOccupiedShare = 0.25;
+  constexpr double kCellsSparedBeforeHit = 1.5;
+  Box2 bounds(sweeps.empty() ? Vec2(0, 0) : sweeps.front().origin);
+  for (const Sweep& sweep : sweeps) {
+    bounds.extend(sweep.origin);
+    for (const Vec2& hit : sweep.hits) bounds.extend(hit);
+  }
+  auto tallies = Raster<Tally>::covering(
+      {bounds.min().array() - 4 * resolution, bounds.max().array() + 4 * resolution}, resolution, {});
+  std::uint32_t number = 0;
+  for (const Sweep& sweep : sweeps) {
+    ++number;
+    for (const Vec2& hit : sweep.hits) tallies.grid[tallies.frame.cell_at(hit)].vote(number, true);
+    const Vec2 start = tallies.frame.to_cells(sweep.origin);
+    for (const Vec2& hit : sweep.hits) {
+      const Vec2 beam = (hit - sweep.origin) / resolution;
+      walk_ray(start, beam.normalized(), beam.norm() - kCellsSparedBeforeHit,
+               [&](const Cell& cell, double /*distance*/) {
+                 tallies.grid[cell].vote(number, false);
+                 return true;
+               });
+    }
+  }
+  const auto judge = [](const Tally& tally) {
+    if (tally.last_sweep == 0) return Occupancy::kUnknown;
+    return tally.hits > kOccupiedShare * (tally.hits + tally.passes) ? Occupancy::kOccupied
+                                                                     : Occupancy::kFree;
+  };
+  return {tallies.grid.map(judge), tallies.frame};
+}
+
+std::vector<Vec2> open_points(const OccupancyMap& map, double spacing, double clearance) {
+  const double resolution = map.frame.resolution;
+  const Grid<float> room = distance_to(
+      map.grid.map([](Occupancy cell) -> std::uint8_t { return cell != Occupancy::kFree; }));
+  const Cell count = floor_cell(Vec2(room.width(), room.height()) * resolution / spacing);
+  std::vector<Vec2> points;
+  for (int y = 0; y < count.y(); ++y) {
+    for (int x = 0; x < count.x(); ++x) {
+      const Vec2 in_cells = Vec2(x + 0.5, y + 0.5) * spacing / resolution;
+      if (room[floor_cell(in_cells)] * resolution > clearance) {
+        points.push_back(map.frame.to_world(in_cells));
+      }
+    }
+  }
+  return points;
+}
+
+}  // namespace onplan
