@@ -87,7 +87,6 @@ bool extend_map(LidarMap& map, LidarMap addition, const LidarOptions& options) {
   for (int i = anchor + 1; i < std::ssize(map.submaps); ++i) closer.close_loops(i, old_count);
   for (int i = anchor - 1; i >= old_count; --i) closer.close_loops(i, old_count);
   relax(map.poses, map.ties);
-  polish(map, options);
   return true;
 }
 

@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 
 #include <Eigen/LU>
+#include <utility>
 
 #include "onplan/error.h"
 #include "slam/lidar/loop_closer.h"
 #include "slam/lidar/mirror_check.h"
 #include "slam/lidar/scan_surface.h"
 #include "slam/lidar/tracker.h"
+#include "slam/occupancy.h"
 
 namespace onplan {
 namespace {
@@ -20,68 +22,60 @@ class Mapper {
       : options_(options), tracker_(options), closer_(map_, options) {}
 
   // Returns whether the scan could be matched.
-  bool add(Nanoseconds time, Keyframe scan, const std::optional<Rigid2>& odometry) {
-    const Tracker::Step step = tracker_.track(scan.surface, odometry);
-    if (step.is_keyframe) add_keyframe(std::move(scan), step);
-    map_.path.push_back({time, newest(), static_cast<int>(map_.submaps.back().keyframes.size()) - 1,
-                         step.is_keyframe ? Rigid2() : step.keyframe_from_base});
+  bool add(Nanoseconds time, std::span<const Sweep> sweeps, const Surface& surface,
+           const std::optional<Rigid2>& odometry) {
+    const Tracker::Step step = tracker_.track(surface, odometry);
+    if (step.is_keyframe && keyframes_ == options_.submap_keyframes) finish_submap();
+    const Rigid2 pose = keyframe_pose_ * step.keyframe_from_base;
+    map_.path.push_back({time, static_cast<int>(map_.submaps.size()), pose});
+    if (step.is_keyframe) {
+      const Mat3 carry = adjoint(step.keyframe_from_base.inverse());
+      covariance_ = carry * covariance_ * carry.transpose() + step.covariance;
+      keyframe_pose_ = pose;
+      append(sweeps_, pose, sweeps);
+      if (++keyframes_ == options_.submap_keyframes / 2) move_origin_here();
+    }
     return step.matched;
   }
 
   LidarMap finish() {
-    if (map_.path.empty()) return {};
     finish_submap();
     relax(map_.poses, map_.ties);
-    polish(map_, options_);
-    const Rigid2 start_from_map = map_.map_from_base(map_.path.front()).inverse();
-    for (Rigid2& pose : map_.poses) pose = start_from_map * pose;
     return std::move(map_);
   }
 
  private:
-  int newest() const { return static_cast<int>(map_.submaps.size()) - 1; }
-
-  void add_keyframe(Keyframe keyframe, const Tracker::Step& step) {
-    if (map_.submaps.empty() || map_.submaps.back().keyframes.size() == options_.submap_keyframes) {
-      if (!map_.submaps.empty()) finish_submap();
-      map_.submaps.emplace_back();
+  // Until its middle keyframe comes, a submap is held in the frame of the one before.
+  void move_origin_here() {
+    const Rigid2 old_from_new = std::exchange(keyframe_pose_, {});
+    const int submap = static_cast<int>(map_.submaps.size());
+    append(sweeps_, old_from_new.inverse(), std::exchange(sweeps_, {}));
+    for (auto scan = map_.path.rbegin(); scan != map_.path.rend() && scan->submap == submap; ++scan) {
+      scan->submap_from_base = old_from_new.inverse() * scan->submap_from_base;
     }
-    const Mat3 carry = adjoint(step.keyframe_from_base.inverse());
-    since_origin_ = since_origin_ * step.keyframe_from_base;
-    covariance_ = carry * covariance_ * carry.transpose() + step.covariance;
-    keyframe.submap_from_base = since_origin_;
-    map_.submaps.back().keyframes.push_back(std::move(keyframe));
-    if (map_.submaps.back().keyframes.size() == options_.submap_keyframes / 2) set_origin();
-  }
-
-  // A submap's origin is its middle keyframe. Those before it were held from the last origin.
-  void set_origin() {
-    for (Keyframe& keyframe : map_.submaps.back().keyframes) {
-      keyframe.submap_from_base = since_origin_.inverse() * keyframe.submap_from_base;
-    }
-    if (!map_.poses.empty()) {
-      map_.ties.push_back({newest() - 1, newest(), since_origin_, covariance_.inverse()});
-    }
-    map_.poses.push_back(map_.poses.empty() ? since_origin_ : map_.poses.back() * since_origin_);
-    since_origin_ = {};
+    if (submap > 0) map_.ties.push_back({submap - 1, submap, old_from_new, covariance_.inverse()});
+    map_.poses.push_back(submap > 0 ? map_.poses.back() * old_from_new : old_from_new);
     covariance_.setZero();
   }
 
   void finish_submap() {
-    if (map_.poses.size() < map_.submaps.size()) set_origin();
-    Submap& submap = map_.submaps.back();
-    submap.fuse_keyframes(options_);
-    if (closer_.close_loops(newest(), newest()) < options_.most_visits) return;
-    for (Keyframe& keyframe : submap.keyframes) keyframe = {keyframe.submap_from_base};
-    submap.fuse_keyframes(options_);
+    const int submap = static_cast<int>(map_.submaps.size());
+    if (std::ssize(map_.poses) == submap) move_origin_here();
+    map_.submaps.emplace_back(std::exchange(sweeps_, {}), options_);
+    keyframes_ = 0;
+    if (closer_.close_loops(submap, submap) >= options_.most_visits) map_.submaps.back() = {};
   }
 
   LidarOptions options_;
   LidarMap map_;
   Tracker tracker_;
   LoopCloser closer_;
-  Rigid2 since_origin_;
-  Mat3 covariance_ = Mat3::Zero();  // Of `since_origin_`.
+
+  // The submap being gathered.
+  std::vector<Sweep> sweeps_;
+  size_t keyframes_ = 0;
+  Rigid2 keyframe_pose_;
+  Mat3 covariance_ = Mat3::Zero();  // Of `keyframe_pose_`.
 };
 
 }  // namespace
@@ -95,11 +89,11 @@ LidarMap map_recording(const Recording& recording, const LidarOptions& options, 
   size_t unmatched = 0;
   size_t hits = 0;
   recording.for_each_scan([&](const Scan& scan) {
-    Keyframe frame{.sweeps = thin_sweeps(scan.sweeps, options)};
-    frame.surface = surface_of(frame.sweeps);
-    hits += frame.surface.size();
-    if (scan.odometry) mirror_check.add(frame.surface, *scan.odometry);
-    unmatched += !mapper.add(scan.time, std::move(frame), scan.odometry);
+    const std::vector<Sweep> sweeps = thin_sweeps(scan.sweeps, options);
+    const Surface surface = surface_of(sweeps);
+    hits += surface.size();
+    if (scan.odometry) mirror_check.add(surface, *scan.odometry);
+    unmatched += !mapper.add(scan.time, sweeps, surface, scan.odometry);
     progress("Mapping", static_cast<double>(++scans) / static_cast<double>(summary.lasers[0].scans));
   });
   if (hits == 0) {

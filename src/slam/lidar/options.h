@@ -37,8 +37,6 @@ struct LidarOptions {
   /// so that memory follows the area and not the length of the recording.
   size_t most_visits = 12;
 
-  /// Rounds of matching every keyframe to the finished map.
-  int polish_rounds = 6;
   /// Metres a cell of the occupancy grid: what Nav2 users expect.
   double resolution = 0.05;
 };

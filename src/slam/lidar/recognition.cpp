@@ -27,7 +27,7 @@ Stretch::Stretch(const LidarMap& map, std::span<const int> submaps, const LidarO
   std::vector<Sweep> sweeps;
   for (const int i : submaps) {
     append(all, map.poses[i], map.submaps[i].surface.points());
-    append(sweeps, map.poses[i], map.submaps[i].sweeps());
+    append(sweeps, map.poses[i], map.submaps[i].sweeps);
   }
   surface = SurfaceMap(fuse(all, options.fusion_radius).surface);
   occupancy = draw_occupancy(sweeps, kCell);

@@ -27,7 +27,7 @@ std::vector<Match> search_around(const Rigid2& guess, const Surface& scan, const
   return search(score_field(near, kCell, [](const Vec2&) { return false; }), probes,
                 {.region = Box2(centre.array() - kReach, centre.array() + kReach),
                  .heading = guess.angle(),
-                 .heading_reach = radians(45),
+                 .heading_reach = radians(100),  // Not as far as a half turn, which a corridor allows.
                  .rival_share = 0.95,
                  .separation = 0.3,
                  .most_matches = 3});
@@ -86,6 +86,14 @@ Alignment Tracker::match(const Surface& scan, const Rigid2& motion, bool measure
       .reach = 4 * options_.tolerance,
       .prior = square(options_.tolerance) * covariance_of(motion, measured).inverse()};
   Alignment best = align(local_map_, scan, {guess}, options);
+
+  // Odometry that stalls and then catches up shows as a jerk that the robot cannot have made.
+  const Rigid2 jerk = last_motion_.inverse() * motion;
+  if (jerk.translation().norm() > options.reach / 2 || std::abs(jerk.angle()) > radians(5)) {
+    const Alignment steady = align(local_map_, scan, {pose_ * last_motion_}, options);
+    if (steady.terms.matched > 1.03 * best.terms.matched + 1) best = steady;
+  }
+
   const double overlap = overlap_of(best, scan);
   const bool suspect = overlap < 0.35 || overlap < 0.75 * last_overlap_;
   if (!suspect || scan.size() < 3 * kFewestPoints) return best;
