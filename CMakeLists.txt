@@ -13,6 +13,9 @@ include(cmake/rooms.cmake)
 
 # A room may include only the rooms above it; tools/check_rooms.py reads the order from here.
 add_subdirectory(src/core)
-add_subdirectory(src/capture)
 add_subdirectory(src/match)
+add_subdirectory(src/plan)
+add_subdirectory(src/capture)
 add_subdirectory(src/slam)
+add_subdirectory(src/place)
+add_subdirectory(src/sim)

@@ -12,6 +12,7 @@ onplan_room(capture
     bag/sqlite_bag.cpp
     carmen.cpp
     clock.cpp
+    map_capture.cpp
     range_scan.cpp
     recording.cpp
   ROOMS core

@@ -15,6 +15,10 @@ Grid<std::uint8_t> erode(const Grid<std::uint8_t>& grid, int radius);
 /// Numbers the 4-connected regions of set cells from 1; other cells get 0.
 Grid<int> label_regions(const Mask& mask);
 
+/// The cells outside a building drawn on blank paper: those that a disc too large for any door can
+/// reach from the edge. None if the drawing encloses little, as with columns alone.
+Mask open_air(const Mask& solid);
+
 /// The area in cells of the convex hull of the set cells.
 double hull_area(const Mask& mask);
 

@@ -7,6 +7,10 @@ namespace {
 
 // Two rough points are seldom the same spot of the same thing.
 constexpr double kRoughWeight = 0.15;
+// What is rough is more often furniture than anything that a drawing shows.
+constexpr double kUndrawnWeight = 0.3;
+// Metres. A drawing has a point at least every twice this along its walls.
+constexpr double kDenseSpacing = 0.04;
 
 void add_line_term(MatchTerms& terms, const Vec2& point, const Vec2& normal, const Vec2& offset,
                    double weight) {
@@ -44,10 +48,12 @@ MatchTerms match_terms(const SurfaceMap& target, std::span<const SurfacePoint> s
     const SurfacePoint* partner = target.nearest(moved, radius, scale * options.clearance);
     if (partner == nullptr) continue;
     const Vec2 offset = turn_back.rotate(moved.position - partner->position) / scale;
-    const Vec2 normal = partner->flat ? turn_back.rotate(partner->normal) : point.normal;
+    Vec2 normal = partner->flat ? turn_back.rotate(partner->normal) : point.normal;
+    const bool past_end = options.drawn && std::abs(cross(normal, offset)) > kDenseSpacing;
+    if (past_end) normal = offset.normalized();
     const bool on_line = partner->flat || point.flat;
     const double squared = on_line ? square(normal.dot(offset)) : offset.squaredNorm();
-    const double weight = 1 / square(1 + squared / square(options.tolerance));  // Geman-McClure
+    const double weight = (point.flat || !options.drawn ? 1 : kUndrawnWeight) / square(1 + squared / square(options.tolerance));  // Geman-McClure
     terms.matched += weight;
     add_line_term(terms, point.position, normal, offset, on_line ? weight : kRoughWeight * weight);
     if (!on_line) add_line_term(terms, point.position, left_of(normal), offset, kRoughWeight * weight);

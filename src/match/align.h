@@ -11,6 +11,8 @@ struct MatchOptions {
   double tolerance = 0.05;
   /// Faces of the target with less open space before them cannot have been seen.
   double clearance = 0;
+  /// The target is a drawing: it has no gaps, so a wall ends where its points do.
+  bool drawn = false;
 };
 
 /// The weighted squared distances of all pairs, as a quadratic in (x, y, angle, log scale).

@@ -81,6 +81,12 @@ class Search {
   // The number of positions of a level.
   Cell size_at(int level) const { return (size_ + Cell::Constant((1 << level) - 1)) / (1 << level); }
 
+  // Of the probes' centre.
+  Rigid2 pose_of(const Node& node) const {
+    const Vec2 in_cells = (first_ + node.position).cast<double>() + Vec2(0.5, 0.5);
+    return {field_.corner + field_.cell * in_cells, headings_[node.heading]};
+  }
+
   bool sum(const Node& node, int level, Tile& tile) const {
     const ScoreLevel& scores = pyramid_[level];
     return options_.sum_tile(scores.at(node.position), scores.stride, offsets_[level][node.heading],
@@ -140,6 +146,7 @@ class Search {
         }
       }
       if (best.score < needed_) continue;
+      if (options_.admits && !options_.admits(pose_of(best) * Rigid2(-probes_.centre(), 0))) continue;
       const std::scoped_lock lock(mutex_);
       found_.push_back(best);
       needed_ = std::max<int>(needed_, static_cast<int>(options_.rival_share * best.score));
@@ -153,8 +160,7 @@ class Search {
     std::vector<Match> matches;
     for (const Node& node : found_) {
       if (matches.size() == options_.most_matches) break;
-      const Vec2 in_cells = (first_ + node.position).cast<double>() + Vec2(0.5, 0.5);
-      const Rigid2 centre(field_.corner + field_.cell * in_cells, headings_[node.heading]);
+      const Rigid2 centre = pose_of(node);
       const auto is_same = [&](const Rigid2& other) {
         return probes_.distance_between(centre, other) < options_.separation;
       };

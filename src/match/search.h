@@ -18,6 +18,8 @@ struct SearchOptions {
   double rival_share = 0.85;   ///< A rival scores at least this share of the best.
   double separation = 1;       ///< Poses that move the probes by less are the same answer.
   size_t most_matches = 8;
+  /// If set, only poses that it admits count. Called from several threads.
+  std::function<bool(const Rigid2& field_from_probes)> admits;
   SumTile sum_tile = sum_tile_vector;
 };
 

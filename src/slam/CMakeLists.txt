@@ -1,5 +1,6 @@
 onplan_room(slam
   SOURCES
+    evidence.cpp
     lidar/extension.cpp
     lidar/lidar_map.cpp
     lidar/loop_closer.cpp
@@ -8,5 +9,7 @@ onplan_room(slam
     lidar/recognition.cpp
     lidar/scan_surface.cpp
     lidar/tracker.cpp
+    map_evidence.cpp
     occupancy.cpp
+    saved_map.cpp
   ROOMS capture match)

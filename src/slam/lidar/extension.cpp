@@ -82,7 +82,7 @@ bool extend_map(LidarMap& map, LidarMap addition, const LidarOptions& options) {
     map.ties.push_back(tie);
   }
   map.path = std::move(addition.path);
-  for (ScanPose& scan : map.path) scan.submap += old_count;
+  for (PathPose& scan : map.path) scan.piece += old_count;
 
   for (int i = anchor + 1; i < std::ssize(map.submaps); ++i) closer.close_loops(i, old_count);
   for (int i = anchor - 1; i >= old_count; --i) closer.close_loops(i, old_count);

@@ -1,11 +1,49 @@
 #include "slam/lidar/lidar_map.h"
 
 #include "slam/lidar/scan_surface.h"
+#include "slam/occupancy.h"
 
 namespace onplan {
 
 Submap::Submap(std::vector<Sweep> keyframe_sweeps, const LidarOptions& options)
     : sweeps(std::move(keyframe_sweeps)),
       surface(fuse(surface_of(sweeps), options.fusion_radius).surface) {}
+
+Evidence evidence_of(const LidarMap& map, const LidarOptions& options) {
+  Evidence evidence{.poses = map.poses, .ties = map.ties, .path = map.path};
+  Surface all;
+  std::vector<int> seen_by;
+  std::vector<Sweep> sweeps;
+  for (int i = 0; i < std::ssize(map.submaps); ++i) {
+    evidence.pieces.push_back({.sweeps = map.submaps[i].sweeps});
+    append(all, map.poses[i], map.submaps[i].surface.points());
+    seen_by.resize(all.size(), i);
+    append(sweeps, map.poses[i], map.submaps[i].sweeps);
+  }
+  evidence.map = draw_occupancy(sweeps, options.resolution);
+  evidence.share_out_open_space();
+
+  // Of the submaps that saw a spot, the nearest saw it best.
+  const Fused fused = fuse(all, options.fusion_radius);
+  const auto range_of = [&](size_t i) {
+    return (all[i].position - map.poses[seen_by[i]].translation()).squaredNorm();
+  };
+  std::vector<size_t> best_view(fused.surface.size(), all.size());
+  for (size_t i = 0; i < all.size(); ++i) {
+    size_t& best = best_view[fused.index_of[i]];
+    if (best == all.size() || range_of(i) < range_of(best)) best = i;
+  }
+  // What other beams went through was passing by.
+  const auto stood_still = [&](const SurfacePoint& point) {
+    return std::ranges::any_of(std::array{0.0, -options.resolution}, [&](double ahead) {
+      return evidence.map.value_or(point.position + ahead * point.normal, {}) != Occupancy::kFree;
+    });
+  };
+  for (const size_t i : best_view) {
+    if (!stood_still(all[i])) continue;
+    evidence.pieces[seen_by[i]].surface.push_back(map.poses[seen_by[i]].inverse() * all[i]);
+  }
+  return evidence;
+}
 
 }  // namespace onplan

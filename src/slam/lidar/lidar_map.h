@@ -1,9 +1,7 @@
 // A lidar map: short rigid stretches of scans, their poses, and the ties between them.
 #pragma once
 
-#include "capture/range_scan.h"
-#include "match/pose_graph.h"
-#include "match/surface.h"
+#include "slam/evidence.h"
 #include "slam/lidar/options.h"
 
 namespace onplan {
@@ -17,18 +15,14 @@ struct Submap {
   SurfaceMap surface;         ///< That of the sweeps, fused.
 };
 
-/// Where the robot was at one scan.
-struct ScanPose {
-  Nanoseconds time = 0;
-  int submap = 0;
-  Rigid2 submap_from_base;
-};
-
 struct LidarMap {
   std::vector<Submap> submaps;
   std::vector<Rigid2> poses;   ///< `map_from_submap`.
   std::vector<Tie> ties;       ///< Those that close loops are doubtful.
-  std::vector<ScanPose> path;  ///< Of the latest recording.
+  std::vector<PathPose> path;  ///< Of the latest recording.
 };
+
+/// Each submap becomes a piece.
+Evidence evidence_of(const LidarMap& map, const LidarOptions& options);
 
 }  // namespace onplan

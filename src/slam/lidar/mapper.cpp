@@ -50,8 +50,8 @@ class Mapper {
     const Rigid2 old_from_new = std::exchange(keyframe_pose_, {});
     const int submap = static_cast<int>(map_.submaps.size());
     append(sweeps_, old_from_new.inverse(), std::exchange(sweeps_, {}));
-    for (auto scan = map_.path.rbegin(); scan != map_.path.rend() && scan->submap == submap; ++scan) {
-      scan->submap_from_base = old_from_new.inverse() * scan->submap_from_base;
+    for (auto scan = map_.path.rbegin(); scan != map_.path.rend() && scan->piece == submap; ++scan) {
+      scan->piece_from_base = old_from_new.inverse() * scan->piece_from_base;
     }
     if (submap > 0) map_.ties.push_back({submap - 1, submap, old_from_new, covariance_.inverse()});
     map_.poses.push_back(submap > 0 ? map_.poses.back() * old_from_new : old_from_new);

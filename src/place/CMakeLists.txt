@@ -1,0 +1,7 @@
+onplan_room(place
+  SOURCES
+    candidates.cpp
+    fit.cpp
+    placement.cpp
+    refine.cpp
+  ROOMS plan slam)

@@ -1,0 +1,115 @@
+#include "place/candidates.h"
+
+#include <algorithm>
+
+#include "match/search.h"
+
+namespace onplan {
+namespace {
+
+// Where the capture has been, in its frame, thinned to about a point a metre.
+std::vector<Vec2> visited_points(const Evidence& evidence) {
+  Surface all;
+  for (const PathPose& pose : evidence.path) {
+    all.push_back({evidence.poses[pose.piece] * pose.piece_from_base.translation()});
+  }
+  if (all.empty()) {
+    for (const Vec2& point : evidence.open_points()) all.push_back({point});
+  }
+  if (all.empty()) all = evidence.surface();
+  std::vector<Vec2> points;
+  for (const SurfacePoint& point : fuse(all, 0.5).surface) points.push_back(point.position);
+  return points;
+}
+
+// On the plan shrunk by `scale`. A plan of unknown resolution is in metres only once it is shrunk.
+Hint shrunk(const Hint& hint, const Plan& plan, double scale) {
+  return plan.metric ? Hint{hint.centre / scale, hint.radius / scale} : hint;
+}
+
+bool passes_through(const Hint& hint, std::span<const Vec2> visited, const Rigid2& pose) {
+  constexpr double kSlack = 0.5;  // Metres: the points' thinning and the search's steps.
+  const Vec2 centre = pose.inverse() * hint.centre;
+  return std::ranges::any_of(visited, [&](const Vec2& point) {
+    return (point - centre).squaredNorm() < square(hint.radius + kSlack);
+  });
+}
+
+// From the plan being no larger than the capture to its being far larger. Small plans come first:
+// they are searched quickly, and a good score there spares work on the large ones.
+std::vector<double> scales_to_try(const Storey& storey, const Probes& probes,
+                                  const PlaceOptions& options) {
+  constexpr double kLargestPlan = 500;  // Metres.
+  const double plan_size = bounds_of(storey.faces.points()).diagonal().norm();
+  const double capture_size = 2 * std::max(probes.radius(), 0.5);
+  const double largest = std::min(options.largest_plan_ratio * capture_size, kLargestPlan);
+  std::vector<double> scales{plan_size / capture_size};
+  while (plan_size / scales.back() < largest) scales.push_back(scales.back() / (1 + options.scale_step));
+  return scales;
+}
+
+std::vector<Candidate> best_distinct(std::vector<Candidate> all, const Evidence& evidence,
+                                     const PlaceOptions& options) {
+  std::ranges::stable_sort(all, std::greater(), &Candidate::score);
+  std::vector<Candidate> kept;
+  std::vector<Placement> taken;
+  for (const Candidate& candidate : all) {
+    if (kept.size() == options.candidates || candidate.score < options.rival_share * all[0].score) break;
+    Placement placement = rigid_placement(evidence, candidate.storey, candidate.plan_from_capture);
+    const auto is_same = [&](const Placement& other) {
+      return distance_between(evidence, placement, other) < 3 * candidate.cell;
+    };
+    if (std::ranges::any_of(taken, is_same)) continue;
+    taken.push_back(std::move(placement));
+    kept.push_back(candidate);
+  }
+  return kept;
+}
+
+}  // namespace
+
+ScoreField score_field(const Storey& storey, double scale, double cell, const PlaceOptions& options) {
+  Surface faces;
+  for (const SurfacePoint& face : storey.faces.points()) {
+    const Vec2 position = face.position / scale;
+    // Faces come in order along their outlines, so this thins them.
+    const bool adds_nothing = !faces.empty() && faces.back().normal.dot(face.normal) > 0.95 &&
+                              (faces.back().position - position).squaredNorm() < square(cell / 2);
+    if (face.clearance >= scale * options.clearance && !adds_nothing) faces.push_back({position, face.normal});
+  }
+  return score_field(faces, cell, [&](const Vec2& point) { return !storey.is_outside(scale * point); });
+}
+
+std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidence,
+                                       const PlaceOptions& options) {
+  const Probes probes(evidence.surface(), evidence.open_points(), options.probes);
+  const std::vector<Vec2> visited = visited_points(evidence);
+  const double cell = std::max(
+      options.cell, probes.radius() * (options.free_scale ? options.scale_step : options.cell_per_radius));
+  SearchOptions settings{.rival_share = options.rival_share,
+                         .separation = 4 * cell,
+                         .most_matches = options.candidates};
+  std::vector<Candidate> all;
+  for (size_t index = 0; index < plan.storeys.size(); ++index) {
+    if (options.storey.value_or(index) != index) continue;
+    const Storey& storey = plan.storeys[index];
+    for (const double scale : options.free_scale ? scales_to_try(storey, probes, options) : std::vector{1.0}) {
+      if (options.near) {
+        settings.admits = std::bind_front(passes_through, shrunk(*options.near, plan, scale), visited);
+      }
+      for (const auto& [pose, score] : search(score_field(storey, scale, cell, options), probes, settings)) {
+        all.push_back({index, {{scale * pose.translation(), pose.angle()}, scale}, score, cell});
+        settings.least_score = std::max(settings.least_score, options.rival_share * score);
+      }
+    }
+  }
+  return best_distinct(std::move(all), evidence, options);
+}
+
+bool honours(const Hint& hint, const Plan& plan, const Evidence& evidence, const Placement& placement) {
+  const auto [pose, scale, mirror] = plan_from_capture(evidence, placement, false);
+  return passes_through(shrunk(hint, plan, scale), visited_points(evidence),
+                        {pose.translation() / scale, pose.angle()});
+}
+
+}  // namespace onplan

@@ -1,0 +1,63 @@
+#include "place/fit.h"
+
+#include <map>
+#include <numeric>
+
+namespace onplan {
+namespace {
+
+constexpr double kPatchSize = 1.5;  // Metres: a door with its frame, a cupboard, a pallet.
+constexpr double kCrossedCost = 1;
+constexpr double kOutsideCost = 0.5;
+// Metres within which a surface is still that wall: hand-drawn plans and maps are this loose.
+constexpr double kSupportWidth = 0.12;
+constexpr double kRoughShare = 0.3;  // Rough points are more often furniture than wall.
+
+}  // namespace
+
+double Fit::merit() const { return std::reduce(patches.begin(), patches.end()); }
+
+Fit measure_fit(const Storey& storey, const Evidence& evidence, const Placement& placement,
+                const PlaceOptions& options) {
+  const double scale = placement.scale;
+  const double clearance = scale * options.clearance;
+  Fit fit;
+  std::map<std::pair<int, int>, double> patches;
+  for (size_t i = 0; i < evidence.pieces.size(); ++i) {
+    const Similarity2 plan_from_piece = placement.plan_from_piece(i);
+    const auto patch_at = [&](const Vec2& point) -> double& {
+      const Cell cell = floor_cell(evidence.poses[i] * point / kPatchSize);
+      return patches[{cell.x(), cell.y()}];
+    };
+    for (const SurfacePoint& point : evidence.pieces[i].surface) {
+      const double length = Evidence::kSurfaceSpacing * (point.flat ? 1 : kRoughShare);
+      const SurfacePoint placed{plan_from_piece * point.position,
+                                plan_from_piece.rigid.rotate(point.normal), point.flat};
+      double support = 0;
+      if (const auto* face = storey.faces.nearest(placed, 3 * scale * kSupportWidth, clearance)) {
+        const double miss = (placed.position - face->position).norm() / scale;
+        support = length * std::exp(-square(miss / kSupportWidth) / 2);
+      }
+      const bool beyond = storey.is_outside(placed.position + 0.3 * scale * placed.normal);
+      const double outside = beyond ? length - support : 0;
+      fit.seen += length;
+      fit.supported += support;
+      fit.outside += outside;
+      patch_at(point.position) += support - kOutsideCost * outside;
+    }
+    for (const Vec2& point : evidence.pieces[i].open) {
+      constexpr double kLength = Evidence::kOpenSpacing;
+      const Vec2 placed = plan_from_piece * point;
+      const bool crossed = storey.faces.nearest({placed, {0, 0}}, scale * kLength / 2, clearance) != nullptr;
+      // A square metre outside counts as a metre of wall.
+      const double outside = storey.is_outside(placed) ? square(kLength) : 0;
+      fit.crossed += crossed * kLength;
+      fit.outside += outside;
+      patch_at(point) -= kCrossedCost * crossed * kLength + kOutsideCost * outside;
+    }
+  }
+  for (const auto& [cell, merit] : patches) fit.patches.push_back(merit);
+  return fit;
+}
+
+}  // namespace onplan

@@ -1,0 +1,43 @@
+// What is known beforehand about a placement, and the numbers that shape it.
+#pragma once
+
+#include <optional>
+
+#include "core/geometry.h"
+
+namespace onplan {
+
+/// The capture passes through this circle of the plan.
+struct Hint {
+  Vec2 centre{0, 0};
+  double radius = 5;
+};
+
+struct PlaceOptions {
+  std::optional<Hint> near;
+  std::optional<size_t> storey;
+  bool free_scale = false;  ///< Taken as set where the plan's own scale is unknown.
+
+  /// Metres a cell of the search: fine enough to tell a door from a wall.
+  double cell = 0.2;
+  /// Large captures are bent by more than that, so their cell grows to this share of their radius.
+  double cell_per_radius = 1.0 / 80;
+  /// The same where the scale is unknown, in which case it is also the step from scale to scale.
+  double scale_step = 1.0 / 30;
+  /// Where the scale is unknown, the plan is taken to be at most this many times the capture's size.
+  double largest_plan_ratio = 20;
+  /// Surface points that the search moves about. More do not change its ranking.
+  size_t probes = 400;
+  /// Placements that are refined and compared, if they score this share of the best in the search.
+  size_t candidates = 10;
+  double rival_share = 0.85;
+  /// Metres by which two placements must differ to be two answers.
+  double separation = 0.5;
+
+  /// Metres by which a wall as built and seen may miss the plan's and still pull in full.
+  double tolerance = 0.05;
+  /// Metres of open space that a face needs before it. Less is the inside of a double-lined wall.
+  double clearance = 0.3;
+};
+
+}  // namespace onplan

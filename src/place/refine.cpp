@@ -1,0 +1,111 @@
+#include "place/refine.h"
+
+#include <Eigen/Cholesky>
+
+#include "match/align.h"
+
+namespace onplan {
+namespace {
+
+// A stage of unbending. A capture is first trusted as far as its own error model says; if it is
+// bent by more, a softer stage gains enough merit to pay its price, a share of the length seen.
+struct Stage {
+  double stiffness;
+  double reach;      // Metres: the first tolerance.
+  double looseness;  // The last tolerance, as a multiple of the usual one.
+  double price;
+};
+constexpr std::array<Stage, 4> kStages{
+    {{1, 0.2, 1, 0}, {0.1, 0.4, 2, 0.03}, {0.01, 0.4, 2, 0.07}, {0.001, 0.2, 2, 0.08}}};
+
+// The softest stage can pull any cupboard onto the wall behind it. It is for captures that gained
+// from gentle bending too, which drift does and furniture does not.
+bool shows_drift(const std::vector<double>& qualities) {
+  return qualities.back() - qualities.front() > 0.15 * std::max(qualities.front(), 0.3);
+}
+
+Similarity2 align_whole(const Storey& storey, const Evidence& evidence, const Candidate& candidate,
+                        const PlaceOptions& options) {
+  const Surface surface = evidence.surface();
+  const Rigid2 capture_from_centre(bounds_of(surface).center(), 0);
+  Surface centred;
+  append(centred, capture_from_centre.inverse(), surface);
+  const auto shifted = [](Similarity2 pose, const Vec2& origin) {
+    pose.rigid = {pose * origin, pose.rigid.angle()};
+    return pose;
+  };
+  const Alignment alignment =
+      align(storey.faces, centred, shifted(candidate.plan_from_capture, capture_from_centre.translation()),
+            {.finest = {std::max(options.tolerance, candidate.cell / 2), options.clearance, true},
+             .reach = 1.5 * candidate.cell,
+             .free_scale = options.free_scale});
+  return shifted(alignment.target_from_source, -capture_from_centre.translation());
+}
+
+// The pull of the plan's walls on one piece, as a tie to the pose that they would give it.
+Tie wall_tie(const Storey& storey, const Evidence& evidence, const Placement& placement, int piece,
+             const MatchOptions& matching) {
+  // Points on one wall share that wall's error, so many count as few.
+  constexpr double kIndependentShare = 0.2;
+  const MatchTerms terms = match_terms(storey.faces, evidence.pieces[piece].surface,
+                                       placement.plan_from_piece(piece), matching);
+  const Mat3 hessian = terms.rigid_hessian() + 1e-3 * Mat3::Identity();
+  const Vec3 step = -hessian.ldlt().solve(terms.gradient.head<3>());
+  // A tie's error is taken in the frame that it asks for, which is turned by the step.
+  Mat3 turn = Mat3::Identity();
+  turn.topLeftCorner<2, 2>() = Eigen::Rotation2Dd(step.z()).matrix();
+  return {Tie::kWorld, piece, placement.poses[piece] * Rigid2(step.head<2>(), step.z()),
+          kIndependentShare / square(matching.tolerance) * turn.transpose() * hessian * turn};
+}
+
+// Solves the poses of all pieces together, held by their ties to each other and by the walls.
+void unbend(const Storey& storey, const Evidence& evidence, const Stage& stage,
+            const PlaceOptions& options, Placement& placement) {
+  constexpr int kMostStepsPerTolerance = 8;
+  std::vector<Tie> ties = evidence.ties;
+  for (Tie& tie : ties) tie.information *= stage.stiffness;
+  for (MatchOptions matching{stage.reach, options.clearance, true};
+       matching.tolerance > 0.9 * stage.looseness * options.tolerance; matching.tolerance /= 2) {
+    for (int step = 0; step < kMostStepsPerTolerance; ++step) {
+      ties.resize(evidence.ties.size());
+      for (int i = 0; i < std::ssize(evidence.pieces); ++i) {
+        ties.push_back(wall_tie(storey, evidence, placement, i, matching));
+      }
+      const Placement before = placement;
+      relax(placement.poses, ties);
+      if (options.free_scale) {
+        // Whatever stretch the pieces have in common belongs to the scale.
+        const double scale = plan_from_capture(evidence, placement, true).scale;
+        for (Rigid2& pose : placement.poses) {
+          pose = {pose.translation() * placement.scale / scale, pose.angle()};
+        }
+        placement.scale = scale;
+      }
+      if (distance_between(evidence, before, placement) < matching.tolerance / 40) break;
+    }
+  }
+}
+
+}  // namespace
+
+Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
+               const PlaceOptions& options) {
+  const Storey& storey = plan.storeys[candidate.storey];
+  Placement placement =
+      rigid_placement(evidence, candidate.storey, align_whole(storey, evidence, candidate, options));
+  std::optional<Refined> best;
+  std::vector<double> qualities;
+  for (const Stage& stage : kStages) {
+    if (&stage == &kStages.back() && !shows_drift(qualities)) break;
+    unbend(storey, evidence, stage, options, placement);
+    Fit fit = measure_fit(storey, evidence, placement, options);
+    qualities.push_back(fit.quality());
+    const double merit = fit.merit() - stage.price * fit.seen;
+    if (!best || merit > best->merit) best = {placement, std::move(fit), merit};
+  }
+  const Similarity2 whole = plan_from_capture(evidence, best->placement, options.free_scale);
+  best->bend = distance_between(evidence, best->placement, rigid_placement(evidence, candidate.storey, whole));
+  return *best;
+}
+
+}  // namespace onplan

@@ -1,0 +1,19 @@
+// Settles a candidate on the plan's walls, and unbends it where the capture has drifted.
+#pragma once
+
+#include "place/candidates.h"
+#include "place/fit.h"
+
+namespace onplan {
+
+struct Refined {
+  Placement placement;
+  Fit fit;
+  double merit = 0;  ///< That of the fit, less the price of the bending that it took.
+  double bend = 0;   ///< Root mean square metres from the closest placement with no bending.
+};
+
+Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
+               const PlaceOptions& options);
+
+}  // namespace onplan

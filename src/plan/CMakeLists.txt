@@ -1,0 +1,5 @@
+onplan_room(plan
+  SOURCES
+    drawing/raster_storey.cpp
+    plan.cpp
+  ROOMS match)

@@ -1,0 +1,88 @@
+#include "plan/drawing/raster_storey.h"
+
+#include <algorithm>
+
+#include "core/morphology.h"
+#include "match/faces.h"
+
+namespace onplan {
+namespace {
+
+// Whether a grey cell lies in a line across the floor, as marks a door in some plans.
+bool is_threshold(const Grid<Occupancy>& cells, const Cell& cell) {
+  constexpr int kWidest = 4;
+  const auto reaches_paper = [&](const Cell& step) {
+    int i = 1;
+    while (i < kWidest && cells.value_or(cell + i * step, {}) == Occupancy::kUnknown) ++i;
+    return cells.value_or(cell + i * step, {}) == Occupancy::kFree;
+  };
+  return (reaches_paper({1, 0}) && reaches_paper({-1, 0})) ||
+         (reaches_paper({0, 1}) && reaches_paper({0, -1}));
+}
+
+Grid<Ground> read_ground(const Grid<Occupancy>& cells) {
+  const Mask near_ink = dilate(mask_of(cells, Occupancy::kOccupied), 1);
+  const Mask near_paper = dilate(mask_of(cells, Occupancy::kFree), 1);
+  const auto ground_at = [&](const Cell& cell) {
+    if (cells[cell] == Occupancy::kOccupied) return Ground::kWall;
+    if (cells[cell] == Occupancy::kFree || is_threshold(cells, cell)) return Ground::kFloor;
+    const bool soft_edge = near_ink[cell] != 0 && near_paper[cell] != 0;
+    return soft_edge ? Ground::kWall : Ground::kOutside;
+  };
+  Grid<Ground> ground(cells.width(), cells.height());
+  for (int y = 0; y < cells.height(); ++y) {
+    for (int x = 0; x < cells.width(); ++x) ground(x, y) = ground_at({x, y});
+  }
+  return ground;
+}
+
+// Where ink borders little of the floor, the walls are drawn in grey.
+bool has_grey_walls(const Grid<Ground>& ground) {
+  std::array<size_t, 3> beside_floor{};
+  for (int y = 1; y < ground.height(); ++y) {
+    for (int x = 1; x < ground.width(); ++x) {
+      if (ground(x, y) != Ground::kFloor) continue;
+      ++beside_floor[static_cast<size_t>(ground(x - 1, y))];
+      ++beside_floor[static_cast<size_t>(ground(x, y - 1))];
+    }
+  }
+  return beside_floor[static_cast<size_t>(Ground::kOutside)] >
+         beside_floor[static_cast<size_t>(Ground::kWall)];
+}
+
+// In cells. Only narrow gaps matter, such as that between the two lines of one wall.
+float clearance_of(const SurfacePoint& face, const Mask& solid) {
+  constexpr double kFarEnough = 64;
+  float clearance = std::numeric_limits<float>::infinity();
+  walk_ray(face.position + face.normal, face.normal, kFarEnough, [&](const Cell& cell, double distance) {
+    if (solid.value_or(cell, 0) != 0) clearance = static_cast<float>(distance + 1);
+    return std::isinf(clearance);
+  });
+  return clearance;
+}
+
+}  // namespace
+
+Storey raster_storey(std::string name, const OccupancyMap& drawing) {
+  Grid<Ground> ground = read_ground(drawing.grid);
+  const Mask not_floor = ground.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; });
+  const Mask solid = has_grey_walls(ground) ? not_floor : mask_of(ground, Ground::kWall);
+
+  // However large the sheet, some thousands of points across it are enough.
+  const int stride = 1 + std::max(solid.width(), solid.height()) / 4000;
+  Surface faces;
+  for (const SurfacePoint& face : trace_faces(solid, {.roughness = 1.3, .stride = stride})) {
+    if (not_floor.value_or(floor_cell(face.position + 0.25 * face.normal), 1) != 0) continue;
+    faces.push_back({drawing.frame.to_world(face.position),
+                     drawing.frame.world_from_grid.rotate(face.normal), true,
+                     clearance_of(face, solid) * static_cast<float>(drawing.frame.resolution)});
+  }
+
+  const Mask air = open_air(not_floor);
+  for (size_t i = 0; i < air.cells().size(); ++i) {
+    if (air.cells()[i] != 0) ground.cells()[i] = Ground::kOutside;
+  }
+  return {std::move(name), {std::move(ground), drawing.frame}, SurfaceMap(std::move(faces))};
+}
+
+}  // namespace onplan

@@ -1,0 +1,129 @@
+#include "sim/walk.h"
+
+#include <algorithm>
+#include <map>
+#include <queue>
+
+#include "core/morphology.h"
+
+namespace onplan {
+namespace {
+
+// Metres from each cell to the nearest thing that stands.
+Raster<float> clearances(const Site& site) {
+  const GridFrame& frame = site.solid.frame;
+  Mask solid = site.solid.grid;
+  for (const Block& block : site.blocks) {
+    block.for_each_cell(frame, frame.resolution / 2, [&](const Cell& cell) { if (solid.contains(cell)) solid[cell] = 1; });
+  }
+  const Grid<float> fine = distance_to(solid);
+  const int step = std::max(1, static_cast<int>(0.051 / frame.resolution));
+  Raster<float> result{{fine.width() / step, fine.height() / step},
+                       {step * frame.resolution, frame.world_from_grid}};
+  for (int y = 1; y + 1 < result.grid.height(); ++y) {
+    for (int x = 1; x + 1 < result.grid.width(); ++x) {
+      result.grid(x, y) = static_cast<float>((fine(x * step + step / 2, y * step + step / 2) - 0.5) * frame.resolution);
+    }
+  }
+  return result;
+}
+
+std::vector<Cell> largest_region(const Mask& mask) {
+  const Grid<int> labels = label_regions(mask);
+  std::map<int, std::vector<Cell>> regions{{0, {}}};
+  for (int y = 0; y < labels.height(); ++y) {
+    for (int x = 0; x < labels.width(); ++x) {
+      if (labels(x, y) != 0) regions[labels(x, y)].emplace_back(x, y);
+    }
+  }
+  return std::ranges::max_element(regions, {}, [](const auto& entry) { return entry.second.size(); })->second;
+}
+
+// Dijkstra's routes from one cell to all within `longest`. They keep off the walls where they can.
+class Routes {
+ public:
+  Routes(const Raster<float>& room, const Cell& start, double radius, double longest)
+      : start_(start), previous_(room.grid.width(), room.grid.height(), Cell(-1, -1)) {
+    using Entry = std::tuple<double, int, int, int, int>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
+    for (open.emplace(0, start.x(), start.y(), start.x(), start.y()); !open.empty();) {
+      const auto [cost, x, y, from_x, from_y] = open.top();
+      open.pop();
+      if (previous_(x, y).x() >= 0 || cost > longest) continue;
+      previous_(x, y) = {from_x, from_y};
+      reached_.emplace_back(x, y);
+      for (int i = 0; i < 9; ++i) {
+        const Cell step(i % 3 - 1, i / 3 - 1);
+        const Cell next = Cell(x, y) + step;
+        if (room.grid[next] < radius || previous_[next].x() >= 0) continue;
+        const double toll = 1 + 3 * std::max(0.0, 0.7 - room.grid[next]);
+        open.emplace(cost + toll * step.cast<double>().norm() * room.frame.resolution, next.x(), next.y(), x, y);
+      }
+    }
+  }
+
+  const std::vector<Cell>& reached() const { return reached_; }
+
+  std::vector<Cell> to(Cell cell) const {
+    std::vector<Cell> route;
+    for (; cell != start_; cell = previous_[cell]) route.push_back(cell);
+    std::ranges::reverse(route);
+    return route;
+  }
+
+ private:
+  Cell start_;
+  Grid<Cell> previous_;
+  std::vector<Cell> reached_;
+};
+
+// Steers for a point a little way along the route, and turns on the spot if that lies to the side.
+// Returns the distance driven.
+double drive(const std::vector<Vec2>& route, const SimOptions& options, double most,
+             std::vector<Rigid2>& poses) {
+  constexpr double kLookAhead = 0.3;
+  const double tick = 1 / options.scan_rate;
+  double driven = 0;
+  for (const Vec2& target : route) {
+    while (driven < most && (target - poses.back().translation()).norm() > kLookAhead) {
+      const double bearing = angle_of(poses.back().inverse() * target);
+      const double turn = std::clamp(3 * bearing, -options.turn_rate, options.turn_rate) * tick;
+      const double step = options.speed * tick * std::max(0.0, 1 - square(bearing / 0.6));
+      poses.push_back(poses.back() * Rigid2(step * unit_vector(turn / 2), turn));
+      driven += step;
+    }
+  }
+  return driven;
+}
+
+}  // namespace
+
+std::vector<Rigid2> plan_walk(const Site& site, const SimOptions& options, Random& random) {
+  constexpr double kLongestLeg = 25;  // Metres.
+  constexpr double kLeastArea = 2;    // Square metres.
+  constexpr int kGoalsConsidered = 8;
+  const Raster<float> room = clearances(site);
+  const std::vector<Cell> region = largest_region(
+      room.grid.map([&](float metres) -> std::uint8_t { return metres >= options.robot_radius; }));
+  if (static_cast<double>(region.size()) * square(room.frame.resolution) < kLeastArea) return {};
+
+  Cell here = region[random.index(region.size())];
+  std::vector<Rigid2> poses{{room.frame.centre(here), random.uniform(-kPi, kPi)}};
+  const auto novelty = [&](const Cell& cell) {
+    double least = std::numeric_limits<double>::infinity();
+    for (const Rigid2& pose : poses) least = std::min(least, (pose.translation() - room.frame.centre(cell)).norm());
+    return least;
+  };
+  for (double left = options.length; left > 0;) {
+    const Routes routes(room, here, options.robot_radius, kLongestLeg);
+    std::vector<Cell> goals(kGoalsConsidered);
+    for (Cell& goal : goals) goal = routes.reached()[random.index(routes.reached().size())];
+    here = std::ranges::max(goals, {}, novelty);
+    std::vector<Vec2> route;
+    for (const Cell& cell : routes.to(here)) route.push_back(room.frame.centre(cell));
+    left -= drive(route, options, left, poses);
+  }
+  return poses;
+}
+
+}  // namespace onplan

@@ -1,0 +1,12 @@
+// A robot's tour of a site.
+#pragma once
+
+#include "sim/site.h"
+
+namespace onplan {
+
+/// `plan_from_base` at each scan. It favours places not yet visited, within the largest part of
+/// the site that the robot can get about in. Empty if there is no room to walk.
+std::vector<Rigid2> plan_walk(const Site& site, const SimOptions& options, Random& random);
+
+}  // namespace onplan

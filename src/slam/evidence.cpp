@@ -1,0 +1,75 @@
+#include "slam/evidence.h"
+
+#include <algorithm>
+
+#include "slam/occupancy.h"
+
+namespace onplan {
+namespace {
+
+OccupancyMap mirrored(const OccupancyMap& map) {
+  const int height = map.grid.height();
+  OccupancyMap result{{map.grid.width(), height}, map.frame};
+  for (int y = 0; y < height; ++y) {
+    std::copy_n(&map.grid(0, y), map.grid.width(), &result.grid(0, height - 1 - y));
+  }
+  result.frame.world_from_grid =
+      mirrored(map.frame.world_from_grid * Rigid2(0, height * map.frame.resolution, 0));
+  return result;
+}
+
+}  // namespace
+
+Surface Evidence::surface() const {
+  Surface all;
+  for (size_t i = 0; i < pieces.size(); ++i) append(all, poses[i], pieces[i].surface);
+  return all;
+}
+
+std::vector<Vec2> Evidence::open_points() const {
+  std::vector<Vec2> all;
+  for (size_t i = 0; i < pieces.size(); ++i) {
+    for (const Vec2& point : pieces[i].open) all.push_back(poses[i] * point);
+  }
+  return all;
+}
+
+void Evidence::share_out_open_space() {
+  // Nearer to what was seen, a wall of the plan may be the same wall a little off.
+  constexpr double kClearance = 0.3;
+  Surface origins;
+  for (const Rigid2& pose : poses) origins.push_back({pose.translation()});
+  const SurfaceMap index(std::move(origins));
+  for (const Vec2& point : onplan::open_points(map, kOpenSpacing, kClearance)) {
+    if (const SurfacePoint* origin = index.nearest({point, {0, 0}}, 100)) {
+      const size_t piece = origin - index.points().data();
+      pieces[piece].open.push_back(poses[piece].inverse() * point);
+    }
+  }
+}
+
+Evidence mirrored(Evidence evidence) {
+  const auto reflect = [](auto& thing) { thing = mirrored(thing); };
+  for (Piece& piece : evidence.pieces) {
+    for (SurfacePoint& point : piece.surface) {
+      reflect(point.position);
+      reflect(point.normal);
+    }
+    std::ranges::for_each(piece.open, reflect);
+    for (Sweep& sweep : piece.sweeps) {
+      reflect(sweep.origin);
+      std::ranges::for_each(sweep.hits, reflect);
+    }
+  }
+  std::ranges::for_each(evidence.poses, reflect);
+  const Mat3 signs = Vec3(1, -1, -1).asDiagonal();
+  for (Tie& tie : evidence.ties) {
+    reflect(tie.pose);
+    tie.information = signs * tie.information * signs;
+  }
+  for (PathPose& pose : evidence.path) reflect(pose.piece_from_base);
+  evidence.map = mirrored(evidence.map);
+  return evidence;
+}
+
+}  // namespace onplan

@@ -1,0 +1,49 @@
+// What a capture says, in its own frame, as short rigid pieces that can be bent against each other.
+// Every kind of capture becomes this, and nothing after it knows the kind.
+#pragma once
+
+#include "capture/range_scan.h"
+#include "core/grid.h"
+#include "match/pose_graph.h"
+#include "match/surface.h"
+
+namespace onplan {
+
+/// In the piece's own frame. Each thing seen belongs to one piece only, so nothing counts twice.
+struct Piece {
+  Surface surface;
+  std::vector<Vec2> open;     ///< Points amid space that was seen free.
+  std::vector<Sweep> sweeps;  ///< The beams behind it, where the capture has them.
+};
+
+struct PathPose {
+  Nanoseconds time = 0;
+  int piece = 0;
+  Rigid2 piece_from_base;
+};
+
+struct Evidence {
+  static constexpr double kSurfaceSpacing = 0.1;  ///< Metres of surface that a point stands for.
+  static constexpr double kOpenSpacing = 0.25;
+
+  std::vector<Piece> pieces;
+  std::vector<Rigid2> poses;  ///< `capture_from_piece`.
+  std::vector<Tie> ties;
+  std::vector<PathPose> path;  ///< Empty for a map.
+  OccupancyMap map;
+
+  /// Of all pieces, in the capture's frame.
+  Surface surface() const;
+  std::vector<Vec2> open_points() const;
+
+  /// Gives each piece the free space of `map` that is nearest to it.
+  void share_out_open_space();
+};
+
+/// Cuts a finished map into tiles, each tied to its neighbours.
+Evidence evidence_of(OccupancyMap map);
+
+/// Reflected in the x axis.
+Evidence mirrored(Evidence evidence);
+
+}  // namespace onplan

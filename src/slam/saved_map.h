@@ -1,0 +1,17 @@
+// A lidar map in a file, to be surveyed or extended later. docs/formats.md gives the layout.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "slam/lidar/lidar_map.h"
+
+namespace onplan {
+
+inline constexpr std::uint32_t kSavedMapVersion = 1;
+
+std::string encode_saved_map(const LidarMap& map);
+
+LidarMap read_saved_map(const std::filesystem::path& file, const LidarOptions& options);
+
+}  // namespace onplan
