@@ -19,3 +19,7 @@ add_subdirectory(src/capture)
 add_subdirectory(src/slam)
 add_subdirectory(src/place)
 add_subdirectory(src/sim)
+add_subdirectory(src/report)
+add_subdirectory(src/survey)
+
+add_subdirectory(app)

@@ -166,17 +166,17 @@ RosMap read_ros_map(const fs::path& file, Warnings& warnings) {
   return {{std::move(grid), frame}, picture_file};
 }
 
-void write_ros_map(const OccupancyMap& map, OutputFolder& folder) {
-  folder.add("map.pgm", encode_pgm(map.grid.map([](Occupancy cell) {
+void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name) {
+  folder.add(name + ".pgm", encode_pgm(map.grid.map([](Occupancy cell) {
     constexpr std::array<std::uint8_t, 3> kGreys{kUnknownGrey, kFreeGrey, 0};
     return kGreys[static_cast<size_t>(cell)];
   })));
   const Rigid2& origin = map.frame.world_from_grid;
-  folder.add("map.yaml",
-             fmt::format("image: map.pgm\nmode: trinary\nresolution: {:.9f}\n"
+  folder.add(name + ".yaml",
+             fmt::format("image: {}.pgm\nmode: trinary\nresolution: {:.9f}\n"
                          "origin: [{:.6f}, {:.6f}, {:.9f}]\n"
                          "negate: 0\noccupied_thresh: {}\nfree_thresh: {}\n",
-                         map.frame.resolution, origin.translation().x(), origin.translation().y(),
+                         name, map.frame.resolution, origin.translation().x(), origin.translation().y(),
                          origin.angle(), kOccupiedThreshold, kFreeThreshold));
 }
 

@@ -16,7 +16,7 @@ struct RosMap {
 
 RosMap read_ros_map(const std::filesystem::path& file, Warnings& warnings);
 
-/// Adds `map.yaml` and `map.pgm`, with thresholds under which they reload the same.
-void write_ros_map(const OccupancyMap& map, OutputFolder& folder);
+/// Adds `NAME.yaml` and `NAME.pgm`, with thresholds under which they reload the same.
+void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name = "map");
 
 }  // namespace onplan

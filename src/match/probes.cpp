@@ -54,6 +54,12 @@ std::vector<Probes::Landing> Probes::landings(double heading, double cell) const
   return result;
 }
 
+double Probes::score_on_bare_floor() const {
+  double sum = 0;
+  for (const Probe& probe : probes_) sum += probe.facing ? ScoreField::kClutterScore : ScoreField::kTopScore;
+  return sum / ScoreField::kTopScore / static_cast<double>(probes_.size());
+}
+
 double Probes::distance_between(const Rigid2& a, const Rigid2& b) const {
   const double chord_squared = (a.rotate({1, 0}) - b.rotate({1, 0})).squaredNorm();
   return std::sqrt((a.translation() - b.translation()).squaredNorm() +

@@ -23,6 +23,9 @@ class Probes {
   double radius() const { return radius_; }
   size_t size() const { return probes_.size(); }
 
+  /// What they score, as a share of the most, on a floor with no walls.
+  double score_on_bare_floor() const;
+
   std::vector<Landing> landings(double heading, double cell) const;
 
   /// The root mean square distance between where two poses of the centre put the probes.

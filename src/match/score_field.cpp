@@ -5,7 +5,6 @@
 namespace onplan {
 namespace {
 
-constexpr int kClutterScore = 2;
 // Rounding the position and the heading to the search's steps moves a point by about a cell.
 constexpr double kBlurInCells = 1;
 constexpr int kReachInCells = 2;
@@ -66,7 +65,7 @@ ScoreField score_field(std::span<const SurfacePoint> faces, double cell,
   const auto on_floor = [&](int score) {
     return floor.map([score](int inside) -> std::uint8_t { return inside * score; });
   };
-  field.channels.assign(ScoreField::kFacings, on_floor(kClutterScore));
+  field.channels.assign(ScoreField::kFacings, on_floor(ScoreField::kClutterScore));
   field.channels.push_back(on_floor(ScoreField::kTopScore));
   for (const SurfacePoint& face : faces) stamp(face, field);
   return field;

@@ -15,6 +15,7 @@ struct ScoreField {
   static constexpr int kChannels = kFacings + 1;
   /// Sixteen scores add up within a byte, so one vector instruction serves many positions.
   static constexpr int kTopScore = 15;
+  static constexpr int kClutterScore = 2;
 
   static int channel_of(double normal_angle);
 

@@ -149,7 +149,7 @@ class Search {
       if (options_.admits && !options_.admits(pose_of(best) * Rigid2(-probes_.centre(), 0))) continue;
       const std::scoped_lock lock(mutex_);
       found_.push_back(best);
-      needed_ = std::max<int>(needed_, static_cast<int>(options_.rival_share * best.score));
+      needed_ = std::max<int>(needed_, static_cast<int>(top_score_ * options_.rival_score(best.score / top_score_)));
     }
   }
 

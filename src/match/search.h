@@ -16,11 +16,18 @@ struct SearchOptions {
   double heading_reach = kPi;  ///< To either side.
   double least_score = 0.2;    ///< Poses that score less are of no interest.
   double rival_share = 0.85;   ///< A rival scores at least this share of the best.
+  /// What a pose scores that meets no wall. A rival is also at least half as far above it.
+  double chance_score = 0;
   double separation = 1;       ///< Poses that move the probes by less are the same answer.
   size_t most_matches = 8;
   /// If set, only poses that it admits count. Called from several threads.
   std::function<bool(const Rigid2& field_from_probes)> admits;
   SumTile sum_tile = sum_tile_vector;
+
+  /// The least that a rival of a pose with this score has.
+  double rival_score(double best) const {
+    return std::max(rival_share * best, std::min((best + chance_score) / 2, 0.97 * best));
+  }
 };
 
 struct Match {

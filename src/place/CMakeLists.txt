@@ -2,6 +2,9 @@ onplan_room(place
   SOURCES
     candidates.cpp
     fit.cpp
+    odds.cpp
     placement.cpp
+    ranking.cpp
     refine.cpp
+    verdict.cpp
   ROOMS plan slam)

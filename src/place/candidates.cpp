@@ -54,7 +54,7 @@ std::vector<Candidate> best_distinct(std::vector<Candidate> all, const Evidence&
   std::vector<Candidate> kept;
   std::vector<Placement> taken;
   for (const Candidate& candidate : all) {
-    if (kept.size() == options.candidates || candidate.score < options.rival_share * all[0].score) break;
+    if (kept.size() == options.candidates) break;
     Placement placement = rigid_placement(evidence, candidate.storey, candidate.plan_from_capture);
     const auto is_same = [&](const Placement& other) {
       return distance_between(evidence, placement, other) < 3 * candidate.cell;
@@ -82,11 +82,14 @@ ScoreField score_field(const Storey& storey, double scale, double cell, const Pl
 
 std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidence,
                                        const PlaceOptions& options) {
+  // A plan of more cells than this is no storey: its scale is wrong, which the diagnosis will find.
+  constexpr double kMostCells = 16e6;
   const Probes probes(evidence.surface(), evidence.open_points(), options.probes);
   const std::vector<Vec2> visited = visited_points(evidence);
   const double cell = std::max(
       options.cell, probes.radius() * (options.free_scale ? options.scale_step : options.cell_per_radius));
   SearchOptions settings{.rival_share = options.rival_share,
+.chance_score = probes.score_on_bare_floor(),
                          .separation = 4 * cell,
                          .most_matches = options.candidates};
   std::vector<Candidate> all;
@@ -94,15 +97,17 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
     if (options.storey.value_or(index) != index) continue;
     const Storey& storey = plan.storeys[index];
     for (const double scale : options.free_scale ? scales_to_try(storey, probes, options) : std::vector{1.0}) {
+      if (bounds_of(storey.faces.points()).volume() > kMostCells * square(scale * cell)) continue;
       if (options.near) {
         settings.admits = std::bind_front(passes_through, shrunk(*options.near, plan, scale), visited);
       }
       for (const auto& [pose, score] : search(score_field(storey, scale, cell, options), probes, settings)) {
         all.push_back({index, {{scale * pose.translation(), pose.angle()}, scale}, score, cell});
-        settings.least_score = std::max(settings.least_score, options.rival_share * score);
+        settings.least_score = std::max(settings.least_score, settings.rival_score(score));
       }
     }
   }
+  std::erase_if(all, [&](const Candidate& found) { return found.score < settings.least_score; });
   return best_distinct(std::move(all), evidence, options);
 }
 

@@ -1,21 +1,20 @@
 #include "place/fit.h"
 
 #include <map>
-#include <numeric>
 
 namespace onplan {
 namespace {
 
 constexpr double kPatchSize = 1.5;  // Metres: a door with its frame, a cupboard, a pallet.
-constexpr double kCrossedCost = 1;
-constexpr double kOutsideCost = 0.5;
+constexpr double kCrossedCost = 0.7;
+constexpr double kOutsideCost = 0.35;
 // Metres within which a surface is still that wall: hand-drawn plans and maps are this loose.
 constexpr double kSupportWidth = 0.12;
 constexpr double kRoughShare = 0.3;  // Rough points are more often furniture than wall.
 
 }  // namespace
 
-double Fit::merit() const { return std::reduce(patches.begin(), patches.end()); }
+double Fit::merit() const { return supported - kCrossedCost * crossed - kOutsideCost * outside; }
 
 Fit measure_fit(const Storey& storey, const Evidence& evidence, const Placement& placement,
                 const PlaceOptions& options) {
@@ -25,8 +24,10 @@ Fit measure_fit(const Storey& storey, const Evidence& evidence, const Placement&
   std::map<std::pair<int, int>, double> patches;
   for (size_t i = 0; i < evidence.pieces.size(); ++i) {
     const Similarity2 plan_from_piece = placement.plan_from_piece(i);
+    const Fit before{fit.seen, fit.supported, fit.crossed, fit.outside};
     const auto patch_at = [&](const Vec2& point) -> double& {
-      const Cell cell = floor_cell(evidence.poses[i] * point / kPatchSize);
+      const Vec2 at = evidence.poses[i] * point;
+      const Cell cell = floor_cell((evidence.is_mirrored ? mirrored(at) : at) / kPatchSize);
       return patches[{cell.x(), cell.y()}];
     };
     for (const SurfacePoint& point : evidence.pieces[i].surface) {
@@ -49,12 +50,13 @@ Fit measure_fit(const Storey& storey, const Evidence& evidence, const Placement&
       constexpr double kLength = Evidence::kOpenSpacing;
       const Vec2 placed = plan_from_piece * point;
       const bool crossed = storey.faces.nearest({placed, {0, 0}}, scale * kLength / 2, clearance) != nullptr;
-      // A square metre outside counts as a metre of wall.
-      const double outside = storey.is_outside(placed) ? square(kLength) : 0;
+      // Glass lets beams out, so two square metres outside count only as a metre of wall.
+      const double outside = storey.is_outside(placed) ? square(kLength) / 2 : 0;
       fit.crossed += crossed * kLength;
       fit.outside += outside;
       patch_at(point) -= kCrossedCost * crossed * kLength + kOutsideCost * outside;
     }
+    if (fit.merit() < before.merit()) fit.astray += fit.seen - before.seen;
   }
   for (const auto& [cell, merit] : patches) fit.patches.push_back(merit);
   return fit;

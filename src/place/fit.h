@@ -14,6 +14,7 @@ struct Fit {
   double supported = 0;  ///< Seen where the plan has a wall that faces the same way.
   double crossed = 0;    ///< Of the plan, standing in space that was seen free.
   double outside = 0;    ///< Seen, or seen free, beyond the building.
+  double astray = 0;     ///< Seen by pieces that contradict the plan more than they agree.
 
   /// What each small patch of the capture adds to the merit. Its points share their fate, so the
   /// patch and not the point is the unit of evidence. The same patches for every placement.

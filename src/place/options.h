@@ -32,7 +32,7 @@ struct PlaceOptions {
   size_t candidates = 10;
   double rival_share = 0.85;
   /// Metres by which two placements must differ to be two answers.
-  double separation = 0.5;
+  double separation = 0.8;
 
   /// Metres by which a wall as built and seen may miss the plan's and still pull in full.
   double tolerance = 0.05;

@@ -75,6 +75,18 @@ Similarity2 plan_from_capture(const Evidence& evidence, const Placement& placeme
   return {{placement.scale * fit.rigid.translation(), fit.rigid.angle()}, placement.scale * fit.scale};
 }
 
+Vec2 placed_centre(const Evidence& evidence, const Placement& placement) {
+  Vec2 sum(0, 0);
+  double count = 0;
+  for (size_t i = 0; i < evidence.pieces.size(); ++i) {
+    for (const SurfacePoint& point : evidence.pieces[i].surface) {
+      sum += placement.poses[i] * point.position;
+      ++count;
+    }
+  }
+  return placement.scale * sum / count;
+}
+
 double distance_between(const Evidence& evidence, const Placement& a, const Placement& b) {
   if (a.storey != b.storey) return std::numeric_limits<double>::infinity();
   double sum = 0;

@@ -22,6 +22,9 @@ Placement rigid_placement(const Evidence& evidence, size_t storey, const Similar
 /// The single similarity that comes closest to the placement, over the surfaces seen.
 Similarity2 plan_from_capture(const Evidence& evidence, const Placement& placement, bool free_scale);
 
+/// The middle of the surfaces seen, on the plan.
+Vec2 placed_centre(const Evidence& evidence, const Placement& placement);
+
 /// The root mean square distance, in the capture's unit, between where the two put the surfaces.
 double distance_between(const Evidence& evidence, const Placement& a, const Placement& b);
 

@@ -21,7 +21,7 @@ constexpr std::array<Stage, 4> kStages{
 // The softest stage can pull any cupboard onto the wall behind it. It is for captures that gained
 // from gentle bending too, which drift does and furniture does not.
 bool shows_drift(const std::vector<double>& qualities) {
-  return qualities.back() - qualities.front() > 0.15 * std::max(qualities.front(), 0.3);
+  return qualities.back() - qualities.front() > 0.125 * std::max(qualities.front(), 0.3);
 }
 
 Similarity2 align_whole(const Storey& storey, const Evidence& evidence, const Candidate& candidate,

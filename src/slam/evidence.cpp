@@ -69,6 +69,7 @@ Evidence mirrored(Evidence evidence) {
   }
   for (PathPose& pose : evidence.path) reflect(pose.piece_from_base);
   evidence.map = mirrored(evidence.map);
+  evidence.is_mirrored = !evidence.is_mirrored;
   return evidence;
 }
 

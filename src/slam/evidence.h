@@ -31,6 +31,7 @@ struct Evidence {
   std::vector<Tie> ties;
   std::vector<PathPose> path;  ///< Empty for a map.
   OccupancyMap map;
+  bool is_mirrored = false;
 
   /// Of all pieces, in the capture's frame.
   Surface surface() const;

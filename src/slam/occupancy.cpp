@@ -31,11 +31,13 @@ OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution) {
   // Beams that graze a wall pass through its cells, so a wall gets far less than all of the votes.
   constexpr double kOccupiedShare = 0.25;
   constexpr double kCellsSparedBeforeHit = 1.5;
+  constexpr double kMostCells = 6e7;  // A site of more than 15 hectares gets larger cells.
   Box2 bounds(sweeps.empty() ? Vec2(0, 0) : sweeps.front().origin);
   for (const Sweep& sweep : sweeps) {
     bounds.extend(sweep.origin);
     for (const Vec2& hit : sweep.hits) bounds.extend(hit);
   }
+  resolution = std::max(resolution, std::sqrt(bounds.volume() / kMostCells));
   auto tallies = Raster<Tally>::covering(
       {bounds.min().array() - 4 * resolution, bounds.max().array() + 4 * resolution}, resolution, {});
   std::uint32_t number = 0;

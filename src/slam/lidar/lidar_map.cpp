@@ -33,8 +33,15 @@ Evidence evidence_of(const LidarMap& map, const LidarOptions& options) {
     size_t& best = best_view[fused.index_of[i]];
     if (best == all.size() || range_of(i) < range_of(best)) best = i;
   }
-  // What other beams went through was passing by.
+  // What other beams or the robot itself went through was passing by.
+  constexpr double kSmallestRobot = 0.15;  // Its radius.
+  Surface driven;
+  for (const PathPose& pose : map.path) {
+    driven.push_back({map.poses[pose.piece] * pose.piece_from_base.translation()});
+  }
+  const SurfaceMap track(fuse(driven, options.fusion_radius).surface);
   const auto stood_still = [&](const SurfacePoint& point) {
+    if (track.nearest({point.position, {0, 0}}, kSmallestRobot) != nullptr) return false;
     return std::ranges::any_of(std::array{0.0, -options.resolution}, [&](double ahead) {
       return evidence.map.value_or(point.position + ahead * point.normal, {}) != Occupancy::kFree;
     });

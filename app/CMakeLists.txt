@@ -1,0 +1,18 @@
+add_executable(onplan_program
+  console.cpp
+  demo.cpp
+  evaluate.cpp
+  info.cpp
+  main.cpp
+  map.cpp
+  simulate.cpp
+  survey.cpp
+  survey_text.cpp)
+target_link_libraries(onplan_program PRIVATE onplan_survey CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_definitions(onplan_program PRIVATE ONPLAN_VERSION="${PROJECT_VERSION}")
+set_target_properties(onplan_program PROPERTIES OUTPUT_NAME onplan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# Nothing here is hot, and optimising CLI11 in every file would triple the time to build.
+target_compile_options(onplan_program PRIVATE -O0)
+onplan_precompile(onplan_program)
+target_precompile_headers(onplan_program PRIVATE <CLI/CLI.hpp> <nlohmann/json.hpp>)

@@ -1,0 +1,90 @@
+// onplan evaluate
+#include <fmt/core.h>
+
+#include "commands.h"
+#include "core/trajectory_error.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+struct Arguments {
+  std::filesystem::path estimate;
+  std::filesystem::path truth;
+  std::string align = "none";
+  size_t delta = 1;
+  double time_tolerance = 0.01;
+};
+
+struct Scores {
+  std::string text = fmt::format("{:<20}{:>8}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "", "count", "rms", "mean", "median", "std", "max");
+  Json json;
+
+  void add(const std::string& name, const PoseErrors& errors) {
+    add_row(name, "translation_m", "m", errors.translation, 1);
+    add_row(name, "rotation_deg", "degrees", errors.rotation, degrees(1));
+  }
+
+  void add_row(const std::string& name, const char* key, const char* unit, const Statistics& s, double k) {
+    text += fmt::format("{:<20}{:>8}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}\n", name + ", " + unit,
+                        s.count, k * s.rms, k * s.mean, k * s.median, k * s.deviation, k * s.max);
+    json[name][key] = {{"count", s.count}, {"rms", k * s.rms}, {"mean", k * s.mean},
+                       {"median", k * s.median}, {"std", k * s.deviation}, {"max", k * s.max}};
+  }
+};
+
+ExitStatus run(Arguments& arguments, Console& console) {
+  if (std::filesystem::is_directory(arguments.estimate)) arguments.estimate /= "trajectory.tum";
+  if (std::filesystem::is_directory(arguments.truth)) arguments.truth /= "truth.tum";
+  const Trajectory estimate = read_tum(arguments.estimate);
+  const Nanoseconds tolerance = std::llround(arguments.time_tolerance * kSecond);
+  Scores scores;
+  Warnings warnings;
+  const auto check_pairing = [&](size_t paired, size_t offered, const char* what) {
+    if (paired == 0) {
+      throw InputError(arguments.truth, "", "none of its times is in " + arguments.estimate.string(),
+                       "Check that both are of the same recording, or raise --time-tolerance");
+    }
+    if (paired < offered) {
+      warnings.push_back(fmt::format("{} of {} {} have no partner in time and are left out.", offered - paired, offered, what));
+    }
+  };
+  if (holds_relations(arguments.truth)) {
+    const std::vector<Relation> relations = read_relations(arguments.truth);
+    const PoseErrors errors = relation_error(estimate, relations, tolerance);
+    check_pairing(errors.translation.count, relations.size(), "relations");
+    scores.add("relations", errors);
+  } else {
+    const Trajectory truth = read_tum(arguments.truth);
+    std::vector<PosePair> pairs = pair_by_time(estimate, truth, tolerance);
+    check_pairing(pairs.size(), std::min(estimate.size(), truth.size()), "poses");
+    if (arguments.align != "none") scores.json["scale"] = align_estimates(pairs, arguments.align == "similarity");
+    scores.add("absolute", absolute_error(pairs));
+    if (pairs.size() > arguments.delta) scores.add("relative", relative_error(pairs, arguments.delta));
+  }
+  scores.json["warnings"] = warnings;
+  console.print(scores.text, scores.json, warnings);
+  return kDone;
+}
+
+}  // namespace
+
+void add_evaluate(Console& console) {
+  const auto arguments = std::make_shared<Arguments>();
+  CLI::App& command = console.add_command(
+      "evaluate", {"Laboratory", "Score a trajectory against the truth", "onplan evaluate result/trajectory.tum walk/truth.tum"},
+      [&console, arguments] { return run(*arguments, console); });
+  add_path(command, "ESTIMATE", arguments->estimate, "A TUM trajectory, or a result folder")->required();
+  add_path(command, "TRUTH", arguments->truth, "A TUM trajectory, a simulation's folder, or Kuemmerle relations")->required();
+  command.add_option("--align", arguments->align, "Fit the estimate to the truth first (default none)")
+      ->type_name("none|rigid|similarity")
+      ->check(CLI::IsMember({"none", "rigid", "similarity"}).description(""));
+  command.add_option("--delta", arguments->delta, "Poses over which the relative error is taken (default 1)")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1'000'000).description(""));
+  command.add_option("--time-tolerance", arguments->time_tolerance, "Seconds within which two stamps are a pair (default 0.01)")
+      ->type_name("S")
+      ->check(CLI::Range(0.0, 3600.0).description(""));
+}
+
+}  // namespace onplan

@@ -1,0 +1,62 @@
+// The onplan program: parses the command line and turns errors into exit statuses.
+#include <fmt/core.h>
+
+#include <csignal>
+
+#include "commands.h"
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+int report_usage(const CLI::App& program, const CLI::ParseError& error) {
+  if (error.get_exit_code() == 0) return program.exit(error);
+  const std::vector<CLI::App*> commands = program.get_subcommands();
+  const std::vector<std::string> unknown = program.remaining();
+  if (commands.empty() && unknown.empty()) {
+    fmt::print(stderr, "{}", program.help());
+  } else if (commands.empty()) {
+    fmt::print(stderr, "onplan: {} is not a command. `onplan --help` lists them.\n", excerpt(unknown.front()));
+  } else {
+    fmt::print(stderr, "onplan: {}. See `onplan {} --help`.\n", printable(error.what()), commands.front()->get_name());
+  }
+  return kBadInput;
+}
+
+int run(int argc, char** argv) {
+  CLI::App program("Finds where on a building's plan a capture was made.", "onplan");
+  program.set_version_flag("--version", "onplan " ONPLAN_VERSION);
+  program.require_subcommand(1);
+  program.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  program.get_formatter()->label("Positionals", "Arguments");
+  program.footer("Exit status: 0 done, 2 bad usage or input, 3 ambiguous or not found, 1 anything else.");
+  Console console(program);
+  for (const auto add : {add_survey, add_info, add_map, add_demo, add_simulate, add_evaluate}) add(console);
+
+  const auto fail = [&](ExitStatus status, const char* message) {
+    console.end_progress();
+    fmt::print(stderr, "onplan: {}\n", printable(message));
+    return status;
+  };
+  try {
+    program.parse(argc, argv);
+    return std::fflush(stdout) == 0 ? console.exit_status() : fail(kFailed, "cannot write to standard output");
+  } catch (const CLI::ParseError& error) {
+    return report_usage(program, error);
+  } catch (const InputError& error) {
+    return fail(kBadInput, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(kFailed, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(kFailed, error.what());
+  }
+}
+
+}  // namespace
+}  // namespace onplan
+
+int main(int argc, char** argv) {
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
+  return onplan::run(argc, argv);
+}

@@ -1,0 +1,69 @@
+// onplan map
+#include <fmt/core.h>
+
+#include "commands.h"
+#include "report/result_folder.h"
+#include "slam/lidar/mapper.h"
+#include "slam/saved_map.h"
+
+namespace onplan {
+namespace {
+
+struct Arguments {
+  std::filesystem::path recording;
+  std::filesystem::path output;
+  std::filesystem::path earlier;
+  RecordingOptions options;
+};
+
+ExitStatus run(Arguments& arguments, Console& console) {
+  const LidarOptions options;
+  Warnings warnings;
+  std::optional<LidarMap> earlier;
+  if (std::filesystem::is_directory(arguments.earlier)) arguments.earlier /= "map.onplan";
+  if (!arguments.earlier.empty()) earlier = read_saved_map(arguments.earlier, options);
+  const auto recording = open_recording(arguments.recording, arguments.options, warnings);
+  const RecordingSummary& summary = recording->summary();
+  std::vector<std::filesystem::path> inputs = summary.files;
+  inputs.push_back(arguments.earlier);
+  OutputFolder folder(arguments.output, inputs);
+
+  LidarMap map = map_recording(*recording, options, warnings, console.progress());
+  if (earlier) {
+    console.progress()("Joining", 0);
+    if (!extend_map(*earlier, std::move(map), options)) {
+      const std::string reason = "The recording shares no unmistakable place with the saved map; nothing was written. Record some more of what the map shows.";
+      console.print("not_found: " + reason + "\n", {{"status", "not_found"}, {"reason", reason}, {"warnings", warnings}}, warnings);
+      return kNotLocated;
+    }
+    map = std::move(*earlier);
+  }
+  const Evidence evidence = evidence_of(map, options);
+  write_map(map, evidence, folder);
+
+  const double area = square(evidence.map.frame.resolution) *
+                      static_cast<double>(std::ranges::count(evidence.map.grid.cells(), Occupancy::kFree));
+  std::string text = fmt::format("Mapped {} scans; the map has {:.0f} square metres of free space.\n", map.path.size(), area);
+  for (const Laser& laser : summary.lasers) {
+    if (laser.used) text += fmt::format("  Laser {}: {}\n", laser.name, describe_mount(laser));
+  }
+  text += fmt::format("  Odometry: {}\nPreview: {}\n", summary.odometry.empty() ? "none" : summary.odometry,
+                      (arguments.output / "map.png").string());
+  console.print(text, {{"status", "mapped"}, {"scans", map.path.size()}, {"free_area_m2", rounded(area, 1)}, {"warnings", warnings}}, warnings);
+  return kDone;
+}
+
+}  // namespace
+
+void add_map(Console& console) {
+  const auto arguments = std::make_shared<Arguments>();
+  CLI::App& command = console.add_command(
+      "map", {"Inputs", "Make a map from a recording, with no plan", "onplan map tuesday.bag --extend monday/map.onplan -o tuesday"},
+      [&console, arguments] { return run(*arguments, console); });
+  add_path(command, "RECORDING", arguments->recording, "A ROS 1 or ROS 2 bag, or a CARMEN log")->required();
+  add_output(command, arguments->output)->required();
+  add_path(command, "--extend", arguments->earlier, "Add to this saved map, in its frame")->type_name("MAP");
+  add_recording_flags(command, arguments->options);
+}
+
+}  // namespace onplan

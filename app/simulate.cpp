@@ -1,0 +1,70 @@
+// onplan simulate
+#include <fmt/core.h>
+
+#include "commands.h"
+#include "core/text.h"
+#include "report/result_folder.h"
+#include "survey/settings.h"
+
+namespace onplan {
+namespace {
+
+struct Arguments {
+  std::filesystem::path plan;
+  std::filesystem::path output;
+  PlanOptions plan_options;
+  SimOptions options;
+};
+
+ExitStatus run(Arguments& arguments, Console& console) {
+  check_resolution("--plan-resolution", arguments.plan_options.resolution);
+  Warnings warnings;
+  const Plan plan = read_plan(arguments.plan, arguments.plan_options, warnings);
+  if (!plan.metric) {
+    throw InputError(arguments.plan, "", "the picture has no scale", "Give --plan-resolution, in metres a pixel");
+  }
+  OutputFolder folder(arguments.output, plan.files);
+  arguments.options.seed = console.seed();
+  console.progress()("Walking", 0);
+  const Simulation simulation = simulate(plan, arguments.options);
+  write_simulation(simulation, arguments.options, folder);
+  const std::string recording = (arguments.output / "recording.mcap").string();
+  console.print(fmt::format("Simulated {} scans on a site with {} changes from the plan.\nRecording: {}\nTruth: {}\n",
+                            simulation.truth.size(), simulation.changes.size(), recording,
+                            (arguments.output / "truth.tum").string()),
+                {{"recording", recording}, {"scans", simulation.truth.size()}, {"changes", simulation.changes.size()}, {"warnings", warnings}},
+                warnings);
+  return kDone;
+}
+
+}  // namespace
+
+void add_simulate(Console& console) {
+  const auto arguments = std::make_shared<Arguments>();
+  SimOptions& options = arguments->options;
+  CLI::App& command = console.add_command(
+      "simulate", {"Laboratory", "Record a simulated walk through a plan, with its truth", "onplan simulate floor2.png --plan-resolution 0.05 --length 80 --seed 7 -o walk"},
+      [&console, arguments] { return run(*arguments, console); });
+  add_path(command, "PLAN", arguments->plan, "A picture or a ROS map's YAML file")->required();
+  add_output(command, arguments->output)->required();
+  add_resolution(command, "--plan-resolution", arguments->plan_options.resolution, "Metres a pixel of the plan");
+  const auto number = [&](const char* name, auto& value, double least, double most, const char* help) {
+    const auto in_range = [=](const std::string& text) {
+      const double given = parse_number(text).value_or(NAN);
+      return given >= least && given <= most ? "" : fmt::format("{} is not between {} and {}", excerpt(text), least, most);
+    };
+    command.add_option(name, value, fmt::format("{} (default {})", help, value))->type_name("N")->check(in_range);
+  };
+  number("--length", options.length, 1, 5000, "Metres to walk");
+  number("--moved-walls", options.moved_walls, 0, 100, "For each 100 square metres");
+  number("--missing-walls", options.missing_walls, 0, 100, "For each 100 square metres");
+  number("--extra-walls", options.extra_walls, 0, 100, "For each 100 square metres");
+  number("--clutter", options.clutter, 0, 100, "Things standing about, for each 100 square metres");
+  number("--shut-doors", options.shut_doors, 0, 1, "The share of the doorways");
+  number("--passers-by", options.passers_by, 0, 100, "People met each minute");
+  number("--range", options.range, 1, 100, "Metres that the laser reaches");
+  number("--range-noise", options.range_noise, 0, 0.5, "Its standard deviation in metres");
+  number("--odometry-error", options.odometry_error, 0, 0.5, "The wheels' error, as a share");
+}
+
+}  // namespace onplan

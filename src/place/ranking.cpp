@@ -1,0 +1,72 @@
+#include "place/ranking.h"
+
+#include <algorithm>
+
+#include "core/parallel.h"
+#include "place/odds.h"
+
+namespace onplan {
+namespace {
+
+// A hint settles a choice between look-alikes, and gives way to a place that fits far better.
+constexpr double kHintLogOdds = 9;
+// That someone names the place at all makes it likelier that the capture is on this plan.
+constexpr double kHintPresenceLogOdds = 2;
+
+struct Contender {
+  Refined refined;
+  bool hinted = false;
+};
+
+// Different starts often end in the same place.
+std::vector<Contender> refine_distinct(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
+  PlaceOptions anywhere = options;
+  anywhere.near.reset();
+  std::vector<Candidate> candidates = find_candidates(plan, evidence, anywhere);
+  if (options.near) std::ranges::copy(find_candidates(plan, evidence, options), std::back_inserter(candidates));
+  std::vector<Refined> all(candidates.size());
+  parallel_for(all.size(), [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
+  std::ranges::stable_sort(all, std::greater(), &Refined::merit);
+
+  std::vector<Contender> distinct;
+  for (Refined& refined : all) {
+    const auto is_same = [&](const Contender& other) {
+      return distance_between(evidence, refined.placement, other.refined.placement) < options.separation;
+    };
+    if (std::ranges::any_of(distinct, is_same)) continue;
+    const bool hinted = options.near && honours(*options.near, plan, evidence, refined.placement);
+    distinct.push_back({std::move(refined), hinted});
+  }
+  return distinct;
+}
+
+double log_odds(const Contender& a, const Contender& b) {
+  return log_odds(a.refined, b.refined) + kHintLogOdds * (a.hinted - b.hinted);
+}
+
+}  // namespace
+
+Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
+  const std::vector<Contender> contenders = refine_distinct(plan, evidence, options);
+  if (contenders.empty()) return {};
+  const Contender* best = contenders.data();
+  for (const Contender& other : contenders) {
+    if (log_odds(other, *best) > 0) best = &other;
+  }
+
+  Ranking ranking{.against_hint = options.near && !best->hinted};
+  double lead = std::numeric_limits<double>::infinity();
+  double total = 0;
+  for (const Contender& other : contenders) {
+    if (&other != best && other.hinted >= best->hinted) lead = std::min(lead, lead_of(best->refined, other.refined));
+    ranking.placements.push_back({other.refined, std::exp(log_odds(other, *best))});
+    total += ranking.placements.back().probability;
+  }
+  const double presence = log_odds_of_presence(best->refined, lead) + kHintPresenceLogOdds * best->hinted;
+  ranking.presence = 1 / (1 + std::exp(-presence));
+  for (Ranked& ranked : ranking.placements) ranked.probability *= ranking.presence / total;
+  std::ranges::stable_sort(ranking.placements, std::greater(), &Ranked::probability);
+  return ranking;
+}
+
+}  // namespace onplan

@@ -1,0 +1,16 @@
+// Searches, refines and ranks the placements of a capture taken one way: as it is, or mirrored.
+#pragma once
+
+#include "place/verdict.h"
+
+namespace onplan {
+
+struct Ranking {
+  std::vector<Ranked> placements;  ///< Best first. Their probabilities add up to `presence`.
+  double presence = 0;             ///< The probability that the capture is on this plan at all.
+  bool against_hint = false;       ///< The best lies elsewhere than the hint says.
+};
+
+Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceOptions& options);
+
+}  // namespace onplan

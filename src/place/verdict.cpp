@@ -1,0 +1,106 @@
+#include "place/verdict.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "place/odds.h"
+#include "place/ranking.h"
+
+namespace onplan {
+namespace {
+
+constexpr double kSure = 0.99;
+constexpr double kWorthListing = 0.002;
+
+std::string describe_fit(const Fit& fit) {
+  return fmt::format("{:.0f}% of the {:.0f} m of surface seen lies on the plan's walls",
+                     100 * fit.supported / fit.seen, fit.seen);
+}
+
+Verdict judge(Ranking ranking) {
+  constexpr size_t kFewestListed = 3;
+  std::vector<Ranked>& placements = ranking.placements;
+  if (placements.empty()) return {.reason = "The capture does not fit within the plan anywhere."};
+  const auto plausible = static_cast<size_t>(std::ranges::count_if(
+      placements, [&](const Ranked& ranked) { return ranked.probability > kWorthListing * ranking.presence; }));
+  const std::string fit = describe_fit(placements.front().refined.fit);
+  Verdict verdict;
+  if (placements.front().probability >= kSure) {
+    verdict = {Status::kLocated, fmt::format("{}, and no other placement comes close.", fit)};
+  } else if (ranking.presence > 0.9 && plausible > 1) {
+    verdict = {Status::kAmbiguous, fmt::format("{} placements fit too nearly alike to choose; in the first, {}.", plausible, fit)};
+  } else {
+    verdict = {Status::kNotFound, fmt::format("No placement fits clearly better than chance; at best, {}.", fit)};
+  }
+  placements.resize(std::min(placements.size(), std::max(verdict.status == Status::kAmbiguous ? plausible : 0, kFewestListed)));
+  verdict.placements = std::move(placements);
+  return verdict;
+}
+
+// Tries the usual mistakes. One is named only if it makes the capture fit, and fit far better.
+std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence, const Ranking& as_given,
+                                  const PlaceOptions& options, const Progress& progress) {
+  constexpr double kDecisiveLead = 1.5;
+  const auto attempt = [&](bool mirror, bool rescale) -> std::optional<Diagnosis> {
+    progress(rescale ? "Checking the scale" : "Checking the mirror image", 0);
+    PlaceOptions trial = options;
+    trial.free_scale |= rescale;
+    trial.candidates = 4;
+    trial.near.reset();
+    const Ranking other = mirror ? rank_placements(plan, mirrored(evidence), trial) : rank_placements(plan, evidence, trial);
+    if (other.presence < 0.9) return std::nullopt;
+    const Refined& best = other.placements.front().refined;
+    const auto is_beaten = [&](const Ranked& given) { return lead_of(best, given.refined) > kDecisiveLead; };
+    if (!std::ranges::all_of(as_given.placements, is_beaten)) return std::nullopt;
+    return Diagnosis{mirror, rescale ? std::optional(best.placement.scale) : std::nullopt};
+  };
+  // Many buildings are nearly their own mirror image, so even a good fit is checked against it.
+  if (auto found = attempt(true, false)) return found;
+  if (options.free_scale || as_given.presence >= kSure) return std::nullopt;
+  if (auto found = attempt(false, true)) return found;
+  return attempt(true, true);
+}
+
+Warnings doubts_about(const Refined& best, const Evidence& evidence, const PlaceOptions& options) {
+  Warnings warnings;
+  const double stretch = plan_from_capture(evidence, best.placement, true).scale / best.placement.scale - 1;
+  if (!options.free_scale && std::abs(stretch) > 0.025) {
+    warnings.push_back(fmt::format(
+        "The capture had to be {} by {:.0f}% to fit; check the plan's resolution.",
+        stretch > 0 ? "stretched" : "shrunk", 100 * std::abs(stretch)));
+  }
+  if (best.fit.astray > 0.25 * best.fit.seen) {
+    warnings.push_back(fmt::format(
+        "{:.0f}% of the capture contradicts the plan more than it agrees. Either the site differs "
+        "there or the capture is broken; do not rely on those parts.",
+        100 * best.fit.astray / best.fit.seen));
+  }
+  return warnings;
+}
+
+}  // namespace
+
+Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& options, const Progress& progress) {
+  constexpr double kLeastSeen = 3;  // Metres.
+  const double seen = Evidence::kSurfaceSpacing * static_cast<double>(evidence.surface().size());
+  if (seen < kLeastSeen) {
+    return {.reason = fmt::format("The capture shows only {:.1f} m of surface, too little to place.", seen)};
+  }
+  progress("Placing", 0);
+  const Ranking ranking = rank_placements(plan, evidence, options);
+  Verdict verdict = judge(ranking);
+  verdict.diagnosis = diagnose(plan, evidence, ranking, options, progress);
+  if (verdict.diagnosis) {
+    verdict.status = Status::kNotFound;
+    verdict.reason = "The capture does not fit the plan as given.";
+    for (Ranked& ranked : verdict.placements) ranked.probability *= 1 - kSure;
+  }
+  if (verdict.status == Status::kLocated) verdict.warnings = doubts_about(verdict.placements.front().refined, evidence, options);
+  if (verdict.status != Status::kNotFound && ranking.against_hint) {
+    verdict.warnings.emplace_back("The capture fits far better elsewhere than where the hint puts it, so the hint is overruled.");
+  }
+  return verdict;
+}
+
+}  // namespace onplan

@@ -1,0 +1,32 @@
+// Where on the plan a capture was made, or why that cannot be said.
+#pragma once
+
+#include "onplan/status.h"
+#include "place/refine.h"
+
+namespace onplan {
+
+struct Ranked {
+  Refined refined;
+  double probability = 0;
+};
+
+/// A mistake in the input that, if undone, would let the capture fit. It is never applied.
+struct Diagnosis {
+  bool mirror = false;
+  std::optional<double> scale;  ///< The plan's units to one of the capture's.
+};
+
+struct Verdict {
+  Status status = Status::kNotFound;
+  std::string reason;
+  /// Best first. What their probabilities leave over is that of none being right.
+  std::vector<Ranked> placements;
+  std::optional<Diagnosis> diagnosis;
+  Warnings warnings;
+};
+
+Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& options,
+              const Progress& progress = ignore_progress);
+
+}  // namespace onplan

@@ -1,0 +1,74 @@
+#include "report/points.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/table.h"
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+// Also finds "X (m)" and "x_m".
+std::optional<size_t> column_named(const Table::Row& row, const std::string& name) {
+  for (size_t i = 0; i < row.cells.size(); ++i) {
+    std::string heading = lower_case(row.cells[i]);
+    std::erase_if(heading, [](char c) { return std::string_view(" _()[]").find(c) != std::string::npos; });
+    if (heading == name || heading == name + "m") return i;
+  }
+  return std::nullopt;
+}
+
+std::string cells_after_comma(const std::vector<std::string>& cells, size_t count) {
+  std::string text;
+  for (size_t i = 0; i < count; ++i) text += "," + (i < cells.size() ? csv_cell(cells[i]) : "");
+  return text;
+}
+
+}  // namespace
+
+PointTable::PointTable(const std::filesystem::path& file) {
+  const Table table(file);
+  const std::vector<Table::Row>& rows = table.rows();
+  const auto header = std::ranges::find_if(
+      rows, [](const Table::Row& row) { return column_named(row, "x") && column_named(row, "y"); });
+  const bool headed = header != rows.end();
+  const size_t x = headed ? column_named(*header, "x").value_or(0) : 0;
+  const size_t y = headed ? column_named(*header, "y").value_or(1) : 1;
+  const auto others = [&](const Table::Row& row) {
+    std::vector<std::string> cells;
+    for (size_t i = 0; i < row.cells.size(); ++i) {
+      if (i != x && i != y) cells.push_back(row.cells[i]);
+    }
+    return cells;
+  };
+  if (headed) other_headings_ = others(*header);
+  for (auto row = rows.begin(); row != rows.end(); ++row) {
+    const bool holds_point = table.is_number(*row, x) && table.is_number(*row, y);
+    if (headed && row <= header && !holds_point) continue;  // A title, or the header itself.
+    if (!headed && row == rows.begin() && !holds_point) {
+      table.fail(*row, "there are no columns headed x and y", "Head them so, or start with the numbers");
+    }
+    points_.emplace_back(table.number(*row, x), table.number(*row, y));
+    if (points_.back().norm() > 1e8) table.fail(*row, "the point is too far out", "Give metres");
+    other_cells_.push_back(others(*row));
+    while (other_headings_.size() < other_cells_.back().size()) {
+      other_headings_.push_back(fmt::format("column_{}", other_headings_.size() + 3));
+    }
+  }
+  if (points_.empty()) throw InputError(file, "", "the table has no points", "Give rows of x,y");
+}
+
+std::string PointTable::carried(const std::function<Vec2(const Vec2&)>& carry) const {
+  const size_t count = other_headings_.size();
+  std::string text = "x,y" + cells_after_comma(other_headings_, count) + "\n";
+  for (size_t i = 0; i < points_.size(); ++i) {
+    const Vec2 point = carry(points_[i]);
+    text += fmt::format("{:.4f},{:.4f}{}\n", point.x(), point.y(), cells_after_comma(other_cells_[i], count));
+  }
+  return text;
+}
+
+}  // namespace onplan

@@ -1,0 +1,18 @@
+// The files that `survey`, `map` and `simulate` leave. docs/formats.md describes each.
+#pragma once
+
+#include "core/output_folder.h"
+#include "report/findings.h"
+#include "report/points.h"
+#include "sim/simulation.h"
+#include "slam/lidar/lidar_map.h"
+
+namespace onplan {
+
+void write_survey(const Findings& findings, const std::optional<PointTable>& points, OutputFolder& folder);
+
+void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& folder);
+
+void write_simulation(const Simulation& simulation, const SimOptions& options, OutputFolder& folder);
+
+}  // namespace onplan

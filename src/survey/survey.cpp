@@ -1,0 +1,68 @@
+#include "survey/survey.h"
+
+#include "core/parallel.h"
+#include "report/result_folder.h"
+#include "survey/advice.h"
+#include "survey/capture_source.h"
+#include "survey/settings.h"
+
+namespace onplan {
+namespace {
+
+void place_capture(const CaptureSource& capture, const PlaceOptions& settings,
+                   const Progress& progress, Findings& findings) {
+  Similarity2& frame = findings.evidence_from_capture;
+  findings.evidence = capture.evidence(frame.scale, findings.warnings, progress);
+  if (frame.mirror) findings.evidence = mirrored(std::move(findings.evidence));
+  findings.verdict = place(findings.plan, findings.evidence, settings, progress);
+}
+
+// A plan of unknown resolution takes that of the best placement.
+void adopt_scale(Findings& findings) {
+  const double resolution = 1 / findings.verdict.placements.front().refined.placement.scale;
+  findings.plan.rescale(resolution);
+  findings.plan.metric = findings.scale_was_solved = true;
+  for (auto& ranked : findings.verdict.placements) ranked.refined.placement.scale *= resolution;
+}
+
+Findings survey_on_this_arena(const std::filesystem::path& plan, const std::filesystem::path& capture_file,
+                              const SurveyOptions& options) {
+  check(options);
+  const Progress progress = options.progress ? options.progress : ignore_progress;
+  progress("Reading", 0);
+  Findings findings{.capture = capture_file.has_filename() ? capture_file : capture_file.parent_path()};
+  findings.plan = read_plan(plan, {options.plan_resolution}, findings.warnings);
+  const CaptureSource capture(capture_file, options, findings.warnings);
+  const PlaceOptions settings = place_options(options, findings.plan, capture);
+  const auto points = options.points.empty() ? std::nullopt : std::optional<PointTable>(options.points);
+  std::optional<OutputFolder> folder;
+  if (!options.output.empty()) folder.emplace(options.output, input_files(options, findings.plan, capture));
+
+  findings.capture_in_pixels = !capture.is_metric();
+  findings.evidence_from_capture = {.scale = capture.is_metric() ? 1 : capture.likely_unit(),
+                                    .mirror = options.mirror};
+  place_capture(capture, settings, progress, findings);
+  const auto& placements = findings.verdict.placements;
+  if (!capture.is_metric() && !placements.empty()) {
+    // Every tolerance is in metres, so a picture is placed again once its size is roughly known.
+    findings.evidence_from_capture.scale *= placements.front().refined.placement.scale;
+    place_capture(capture, settings, progress, findings);
+  }
+  add_advice(options, capture, findings);
+  if (!findings.plan.metric && !placements.empty()) adopt_scale(findings);
+
+  progress("Writing", 0);
+  if (folder) write_survey(findings, points, *folder);
+  return findings;
+}
+
+}  // namespace
+
+Findings run_survey(const std::filesystem::path& plan, const std::filesystem::path& capture,
+                    const SurveyOptions& options) {
+  Findings findings;
+  with_threads(options.threads, [&] { findings = survey_on_this_arena(plan, capture, options); });
+  return findings;
+}
+
+}  // namespace onplan
