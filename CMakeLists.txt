@@ -23,3 +23,12 @@ add_subdirectory(src/report)
 add_subdirectory(src/survey)
 
 add_subdirectory(app)
+include(cmake/install.cmake)
+
+if(ONPLAN_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(ONPLAN_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

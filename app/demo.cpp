@@ -13,7 +13,7 @@ namespace onplan {
 namespace {
 
 // Works through files, exactly as `simulate`, `survey` and `evaluate` would.
-ExitStatus run(const std::filesystem::path& output, Console& console) {
+ExitStatus run_demo(const std::filesystem::path& output, Console& console) {
   const std::filesystem::path site = output / "site";
   const std::filesystem::path plan = site / "clinic.yaml";
   OutputFolder plan_folder(site, {});
@@ -47,7 +47,7 @@ void add_demo(Console& console) {
   const auto output = std::make_shared<std::filesystem::path>("onplan-demo");
   CLI::App& command = console.add_command(
       "demo", {"Laboratory", "Survey a simulated walk through the bundled building", "onplan demo -o demo"},
-      [&console, output] { return run(*output, console); });
+      [&console, output] { return run_demo(*output, console); });
   add_output(command, *output)->description("The folder for the results (default onplan-demo)");
 }
 

@@ -8,7 +8,7 @@
 namespace onplan {
 namespace {
 
-struct Arguments {
+struct EvaluateArguments {
   std::filesystem::path estimate;
   std::filesystem::path truth;
   std::string align = "none";
@@ -33,7 +33,7 @@ struct Scores {
   }
 };
 
-ExitStatus run(Arguments& arguments, Console& console) {
+ExitStatus run_evaluate(EvaluateArguments& arguments, Console& console) {
   if (std::filesystem::is_directory(arguments.estimate)) arguments.estimate /= "trajectory.tum";
   if (std::filesystem::is_directory(arguments.truth)) arguments.truth /= "truth.tum";
   const Trajectory estimate = read_tum(arguments.estimate);
@@ -70,10 +70,10 @@ ExitStatus run(Arguments& arguments, Console& console) {
 }  // namespace
 
 void add_evaluate(Console& console) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<EvaluateArguments>();
   CLI::App& command = console.add_command(
       "evaluate", {"Laboratory", "Score a trajectory against the truth", "onplan evaluate result/trajectory.tum walk/truth.tum"},
-      [&console, arguments] { return run(*arguments, console); });
+      [&console, arguments] { return run_evaluate(*arguments, console); });
   add_path(command, "ESTIMATE", arguments->estimate, "A TUM trajectory, or a result folder")->required();
   add_path(command, "TRUTH", arguments->truth, "A TUM trajectory, a simulation's folder, or Kuemmerle relations")->required();
   command.add_option("--align", arguments->align, "Fit the estimate to the truth first (default none)")

@@ -11,7 +11,7 @@
 namespace onplan {
 namespace {
 
-struct Arguments {
+struct InfoArguments {
   std::filesystem::path file;
   RecordingOptions options;
 };
@@ -93,7 +93,7 @@ Description describe_ros_map(const OccupancyMap& map) {
           json};
 }
 
-Description describe_file(const Arguments& arguments, Warnings& warnings) {
+Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
   const FileKind kind = identify(arguments.file);
   if (kind == FileKind::kRosMap) return describe_ros_map(read_ros_map(arguments.file, warnings).map);
   if (kind == FileKind::kPicture) {
@@ -113,7 +113,7 @@ Description describe_file(const Arguments& arguments, Warnings& warnings) {
 }  // namespace
 
 void add_info(Console& console) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<InfoArguments>();
   CLI::App& command = console.add_command(
       "info", {"Inputs", "Tell what a file holds and what is wrong with it", "onplan info monday.mcap"},
       [&console, arguments] {

@@ -9,14 +9,14 @@
 namespace onplan {
 namespace {
 
-struct Arguments {
+struct MapArguments {
   std::filesystem::path recording;
   std::filesystem::path output;
   std::filesystem::path earlier;
   RecordingOptions options;
 };
 
-ExitStatus run(Arguments& arguments, Console& console) {
+ExitStatus run_map(MapArguments& arguments, Console& console) {
   const LidarOptions options;
   Warnings warnings;
   std::optional<LidarMap> earlier;
@@ -56,10 +56,10 @@ ExitStatus run(Arguments& arguments, Console& console) {
 }  // namespace
 
 void add_map(Console& console) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<MapArguments>();
   CLI::App& command = console.add_command(
       "map", {"Inputs", "Make a map from a recording, with no plan", "onplan map tuesday.bag --extend monday/map.onplan -o tuesday"},
-      [&console, arguments] { return run(*arguments, console); });
+      [&console, arguments] { return run_map(*arguments, console); });
   add_path(command, "RECORDING", arguments->recording, "A ROS 1 or ROS 2 bag, or a CARMEN log")->required();
   add_output(command, arguments->output)->required();
   add_path(command, "--extend", arguments->earlier, "Add to this saved map, in its frame")->type_name("MAP");

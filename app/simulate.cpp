@@ -9,14 +9,14 @@
 namespace onplan {
 namespace {
 
-struct Arguments {
+struct SimulateArguments {
   std::filesystem::path plan;
   std::filesystem::path output;
   PlanOptions plan_options;
   SimOptions options;
 };
 
-ExitStatus run(Arguments& arguments, Console& console) {
+ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   check_resolution("--plan-resolution", arguments.plan_options.resolution);
   Warnings warnings;
   const Plan plan = read_plan(arguments.plan, arguments.plan_options, warnings);
@@ -40,11 +40,11 @@ ExitStatus run(Arguments& arguments, Console& console) {
 }  // namespace
 
 void add_simulate(Console& console) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<SimulateArguments>();
   SimOptions& options = arguments->options;
   CLI::App& command = console.add_command(
       "simulate", {"Laboratory", "Record a simulated walk through a plan, with its truth", "onplan simulate floor2.png --plan-resolution 0.05 --length 80 --seed 7 -o walk"},
-      [&console, arguments] { return run(*arguments, console); });
+      [&console, arguments] { return run_simulate(*arguments, console); });
   add_path(command, "PLAN", arguments->plan, "A picture or a ROS map's YAML file")->required();
   add_output(command, arguments->output)->required();
   add_resolution(command, "--plan-resolution", arguments->plan_options.resolution, "Metres a pixel of the plan");

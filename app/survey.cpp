@@ -10,7 +10,7 @@
 namespace onplan {
 namespace {
 
-struct Arguments {
+struct SurveyArguments {
   std::filesystem::path plan;
   std::filesystem::path capture;
   SurveyOptions options;
@@ -32,7 +32,7 @@ SurveyOptions::Circle parse_circle(const std::string& text) {
 }  // namespace
 
 void add_survey(Console& console) {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<SurveyArguments>();
   SurveyOptions& options = arguments->options;
   CLI::App& command = console.add_command(
       "survey",

@@ -14,7 +14,7 @@ std::string survey_text(const Findings& findings, const std::filesystem::path& f
     const Vec2 centre = placed_centre(findings.evidence, refined.placement);
     const double angle = plan_from_capture(findings.evidence, refined.placement, false).rigid.angle();
     text += fmt::format("  {}. around {:.1f},{:.1f}, turned {:.1f} degrees, probability {:.3f}\n", i + 1,
-                        centre.x(), centre.y(), degrees(angle), std::min(probability, 0.999));
+                        centre.x(), centre.y(), degrees(angle), probability);
   }
   const SurveyResult result = summarise(findings);
   if (shown > 0 && findings.scale_was_solved) {

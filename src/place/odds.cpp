@@ -23,8 +23,8 @@ double log_odds(const Refined& a, const Refined& b) {
 
 double log_odds_of_presence(const Refined& best, double lead) {
   // What the best of all wrong placements reaches. The more was seen, the less fits by luck.
-  const double chance_quality = 0.5 * std::pow(30 / best.fit.seen, 0.35);
-  return 12 * (best.merit / best.fit.seen / chance_quality - 1) + 2 * std::clamp(lead, 0.0, 3.0);
+  const double chance_quality = 0.5 * std::pow(30 / best.fit.seen, 0.28);
+  return 12 * (best.merit / best.fit.seen / chance_quality - 1) + 1.8 * std::clamp(lead, 0.0, 3.0);
 }
 
 }  // namespace onplan

@@ -13,10 +13,28 @@ constexpr double kHintLogOdds = 9;
 // That someone names the place at all makes it likelier that the capture is on this plan.
 constexpr double kHintPresenceLogOdds = 2;
 
+// The calibration has too few cases to vouch for more.
+constexpr double kMostCertain = 0.999;
+
 struct Contender {
   Refined refined;
   bool hinted = false;
 };
+
+// A few per cent of scale can put some walls on the cupboards before them, and the search's coarse
+// cells do not tell. So the first candidate is also started a little larger and a little smaller.
+void add_neighbouring_scales(const Evidence& evidence, const PlaceOptions& options, std::vector<Candidate>& candidates) {
+  const Vec2 centre = bounds_of(evidence.surface()).center();
+  for (const double steps : {-2, -1, 1, 2}) {
+    Candidate neighbour = candidates.front();
+    Similarity2& pose = neighbour.plan_from_capture;
+    const Vec2 fixed = pose * centre;
+    pose.scale *= 1 + steps * options.scale_step;
+    pose.rigid = {pose.rigid.translation() + fixed - pose * centre, pose.rigid.angle()};
+    neighbour.cell /= 3;
+    candidates.push_back(neighbour);
+  }
+}
 
 // Different starts often end in the same place.
 std::vector<Contender> refine_distinct(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
@@ -24,6 +42,7 @@ std::vector<Contender> refine_distinct(const Plan& plan, const Evidence& evidenc
   anywhere.near.reset();
   std::vector<Candidate> candidates = find_candidates(plan, evidence, anywhere);
   if (options.near) std::ranges::copy(find_candidates(plan, evidence, options), std::back_inserter(candidates));
+  if (options.free_scale && !candidates.empty()) add_neighbouring_scales(evidence, options, candidates);
   std::vector<Refined> all(candidates.size());
   parallel_for(all.size(), [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
   std::ranges::stable_sort(all, std::greater(), &Refined::merit);
@@ -63,7 +82,7 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
     total += ranking.placements.back().probability;
   }
   const double presence = log_odds_of_presence(best->refined, lead) + kHintPresenceLogOdds * best->hinted;
-  ranking.presence = 1 / (1 + std::exp(-presence));
+  ranking.presence = kMostCertain / (1 + std::exp(-presence));
   for (Ranked& ranked : ranking.placements) ranked.probability *= ranking.presence / total;
   std::ranges::stable_sort(ranking.placements, std::greater(), &Ranked::probability);
   return ranking;

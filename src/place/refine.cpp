@@ -16,12 +16,17 @@ struct Stage {
   double price;
 };
 constexpr std::array<Stage, 4> kStages{
-    {{1, 0.2, 1, 0}, {0.1, 0.4, 2, 0.03}, {0.01, 0.4, 2, 0.07}, {0.001, 0.2, 2, 0.08}}};
+    {{1, 0.2, 1, 0}, {0.1, 0.4, 1, 0.03}, {0.01, 0.4, 2, 0.07}, {0.001, 0.2, 2, 0.08}}};
 
-// The softest stage can pull any cupboard onto the wall behind it. It is for captures that gained
-// from gentle bending too, which drift does and furniture does not.
-bool shows_drift(const std::vector<double>& qualities) {
-  return qualities.back() - qualities.front() > 0.125 * std::max(qualities.front(), 0.3);
+// Given the qualities so far. Soft stages can pull a misplaced wall or a cupboard onto the plan, so
+// they are kept from captures that already fit well. The softest is only for those that gained from
+// gentler bending too, as drift does and furniture does not.
+bool calls_for_next_stage(const std::vector<double>& qualities) {
+  constexpr double kGoodEnough = 0.75;
+  constexpr double kGainFromDrift = 0.125;
+  if (qualities.empty()) return true;
+  const bool drifted = qualities.back() - qualities.front() > kGainFromDrift * std::max(qualities.front(), 0.3);
+  return drifted || (qualities.size() + 1 < kStages.size() && qualities.back() < kGoodEnough);
 }
 
 Similarity2 align_whole(const Storey& storey, const Evidence& evidence, const Candidate& candidate,
@@ -96,7 +101,7 @@ Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& cand
   std::optional<Refined> best;
   std::vector<double> qualities;
   for (const Stage& stage : kStages) {
-    if (&stage == &kStages.back() && !shows_drift(qualities)) break;
+    if (!calls_for_next_stage(qualities)) break;
     unbend(storey, evidence, stage, options, placement);
     Fit fit = measure_fit(storey, evidence, placement, options);
     qualities.push_back(fit.quality());

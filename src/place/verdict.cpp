@@ -11,6 +11,7 @@ namespace onplan {
 namespace {
 
 constexpr double kSure = 0.99;
+constexpr double kLikely = 0.95;
 constexpr double kWorthListing = 0.002;
 
 std::string describe_fit(const Fit& fit) {
@@ -28,7 +29,7 @@ Verdict judge(Ranking ranking) {
   Verdict verdict;
   if (placements.front().probability >= kSure) {
     verdict = {Status::kLocated, fmt::format("{}, and no other placement comes close.", fit)};
-  } else if (ranking.presence > 0.9 && plausible > 1) {
+  } else if (ranking.presence > kLikely && plausible > 1) {
     verdict = {Status::kAmbiguous, fmt::format("{} placements fit too nearly alike to choose; in the first, {}.", plausible, fit)};
   } else {
     verdict = {Status::kNotFound, fmt::format("No placement fits clearly better than chance; at best, {}.", fit)};
@@ -49,7 +50,7 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence, co
     trial.candidates = 4;
     trial.near.reset();
     const Ranking other = mirror ? rank_placements(plan, mirrored(evidence), trial) : rank_placements(plan, evidence, trial);
-    if (other.presence < 0.9) return std::nullopt;
+    if (other.presence < kLikely) return std::nullopt;
     const Refined& best = other.placements.front().refined;
     const auto is_beaten = [&](const Ranked& given) { return lead_of(best, given.refined) > kDecisiveLead; };
     if (!std::ranges::all_of(as_given.placements, is_beaten)) return std::nullopt;

@@ -112,7 +112,7 @@ class SiteBuilder {
       };
       const auto is_same = [&](const Block& door) { return (door.pose.translation() - middle).norm() < 0.6; };
       if (opens_out(0.4) && opens_out(-0.4) && std::ranges::none_of(doors, is_same)) {
-        doors.push_back({{middle, angle_of(jamb.normal)}, {width, 0.04}});
+        doors.push_back({{middle, angle_of(jamb.normal)}, {width + 2 * cell_, 0.04}});
       }
     }
     return doors;
@@ -127,12 +127,10 @@ class SiteBuilder {
     const Block thing{{face.position + (gap + size.x() / 2) * face.normal,
                        at_wall ? angle_of(face.normal) : random_.uniform(0, kPi)},
                       size};
-    // It must not bar the way.
-    const Vec2 front = thing.pose.translation();
-    if (!std::ranges::all_of(thing.corners(), [&](const Vec2& corner) { return is_floor(corner); }) ||
-        std::isfinite(site_.distance_to_solid(front, face.normal, size.x() / 2 + 1)) || is_near_change(thing)) {
-      return false;
-    }
+    bool on_floor = true;
+    thing.for_each_cell(site_.solid.frame, 0, [&](const Cell& cell) { on_floor &= site_.solid.grid.value_or(cell, 1) == 0; });
+    const bool bars_way = std::isfinite(site_.distance_to_solid(thing.pose.translation(), face.normal, size.x() / 2 + 1));
+    if (!on_floor || bars_way || is_near_change(thing)) return false;
     add({SiteChange::kClutter, thing});
     return true;
   }

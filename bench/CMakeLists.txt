@@ -1,0 +1,8 @@
+# The programs that the Python benchmarks in this folder call.
+find_package(mrpt-slam REQUIRED)
+
+add_executable(mrpt_slam mrpt_slam.cpp)
+target_link_libraries(mrpt_slam PRIVATE onplan_capture mrpt::slam)
+
+add_executable(search_speed search_speed.cpp)
+target_link_libraries(search_speed PRIVATE onplan_survey fmt::fmt nlohmann_json::nlohmann_json opencv::core)

@@ -1,0 +1,33 @@
+"""Measures the figures of docs/figures.md. `./run bench NAME...` runs only those named."""
+
+import sys
+
+from bench import mapping, real_maps, search, walks
+from bench.harness import DATA, Scoreboard
+
+BENCHMARKS = {
+    "mapping": mapping.run,
+    "halmstad": real_maps.halmstad,
+    "bonn": real_maps.bonn,
+    "intel": real_maps.intel,
+    "uji": real_maps.uji,
+    "walks": walks.ordinary,
+    "hard-walks": walks.hard,
+    "strangers": walks.strangers,
+    "search": search.run,
+}
+
+
+def main(names: list[str]) -> str:
+    if not set(names) <= set(BENCHMARKS):
+        return f"Choose from {', '.join(BENCHMARKS)}."
+    if not DATA.is_dir():
+        return f"There is no {DATA}. Set ONPLAN_DATA; docs/figures.md lists what it must hold."
+    board = Scoreboard()
+    for name in names or BENCHMARKS:
+        print(f"{name}: {BENCHMARKS[name].__doc__}", flush=True)
+        BENCHMARKS[name](board)
+    return f"Missed: {', '.join(board.missed)}" if board.missed else ""
+
+
+sys.exit(main(sys.argv[1:]) or None)

@@ -1,0 +1,26 @@
+# The rooms' tests. Those of the whole program are in program/, and pytest runs them.
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_executable(onplan_tests
+  capture/laser_test.cpp
+  core/files_test.cpp
+  core/geometry_test.cpp
+  core/ros_map_test.cpp
+  core/text_test.cpp
+  match/align_test.cpp
+  match/search_test.cpp
+  place/verdict_test.cpp
+  plan/raster_storey_test.cpp
+  report/points_test.cpp
+  scenes.cpp
+  sim/simulation_test.cpp
+  slam/mapper_test.cpp
+  slam/saved_map_test.cpp)
+target_include_directories(onplan_tests PRIVATE .)
+target_link_libraries(onplan_tests PRIVATE onplan_survey fmt::fmt GTest::gmock_main)
+target_compile_definitions(onplan_tests PRIVATE ONPLAN_TEST_FILES="${CMAKE_CURRENT_SOURCE_DIR}/files")
+target_compile_options(onplan_tests PRIVATE -O1)
+onplan_precompile(onplan_tests)
+target_precompile_headers(onplan_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)
+gtest_discover_tests(onplan_tests DISCOVERY_MODE PRE_TEST)

@@ -1,0 +1,54 @@
+#include "core/compression.h"
+#include "core/file_kind.h"
+#include "core/output_folder.h"
+#include "support.h"
+
+namespace onplan {
+
+TEST(OutputFolder, ChangesNothingUntilItIsCommitted) {
+  const Scratch scratch;
+  const auto earlier = scratch.write("result.json", "old");
+  const auto stale = scratch.write("points.csv", "old");
+  OutputFolder folder(scratch.path(), {});
+  folder.add("result.json", "new");
+  folder.retire("points.csv");
+  EXPECT_EQ(read_file(earlier), "old");
+  folder.commit();
+  EXPECT_EQ(read_file(earlier), "new");
+  EXPECT_FALSE(exists(stale));
+}
+
+TEST(OutputFolder, NeitherReplacesNorRemovesAnInput) {
+  const Scratch scratch;
+  const auto input = scratch.write("map.yaml", "mine");
+  OutputFolder folder(scratch.path(), {input});
+  EXPECT_THAT(error_of([&] { folder.add("map.yaml", ""); }), HasSubstr("would replace this input"));
+  folder.retire("map.yaml");
+  folder.commit();
+  EXPECT_EQ(read_file(input), "mine");
+}
+
+TEST(FileKind, IsToldByContentAndNotByEnding) {
+  const Scratch scratch;
+  EXPECT_EQ(identify(scratch.write("a.bag", "P5 1 1 255 x")), FileKind::kPicture);
+  EXPECT_EQ(identify(scratch.write("a.png", "# log\nFLASER 1 2")), FileKind::kCarmenLog);
+}
+
+TEST(FileKind, SaysWhichExportToMakeOfAClosedFormat) {
+  const Scratch scratch;
+  EXPECT_THAT(error_of([&] { identify(scratch.write("a", "AC1032")); }), AllOf(HasSubstr("DWG"), HasSubstr("Export")));
+  EXPECT_THAT(error_of([&] { identify(scratch.write("b", "\xD0\xCF\x11\xE0")); }), AllOf(HasSubstr("Revit"), HasSubstr("Export")));
+}
+
+TEST(Compression, SalvagesTheStartOfACutOffStream) {
+  std::string plain;
+  for (int i = 0; i < 200'000; ++i) plain += std::to_string(i);
+  const std::string packed = compress_zstd(plain);
+  const Decompressed half = decompress(Codec::kZstd, packed.substr(0, packed.size() / 2));
+  EXPECT_FALSE(half.whole);
+  EXPECT_GT(half.bytes.size(), 100'000);
+  EXPECT_TRUE(plain.starts_with(half.bytes));
+  EXPECT_TRUE(decompress(Codec::kZstd, packed).bytes == plain);
+}
+
+}  // namespace onplan

@@ -1,0 +1,60 @@
+#!/usr/bin/env python3
+"""Runs clang-tidy on each CMake target as one translation unit.
+
+Nearly all of clang-tidy's time goes into Eigen and the standard library, so this is some ten times
+faster than file by file. It asks that the files of one target do not reuse a private name.
+"""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build"
+
+Flags = tuple[str, ...]
+
+
+def units() -> dict[tuple[str, Flags], list[Path]]:
+    """The project's own source files, by target and by the flags that they are compiled with."""
+    found = defaultdict(list)
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        file = Path(entry["file"])
+        if file.is_relative_to(BUILD) or not file.is_relative_to(ROOT):
+            continue
+        words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
+        flags = tuple(word for word in words if re.match(r"-(I|D|isystem|std|W(?!invalid))", word))
+        target = re.findall(r"CMakeFiles/(\w+)\.dir", entry["command"])[-1]
+        # Highway's files include themselves, so they stand alone.
+        alone = "foreach_target.h" in file.read_text()
+        found[file.stem if alone else target, flags].append(file)
+    return found
+
+
+def tidy(name: str, flags: Flags, files: list[Path]) -> str:
+    """Returns the findings, if there are any."""
+    unit = BUILD / "tidy" / f"{name}.cpp"
+    unit.parent.mkdir(exist_ok=True)
+    unit.write_text("".join(f'#include "{f}"  // NOLINT(*-suspicious-include)\n' for f in files))
+    command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", str(unit), "--"]
+    result = subprocess.run([*command, *flags], capture_output=True, text=True, check=False)
+    return result.stdout + result.stderr if result.returncode != 0 else ""
+
+
+def main(wanted: list[str]) -> str:
+    jobs = [(*key, files) for key, files in units().items() if not wanted or key[0] in wanted]
+    if not jobs:
+        return "tidy.py: build/compile_commands.json has no such target"
+    jobs.sort(key=lambda job: -len(job[2]))
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return "".join(pool.map(lambda job: tidy(*job), jobs))
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]) or None)
