@@ -84,11 +84,12 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
                                        const PlaceOptions& options) {
   // A plan of more cells than this is no storey: its scale is wrong, which the diagnosis will find.
   constexpr double kMostCells = 16e6;
-  const Probes probes(evidence.surface(), evidence.open_points(), options.probes);
+  const Probes probes(evidence.surface(), evidence.open_points(), options.free_scale ? options.probes / 2 : options.probes);
   const std::vector<Vec2> visited = visited_points(evidence);
   const double cell = std::max(
       options.cell, probes.radius() * (options.free_scale ? options.scale_step : options.cell_per_radius));
-  SearchOptions settings{.rival_share = options.rival_share,
+  SearchOptions settings{.least_score = options.least_score,
+.rival_share = options.rival_share,
 .chance_score = probes.score_on_bare_floor(),
                          .separation = 4 * cell,
                          .most_matches = options.candidates};

@@ -13,7 +13,6 @@ double lead_of(const Refined& a, const Refined& b);
 double log_odds(const Refined& a, const Refined& b);
 
 /// The log odds that a capture whose best placement is `best` was made on this plan at all.
-/// `lead` is that over its nearest rival.
-double log_odds_of_presence(const Refined& best, double lead);
+double log_odds_of_presence(const Refined& best, std::span<const Refined* const> rivals);
 
 }  // namespace onplan

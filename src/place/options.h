@@ -26,11 +26,13 @@ struct PlaceOptions {
   double scale_step = 1.0 / 30;
   /// Where the scale is unknown, the plan is taken to be at most this many times the capture's size.
   double largest_plan_ratio = 20;
-  /// Surface points that the search moves about. More do not change its ranking.
+  /// Surface points that the search moves about. More do not change its ranking, and for the coarse cells of an unknown scale half are enough.
   size_t probes = 400;
   /// Placements that are refined and compared, if they score this share of the best in the search.
   size_t candidates = 10;
   double rival_share = 0.85;
+  /// Placements that score less in the search are of no interest. Raising it saves time.
+  double least_score = 0.2;
   /// Metres by which two placements must differ to be two answers.
   double separation = 0.8;
 

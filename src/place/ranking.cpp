@@ -36,13 +36,17 @@ void add_neighbouring_scales(const Evidence& evidence, const PlaceOptions& optio
   }
 }
 
-// Different starts often end in the same place.
-std::vector<Contender> refine_distinct(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
+std::vector<Candidate> gather_candidates(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
   PlaceOptions anywhere = options;
   anywhere.near.reset();
   std::vector<Candidate> candidates = find_candidates(plan, evidence, anywhere);
   if (options.near) std::ranges::copy(find_candidates(plan, evidence, options), std::back_inserter(candidates));
   if (options.free_scale && !candidates.empty()) add_neighbouring_scales(evidence, options, candidates);
+  return candidates;
+}
+
+// Different starts often end in the same place.
+std::vector<Contender> refine_distinct(const Plan& plan, const Evidence& evidence, const std::vector<Candidate>& candidates, const PlaceOptions& options) {
   std::vector<Refined> all(candidates.size());
   parallel_for(all.size(), [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
   std::ranges::stable_sort(all, std::greater(), &Refined::merit);
@@ -66,22 +70,23 @@ double log_odds(const Contender& a, const Contender& b) {
 }  // namespace
 
 Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
-  const std::vector<Contender> contenders = refine_distinct(plan, evidence, options);
-  if (contenders.empty()) return {};
+  const std::vector<Candidate> candidates = gather_candidates(plan, evidence, options);
+  if (candidates.empty()) return {};
+  const std::vector<Contender> contenders = refine_distinct(plan, evidence, candidates, options);
   const Contender* best = contenders.data();
   for (const Contender& other : contenders) {
     if (log_odds(other, *best) > 0) best = &other;
   }
 
-  Ranking ranking{.against_hint = options.near && !best->hinted};
-  double lead = std::numeric_limits<double>::infinity();
+  Ranking ranking{.search_score = candidates.front().score, .against_hint = options.near && !best->hinted};
+  std::vector<const Refined*> rivals;
   double total = 0;
   for (const Contender& other : contenders) {
-    if (&other != best && other.hinted >= best->hinted) lead = std::min(lead, lead_of(best->refined, other.refined));
+    if (&other != best && other.hinted >= best->hinted) rivals.push_back(&other.refined);
     ranking.placements.push_back({other.refined, std::exp(log_odds(other, *best))});
     total += ranking.placements.back().probability;
   }
-  const double presence = log_odds_of_presence(best->refined, lead) + kHintPresenceLogOdds * best->hinted;
+  const double presence = log_odds_of_presence(best->refined, rivals) + kHintPresenceLogOdds * best->hinted;
   ranking.presence = kMostCertain / (1 + std::exp(-presence));
   for (Ranked& ranked : ranking.placements) ranked.probability *= ranking.presence / total;
   std::ranges::stable_sort(ranking.placements, std::greater(), &Ranked::probability);

@@ -18,15 +18,13 @@ struct Stage {
 constexpr std::array<Stage, 4> kStages{
     {{1, 0.2, 1, 0}, {0.1, 0.4, 1, 0.03}, {0.01, 0.4, 2, 0.07}, {0.001, 0.2, 2, 0.08}}};
 
-// Given the qualities so far. Soft stages can pull a misplaced wall or a cupboard onto the plan, so
-// they are kept from captures that already fit well. The softest is only for those that gained from
-// gentler bending too, as drift does and furniture does not.
-bool calls_for_next_stage(const std::vector<double>& qualities) {
-  constexpr double kGoodEnough = 0.75;
-  constexpr double kGainFromDrift = 0.125;
-  if (qualities.empty()) return true;
-  const bool drifted = qualities.back() - qualities.front() > kGainFromDrift * std::max(qualities.front(), 0.3);
-  return drifted || (qualities.size() + 1 < kStages.size() && qualities.back() < kGoodEnough);
+// Soft stages can pull a misplaced wall or a cupboard onto the plan, so a capture that fits this
+// well with no sign of drift is left alone.
+constexpr double kGoodEnough = 0.75;
+
+// Drift gains from even the gentlest bending, and furniture does not.
+bool shows_drift(double rigid_quality, double quality) {
+  return quality - rigid_quality > 0.17 * std::max(rigid_quality, 0.3);
 }
 
 Similarity2 align_whole(const Storey& storey, const Evidence& evidence, const Candidate& candidate,
@@ -98,19 +96,24 @@ Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& cand
   const Storey& storey = plan.storeys[candidate.storey];
   Placement placement =
       rigid_placement(evidence, candidate.storey, align_whole(storey, evidence, candidate, options));
-  std::optional<Refined> best;
-  std::vector<double> qualities;
+  const double rigid_quality = measure_fit(storey, evidence, placement, options).quality();
+  Refined best{.merit = -std::numeric_limits<double>::infinity()};
+  bool drifted = false;
   for (const Stage& stage : kStages) {
-    if (!calls_for_next_stage(qualities)) break;
+    if (&stage == &kStages.back() && !drifted) break;
     unbend(storey, evidence, stage, options, placement);
-    Fit fit = measure_fit(storey, evidence, placement, options);
-    qualities.push_back(fit.quality());
+    const Fit fit = measure_fit(storey, evidence, placement, options);
     const double merit = fit.merit() - stage.price * fit.seen;
-    if (!best || merit > best->merit) best = {placement, std::move(fit), merit};
+    // Once drift is known, any real gain is taken, though it earns nothing against a rival.
+    if (merit > best.merit || (drifted && fit.quality() > best.fit.quality() + 0.02)) {
+      best = {placement, fit, std::max(merit, best.merit)};
+    }
+    drifted = shows_drift(rigid_quality, fit.quality());
+    if (!drifted && fit.quality() > kGoodEnough) break;
   }
-  const Similarity2 whole = plan_from_capture(evidence, best->placement, options.free_scale);
-  best->bend = distance_between(evidence, best->placement, rigid_placement(evidence, candidate.storey, whole));
-  return *best;
+  const Similarity2 whole = plan_from_capture(evidence, best.placement, options.free_scale);
+  best.bend = distance_between(evidence, best.placement, rigid_placement(evidence, candidate.storey, whole));
+  return best;
 }
 
 }  // namespace onplan

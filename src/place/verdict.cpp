@@ -11,7 +11,7 @@ namespace onplan {
 namespace {
 
 constexpr double kSure = 0.99;
-constexpr double kLikely = 0.95;
+constexpr double kLikely = 0.9;
 constexpr double kWorthListing = 0.002;
 
 std::string describe_fit(const Fit& fit) {
@@ -43,11 +43,13 @@ Verdict judge(Ranking ranking) {
 std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence, const Ranking& as_given,
                                   const PlaceOptions& options, const Progress& progress) {
   constexpr double kDecisiveLead = 1.5;
+  constexpr double kLeastScoreAtAnyScale = 0.58;  // Loose drawings reach 0.64.
   const auto attempt = [&](bool mirror, bool rescale) -> std::optional<Diagnosis> {
     progress(rescale ? "Checking the scale" : "Checking the mirror image", 0);
     PlaceOptions trial = options;
     trial.free_scale |= rescale;
     trial.candidates = 4;
+    trial.least_score = rescale ? kLeastScoreAtAnyScale : std::max(options.least_score, 0.95 * as_given.search_score);
     trial.near.reset();
     const Ranking other = mirror ? rank_placements(plan, mirrored(evidence), trial) : rank_placements(plan, evidence, trial);
     if (other.presence < kLikely) return std::nullopt;
@@ -58,7 +60,7 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence, co
   };
   // Many buildings are nearly their own mirror image, so even a good fit is checked against it.
   if (auto found = attempt(true, false)) return found;
-  if (options.free_scale || as_given.presence >= kSure) return std::nullopt;
+  if (options.free_scale || as_given.presence > kLikely) return std::nullopt;
   if (auto found = attempt(false, true)) return found;
   return attempt(true, true);
 }

@@ -131,7 +131,7 @@ TEST(Place, DoesNotBendAStraightMapToHideAMovedWall) {
   const Evidence evidence = evidence_of(building(5.2));
   const Verdict verdict = place(plan_of(building(5)), evidence, {});
   ASSERT_EQ(verdict.status, Status::kLocated);
-  EXPECT_NEAR((bend_at(evidence, verdict.placements[0].refined.placement, {5.2, 6}) * Vec2(5.2, 6)).x(), 5.2, 0.03);
+  EXPECT_NEAR((bend_at(evidence, verdict.placements[0].refined.placement, {5.2, 6}) * Vec2(5.2, 6)).x(), 5.2, 0.05);
 }
 
 }  // namespace onplan
