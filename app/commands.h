@@ -12,11 +12,15 @@ void add_demo(Console& console);
 void add_simulate(Console& console);
 void add_evaluate(Console& console);
 
-inline CLI::Option* add_path(CLI::App& command, const std::string& name, std::filesystem::path& path,
-                             const std::string& help) {
+inline CLI::Option* add_path(CLI::App& command, const std::string& name,
+                             std::filesystem::path& path, const std::string& help) {
   const auto take = [&path](const std::string& text) { path = text; };
-  const auto not_empty = [](const std::string& text) { return text.empty() ? "the name is empty" : ""; };
-  return command.add_option_function<std::string>(name, take, help)->type_name("")->check(not_empty);
+  const auto not_empty = [](const std::string& text) {
+    return text.empty() ? "the name is empty" : "";
+  };
+  return command.add_option_function<std::string>(name, take, help)
+      ->type_name("")
+      ->check(not_empty);
 }
 
 inline CLI::Option* add_output(CLI::App& command, std::filesystem::path& folder) {
@@ -25,7 +29,9 @@ inline CLI::Option* add_output(CLI::App& command, std::filesystem::path& folder)
 
 inline void add_resolution(CLI::App& command, const std::string& name,
                            std::optional<double>& resolution, const std::string& help) {
-  command.add_option_function<double>(name, [&resolution](double value) { resolution = value; }, help)
+  command
+      .add_option_function<double>(
+          name, [&resolution](double value) { resolution = value; }, help)
       ->type_name("M");
 }
 
@@ -36,10 +42,14 @@ void add_recording_flags(CLI::App& command, Options& options) {
   command.add_option("--scan-topic", options.scan_topic, "The laser to use; found unasked")
       ->type_name("NAME")
       ->group(group);
-  command.add_option("--odometry-topic", options.odometry_topic, "The odometry to use, or none; found unasked")
+  command
+      .add_option("--odometry-topic", options.odometry_topic,
+                  "The odometry to use, or none; found unasked")
       ->type_name("NAME")
       ->group(group);
-  command.add_flag("--flip-laser", options.flip_laser, "The laser hangs upside down, unknown to the recording")
+  command
+      .add_flag("--flip-laser", options.flip_laser,
+                "The laser hangs upside down, unknown to the recording")
       ->group(group);
 }
 

@@ -17,10 +17,13 @@ CLI::App& Console::add_command(const std::string& name, const Help& help, Action
       ->type_name("N")
       ->check(CLI::Range(0, 4096).description(""))
       ->group(common);
-  command.add_option("--seed", seed_, "Seed of whatever is simulated (default 1)")->type_name("N")->group(common);
+  command.add_option("--seed", seed_, "Seed of whatever is simulated (default 1)")
+      ->type_name("N")
+      ->group(common);
   command.add_flag("--json", json_, "Print the result as JSON")->group(common);
   command.add_flag("-q,--quiet", quiet_, "Print errors only")->group(common);
-  command.callback([this, run = std::move(action)] { with_threads(threads_, [&] { exit_status_ = run(); }); });
+  command.callback(
+      [this, run = std::move(action)] { with_threads(threads_, [&] { exit_status_ = run(); }); });
   return command;
 }
 
@@ -31,7 +34,8 @@ Progress Console::progress() {
     if (stage == stage_shown_ && now - last_shown_ < std::chrono::milliseconds(100)) return;
     stage_shown_ = stage;
     last_shown_ = now;
-    fmt::print(stderr, "\r\x1b[K{} {}", stage, done > 0 ? fmt::format("{:.0f}%", 100 * done) : "...");
+    fmt::print(stderr, "\r\x1b[K{} {}", stage,
+               done > 0 ? fmt::format("{:.0f}%", 100 * done) : "...");
   };
 }
 
@@ -43,7 +47,8 @@ void Console::end_progress() {
 void Console::print(const std::string& text, const Json& json, const Warnings& warnings) {
   end_progress();
   if (!quiet_) {
-    for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", printable(warning));
+    for (const std::string& warning : warnings)
+      fmt::print(stderr, "warning: {}\n", printable(warning));
   }
   if (json_) {
     fmt::print("{}", dump(json));
@@ -53,7 +58,8 @@ void Console::print(const std::string& text, const Json& json, const Warnings& w
 }
 
 std::string printable(std::string text) {
-  std::ranges::replace_if(text, [](unsigned char c) { return (c < ' ' && c != '\n') || c == 0x7F; }, '?');
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return (c < ' ' && c != '\n') || c == 0x7F; }, '?');
   return text;
 }
 

@@ -48,7 +48,8 @@ class Console {
   std::chrono::steady_clock::time_point last_shown_;
 };
 
-/// Text with no control characters but line ends, so that a file's content cannot work the terminal.
+/// Text with no control characters but line ends, so that a file's content cannot work the
+/// terminal.
 std::string printable(std::string text);
 
 }  // namespace onplan

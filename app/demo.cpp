@@ -27,17 +27,21 @@ ExitStatus run_demo(const std::filesystem::path& output, Console& console) {
   OutputFolder walk_folder(site, {});
   write_simulation(simulation, walk, walk_folder);
 
-  const Findings findings = run_survey(plan, site / "recording.mcap",
-                                       {.output = output, .threads = console.threads(), .progress = console.progress()});
-  std::string text = fmt::format("A simulated robot walked {:.0f} m through a clinic. Its plan and recording are in {}.\n",
-                                 walk.length, site.string());
+  const Findings findings =
+      run_survey(plan, site / "recording.mcap",
+                 {.output = output, .threads = console.threads(), .progress = console.progress()});
+  std::string text = fmt::format(
+      "A simulated robot walked {:.0f} m through a clinic. Its plan and recording are in {}.\n",
+      walk.length, site.string());
   const bool located = findings.verdict.status == Status::kLocated;
   if (located) {
     const auto pairs = pair_by_time(read_tum(output / "trajectory.tum"), simulation.truth, 0);
-    text += fmt::format("With no start pose given, its path was found to within {:.1f} cm of the truth.\n",
-                        100 * absolute_error(pairs).translation.max);
+    text += fmt::format(
+        "With no start pose given, its path was found to within {:.1f} cm of the truth.\n",
+        100 * absolute_error(pairs).translation.max);
   }
-  console.print(text + survey_text(findings, output), Json::parse(result_json(findings)), findings.warnings);
+  console.print(text + survey_text(findings, output), Json::parse(result_json(findings)),
+                findings.warnings);
   return located ? kDone : kNotLocated;
 }
 
@@ -46,7 +50,8 @@ ExitStatus run_demo(const std::filesystem::path& output, Console& console) {
 void add_demo(Console& console) {
   const auto output = std::make_shared<std::filesystem::path>("onplan-demo");
   CLI::App& command = console.add_command(
-      "demo", {"Laboratory", "Survey a simulated walk through the bundled building", "onplan demo -o demo"},
+      "demo",
+      {"Laboratory", "Survey a simulated walk through the bundled building", "onplan demo -o demo"},
       [&console, output] { return run_demo(*output, console); });
   add_output(command, *output)->description("The folder for the results (default onplan-demo)");
 }

@@ -17,7 +17,8 @@ struct EvaluateArguments {
 };
 
 struct Scores {
-  std::string text = fmt::format("{:<20}{:>8}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "", "count", "rms", "mean", "median", "std", "max");
+  std::string text = fmt::format("{:<20}{:>8}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "", "count", "rms",
+                                 "mean", "median", "std", "max");
   Json json;
 
   void add(const std::string& name, const PoseErrors& errors) {
@@ -25,10 +26,12 @@ struct Scores {
     add_row(name, "rotation_deg", "degrees", errors.rotation, degrees(1));
   }
 
-  void add_row(const std::string& name, const char* key, const char* unit, const Statistics& s, double k) {
-    text += fmt::format("{:<20}{:>8}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}\n", name + ", " + unit,
-                        s.count, k * s.rms, k * s.mean, k * s.median, k * s.deviation, k * s.max);
-    json[name][key] = {{"count", s.count}, {"rms", k * s.rms}, {"mean", k * s.mean},
+  void add_row(const std::string& name, const char* key, const char* unit, const Statistics& s,
+               double k) {
+    text += fmt::format("{:<20}{:>8}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}\n",
+                        name + ", " + unit, s.count, k * s.rms, k * s.mean, k * s.median,
+                        k * s.deviation, k * s.max);
+    json[name][key] = {{"count", s.count},       {"rms", k * s.rms},       {"mean", k * s.mean},
                        {"median", k * s.median}, {"std", k * s.deviation}, {"max", k * s.max}};
   }
 };
@@ -42,11 +45,13 @@ ExitStatus run_evaluate(EvaluateArguments& arguments, Console& console) {
   Warnings warnings;
   const auto check_pairing = [&](size_t paired, size_t offered, const char* what) {
     if (paired == 0) {
-      throw InputError(arguments.truth, "", "none of its times is in " + arguments.estimate.string(),
+      throw InputError(arguments.truth, "",
+                       "none of its times is in " + arguments.estimate.string(),
                        "Check that both are of the same recording, or raise --time-tolerance");
     }
     if (paired < offered) {
-      warnings.push_back(fmt::format("{} of {} {} have no partner in time and are left out.", offered - paired, offered, what));
+      warnings.push_back(fmt::format("{} of {} {} have no partner in time and are left out.",
+                                     offered - paired, offered, what));
     }
   };
   if (holds_relations(arguments.truth)) {
@@ -58,9 +63,11 @@ ExitStatus run_evaluate(EvaluateArguments& arguments, Console& console) {
     const Trajectory truth = read_tum(arguments.truth);
     std::vector<PosePair> pairs = pair_by_time(estimate, truth, tolerance);
     check_pairing(pairs.size(), std::min(estimate.size(), truth.size()), "poses");
-    if (arguments.align != "none") scores.json["scale"] = align_estimates(pairs, arguments.align == "similarity");
+    if (arguments.align != "none")
+      scores.json["scale"] = align_estimates(pairs, arguments.align == "similarity");
     scores.add("absolute", absolute_error(pairs));
-    if (pairs.size() > arguments.delta) scores.add("relative", relative_error(pairs, arguments.delta));
+    if (pairs.size() > arguments.delta)
+      scores.add("relative", relative_error(pairs, arguments.delta));
   }
   scores.json["warnings"] = warnings;
   console.print(scores.text, scores.json, warnings);
@@ -71,18 +78,28 @@ ExitStatus run_evaluate(EvaluateArguments& arguments, Console& console) {
 
 void add_evaluate(Console& console) {
   const auto arguments = std::make_shared<EvaluateArguments>();
-  CLI::App& command = console.add_command(
-      "evaluate", {"Laboratory", "Score a trajectory against the truth", "onplan evaluate result/trajectory.tum walk/truth.tum"},
-      [&console, arguments] { return run_evaluate(*arguments, console); });
-  add_path(command, "ESTIMATE", arguments->estimate, "A TUM trajectory, or a result folder")->required();
-  add_path(command, "TRUTH", arguments->truth, "A TUM trajectory, a simulation's folder, or Kuemmerle relations")->required();
-  command.add_option("--align", arguments->align, "Fit the estimate to the truth first (default none)")
+  CLI::App& command =
+      console.add_command("evaluate",
+                          {"Laboratory", "Score a trajectory against the truth",
+                           "onplan evaluate result/trajectory.tum walk/truth.tum"},
+                          [&console, arguments] { return run_evaluate(*arguments, console); });
+  add_path(command, "ESTIMATE", arguments->estimate, "A TUM trajectory, or a result folder")
+      ->required();
+  add_path(command, "TRUTH", arguments->truth,
+           "A TUM trajectory, a simulation's folder, or Kuemmerle relations")
+      ->required();
+  command
+      .add_option("--align", arguments->align, "Fit the estimate to the truth first (default none)")
       ->type_name("none|rigid|similarity")
       ->check(CLI::IsMember({"none", "rigid", "similarity"}).description(""));
-  command.add_option("--delta", arguments->delta, "Poses over which the relative error is taken (default 1)")
+  command
+      .add_option("--delta", arguments->delta,
+                  "Poses over which the relative error is taken (default 1)")
       ->type_name("N")
       ->check(CLI::Range(1, 1'000'000).description(""));
-  command.add_option("--time-tolerance", arguments->time_tolerance, "Seconds within which two stamps are a pair (default 0.01)")
+  command
+      .add_option("--time-tolerance", arguments->time_tolerance,
+                  "Seconds within which two stamps are a pair (default 0.01)")
       ->type_name("S")
       ->check(CLI::Range(0.0, 3600.0).description(""));
 }

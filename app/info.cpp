@@ -25,36 +25,50 @@ Description describe_laser(const Laser& laser) {
   const RangeScan& scan = laser.first_scan;
   const RangeCensus& census = laser.census;
   const double first = degrees(scan.first_angle);
-  const double last = first + degrees(scan.angle_step) * (static_cast<double>(scan.ranges.size()) - 1);
+  const double last =
+      first + degrees(scan.angle_step) * (static_cast<double>(scan.ranges.size()) - 1);
   const auto percent = [&](size_t count) {
     return 100.0 * static_cast<double>(count) /
-           static_cast<double>(std::max<size_t>(census.hits() + census.no_returns() + census.invalid(), 1));
+           static_cast<double>(
+               std::max<size_t>(census.hits() + census.no_returns() + census.invalid(), 1));
   };
   const float constant = census.no_return_range();
   return {fmt::format("Laser {}{}\n  {} scans of {} beams, from {:.1f} to {:.1f} degrees{}\n  {}\n"
                       "  {:.1f}% hits, {:.1f}% no return{}, {:.1f}% invalid\n",
-                      laser.name, laser.used ? "" : " (not used)", laser.scans, scan.ranges.size(), first,
-                      last, scan.angle_step < 0 ? ", clockwise" : "", describe_mount(laser),
+                      laser.name, laser.used ? "" : " (not used)", laser.scans, scan.ranges.size(),
+                      first, last, scan.angle_step < 0 ? ", clockwise" : "", describe_mount(laser),
                       percent(census.hits()), percent(census.no_returns()),
                       std::isfinite(constant) ? fmt::format(" (written as {} m)", constant) : "",
                       percent(census.invalid())),
-          {{"name", laser.name}, {"frame", laser.frame}, {"used", laser.used}, {"scans", laser.scans},
-           {"beams", scan.ranges.size()}, {"first_angle_deg", rounded(first, 3)},
-           {"last_angle_deg", rounded(last, 3)}, {"mount", describe_mount(laser)}, {"hits", census.hits()},
-           {"no_returns", census.no_returns()}, {"invalid", census.invalid()}}};
+          {{"name", laser.name},
+           {"frame", laser.frame},
+           {"used", laser.used},
+           {"scans", laser.scans},
+           {"beams", scan.ranges.size()},
+           {"first_angle_deg", rounded(first, 3)},
+           {"last_angle_deg", rounded(last, 3)},
+           {"mount", describe_mount(laser)},
+           {"hits", census.hits()},
+           {"no_returns", census.no_returns()},
+           {"invalid", census.invalid()}}};
 }
 
 Description describe_recording(const RecordingSummary& summary, Warnings& warnings) {
   const double duration = to_seconds(summary.end - summary.start);
-  Description all{fmt::format("{}{}, {:.1f} s from time {}\n", summary.format,
-                              summary.files.size() > 1 ? fmt::format(" in {} files", summary.files.size()) : "",
-                              duration, format_time(summary.start)),
-                  {{"kind", "recording"}, {"format", summary.format}, {"start", to_seconds(summary.start)},
-                   {"duration_s", rounded(duration, 3)},
-                   {"odometry", summary.odometry.empty() ? Json() : Json(summary.odometry)},
-                   {"topics", Json::array()}, {"lasers", Json::array()}}};
+  Description all{
+      fmt::format("{}{}, {:.1f} s from time {}\n", summary.format,
+                  summary.files.size() > 1 ? fmt::format(" in {} files", summary.files.size()) : "",
+                  duration, format_time(summary.start)),
+      {{"kind", "recording"},
+       {"format", summary.format},
+       {"start", to_seconds(summary.start)},
+       {"duration_s", rounded(duration, 3)},
+       {"odometry", summary.odometry.empty() ? Json() : Json(summary.odometry)},
+       {"topics", Json::array()},
+       {"lasers", Json::array()}}};
   for (const auto& [name, type, messages] : summary.topics) {
-    all.text += fmt::format("  {:>8}  {}{}\n", messages, name, type.empty() ? "" : "  (" + type + ")");
+    all.text +=
+        fmt::format("  {:>8}  {}{}\n", messages, name, type.empty() ? "" : "  (" + type + ")");
     all.json["topics"].push_back({{"name", name}, {"type", type}, {"messages", messages}});
   }
   for (const Laser& laser : summary.lasers) {
@@ -74,12 +88,17 @@ Description describe_grid(const char* kind, const Grid<Occupancy>& grid) {
   const auto percent = [&](Occupancy state) {
     return 100.0 * static_cast<double>(count(state)) / static_cast<double>(grid.cells().size());
   };
-  return {fmt::format("{} x {} pixels: {:.1f}% wall or obstacle, {:.1f}% free, {:.1f}% unknown or outside\n",
-                      grid.width(), grid.height(), percent(Occupancy::kOccupied), percent(Occupancy::kFree),
-                      percent(Occupancy::kUnknown)),
-          {{"kind", kind}, {"width", grid.width()}, {"height", grid.height()},
-           {"occupied", count(Occupancy::kOccupied)}, {"free", count(Occupancy::kFree)},
-           {"unknown", count(Occupancy::kUnknown)}}};
+  return {
+      fmt::format(
+          "{} x {} pixels: {:.1f}% wall or obstacle, {:.1f}% free, {:.1f}% unknown or outside\n",
+          grid.width(), grid.height(), percent(Occupancy::kOccupied), percent(Occupancy::kFree),
+          percent(Occupancy::kUnknown)),
+      {{"kind", kind},
+       {"width", grid.width()},
+       {"height", grid.height()},
+       {"occupied", count(Occupancy::kOccupied)},
+       {"free", count(Occupancy::kFree)},
+       {"unknown", count(Occupancy::kUnknown)}}};
 }
 
 Description describe_ros_map(const OccupancyMap& map) {
@@ -87,15 +106,18 @@ Description describe_ros_map(const OccupancyMap& map) {
   const auto& [resolution, origin] = map.frame;
   json["resolution"] = resolution;
   json["origin"] = {origin.translation().x(), origin.translation().y(), origin.angle()};
-  return {fmt::format("ROS map, {:.1f} x {:.1f} m at {} m a pixel\n  {}  Origin ({:.3f}, {:.3f}), turned {:.1f} degrees\n",
-                      map.grid.width() * resolution, map.grid.height() * resolution, resolution, text,
-                      origin.translation().x(), origin.translation().y(), degrees(origin.angle())),
-          json};
+  return {
+      fmt::format("ROS map, {:.1f} x {:.1f} m at {} m a pixel\n  {}  Origin ({:.3f}, {:.3f}), "
+                  "turned {:.1f} degrees\n",
+                  map.grid.width() * resolution, map.grid.height() * resolution, resolution, text,
+                  origin.translation().x(), origin.translation().y(), degrees(origin.angle())),
+      json};
 }
 
 Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
   const FileKind kind = identify(arguments.file);
-  if (kind == FileKind::kRosMap) return describe_ros_map(read_ros_map(arguments.file, warnings).map);
+  if (kind == FileKind::kRosMap)
+    return describe_ros_map(read_ros_map(arguments.file, warnings).map);
   if (kind == FileKind::kPicture) {
     const auto [text, json] = describe_grid("picture", read_bare_picture(arguments.file, warnings));
     return {"Picture of unknown scale\n  " + text, json};
@@ -105,9 +127,13 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
     const auto loops = std::ranges::count_if(map.ties, &Tie::doubtful);
     return {fmt::format("Saved map of {} submaps with {} loop closures, and a path of {} poses\n",
                         map.submaps.size(), loops, map.path.size()),
-            {{"kind", "saved_map"}, {"submaps", map.submaps.size()}, {"loop_closures", loops}, {"poses", map.path.size()}}};
+            {{"kind", "saved_map"},
+             {"submaps", map.submaps.size()},
+             {"loop_closures", loops},
+             {"poses", map.path.size()}}};
   }
-  return describe_recording(open_recording(arguments.file, arguments.options, warnings)->summary(), warnings);
+  return describe_recording(open_recording(arguments.file, arguments.options, warnings)->summary(),
+                            warnings);
 }
 
 }  // namespace
@@ -115,7 +141,8 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
 void add_info(Console& console) {
   const auto arguments = std::make_shared<InfoArguments>();
   CLI::App& command = console.add_command(
-      "info", {"Inputs", "Tell what a file holds and what is wrong with it", "onplan info monday.mcap"},
+      "info",
+      {"Inputs", "Tell what a file holds and what is wrong with it", "onplan info monday.mcap"},
       [&console, arguments] {
         Warnings warnings;
         auto [text, json] = describe_file(*arguments, warnings);

@@ -17,9 +17,11 @@ int report_usage(const CLI::App& program, const CLI::ParseError& error) {
   if (commands.empty() && unknown.empty()) {
     fmt::print(stderr, "{}", program.help());
   } else if (commands.empty()) {
-    fmt::print(stderr, "onplan: {} is not a command. `onplan --help` lists them.\n", excerpt(unknown.front()));
+    fmt::print(stderr, "onplan: {} is not a command. `onplan --help` lists them.\n",
+               excerpt(unknown.front()));
   } else {
-    fmt::print(stderr, "onplan: {}. See `onplan {} --help`.\n", printable(error.what()), commands.front()->get_name());
+    fmt::print(stderr, "onplan: {}. See `onplan {} --help`.\n", printable(error.what()),
+               commands.front()->get_name());
   }
   return kBadInput;
 }
@@ -30,9 +32,11 @@ int run(int argc, char** argv) {
   program.require_subcommand(1);
   program.get_formatter()->label("SUBCOMMAND", "COMMAND");
   program.get_formatter()->label("Positionals", "Arguments");
-  program.footer("Exit status: 0 done, 2 bad usage or input, 3 ambiguous or not found, 1 anything else.");
+  program.footer(
+      "Exit status: 0 done, 2 bad usage or input, 3 ambiguous or not found, 1 anything else.");
   Console console(program);
-  for (const auto add : {add_survey, add_info, add_map, add_demo, add_simulate, add_evaluate}) add(console);
+  for (const auto add : {add_survey, add_info, add_map, add_demo, add_simulate, add_evaluate})
+    add(console);
 
   const auto fail = [&](ExitStatus status, const char* message) {
     console.end_progress();
@@ -41,7 +45,8 @@ int run(int argc, char** argv) {
   };
   try {
     program.parse(argc, argv);
-    return std::fflush(stdout) == 0 ? console.exit_status() : fail(kFailed, "cannot write to standard output");
+    return std::fflush(stdout) == 0 ? console.exit_status()
+                                    : fail(kFailed, "cannot write to standard output");
   } catch (const CLI::ParseError& error) {
     return report_usage(program, error);
   } catch (const InputError& error) {

@@ -32,8 +32,12 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
   if (earlier) {
     console.progress()("Joining", 0);
     if (!extend_map(*earlier, std::move(map), options)) {
-      const std::string reason = "The recording shares no unmistakable place with the saved map; nothing was written. Record some more of what the map shows.";
-      console.print("not_found: " + reason + "\n", {{"status", "not_found"}, {"reason", reason}, {"warnings", warnings}}, warnings);
+      const std::string reason =
+          "The recording shares no unmistakable place with the saved map; nothing was written. "
+          "Record some more of what the map shows.";
+      console.print("not_found: " + reason + "\n",
+                    {{"status", "not_found"}, {"reason", reason}, {"warnings", warnings}},
+                    warnings);
       return kNotLocated;
     }
     map = std::move(*earlier);
@@ -41,15 +45,23 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
   const Evidence evidence = evidence_of(map, options);
   write_map(map, evidence, folder);
 
-  const double area = square(evidence.map.frame.resolution) *
-                      static_cast<double>(std::ranges::count(evidence.map.grid.cells(), Occupancy::kFree));
-  std::string text = fmt::format("Mapped {} scans; the map has {:.0f} square metres of free space.\n", map.path.size(), area);
+  const double area =
+      square(evidence.map.frame.resolution) *
+      static_cast<double>(std::ranges::count(evidence.map.grid.cells(), Occupancy::kFree));
+  std::string text = fmt::format(
+      "Mapped {} scans; the map has {:.0f} square metres of free space.\n", map.path.size(), area);
   for (const Laser& laser : summary.lasers) {
     if (laser.used) text += fmt::format("  Laser {}: {}\n", laser.name, describe_mount(laser));
   }
-  text += fmt::format("  Odometry: {}\nPreview: {}\n", summary.odometry.empty() ? "none" : summary.odometry,
+  text += fmt::format("  Odometry: {}\nPreview: {}\n",
+                      summary.odometry.empty() ? "none" : summary.odometry,
                       (arguments.output / "map.png").string());
-  console.print(text, {{"status", "mapped"}, {"scans", map.path.size()}, {"free_area_m2", rounded(area, 1)}, {"warnings", warnings}}, warnings);
+  console.print(text,
+                {{"status", "mapped"},
+                 {"scans", map.path.size()},
+                 {"free_area_m2", rounded(area, 1)},
+                 {"warnings", warnings}},
+                warnings);
   return kDone;
 }
 
@@ -57,12 +69,16 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
 
 void add_map(Console& console) {
   const auto arguments = std::make_shared<MapArguments>();
-  CLI::App& command = console.add_command(
-      "map", {"Inputs", "Make a map from a recording, with no plan", "onplan map tuesday.bag --extend monday/map.onplan -o tuesday"},
-      [&console, arguments] { return run_map(*arguments, console); });
-  add_path(command, "RECORDING", arguments->recording, "A ROS 1 or ROS 2 bag, or a CARMEN log")->required();
+  CLI::App& command =
+      console.add_command("map",
+                          {"Inputs", "Make a map from a recording, with no plan",
+                           "onplan map tuesday.bag --extend monday/map.onplan -o tuesday"},
+                          [&console, arguments] { return run_map(*arguments, console); });
+  add_path(command, "RECORDING", arguments->recording, "A ROS 1 or ROS 2 bag, or a CARMEN log")
+      ->required();
   add_output(command, arguments->output)->required();
-  add_path(command, "--extend", arguments->earlier, "Add to this saved map, in its frame")->type_name("MAP");
+  add_path(command, "--extend", arguments->earlier, "Add to this saved map, in its frame")
+      ->type_name("MAP");
   add_recording_flags(command, arguments->options);
 }
 

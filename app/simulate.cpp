@@ -21,7 +21,8 @@ ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   Warnings warnings;
   const Plan plan = read_plan(arguments.plan, arguments.plan_options, warnings);
   if (!plan.metric) {
-    throw InputError(arguments.plan, "", "the picture has no scale", "Give --plan-resolution, in metres a pixel");
+    throw InputError(arguments.plan, "", "the picture has no scale",
+                     "Give --plan-resolution, in metres a pixel");
   }
   OutputFolder folder(arguments.output, plan.files);
   arguments.options.seed = console.seed();
@@ -29,11 +30,16 @@ ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   const Simulation simulation = simulate(plan, arguments.options);
   write_simulation(simulation, arguments.options, folder);
   const std::string recording = (arguments.output / "recording.mcap").string();
-  console.print(fmt::format("Simulated {} scans on a site with {} changes from the plan.\nRecording: {}\nTruth: {}\n",
-                            simulation.truth.size(), simulation.changes.size(), recording,
-                            (arguments.output / "truth.tum").string()),
-                {{"recording", recording}, {"scans", simulation.truth.size()}, {"changes", simulation.changes.size()}, {"warnings", warnings}},
-                warnings);
+  console.print(
+      fmt::format(
+          "Simulated {} scans on a site with {} changes from the plan.\nRecording: {}\nTruth: {}\n",
+          simulation.truth.size(), simulation.changes.size(), recording,
+          (arguments.output / "truth.tum").string()),
+      {{"recording", recording},
+       {"scans", simulation.truth.size()},
+       {"changes", simulation.changes.size()},
+       {"warnings", warnings}},
+      warnings);
   return kDone;
 }
 
@@ -43,17 +49,25 @@ void add_simulate(Console& console) {
   const auto arguments = std::make_shared<SimulateArguments>();
   SimOptions& options = arguments->options;
   CLI::App& command = console.add_command(
-      "simulate", {"Laboratory", "Record a simulated walk through a plan, with its truth", "onplan simulate floor2.png --plan-resolution 0.05 --length 80 --seed 7 -o walk"},
+      "simulate",
+      {"Laboratory", "Record a simulated walk through a plan, with its truth",
+       "onplan simulate floor2.png --plan-resolution 0.05 --length 80 --seed 7 -o walk"},
       [&console, arguments] { return run_simulate(*arguments, console); });
   add_path(command, "PLAN", arguments->plan, "A picture or a ROS map's YAML file")->required();
   add_output(command, arguments->output)->required();
-  add_resolution(command, "--plan-resolution", arguments->plan_options.resolution, "Metres a pixel of the plan");
-  const auto number = [&](const char* name, auto& value, double least, double most, const char* help) {
+  add_resolution(command, "--plan-resolution", arguments->plan_options.resolution,
+                 "Metres a pixel of the plan");
+  const auto number = [&](const char* name, auto& value, double least, double most,
+                          const char* help) {
     const auto in_range = [=](const std::string& text) {
       const double given = parse_number(text).value_or(NAN);
-      return given >= least && given <= most ? "" : fmt::format("{} is not between {} and {}", excerpt(text), least, most);
+      return given >= least && given <= most
+                 ? ""
+                 : fmt::format("{} is not between {} and {}", excerpt(text), least, most);
     };
-    command.add_option(name, value, fmt::format("{} (default {})", help, value))->type_name("N")->check(in_range);
+    command.add_option(name, value, fmt::format("{} (default {})", help, value))
+        ->type_name("N")
+        ->check(in_range);
   };
   number("--length", options.length, 1, 5000, "Metres to walk");
   number("--moved-walls", options.moved_walls, 0, 100, "For each 100 square metres");

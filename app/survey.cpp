@@ -36,31 +36,42 @@ void add_survey(Console& console) {
   SurveyOptions& options = arguments->options;
   CLI::App& command = console.add_command(
       "survey",
-      {"Survey", "Place a recording or a map on the plan, and report", "onplan survey floor2.png monday.mcap -o monday"},
+      {"Survey", "Place a recording or a map on the plan, and report",
+       "onplan survey floor2.png monday.mcap -o monday"},
       [&console, &options, arguments] {
         options.threads = console.threads();
         options.progress = console.progress();
         const Findings findings = run_survey(arguments->plan, arguments->capture, options);
-        console.print(survey_text(findings, options.output), Json::parse(result_json(findings)), findings.warnings);
+        console.print(survey_text(findings, options.output), Json::parse(result_json(findings)),
+                      findings.warnings);
         return findings.verdict.status == Status::kLocated ? kDone : kNotLocated;
       });
-  add_path(command, "PLAN", arguments->plan, "A picture (PNG, JPEG, PGM) or a ROS map's YAML file")->required();
-  add_path(command, "CAPTURE", arguments->capture, "A ROS bag, a CARMEN log, a ROS map, a map picture or a map.onplan")->required();
+  add_path(command, "PLAN", arguments->plan, "A picture (PNG, JPEG, PGM) or a ROS map's YAML file")
+      ->required();
+  add_path(command, "CAPTURE", arguments->capture,
+           "A ROS bag, a CARMEN log, a ROS map, a map picture or a map.onplan")
+      ->required();
   add_output(command, options.output)->required();
-  add_resolution(command, "--plan-resolution", options.plan_resolution, "Metres a pixel of the plan; solved from the capture if absent");
-  add_resolution(command, "--map-resolution", options.map_resolution, "Metres a pixel of a capture that is a bare picture");
+  add_resolution(command, "--plan-resolution", options.plan_resolution,
+                 "Metres a pixel of the plan; solved from the capture if absent");
+  add_resolution(command, "--map-resolution", options.map_resolution,
+                 "Metres a pixel of a capture that is a bare picture");
   command.add_flag("--mirror", options.mirror, "Take the capture as mirrored");
-  command.add_option_function<std::string>(
-      "--scale", [&options](const std::string& scale) { options.free_scale = scale == "free"; },
-      "Whether the capture is metric (default fixed)")
+  command
+      .add_option_function<std::string>(
+          "--scale", [&options](const std::string& scale) { options.free_scale = scale == "free"; },
+          "Whether the capture is metric (default fixed)")
       ->type_name("fixed|free")
       ->check(CLI::IsMember({"fixed", "free"}).description(""));
   command.add_option("--storey", options.storey, "Search this storey only")->type_name("NAME");
-  command.add_option_function<std::string>(
-      "--near", [&options](const std::string& text) { options.near = parse_circle(text); },
-      "The capture passes within RADIUS (default 5 m) of this plan point")
+  command
+      .add_option_function<std::string>(
+          "--near", [&options](const std::string& text) { options.near = parse_circle(text); },
+          "The capture passes within RADIUS (default 5 m) of this plan point")
       ->type_name("X,Y[,RADIUS]");
-  add_path(command, "--points", options.points, "Carry x,y rows from the capture's frame into points.csv")->type_name("CSV");
+  add_path(command, "--points", options.points,
+           "Carry x,y rows from the capture's frame into points.csv")
+      ->type_name("CSV");
   add_recording_flags(command, options);
 }
 

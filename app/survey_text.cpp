@@ -12,17 +12,21 @@ std::string survey_text(const Findings& findings, const std::filesystem::path& f
   for (size_t i = 0; i < shown; ++i) {
     const auto& [refined, probability] = verdict.placements[i];
     const Vec2 centre = placed_centre(findings.evidence, refined.placement);
-    const double angle = plan_from_capture(findings.evidence, refined.placement, false).rigid.angle();
-    text += fmt::format("  {}. around {:.1f},{:.1f}, turned {:.1f} degrees, probability {:.3f}\n", i + 1,
-                        centre.x(), centre.y(), degrees(angle), probability);
+    const double angle =
+        plan_from_capture(findings.evidence, refined.placement, false).rigid.angle();
+    text += fmt::format("  {}. around {:.1f},{:.1f}, turned {:.1f} degrees, probability {:.3f}\n",
+                        i + 1, centre.x(), centre.y(), degrees(angle), probability);
   }
   const SurveyResult result = summarise(findings);
   if (shown > 0 && findings.scale_was_solved) {
     text += fmt::format("  The plan has {:.4g} m a pixel.\n", result.plan_resolution.value_or(0));
   } else if (shown > 0 && findings.capture_in_pixels) {
-    text += fmt::format("  The capture has {:.4g} m a pixel.\n", result.placements[0].plan_from_capture[2][2]);
+    text += fmt::format("  The capture has {:.4g} m a pixel.\n",
+                        result.placements[0].plan_from_capture[2][2]);
   }
-  return text + fmt::format("Report: {}\n", std::filesystem::absolute(folder / "report.html").lexically_normal().string());
+  return text +
+         fmt::format("Report: {}\n",
+                     std::filesystem::absolute(folder / "report.html").lexically_normal().string());
 }
 
 }  // namespace onplan

@@ -39,10 +39,12 @@ mrpt::obs::CObservation2DRangeScan::Ptr as_ranges(const Sweep& sweep, const Rang
   const size_t beams = shape.ranges.size();
   const double aperture = shape.angle_step * static_cast<double>(beams - 1);
   scan->aperture = static_cast<float>(aperture);
-  scan->sensorPose = {sweep.origin.x(), sweep.origin.y(), 0, shape.first_angle + aperture / 2, 0, 0};
+  scan->sensorPose = {
+      sweep.origin.x(), sweep.origin.y(), 0, shape.first_angle + aperture / 2, 0, 0};
   scan->resizeScanAndAssign(beams, 0, false);
   for (const Vec2& hit : sweep.hits) {
-    const size_t beam = std::lround((angle_of(hit - sweep.origin) - shape.first_angle) / shape.angle_step);
+    const size_t beam =
+        std::lround((angle_of(hit - sweep.origin) - shape.first_angle) / shape.angle_step);
     scan->setScanRange(beam, static_cast<float>((hit - sweep.origin).norm()));
     scan->setScanRangeValidity(beam, true);
   }
@@ -73,7 +75,8 @@ Trajectory map_with_mrpt(const Recording& log) {
 int main(int argc, char** argv) try {
   if (argc != 3) throw std::runtime_error("give a log and the trajectory to write");
   onplan::Warnings warnings;
-  std::ofstream(argv[2]) << format_tum(onplan::map_with_mrpt(*onplan::open_recording(argv[1], {}, warnings)));
+  std::ofstream(argv[2]) << format_tum(
+      onplan::map_with_mrpt(*onplan::open_recording(argv[1], {}, warnings)));
 } catch (const std::exception& error) {
   std::fprintf(stderr, "mrpt_slam: %s\n", error.what());
   return 1;

@@ -41,7 +41,9 @@ def reference(site: str, source: str) -> Array:
     """The 2 x 3 matrix from the source to the plan's pixels."""
     with (PAIRS / site / "reference.csv").open() as file:
         row = next(row for row in csv.DictReader(file) if source in row["source"])
-    return np.array([[row[key] for key in keys] for keys in (("a", "b", "tx"), ("c", "d", "ty"))], float)
+    return np.array(
+        [[row[key] for key in keys] for keys in (("a", "b", "tx"), ("c", "d", "ty"))], float
+    )
 
 
 def wall_points(site: str, name: str) -> tuple[Array, Array]:

@@ -35,7 +35,8 @@ OccupancyMap patchwork(std::span<char*> files) {
     const Grid<Occupancy> floor = read_bare_picture(files[i % files.size()], warnings);
     if (corner.x() + floor.width() > map.grid.width()) corner = {0, shelf};
     shelf = std::max(shelf, corner.y() + floor.height());
-    if (shelf > map.grid.height() || floor.width() > map.grid.width()) throw std::runtime_error("the floors do not fit");
+    if (shelf > map.grid.height() || floor.width() > map.grid.width())
+      throw std::runtime_error("the floors do not fit");
     // A floor that comes round again is mirrored, so that no walk has an exact twin.
     for (int y = 0; y < floor.height(); ++y) {
       const int row = i / files.size() % 2 == 0 ? y : floor.height() - 1 - y;
@@ -49,9 +50,11 @@ OccupancyMap patchwork(std::span<char*> files) {
 Probes probes_of_walk(const Plan& plan, std::uint64_t seed) {
   const ScratchFolder scratch;
   const auto bag = scratch.path() / "walk.mcap";
-  std::ofstream(bag, std::ios::binary) << encode_bag(simulate(plan, {.seed = seed, .length = 40}).log);
+  std::ofstream(bag, std::ios::binary)
+      << encode_bag(simulate(plan, {.seed = seed, .length = 40}).log);
   Warnings warnings;
-  const Evidence evidence = evidence_of(map_recording(*open_recording(bag, {}, warnings), {}, warnings), {});
+  const Evidence evidence =
+      evidence_of(map_recording(*open_recording(bag, {}, warnings), {}, warnings), {});
   return {evidence.surface(), evidence.open_points(), PlaceOptions().probes};
 }
 
@@ -64,7 +67,8 @@ Match search_by_fft(const ScoreField& field, const Probes& probes, int channels)
   for (const auto& landing : probes.landings(0, field.cell)) {
     reach = std::max(reach, static_cast<int>(landing.offset.cast<double>().norm()) + 2);
   }
-  const cv::Size size(cv::getOptimalDFTSize(area.width + reach), cv::getOptimalDFTSize(area.height + reach));
+  const cv::Size size(cv::getOptimalDFTSize(area.width + reach),
+                      cv::getOptimalDFTSize(area.height + reach));
   std::vector<cv::Mat> spectra(channels);
   for (int i = 0; i < channels; ++i) {
     cv::Mat padded = cv::Mat::zeros(size, CV_32F);
@@ -84,7 +88,8 @@ Match search_by_fft(const ScoreField& field, const Probes& probes, int channels)
       image = 0;
       for (const auto& [offset, channel] : landings) {
         if (channel % channels != i) continue;
-        image((offset.y() + size.height) % size.height, (offset.x() + size.width) % size.width) += 1;
+        image((offset.y() + size.height) % size.height, (offset.x() + size.width) % size.width) +=
+            1;
       }
       cv::dft(image, image);
       cv::mulSpectrums(spectra[i], image, image, 0, true);
@@ -94,7 +99,8 @@ Match search_by_fft(const ScoreField& field, const Probes& probes, int channels)
     double peak = 0;
     cv::Point at;
     cv::minMaxLoc(sum(area), nullptr, &peak, nullptr, &at);
-    best[h] = {Rigid2(field.corner + field.cell * Vec2(at.x + 0.5, at.y + 0.5), headings[h]) * Rigid2(-probes.centre(), 0),
+    best[h] = {Rigid2(field.corner + field.cell * Vec2(at.x + 0.5, at.y + 0.5), headings[h]) *
+                   Rigid2(-probes.centre(), 0),
                std::round(peak) / (static_cast<double>(probes.size()) * ScoreField::kTopScore)};
   });
   return std::ranges::max(best, {}, &Match::score);
@@ -116,19 +122,25 @@ Json time_walk(const Plan& plan, std::uint64_t seed) {
   const auto time_search = [&](int threads, SumTile kernel) {
     return seconds_of(threads, [&] {
       ours = search(make_field(), probes,
-                    {.rival_share = place.rival_share, .chance_score = probes.score_on_bare_floor(), .sum_tile = kernel}).at(0);
+                    {.rival_share = place.rival_share,
+                     .chance_score = probes.score_on_bare_floor(),
+                     .sum_tile = kernel})
+                 .at(0);
     });
   };
   const ScoreField field = make_field();
-  Json json{{"seed", seed},
-            {"poses", field.channels[0].cells().size() * search_headings(probes, field.cell, {}).size()},
-            {"scalar_one_thread_s", time_search(1, sum_tile_scalar)},
-            {"vector_one_thread_s", time_search(1, sum_tile_vector)},
-            {"vector_all_threads_s", time_search(0, sum_tile_vector)},
-            {"fft_one_channel_s", seconds_of(0, [&] { search_by_fft(field, probes, 1); })},
-            {"fft_s", seconds_of(0, [&] { theirs = search_by_fft(field, probes, ScoreField::kChannels); })}};
+  Json json{
+      {"seed", seed},
+      {"poses", field.channels[0].cells().size() * search_headings(probes, field.cell, {}).size()},
+      {"scalar_one_thread_s", time_search(1, sum_tile_scalar)},
+      {"vector_one_thread_s", time_search(1, sum_tile_vector)},
+      {"vector_all_threads_s", time_search(0, sum_tile_vector)},
+      {"fft_one_channel_s", seconds_of(0, [&] { search_by_fft(field, probes, 1); })},
+      {"fft_s",
+       seconds_of(0, [&] { theirs = search_by_fft(field, probes, ScoreField::kChannels); })}};
   const Rigid2 apart = ours.field_from_probes.inverse() * theirs.field_from_probes;
-  json["same"] = ours.score == theirs.score && apart.translation().norm() + std::abs(apart.angle()) < 1e-6;
+  json["same"] =
+      ours.score == theirs.score && apart.translation().norm() + std::abs(apart.angle()) < 1e-6;
   return json;
 }
 

@@ -39,7 +39,9 @@ def walk(seed: int, flags: Callable[[random.Random], str], elsewhere: bool) -> O
     common = ["--plan-resolution", 0.05, "--threads", 1]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        made = onplan("simulate", plan, "-o", folder, "--seed", seed, *common, *flags(chance).split())
+        made = onplan(
+            "simulate", plan, "-o", folder, "--seed", seed, *common, *flags(chance).split()
+        )
         assert made.code == 0, made.err
         if elsewhere:
             plan, _ = pick_plan(chance, ("homes", "kth")[seed // 2 % 2], building)
@@ -85,7 +87,9 @@ def hard(board: Scoreboard) -> None:
 
     errors = [each.worst for each in walk_all(board, 200, flags) if each.status == "located"]
     wrong = sum(error > 0.5 for error in errors)
-    board.show("located more than 0.5 m wrong", f"{wrong}; the worst pose is {max(errors):.2f} m off")
+    board.show(
+        "located more than 0.5 m wrong", f"{wrong}; the worst pose is {max(errors):.2f} m off"
+    )
 
 
 def strangers(board: Scoreboard) -> None:

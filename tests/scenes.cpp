@@ -39,7 +39,8 @@ OccupancyMap ring_building() {
     }
   }
   OccupancyMap drawing = sketch.drawing();
-  Block{{22, 14, 0}, {40, 24}}.for_each_cell(drawing.frame, 0, [&](const Cell& cell) { drawing.grid[cell] = Occupancy::kOccupied; });
+  Block{{22, 14, 0}, {40, 24}}.for_each_cell(
+      drawing.frame, 0, [&](const Cell& cell) { drawing.grid[cell] = Occupancy::kOccupied; });
   return drawing;
 }
 
@@ -47,7 +48,8 @@ LidarMap map_of(const SensorLog& log, const RecordingOptions& options, Warnings*
   Warnings ignored;
   Warnings& told = warnings != nullptr ? *warnings : ignored;
   const Scratch scratch;
-  return map_recording(*open_recording(scratch.write("log.mcap", encode_bag(log)), options, told), {}, told);
+  return map_recording(*open_recording(scratch.write("log.mcap", encode_bag(log)), options, told),
+                       {}, told);
 }
 
 double worst_error(const Trajectory& estimate, const Trajectory& truth) {

@@ -16,7 +16,8 @@ OccupancyMap half_turn_building();
 OccupancyMap ring_building();
 
 /// Maps a sensor log by way of a real bag, so that nothing else of the simulation can leak in.
-LidarMap map_of(const SensorLog& log, const RecordingOptions& options = {}, Warnings* warnings = nullptr);
+LidarMap map_of(const SensorLog& log, const RecordingOptions& options = {},
+                Warnings* warnings = nullptr);
 
 /// The greatest distance between the positions at the same times.
 double worst_error(const Trajectory& estimate, const Trajectory& truth);

@@ -41,15 +41,18 @@ inline Grid<Occupancy> drawn(const std::vector<std::string>& rows) {
   Grid<Occupancy> grid(static_cast<int>(rows[0].size()), static_cast<int>(rows.size()));
   for (int y = 0; y < grid.height(); ++y) {
     for (int x = 0; x < grid.width(); ++x) {
-      grid(x, y) = static_cast<Occupancy>(std::string_view(" .#").find(rows[grid.height() - 1 - y].at(x)));
+      grid(x, y) =
+          static_cast<Occupancy>(std::string_view(" .#").find(rows[grid.height() - 1 - y].at(x)));
     }
   }
   return grid;
 }
 
-inline testing::AssertionResult is_near(const Rigid2& found, const Rigid2& expected, double metres, double angle) {
+inline testing::AssertionResult is_near(const Rigid2& found, const Rigid2& expected, double metres,
+                                        double angle) {
   const Rigid2 error = expected.inverse() * found;
-  if (error.translation().norm() <= metres && std::abs(error.angle()) <= angle) return testing::AssertionSuccess();
+  if (error.translation().norm() <= metres && std::abs(error.angle()) <= angle)
+    return testing::AssertionSuccess();
   return testing::AssertionFailure() << "off by " << error.translation().norm() << " m and "
                                      << degrees(error.angle()) << " degrees";
 }

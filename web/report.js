@@ -80,7 +80,8 @@ function redraw() {
   const power = 10 ** Math.floor(Math.log10(140 / viewport.zoom));
   const metres = power * ([5, 2].find((step) => step * power * viewport.zoom <= 140) ?? 1);
   byId("scale-bar").style.width = `${metres * viewport.zoom}px`;
-  byId("scale-bar").textContent = `${+metres.toPrecision(1)} ${result.plan.resolution ? "m" : "px"}`;
+  byId("scale-bar").textContent =
+    `${+metres.toPrecision(1)} ${result.plan.resolution ? "m" : "px"}`;
 }
 
 /** @returns {string[][]} Pairs of a name and a value. */
@@ -119,7 +120,11 @@ function choose(index) {
   if (!overlay) return;
   byId("seen-layer").replaceChildren(image(overlay.picture));
   if (overlay.path.length > 0) {
-    const start = svg("path", { class: "start", d: `M${overlay.path[0]}h0` }, svg("title", {}, "Start"));
+    const start = svg(
+      "path",
+      { class: "start", d: `M${overlay.path[0]}h0` },
+      svg("title", {}, "Start"),
+    );
     byId("path-layer").replaceChildren(svg("polyline", { points: overlay.path.join(" ") }), start);
   }
   byId("placements")

@@ -91,7 +91,8 @@ struct LaserLine {
   std::optional<Rigid2> base_from_laser;
 };
 
-// FLASER and RLASER state no geometry: the beams span a half turn, and an even count lacks the last.
+// FLASER and RLASER state no geometry: the beams span a half turn, and an even count lacks the
+// last.
 LaserLine parse_old_form(const Words& words) {
   constexpr float kSickErrorCodes = 80;
   Fields fields(words);
@@ -155,7 +156,8 @@ struct Contents {
       const LaserLine line = parse_laser(words);
       Stream& stream = streams[kind];
       if (stream.times.empty()) {
-        stream.laser = {.name = kind, .first_scan = line.scan, .base_from_laser = mount(kind, line)};
+        stream.laser = {
+            .name = kind, .first_scan = line.scan, .base_from_laser = mount(kind, line)};
         stream.first_odometry = line.odometry;
       }
       ++stream.laser.scans;
@@ -171,7 +173,8 @@ struct Contents {
   std::optional<Rigid3> mount(const std::string& kind, const LaserLine& line) const {
     if (line.base_from_laser) return to_rigid3(*line.base_from_laser);
     const bool rear = kind == "RLASER" || kind == "RAWLASER2";
-    const auto offset = parameters.find(rear ? "robot_rearlaser_offset" : "robot_frontlaser_offset");
+    const auto offset =
+        parameters.find(rear ? "robot_rearlaser_offset" : "robot_frontlaser_offset");
     if (offset == parameters.end() && !rear) return std::nullopt;
     const double ahead = offset != parameters.end() ? offset->second : 0;
     return to_rigid3(rear ? Rigid2(-std::abs(ahead), 0, kPi) : Rigid2(ahead, 0, 0));
@@ -244,7 +247,8 @@ class CarmenLog : public Recording {
   void report_damage(const Contents& contents, bool whole, Warnings& warnings) const {
     const fs::path& file = summary_.files.front();
     const std::string name = file.filename();
-    if (!whole) warnings.push_back(name + ": the gzip data is cut off or damaged; the rest is lost.");
+    if (!whole)
+      warnings.push_back(name + ": the gzip data is cut off or damaged; the rest is lost.");
     if (contents.bad_lines.empty()) return;
     const auto& [number, cause] = contents.bad_lines.front();
     if (contents.streams.empty()) {

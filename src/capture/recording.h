@@ -70,7 +70,8 @@ std::unique_ptr<Recording> open_recording(const std::filesystem::path& file,
                                           const RecordingOptions& options, Warnings& warnings);
 
 /// The mount to apply: the recorded one or none, turned over if the options say so.
-Rigid3 effective_mount(const std::optional<Rigid3>& base_from_laser, const RecordingOptions& options);
+Rigid3 effective_mount(const std::optional<Rigid3>& base_from_laser,
+                       const RecordingOptions& options);
 
 /// Where the laser sits on the robot, in words.
 std::string describe_mount(const Laser& laser);

@@ -93,14 +93,16 @@ Decompressed decompress(Codec codec, std::string_view compressed) {
   result.whole = decompress(
       codec, [&] { return std::exchange(compressed, {}); },
       [&](std::string_view plain) {
-        if (result.bytes.size() + plain.size() > kLargest) throw Malformed("it unpacks to over 2 GB");
+        if (result.bytes.size() + plain.size() > kLargest)
+          throw Malformed("it unpacks to over 2 GB");
         result.bytes += plain;
       });
   return result;
 }
 
 std::string compress_zstd(std::string_view bytes) {
-  const std::unique_ptr<ZSTD_CCtx, size_t (*)(ZSTD_CCtx*)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
+  const std::unique_ptr<ZSTD_CCtx, size_t (*)(ZSTD_CCtx*)> context(ZSTD_createCCtx(),
+                                                                   ZSTD_freeCCtx);
   ZSTD_CCtx_setParameter(context.get(), ZSTD_c_checksumFlag, 1);
   std::string frame(ZSTD_compressBound(bytes.size()), '\0');
   const size_t size =

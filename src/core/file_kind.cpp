@@ -57,7 +57,9 @@ constexpr std::array<Foreign, 15> kForeign{{
     {"# .PCD", "a point cloud", "Give a 2D laser recording or map"},
     {"PK\3\4", "a ZIP archive", kUnpack},
     {"BZh", "a bzip2 archive", kUnpack},
-    {"\xFD" "7zXZ", "an xz archive", kUnpack},
+    {"\xFD"
+     "7zXZ",
+     "an xz archive", kUnpack},
 }};
 
 std::string gunzipped_head(const std::filesystem::path& file) {
@@ -76,8 +78,8 @@ bool has_line_starting(const std::string& text, std::initializer_list<std::strin
 }
 
 bool is_carmen(const std::string& text) {
-  return has_line_starting(text, {"FLASER ", "RLASER ", "ROBOTLASER1 ", "RAWLASER1 ", "ODOM ",
-                                  "PARAM ", "# CARMEN"});
+  return has_line_starting(
+      text, {"FLASER ", "RLASER ", "ROBOTLASER1 ", "RAWLASER1 ", "ODOM ", "PARAM ", "# CARMEN"});
 }
 
 bool is_netpbm(std::string_view head) {
@@ -113,7 +115,8 @@ FileKind identify(const std::filesystem::path& file) {
   if (mentions("\nsection\n")) {
     throw InputError(file, "", "this is a DXF drawing, which is not read", kExportPicture);
   }
-  if (mentions("_thresh") || (mentions("image") && (mentions("resolution") || mentions("origin")))) {
+  if (mentions("_thresh") ||
+      (mentions("image") && (mentions("resolution") || mentions("origin")))) {
     return FileKind::kRosMap;
   }
   throw InputError(file, "", "the content is of no known kind",

@@ -74,7 +74,9 @@ struct GridFrame {
   Rigid2 world_from_grid;
 
   /// A position in cells (cell (0, 0) spans 0 to 1) as a point of the world, and back.
-  Vec2 to_world(const Vec2& in_cells) const { return world_from_grid * Vec2(resolution * in_cells); }
+  Vec2 to_world(const Vec2& in_cells) const {
+    return world_from_grid * Vec2(resolution * in_cells);
+  }
   Vec2 to_cells(const Vec2& point) const { return world_from_grid.inverse() * point / resolution; }
 
   Vec2 centre(const Cell& cell) const { return to_world(cell.cast<double>() + Vec2(0.5, 0.5)); }

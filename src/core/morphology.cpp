@@ -13,7 +13,8 @@ cv::Mat_<T> view(const Grid<T>& grid) {
 Grid<std::uint8_t> morph(const Grid<std::uint8_t>& grid, cv::MorphTypes operation, int radius) {
   Grid<std::uint8_t> result(grid.width(), grid.height());
   cv::Mat out = view(result);
-  cv::morphologyEx(view(grid), out, operation, cv::Mat::ones(2 * radius + 1, 2 * radius + 1, CV_8U));
+  cv::morphologyEx(view(grid), out, operation,
+                   cv::Mat::ones(2 * radius + 1, 2 * radius + 1, CV_8U));
   return result;
 }
 
@@ -62,7 +63,8 @@ Mask open_air(const Mask& solid) {
   cv::floodFill(centres, {0, 0}, 1);
   cv::distanceTransform(centres != 1, distances, cv::DIST_L2, cv::DIST_MASK_5);
   const cv::Mat reached = distances(cv::Rect({border, border}, size)) <= radius + 1;
-  if (size.area() - cv::countNonZero(reached) < kLeastEnclosedShare * square(shrink) * hull_area(solid)) {
+  if (size.area() - cv::countNonZero(reached) <
+      kLeastEnclosedShare * square(shrink) * hull_area(solid)) {
     return air;
   }
   cv::Mat out = view(air);
@@ -75,7 +77,8 @@ double hull_area(const Mask& mask) {
   std::vector<std::vector<cv::Point>> outlines;
   cv::findContours(view(mask), outlines, cv::RETR_EXTERNAL, cv::CHAIN_APPROX_SIMPLE);
   std::vector<cv::Point> corners;
-  for (const auto& outline : outlines) corners.insert(corners.end(), outline.begin(), outline.end());
+  for (const auto& outline : outlines)
+    corners.insert(corners.end(), outline.begin(), outline.end());
   if (corners.empty()) return 0;
   std::vector<cv::Point> hull;
   cv::convexHull(corners, hull);

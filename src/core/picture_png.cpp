@@ -1,4 +1,5 @@
-// PNG through libpng, which reports errors by longjmp: nothing that owns memory is made after setjmp.
+// PNG through libpng, which reports errors by longjmp: nothing that owns memory is made after
+// setjmp.
 #include <png.h>
 
 #include <csetjmp>

@@ -41,8 +41,9 @@ class Fields {
       const std::string name = lower_case(trim(entry.first.Scalar()));
       if (!nodes_.emplace(name, entry.second).second) fail(name, "is given twice", "Keep one");
       if (std::ranges::find(kKnown, name) == kKnown.end()) {
-        warnings.push_back(fmt::format("{}: the field {} means nothing in a ROS map and is ignored.",
-                                       file.filename().string(), excerpt(name)));
+        warnings.push_back(
+            fmt::format("{}: the field {} means nothing in a ROS map and is ignored.",
+                        file.filename().string(), excerpt(name)));
       }
     }
   }
@@ -168,16 +169,16 @@ RosMap read_ros_map(const fs::path& file, Warnings& warnings) {
 
 void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name) {
   folder.add(name + ".pgm", encode_pgm(map.grid.map([](Occupancy cell) {
-    constexpr std::array<std::uint8_t, 3> kGreys{kUnknownGrey, kFreeGrey, 0};
-    return kGreys[static_cast<size_t>(cell)];
-  })));
+               constexpr std::array<std::uint8_t, 3> kGreys{kUnknownGrey, kFreeGrey, 0};
+               return kGreys[static_cast<size_t>(cell)];
+             })));
   const Rigid2& origin = map.frame.world_from_grid;
-  folder.add(name + ".yaml",
-             fmt::format("image: {}.pgm\nmode: trinary\nresolution: {:.9f}\n"
-                         "origin: [{:.6f}, {:.6f}, {:.9f}]\n"
-                         "negate: 0\noccupied_thresh: {}\nfree_thresh: {}\n",
-                         name, map.frame.resolution, origin.translation().x(), origin.translation().y(),
-                         origin.angle(), kOccupiedThreshold, kFreeThreshold));
+  folder.add(name + ".yaml", fmt::format("image: {}.pgm\nmode: trinary\nresolution: {:.9f}\n"
+                                         "origin: [{:.6f}, {:.6f}, {:.9f}]\n"
+                                         "negate: 0\noccupied_thresh: {}\nfree_thresh: {}\n",
+                                         name, map.frame.resolution, origin.translation().x(),
+                                         origin.translation().y(), origin.angle(),
+                                         kOccupiedThreshold, kFreeThreshold));
 }
 
 }  // namespace onplan

@@ -100,7 +100,8 @@ Grid<Occupancy> read_bare_picture(const std::filesystem::path& file, Warnings& w
     const int darkest = darkest_near.cells()[i];
     const bool in_darker_half = 2 * grey <= lightest + darkest;
     const bool thin_line = ground.cells()[i] - grey > paper / 6 && in_darker_half;
-    const bool smoothed_edge = darkest <= lightest_ink && lightest >= darkest_paper && !in_darker_half;
+    const bool smoothed_edge =
+        darkest <= lightest_ink && lightest >= darkest_paper && !in_darker_half;
     if (grey <= lightest_ink || thin_line) {
       cells.cells()[i] = Occupancy::kOccupied;
     } else if (grey >= darkest_paper || smoothed_edge) {

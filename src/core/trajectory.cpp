@@ -49,9 +49,10 @@ std::string format_tum(Trajectory trajectory) {
   for (const auto& [time, pose] : trajectory) {
     const Vec3 position = pose.translation();
     const Eigen::Quaterniond rotation(pose.linear());
-    fmt::format_to(std::back_inserter(text), "{} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f} {:.9f}\n",
-                   format_time(time), position.x(), position.y(), position.z(), rotation.x(),
-                   rotation.y(), rotation.z(), rotation.w());
+    fmt::format_to(std::back_inserter(text),
+                   "{} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f} {:.9f}\n", format_time(time),
+                   position.x(), position.y(), position.z(), rotation.x(), rotation.y(),
+                   rotation.z(), rotation.w());
   }
   return text;
 }

@@ -52,7 +52,8 @@ double align_estimates(std::vector<PosePair>& pairs, bool free_scale) {
     to.col(i) = pairs[i].truth.translation();
   }
   Rigid3 truth_from_estimate(Eigen::umeyama(from, to, false));
-  const Eigen::Matrix3Xd turned = truth_from_estimate.linear() * (from.colwise() - from.rowwise().mean());
+  const Eigen::Matrix3Xd turned =
+      truth_from_estimate.linear() * (from.colwise() - from.rowwise().mean());
   const double spread = turned.squaredNorm();
   const double scale = free_scale && spread > 0 ? turned.cwiseProduct(to).sum() / spread : 1;
   truth_from_estimate.translation() =
@@ -89,11 +90,10 @@ std::vector<Relation> read_relations(const std::filesystem::path& file) {
   std::vector<Relation> relations;
   for (const Table::Row& row : eight_number_rows(table, kRelationLayout)) {
     const auto at = [&](size_t column) { return table.number(row, column); };
-    relations.push_back({table.time(row, 0), table.time(row, 1),
-                         Eigen::Translation3d(at(2), at(3), at(4)) *
-                             Eigen::AngleAxisd(at(7), Vec3::UnitZ()) *
-                             Eigen::AngleAxisd(at(6), Vec3::UnitY()) *
-                             Eigen::AngleAxisd(at(5), Vec3::UnitX())});
+    relations.push_back(
+        {table.time(row, 0), table.time(row, 1),
+         Eigen::Translation3d(at(2), at(3), at(4)) * Eigen::AngleAxisd(at(7), Vec3::UnitZ()) *
+             Eigen::AngleAxisd(at(6), Vec3::UnitY()) * Eigen::AngleAxisd(at(5), Vec3::UnitX())});
   }
   return relations;
 }

@@ -53,10 +53,12 @@ MatchTerms match_terms(const SurfaceMap& target, std::span<const SurfacePoint> s
     if (past_end) normal = offset.normalized();
     const bool on_line = partner->flat || point.flat;
     const double squared = on_line ? square(normal.dot(offset)) : offset.squaredNorm();
-    const double weight = (point.flat || !options.drawn ? 1 : kUndrawnWeight) / square(1 + squared / square(options.tolerance));  // Geman-McClure
+    const double weight = (point.flat || !options.drawn ? 1 : kUndrawnWeight) /
+                          square(1 + squared / square(options.tolerance));  // Geman-McClure
     terms.matched += weight;
     add_line_term(terms, point.position, normal, offset, on_line ? weight : kRoughWeight * weight);
-    if (!on_line) add_line_term(terms, point.position, left_of(normal), offset, kRoughWeight * weight);
+    if (!on_line)
+      add_line_term(terms, point.position, left_of(normal), offset, kRoughWeight * weight);
   }
   return terms;
 }
@@ -73,8 +75,8 @@ Alignment align(const SurfaceMap& target, std::span<const SurfacePoint> source,
     for (int i = 0; i < kMostStepsPerTolerance; ++i) {
       result.terms = match_terms(target, source, estimate, stage);
       const Rigid2 strayed = guess.rigid.inverse() * estimate.rigid;
-      const Eigen::Vector4d step =
-          solve_step(result.terms, {strayed.translation() / estimate.scale, strayed.angle()}, options);
+      const Eigen::Vector4d step = solve_step(
+          result.terms, {strayed.translation() / estimate.scale, strayed.angle()}, options);
       estimate.rigid = estimate.rigid * Rigid2(estimate.scale * step.head<2>(), step[2]);
       estimate.scale *= std::exp(std::clamp(step[3], -0.05, 0.05));
       const double typical_move =

@@ -73,7 +73,8 @@ Surface trace_faces(const Mask& solid, const FaceOptions& options) {
   Mask bottom_edge_done(solid.width(), solid.height());
   for (int y = 0; y < solid.height(); ++y) {
     for (int x = 0; x < solid.width(); ++x) {
-      if (solid(x, y) == 0 || bottom_edge_done(x, y) != 0 || (y > 0 && solid(x, y - 1) != 0)) continue;
+      if (solid(x, y) == 0 || bottom_edge_done(x, y) != 0 || (y > 0 && solid(x, y - 1) != 0))
+        continue;
       add_faces(follow_outline(solid, {x, y}, bottom_edge_done), options, faces);
     }
   }

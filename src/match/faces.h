@@ -7,8 +7,8 @@
 namespace onplan {
 
 struct FaceOptions {
-  double roughness = 1;  ///< Cells by which an outline may stray from a line and still be one.
-  int stride = 1;        ///< Cell edges from one point to the next.
+  double roughness = 1;      ///< Cells by which an outline may stray from a line and still be one.
+  int stride = 1;            ///< Cell edges from one point to the next.
   double shortest_flat = 0;  ///< Cells. Shorter lines give rough points.
 };
 

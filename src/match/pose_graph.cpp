@@ -72,8 +72,8 @@ void relax(std::vector<Rigid2>& poses, std::span<const Tie> ties) {
         new TieCost(tie), tie.doubtful ? new ceres::CauchyLoss(kSigmasBeforeGivingWay) : nullptr,
         tie.from == Tie::kWorld ? world.data() : values[tie.from].data(), values[tie.to].data());
   }
-  problem.SetParameterBlockConstant(problem.HasParameterBlock(world.data()) ? world.data()
-                                                                            : values.front().data());
+  problem.SetParameterBlockConstant(
+      problem.HasParameterBlock(world.data()) ? world.data() : values.front().data());
   ceres::Solver::Options options;
   options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
   options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;  // Uses no threads of its own.

@@ -14,7 +14,8 @@ std::vector<T> spread_sample(std::span<const T> all, size_t count) {
   auto step = static_cast<size_t>(static_cast<double>(all.size()) / std::numbers::phi);
   while (all.size() > 1 && std::gcd(step, all.size()) != 1) ++step;
   std::vector<T> sample;
-  for (size_t i = 0; i < std::min(count, all.size()); ++i) sample.push_back(all[i * step % all.size()]);
+  for (size_t i = 0; i < std::min(count, all.size()); ++i)
+    sample.push_back(all[i * step % all.size()]);
   return sample;
 }
 
@@ -48,15 +49,17 @@ std::vector<Probes::Landing> Probes::landings(double heading, double cell) const
   std::vector<Landing> result;
   result.reserve(probes_.size());
   for (const auto& [position, facing] : probes_) {
-    result.push_back({floor_cell(turn * position / cell + Vec2(0.5, 0.5)),
-                      facing ? ScoreField::channel_of(*facing + heading) : ScoreField::kFreeChannel});
+    result.push_back(
+        {floor_cell(turn * position / cell + Vec2(0.5, 0.5)),
+         facing ? ScoreField::channel_of(*facing + heading) : ScoreField::kFreeChannel});
   }
   return result;
 }
 
 double Probes::score_on_bare_floor() const {
   double sum = 0;
-  for (const Probe& probe : probes_) sum += probe.facing ? ScoreField::kClutterScore : ScoreField::kTopScore;
+  for (const Probe& probe : probes_)
+    sum += probe.facing ? ScoreField::kClutterScore : ScoreField::kTopScore;
   return sum / ScoreField::kTopScore / static_cast<double>(probes_.size());
 }
 

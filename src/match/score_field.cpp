@@ -26,7 +26,8 @@ void stamp(const SurfacePoint& face, ScoreField& field) {
   const double slack = face.flat ? kFacingSlack : 2 * kFacingSlack;
   const int first = ScoreField::channel_of(angle - slack);
   const int count = (ScoreField::channel_of(angle + slack) - first + ScoreField::kFacings) %
-                        ScoreField::kFacings + 1;
+                        ScoreField::kFacings +
+                    1;
   const Vec2 position = (face.position - field.corner) / field.cell;
   const Cell middle = floor_cell(position);
   for (int y = middle.y() - kReachInCells; y <= middle.y() + kReachInCells; ++y) {

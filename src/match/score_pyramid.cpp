@@ -15,9 +15,9 @@ void copy_channel(const Grid<std::uint8_t>& channel, const Cell& first, std::uin
   const Cell high = (corner + Cell(level.stride, level.plane / level.stride))
                         .cwiseMin(Cell(channel.width(), channel.height()));
   for (int y = low.y(); y < high.y() && low.x() < high.x(); ++y) {
-    std::copy_n(&channel(low.x(), y), high.x() - low.x(),
-                plane + static_cast<std::ptrdiff_t>(y - corner.y()) * level.stride + low.x() -
-                    corner.x());
+    std::copy_n(
+        &channel(low.x(), y), high.x() - low.x(),
+        plane + static_cast<std::ptrdiff_t>(y - corner.y()) * level.stride + low.x() - corner.x());
   }
 }
 
@@ -60,7 +60,8 @@ std::vector<ScoreLevel> score_pyramid(const ScoreField& field, const Cell& first
   parallel_for(ScoreField::kChannels, [&](size_t channel) {
     const auto plane = [&](int i) { return pyramid[i].scores.data() + channel * pyramid[i].plane; };
     copy_channel(field.channels[channel], first, plane(0), pyramid[0]);
-    for (int i = 1; i < levels; ++i) pool_channel(plane(i - 1), pyramid[i - 1], plane(i), pyramid[i]);
+    for (int i = 1; i < levels; ++i)
+      pool_channel(plane(i - 1), pyramid[i - 1], plane(i), pyramid[i]);
   });
   return pyramid;
 }

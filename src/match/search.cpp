@@ -79,7 +79,9 @@ class Search {
   }
 
   // The number of positions of a level.
-  Cell size_at(int level) const { return (size_ + Cell::Constant((1 << level) - 1)) / (1 << level); }
+  Cell size_at(int level) const {
+    return (size_ + Cell::Constant((1 << level) - 1)) / (1 << level);
+  }
 
   // Of the probes' centre.
   Rigid2 pose_of(const Node& node) const {
@@ -122,7 +124,8 @@ class Search {
       }
     });
     std::vector<Node> branches;
-    for (const auto& nodes : by_heading) branches.insert(branches.end(), nodes.begin(), nodes.end());
+    for (const auto& nodes : by_heading)
+      branches.insert(branches.end(), nodes.begin(), nodes.end());
     std::ranges::sort(branches, std::greater(), &Node::score);
     return branches;
   }
@@ -142,14 +145,17 @@ class Search {
       Node best{-1, node.heading};
       for (int y = 0; y < end.y(); ++y) {
         for (int x = left; x < std::min(left + kTileHeight, end.x()); ++x) {
-          if (tile[y][x] > best.score) best = {tile[y][x], node.heading, node.position + Cell(x, y)};
+          if (tile[y][x] > best.score)
+            best = {tile[y][x], node.heading, node.position + Cell(x, y)};
         }
       }
       if (best.score < needed_) continue;
-      if (options_.admits && !options_.admits(pose_of(best) * Rigid2(-probes_.centre(), 0))) continue;
+      if (options_.admits && !options_.admits(pose_of(best) * Rigid2(-probes_.centre(), 0)))
+        continue;
       const std::scoped_lock lock(mutex_);
       found_.push_back(best);
-      needed_ = std::max<int>(needed_, static_cast<int>(top_score_ * options_.rival_score(best.score / top_score_)));
+      needed_ = std::max<int>(
+          needed_, static_cast<int>(top_score_ * options_.rival_score(best.score / top_score_)));
     }
   }
 

@@ -11,14 +11,15 @@
 namespace onplan {
 
 struct SearchOptions {
-  std::optional<Box2> region;  ///< Where the probes' centre may lie; anywhere on the field if unset.
+  std::optional<Box2>
+      region;  ///< Where the probes' centre may lie; anywhere on the field if unset.
   double heading = 0;
   double heading_reach = kPi;  ///< To either side.
   double least_score = 0.2;    ///< Poses that score less are of no interest.
   double rival_share = 0.85;   ///< A rival scores at least this share of the best.
   /// What a pose scores that meets no wall. A rival is also at least half as far above it.
   double chance_score = 0;
-  double separation = 1;       ///< Poses that move the probes by less are the same answer.
+  double separation = 1;  ///< Poses that move the probes by less are the same answer.
   size_t most_matches = 8;
   /// If set, only poses that it admits count. Called from several threads.
   std::function<bool(const Rigid2& field_from_probes)> admits;
@@ -36,7 +37,8 @@ struct Match {
 };
 
 /// The headings that are tried: a step moves the outer probes by one cell.
-std::vector<double> search_headings(const Probes& probes, double cell, const SearchOptions& options);
+std::vector<double> search_headings(const Probes& probes, double cell,
+                                    const SearchOptions& options);
 
 /// Distinct poses, best first.
 std::vector<Match> search(const ScoreField& field, const Probes& probes,

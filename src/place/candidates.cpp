@@ -44,7 +44,8 @@ std::vector<double> scales_to_try(const Storey& storey, const Probes& probes,
   const double capture_size = 2 * std::max(probes.radius(), 0.5);
   const double largest = std::min(options.largest_plan_ratio * capture_size, kLargestPlan);
   std::vector<double> scales{plan_size / capture_size};
-  while (plan_size / scales.back() < largest) scales.push_back(scales.back() / (1 + options.scale_step));
+  while (plan_size / scales.back() < largest)
+    scales.push_back(scales.back() / (1 + options.scale_step));
   return scales;
 }
 
@@ -68,41 +69,49 @@ std::vector<Candidate> best_distinct(std::vector<Candidate> all, const Evidence&
 
 }  // namespace
 
-ScoreField score_field(const Storey& storey, double scale, double cell, const PlaceOptions& options) {
+ScoreField score_field(const Storey& storey, double scale, double cell,
+                       const PlaceOptions& options) {
   Surface faces;
   for (const SurfacePoint& face : storey.faces.points()) {
     const Vec2 position = face.position / scale;
     // Faces come in order along their outlines, so this thins them.
     const bool adds_nothing = !faces.empty() && faces.back().normal.dot(face.normal) > 0.95 &&
                               (faces.back().position - position).squaredNorm() < square(cell / 2);
-    if (face.clearance >= scale * options.clearance && !adds_nothing) faces.push_back({position, face.normal});
+    if (face.clearance >= scale * options.clearance && !adds_nothing)
+      faces.push_back({position, face.normal});
   }
-  return score_field(faces, cell, [&](const Vec2& point) { return !storey.is_outside(scale * point); });
+  return score_field(faces, cell,
+                     [&](const Vec2& point) { return !storey.is_outside(scale * point); });
 }
 
 std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidence,
                                        const PlaceOptions& options) {
   // A plan of more cells than this is no storey: its scale is wrong, which the diagnosis will find.
   constexpr double kMostCells = 16e6;
-  const Probes probes(evidence.surface(), evidence.open_points(), options.free_scale ? options.probes / 2 : options.probes);
+  const Probes probes(evidence.surface(), evidence.open_points(),
+                      options.free_scale ? options.probes / 2 : options.probes);
   const std::vector<Vec2> visited = visited_points(evidence);
   const double cell = std::max(
-      options.cell, probes.radius() * (options.free_scale ? options.scale_step : options.cell_per_radius));
+      options.cell,
+      probes.radius() * (options.free_scale ? options.scale_step : options.cell_per_radius));
   SearchOptions settings{.least_score = options.least_score,
-.rival_share = options.rival_share,
-.chance_score = probes.score_on_bare_floor(),
+                         .rival_share = options.rival_share,
+                         .chance_score = probes.score_on_bare_floor(),
                          .separation = 4 * cell,
                          .most_matches = options.candidates};
   std::vector<Candidate> all;
   for (size_t index = 0; index < plan.storeys.size(); ++index) {
     if (options.storey.value_or(index) != index) continue;
     const Storey& storey = plan.storeys[index];
-    for (const double scale : options.free_scale ? scales_to_try(storey, probes, options) : std::vector{1.0}) {
+    for (const double scale :
+         options.free_scale ? scales_to_try(storey, probes, options) : std::vector{1.0}) {
       if (bounds_of(storey.faces.points()).volume() > kMostCells * square(scale * cell)) continue;
       if (options.near) {
-        settings.admits = std::bind_front(passes_through, shrunk(*options.near, plan, scale), visited);
+        settings.admits =
+            std::bind_front(passes_through, shrunk(*options.near, plan, scale), visited);
       }
-      for (const auto& [pose, score] : search(score_field(storey, scale, cell, options), probes, settings)) {
+      for (const auto& [pose, score] :
+           search(score_field(storey, scale, cell, options), probes, settings)) {
         all.push_back({index, {{scale * pose.translation(), pose.angle()}, scale}, score, cell});
         settings.least_score = std::max(settings.least_score, settings.rival_score(score));
       }
@@ -112,7 +121,8 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
   return best_distinct(std::move(all), evidence, options);
 }
 
-bool honours(const Hint& hint, const Plan& plan, const Evidence& evidence, const Placement& placement) {
+bool honours(const Hint& hint, const Plan& plan, const Evidence& evidence,
+             const Placement& placement) {
   const auto [pose, scale, mirror] = plan_from_capture(evidence, placement, false);
   return passes_through(shrunk(hint, plan, scale), visited_points(evidence),
                         {pose.translation() / scale, pose.angle()});

@@ -20,9 +20,11 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
                                        const PlaceOptions& options);
 
 /// The storey shrunk by `scale`, as the search sees it.
-ScoreField score_field(const Storey& storey, double scale, double cell, const PlaceOptions& options);
+ScoreField score_field(const Storey& storey, double scale, double cell,
+                       const PlaceOptions& options);
 
 /// Whether the path, or for a map its free space, passes through the hint's circle.
-bool honours(const Hint& hint, const Plan& plan, const Evidence& evidence, const Placement& placement);
+bool honours(const Hint& hint, const Plan& plan, const Evidence& evidence,
+             const Placement& placement);
 
 }  // namespace onplan

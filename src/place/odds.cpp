@@ -32,12 +32,15 @@ double lead_of(const Refined& a, const Refined& b) {
   // Two wings that are built alike are never drawn quite alike, and that proves nothing.
   constexpr double kDraughtingShare = 0.025;
   constexpr double kLeastDoubt = 0.5;  // Metres.
-  return (a.merit - b.merit) / std::sqrt(squared_difference(a.fit, b.fit) + square(kDraughtingShare * a.fit.seen) + square(kLeastDoubt));
+  return (a.merit - b.merit) /
+         std::sqrt(squared_difference(a.fit, b.fit) + square(kDraughtingShare * a.fit.seen) +
+                   square(kLeastDoubt));
 }
 
 double log_odds(const Refined& a, const Refined& b) {
   constexpr double kPerQuality = 8;
-  return kLogOddsPerDeviation * lead_of(a, b) + kPerQuality * (a.merit - b.merit) / a.fit.seen + prior_log_odds(a, b);
+  return kLogOddsPerDeviation * lead_of(a, b) + kPerQuality * (a.merit - b.merit) / a.fit.seen +
+         prior_log_odds(a, b);
 }
 
 double log_odds_of_presence(const Refined& best, std::span<const Refined* const> rivals) {
@@ -49,9 +52,13 @@ double log_odds_of_presence(const Refined& best, std::span<const Refined* const>
   // places in the list at which those others would show.
   double lead = 3;
   for (const Refined* rival : rivals) {
-    lead = std::min(lead, are_twins(best.fit, rival->fit) ? 2 : lead_of(best, *rival) + prior_log_odds(best, *rival) / kLogOddsPerDeviation);
+    lead = std::min(
+        lead, are_twins(best.fit, rival->fit)
+                  ? 2
+                  : lead_of(best, *rival) + prior_log_odds(best, *rival) / kLogOddsPerDeviation);
   }
-  return kPerShareAboveChance * (best.merit / best.fit.seen / chance_quality - 1) + kPerLead * std::max(lead, 0.0);
+  return kPerShareAboveChance * (best.merit / best.fit.seen / chance_quality - 1) +
+         kPerLead * std::max(lead, 0.0);
 }
 
 }  // namespace onplan

@@ -24,9 +24,11 @@ struct PlaceOptions {
   double cell_per_radius = 1.0 / 80;
   /// The same where the scale is unknown, in which case it is also the step from scale to scale.
   double scale_step = 1.0 / 30;
-  /// Where the scale is unknown, the plan is taken to be at most this many times the capture's size.
+  /// Where the scale is unknown, the plan is taken to be at most this many times the capture's
+  /// size.
   double largest_plan_ratio = 20;
-  /// Surface points that the search moves about. More do not change its ranking, and for the coarse cells of an unknown scale half are enough.
+  /// Surface points that the search moves about. More do not change its ranking, and for the coarse
+  /// cells of an unknown scale half are enough.
   size_t probes = 400;
   /// Placements that are refined and compared, if they score this share of the best in the search.
   size_t candidates = 10;

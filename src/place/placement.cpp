@@ -16,14 +16,16 @@ OccupancyMap redraw_beams(const Evidence& evidence, const Placement& placement) 
   return map;
 }
 
-// Moves the cells a block at a time. Four samples of each leave no holes where the map is stretched.
+// Moves the cells a block at a time. Four samples of each leave no holes where the map is
+// stretched.
 OccupancyMap warp_cells(const Evidence& evidence, const Placement& placement) {
   constexpr int kBlock = 8;
   const auto& [grid, frame] = evidence.map;
   std::vector<std::pair<Cell, Similarity2>> blocks;
   const auto is_known = [&cells = grid](const Cell& corner) {
     for (int i = 0; i < kBlock * kBlock; ++i) {
-      if (cells.value_or(corner + Cell(i % kBlock, i / kBlock), {}) != Occupancy::kUnknown) return true;
+      if (cells.value_or(corner + Cell(i % kBlock, i / kBlock), {}) != Occupancy::kUnknown)
+        return true;
     }
     return false;
   };
@@ -42,8 +44,9 @@ OccupancyMap warp_cells(const Evidence& evidence, const Placement& placement) {
       resolution, Occupancy::kUnknown);
   for (const auto& [corner, bend] : blocks) {
     for (int i = 0; i < 4 * kBlock * kBlock; ++i) {
-      const Vec2 in_cells =
-          corner.cast<double>() + Cell(i % (2 * kBlock), i / (2 * kBlock)).cast<double>() / 2 + Vec2(0.25, 0.25);
+      const Vec2 in_cells = corner.cast<double>() +
+                            Cell(i % (2 * kBlock), i / (2 * kBlock)).cast<double>() / 2 +
+                            Vec2(0.25, 0.25);
       Occupancy& cell = map.grid[map.frame.cell_at(bend * frame.to_world(in_cells))];
       cell = std::max(cell, grid.value_or(floor_cell(in_cells), {}));
     }
@@ -62,7 +65,8 @@ Placement rigid_placement(const Evidence& evidence, size_t storey,
   return placement;
 }
 
-Similarity2 plan_from_capture(const Evidence& evidence, const Placement& placement, bool free_scale) {
+Similarity2 plan_from_capture(const Evidence& evidence, const Placement& placement,
+                              bool free_scale) {
   std::vector<Vec2> in_capture;
   std::vector<Vec2> placed;
   for (size_t i = 0; i < evidence.pieces.size(); ++i) {
@@ -72,7 +76,8 @@ Similarity2 plan_from_capture(const Evidence& evidence, const Placement& placeme
     }
   }
   const Similarity2 fit = fit_similarity(in_capture, placed, free_scale);
-  return {{placement.scale * fit.rigid.translation(), fit.rigid.angle()}, placement.scale * fit.scale};
+  return {{placement.scale * fit.rigid.translation(), fit.rigid.angle()},
+          placement.scale * fit.scale};
 }
 
 Vec2 placed_centre(const Evidence& evidence, const Placement& placement) {
@@ -103,7 +108,7 @@ double distance_between(const Evidence& evidence, const Placement& a, const Plac
 }
 
 Similarity2 bend_at(const Evidence& evidence, const Placement& placement, const Vec2& in_capture) {
-  constexpr double kBlendRadius = 1;  // Metres: about a piece.
+  constexpr double kBlendRadius = 0.6;  // Metres: about half a small piece.
   Vec2 position(0, 0);
   Vec2 axis(0, 0);
   double total = 0;
@@ -116,7 +121,8 @@ Similarity2 bend_at(const Evidence& evidence, const Placement& placement, const 
     total += weight;
   }
   const Rigid2 turn(0, 0, angle_of(axis));
-  return {{placement.scale * (position / total - turn * in_capture), turn.angle()}, placement.scale};
+  return {{placement.scale * (position / total - turn * in_capture), turn.angle()},
+          placement.scale};
 }
 
 Trajectory placed_path(const Evidence& evidence, const Placement& placement) {
@@ -127,21 +133,24 @@ Trajectory placed_path(const Evidence& evidence, const Placement& placement) {
     while (end < path.size() && path[end].piece == piece) ++end;
     for (size_t i = first; i < end; ++i) {
       // Towards either end of its piece, a pose moves half way to where the neighbour would put it.
-      const double along = (static_cast<double>(i - first) + 0.5) / static_cast<double>(end - first) - 0.5;
+      const double along =
+          (static_cast<double>(i - first) + 0.5) / static_cast<double>(end - first) - 0.5;
       const int other = path[along < 0 ? first - (first > 0) : end - (end == path.size())].piece;
       const Rigid2& local = path[i].piece_from_base;
       const Rigid2 pose = interpolate(
           placement.poses[piece] * local,
           placement.poses[other] * evidence.poses[other].inverse() * evidence.poses[piece] * local,
           std::abs(along));
-      trajectory.push_back({path[i].time, to_rigid3({placement.scale * pose.translation(), pose.angle()})});
+      trajectory.push_back(
+          {path[i].time, to_rigid3({placement.scale * pose.translation(), pose.angle()})});
     }
   }
   return trajectory;
 }
 
 OccupancyMap placed_map(const Evidence& evidence, const Placement& placement) {
-  return evidence.path.empty() ? warp_cells(evidence, placement) : redraw_beams(evidence, placement);
+  return evidence.path.empty() ? warp_cells(evidence, placement)
+                               : redraw_beams(evidence, placement);
 }
 
 }  // namespace onplan

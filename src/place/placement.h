@@ -17,10 +17,12 @@ struct Placement {
 };
 
 /// With no bending.
-Placement rigid_placement(const Evidence& evidence, size_t storey, const Similarity2& plan_from_capture);
+Placement rigid_placement(const Evidence& evidence, size_t storey,
+                          const Similarity2& plan_from_capture);
 
 /// The single similarity that comes closest to the placement, over the surfaces seen.
-Similarity2 plan_from_capture(const Evidence& evidence, const Placement& placement, bool free_scale);
+Similarity2 plan_from_capture(const Evidence& evidence, const Placement& placement,
+                              bool free_scale);
 
 /// The middle of the surfaces seen, on the plan.
 Vec2 placed_centre(const Evidence& evidence, const Placement& placement);

@@ -23,7 +23,8 @@ struct Contender {
 
 // A few per cent of scale can put some walls on the cupboards before them, and the search's coarse
 // cells do not tell. So the first candidate is also started a little larger and a little smaller.
-void add_neighbouring_scales(const Evidence& evidence, const PlaceOptions& options, std::vector<Candidate>& candidates) {
+void add_neighbouring_scales(const Evidence& evidence, const PlaceOptions& options,
+                             std::vector<Candidate>& candidates) {
   const Vec2 centre = bounds_of(evidence.surface()).center();
   for (const double steps : {-2, -1, 1, 2}) {
     Candidate neighbour = candidates.front();
@@ -36,25 +37,32 @@ void add_neighbouring_scales(const Evidence& evidence, const PlaceOptions& optio
   }
 }
 
-std::vector<Candidate> gather_candidates(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
+std::vector<Candidate> gather_candidates(const Plan& plan, const Evidence& evidence,
+                                         const PlaceOptions& options) {
   PlaceOptions anywhere = options;
   anywhere.near.reset();
   std::vector<Candidate> candidates = find_candidates(plan, evidence, anywhere);
-  if (options.near) std::ranges::copy(find_candidates(plan, evidence, options), std::back_inserter(candidates));
-  if (options.free_scale && !candidates.empty()) add_neighbouring_scales(evidence, options, candidates);
+  if (options.near)
+    std::ranges::copy(find_candidates(plan, evidence, options), std::back_inserter(candidates));
+  if (options.free_scale && !candidates.empty())
+    add_neighbouring_scales(evidence, options, candidates);
   return candidates;
 }
 
 // Different starts often end in the same place.
-std::vector<Contender> refine_distinct(const Plan& plan, const Evidence& evidence, const std::vector<Candidate>& candidates, const PlaceOptions& options) {
+std::vector<Contender> refine_distinct(const Plan& plan, const Evidence& evidence,
+                                       const std::vector<Candidate>& candidates,
+                                       const PlaceOptions& options) {
   std::vector<Refined> all(candidates.size());
-  parallel_for(all.size(), [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
+  parallel_for(all.size(),
+               [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
   std::ranges::stable_sort(all, std::greater(), &Refined::merit);
 
   std::vector<Contender> distinct;
   for (Refined& refined : all) {
     const auto is_same = [&](const Contender& other) {
-      return distance_between(evidence, refined.placement, other.refined.placement) < options.separation;
+      return distance_between(evidence, refined.placement, other.refined.placement) <
+             options.separation;
     };
     if (std::ranges::any_of(distinct, is_same)) continue;
     const bool hinted = options.near && honours(*options.near, plan, evidence, refined.placement);
@@ -78,7 +86,8 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
     if (log_odds(other, *best) > 0) best = &other;
   }
 
-  Ranking ranking{.search_score = candidates.front().score, .against_hint = options.near && !best->hinted};
+  Ranking ranking{.search_score = candidates.front().score,
+                  .against_hint = options.near && !best->hinted};
   std::vector<const Refined*> rivals;
   double total = 0;
   for (const Contender& other : contenders) {
@@ -86,7 +95,8 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
     ranking.placements.push_back({other.refined, std::exp(log_odds(other, *best))});
     total += ranking.placements.back().probability;
   }
-  const double presence = log_odds_of_presence(best->refined, rivals) + kHintPresenceLogOdds * best->hinted;
+  const double presence =
+      log_odds_of_presence(best->refined, rivals) + kHintPresenceLogOdds * best->hinted;
   ranking.presence = kMostCertain / (1 + std::exp(-presence));
   for (Ranked& ranked : ranking.placements) ranked.probability *= ranking.presence / total;
   std::ranges::stable_sort(ranking.placements, std::greater(), &Ranked::probability);

@@ -8,7 +8,7 @@ namespace onplan {
 struct Ranking {
   std::vector<Ranked> placements;  ///< Best first. Their probabilities add up to `presence`.
   double presence = 0;             ///< The probability that the capture is on this plan at all.
-  double search_score = 0;  ///< The best of any candidate, before refinement.
+  double search_score = 0;         ///< The best of any candidate, before refinement.
   bool against_hint = false;       ///< The best lies elsewhere than the hint says.
 };
 

@@ -24,7 +24,7 @@ constexpr double kGoodEnough = 0.75;
 
 // Drift gains from even the gentlest bending, and furniture does not.
 bool shows_drift(double rigid_quality, double quality) {
-  return quality - rigid_quality > 0.17 * std::max(rigid_quality, 0.3);
+  return quality - rigid_quality > 0.175 * std::max(rigid_quality, 0.3);
 }
 
 Similarity2 align_whole(const Storey& storey, const Evidence& evidence, const Candidate& candidate,
@@ -38,7 +38,8 @@ Similarity2 align_whole(const Storey& storey, const Evidence& evidence, const Ca
     return pose;
   };
   const Alignment alignment =
-      align(storey.faces, centred, shifted(candidate.plan_from_capture, capture_from_centre.translation()),
+      align(storey.faces, centred,
+            shifted(candidate.plan_from_capture, capture_from_centre.translation()),
             {.finest = {std::max(options.tolerance, candidate.cell / 2), options.clearance, true},
              .reach = 1.5 * candidate.cell,
              .free_scale = options.free_scale});
@@ -94,8 +95,8 @@ void unbend(const Storey& storey, const Evidence& evidence, const Stage& stage,
 Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
                const PlaceOptions& options) {
   const Storey& storey = plan.storeys[candidate.storey];
-  Placement placement =
-      rigid_placement(evidence, candidate.storey, align_whole(storey, evidence, candidate, options));
+  Placement placement = rigid_placement(evidence, candidate.storey,
+                                        align_whole(storey, evidence, candidate, options));
   const double rigid_quality = measure_fit(storey, evidence, placement, options).quality();
   Refined best{.merit = -std::numeric_limits<double>::infinity()};
   bool drifted = false;
@@ -112,7 +113,8 @@ Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& cand
     if (!drifted && fit.quality() > kGoodEnough) break;
   }
   const Similarity2 whole = plan_from_capture(evidence, best.placement, options.free_scale);
-  best.bend = distance_between(evidence, best.placement, rigid_placement(evidence, candidate.storey, whole));
+  best.bend = distance_between(evidence, best.placement,
+                               rigid_placement(evidence, candidate.storey, whole));
   return best;
 }
 

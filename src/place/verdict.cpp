@@ -23,25 +23,33 @@ Verdict judge(Ranking ranking) {
   constexpr size_t kFewestListed = 3;
   std::vector<Ranked>& placements = ranking.placements;
   if (placements.empty()) return {.reason = "The capture does not fit within the plan anywhere."};
-  const auto plausible = static_cast<size_t>(std::ranges::count_if(
-      placements, [&](const Ranked& ranked) { return ranked.probability > kWorthListing * ranking.presence; }));
+  const auto plausible =
+      static_cast<size_t>(std::ranges::count_if(placements, [&](const Ranked& ranked) {
+        return ranked.probability > kWorthListing * ranking.presence;
+      }));
   const std::string fit = describe_fit(placements.front().refined.fit);
   Verdict verdict;
   if (placements.front().probability >= kSure) {
     verdict = {Status::kLocated, fmt::format("{}, and no other placement comes close.", fit)};
   } else if (ranking.presence > kLikely && plausible > 1) {
-    verdict = {Status::kAmbiguous, fmt::format("{} placements fit too nearly alike to choose; in the first, {}.", plausible, fit)};
+    verdict = {Status::kAmbiguous,
+               fmt::format("{} placements fit too nearly alike to choose; in the first, {}.",
+                           plausible, fit)};
   } else {
-    verdict = {Status::kNotFound, fmt::format("No placement fits clearly better than chance; at best, {}.", fit)};
+    verdict = {Status::kNotFound,
+               fmt::format("No placement fits clearly better than chance; at best, {}.", fit)};
   }
-  placements.resize(std::min(placements.size(), std::max(verdict.status == Status::kAmbiguous ? plausible : 0, kFewestListed)));
+  placements.resize(
+      std::min(placements.size(),
+               std::max(verdict.status == Status::kAmbiguous ? plausible : 0, kFewestListed)));
   verdict.placements = std::move(placements);
   return verdict;
 }
 
 // Tries the usual mistakes. One is named only if it makes the capture fit, and fit far better.
-std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence, const Ranking& as_given,
-                                  const PlaceOptions& options, const Progress& progress) {
+std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
+                                  const Ranking& as_given, const PlaceOptions& options,
+                                  const Progress& progress) {
   constexpr double kDecisiveLead = 1.5;
   constexpr double kLeastScoreAtAnyScale = 0.58;  // Loose drawings reach 0.64.
   const auto attempt = [&](bool mirror, bool rescale) -> std::optional<Diagnosis> {
@@ -49,12 +57,16 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence, co
     PlaceOptions trial = options;
     trial.free_scale |= rescale;
     trial.candidates = 4;
-    trial.least_score = rescale ? kLeastScoreAtAnyScale : std::max(options.least_score, 0.95 * as_given.search_score);
+    trial.least_score = rescale ? kLeastScoreAtAnyScale
+                                : std::max(options.least_score, 0.95 * as_given.search_score);
     trial.near.reset();
-    const Ranking other = mirror ? rank_placements(plan, mirrored(evidence), trial) : rank_placements(plan, evidence, trial);
+    const Ranking other = mirror ? rank_placements(plan, mirrored(evidence), trial)
+                                 : rank_placements(plan, evidence, trial);
     if (other.presence < kLikely) return std::nullopt;
     const Refined& best = other.placements.front().refined;
-    const auto is_beaten = [&](const Ranked& given) { return lead_of(best, given.refined) > kDecisiveLead; };
+    const auto is_beaten = [&](const Ranked& given) {
+      return lead_of(best, given.refined) > kDecisiveLead;
+    };
     if (!std::ranges::all_of(as_given.placements, is_beaten)) return std::nullopt;
     return Diagnosis{mirror, rescale ? std::optional(best.placement.scale) : std::nullopt};
   };
@@ -67,11 +79,12 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence, co
 
 Warnings doubts_about(const Refined& best, const Evidence& evidence, const PlaceOptions& options) {
   Warnings warnings;
-  const double stretch = plan_from_capture(evidence, best.placement, true).scale / best.placement.scale - 1;
+  const double stretch =
+      plan_from_capture(evidence, best.placement, true).scale / best.placement.scale - 1;
   if (!options.free_scale && std::abs(stretch) > 0.025) {
-    warnings.push_back(fmt::format(
-        "The capture had to be {} by {:.0f}% to fit; check the plan's resolution.",
-        stretch > 0 ? "stretched" : "shrunk", 100 * std::abs(stretch)));
+    warnings.push_back(
+        fmt::format("The capture had to be {} by {:.0f}% to fit; check the plan's resolution.",
+                    stretch > 0 ? "stretched" : "shrunk", 100 * std::abs(stretch)));
   }
   if (best.fit.astray > 0.25 * best.fit.seen) {
     warnings.push_back(fmt::format(
@@ -84,11 +97,13 @@ Warnings doubts_about(const Refined& best, const Evidence& evidence, const Place
 
 }  // namespace
 
-Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& options, const Progress& progress) {
+Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& options,
+              const Progress& progress) {
   constexpr double kLeastSeen = 3;  // Metres.
   const double seen = Evidence::kSurfaceSpacing * static_cast<double>(evidence.surface().size());
   if (seen < kLeastSeen) {
-    return {.reason = fmt::format("The capture shows only {:.1f} m of surface, too little to place.", seen)};
+    return {.reason = fmt::format(
+                "The capture shows only {:.1f} m of surface, too little to place.", seen)};
   }
   progress("Placing", 0);
   const Ranking ranking = rank_placements(plan, evidence, options);
@@ -99,9 +114,12 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
     verdict.reason = "The capture does not fit the plan as given.";
     for (Ranked& ranked : verdict.placements) ranked.probability *= 1 - kSure;
   }
-  if (verdict.status == Status::kLocated) verdict.warnings = doubts_about(verdict.placements.front().refined, evidence, options);
+  if (verdict.status == Status::kLocated)
+    verdict.warnings = doubts_about(verdict.placements.front().refined, evidence, options);
   if (verdict.status != Status::kNotFound && ranking.against_hint) {
-    verdict.warnings.emplace_back("The capture fits far better elsewhere than where the hint puts it, so the hint is overruled.");
+    verdict.warnings.emplace_back(
+        "The capture fits far better elsewhere than where the hint puts it, so the hint is "
+        "overruled.");
   }
   return verdict;
 }

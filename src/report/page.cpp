@@ -22,7 +22,8 @@ std::string base64(std::string_view bytes) {
   for (size_t i = 0; i < bytes.size(); i += 3) {
     const size_t count = std::min<size_t>(3, bytes.size() - i);
     std::uint32_t group = 0;
-    for (size_t k = 0; k < count; ++k) group |= static_cast<std::uint8_t>(bytes[i + k]) << (16 - 8 * k);
+    for (size_t k = 0; k < count; ++k)
+      group |= static_cast<std::uint8_t>(bytes[i + k]) << (16 - 8 * k);
     for (size_t k = 0; k < 4; ++k) text += k <= count ? kDigits[(group >> (18 - 6 * k)) & 63] : '=';
   }
   return text;
@@ -50,7 +51,8 @@ Json overlay_of(const Findings& findings, const Placement& placement, const Occu
   }
   Box2 bounds;
   const Similarity2 whole = plan_from_capture(findings.evidence, placement, false);
-  for (const SurfacePoint& point : findings.evidence.surface()) bounds.extend(whole * point.position);
+  for (const SurfacePoint& point : findings.evidence.surface())
+    bounds.extend(whole * point.position);
   return {{"storey", placement.storey},
           {"picture", to_json(draw_seen(map, findings.plan.storeys[placement.storey]))},
           {"bounds", to_json(bounds)},
@@ -79,7 +81,8 @@ std::string report_page(const Findings& findings, std::span<const OccupancyMap> 
   }
   Json overlays = Json::array();
   for (size_t i = 0; i < maps.size(); ++i) {
-    overlays.push_back(overlay_of(findings, findings.verdict.placements[i].refined.placement, maps[i]));
+    overlays.push_back(
+        overlay_of(findings, findings.verdict.placements[i].refined.placement, maps[i]));
   }
   const Json data{{"result", Json::parse(result_json(findings))},
                   {"scaleWasSolved", findings.scale_was_solved},

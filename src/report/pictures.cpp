@@ -20,13 +20,15 @@ PlacedPicture encode(const Grid<std::uint8_t>& colours, const GridFrame& frame,
                      std::initializer_list<Rgba> palette) {
   constexpr int kLongestSide = 4096;
   const int step = 1 + (std::max(colours.width(), colours.height()) - 1) / kLongestSide;
-  Grid<std::uint8_t> small((colours.width() + step - 1) / step, (colours.height() + step - 1) / step);
+  Grid<std::uint8_t> small((colours.width() + step - 1) / step,
+                           (colours.height() + step - 1) / step);
   for (int y = 0; y < colours.height(); ++y) {
     for (int x = 0; x < colours.width(); ++x) {
       small(x / step, y / step) = std::max(small(x / step, y / step), colours(x, y));
     }
   }
-  return {encode_png(small, palette), {step * frame.resolution, frame.world_from_grid},
+  return {encode_png(small, palette),
+          {step * frame.resolution, frame.world_from_grid},
           {small.width(), small.height()}};
 }
 
@@ -47,7 +49,8 @@ PlacedPicture draw_seen(const OccupancyMap& seen, const Storey& storey) {
   for (int y = 0; y < colours.height(); ++y) {
     for (int x = 0; x < colours.width(); ++x) {
       if (seen.grid(x, y) != Occupancy::kOccupied) continue;
-      colours(x, y) += storey.faces.nearest({seen.frame.centre({x, y}), {0, 0}}, kOnPlanWithin) != nullptr;
+      colours(x, y) +=
+          storey.faces.nearest({seen.frame.centre({x, y}), {0, 0}}, kOnPlanWithin) != nullptr;
     }
   }
   return encode(colours, seen.frame, {kClear, kSeenFree, kOffPlan, kOnPlan});

@@ -15,7 +15,8 @@ namespace {
 std::optional<size_t> column_named(const Table::Row& row, const std::string& name) {
   for (size_t i = 0; i < row.cells.size(); ++i) {
     std::string heading = lower_case(row.cells[i]);
-    std::erase_if(heading, [](char c) { return std::string_view(" _()[]").find(c) != std::string::npos; });
+    std::erase_if(heading,
+                  [](char c) { return std::string_view(" _()[]").find(c) != std::string::npos; });
     if (heading == name || heading == name + "m") return i;
   }
   return std::nullopt;
@@ -49,7 +50,8 @@ PointTable::PointTable(const std::filesystem::path& file) {
     const bool holds_point = table.is_number(*row, x) && table.is_number(*row, y);
     if (headed && row <= header && !holds_point) continue;  // A title, or the header itself.
     if (!headed && row == rows.begin() && !holds_point) {
-      table.fail(*row, "there are no columns headed x and y", "Head them so, or start with the numbers");
+      table.fail(*row, "there are no columns headed x and y",
+                 "Head them so, or start with the numbers");
     }
     points_.emplace_back(table.number(*row, x), table.number(*row, y));
     if (points_.back().norm() > 1e8) table.fail(*row, "the point is too far out", "Give metres");
@@ -66,7 +68,8 @@ std::string PointTable::carried(const std::function<Vec2(const Vec2&)>& carry) c
   std::string text = "x,y" + cells_after_comma(other_headings_, count) + "\n";
   for (size_t i = 0; i < points_.size(); ++i) {
     const Vec2 point = carry(points_[i]);
-    text += fmt::format("{:.4f},{:.4f}{}\n", point.x(), point.y(), cells_after_comma(other_cells_[i], count));
+    text += fmt::format("{:.4f},{:.4f}{}\n", point.x(), point.y(),
+                        cells_after_comma(other_cells_[i], count));
   }
   return text;
 }

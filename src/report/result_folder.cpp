@@ -24,17 +24,21 @@ Json to_json(const SiteChange& change) {
 
 }  // namespace
 
-void write_survey(const Findings& findings, const std::optional<PointTable>& points, OutputFolder& folder) {
+void write_survey(const Findings& findings, const std::optional<PointTable>& points,
+                  OutputFolder& folder) {
   const Evidence& evidence = findings.evidence;
   const auto& placements = findings.verdict.placements;
   std::vector<OccupancyMap> maps(placements.size());
-  parallel_for(maps.size(), [&](size_t i) { maps[i] = placed_map(evidence, placements[i].refined.placement); });
+  parallel_for(maps.size(),
+               [&](size_t i) { maps[i] = placed_map(evidence, placements[i].refined.placement); });
 
-  for (const char* name : {"map.yaml", "map.pgm", "trajectory.tum", "points.csv"}) folder.retire(name);
+  for (const char* name : {"map.yaml", "map.pgm", "trajectory.tum", "points.csv"})
+    folder.retire(name);
   if (!placements.empty()) {
     const Placement& best = placements.front().refined.placement;
     write_ros_map(maps.front(), folder);
-    if (!evidence.path.empty()) folder.add("trajectory.tum", format_tum(placed_path(evidence, best)));
+    if (!evidence.path.empty())
+      folder.add("trajectory.tum", format_tum(placed_path(evidence, best)));
     if (points) {
       folder.add("points.csv", points->carried([&](const Vec2& in_capture) {
         const Vec2 point = findings.evidence_from_capture * in_capture;
@@ -57,12 +61,15 @@ void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& fold
   folder.commit();
 }
 
-void write_simulation(const Simulation& simulation, const SimOptions& options, OutputFolder& folder) {
+void write_simulation(const Simulation& simulation, const SimOptions& options,
+                      OutputFolder& folder) {
   Json changes = Json::array();
   for (const SiteChange& change : simulation.changes) changes.push_back(to_json(change));
   folder.add("recording.mcap", encode_bag(simulation.log));
   folder.add("truth.tum", format_tum(simulation.truth));
-  folder.add("truth.json", dump({{"format", 1}, {"simulated", true}, {"seed", options.seed}, {"changes", changes}}));
+  folder.add(
+      "truth.json",
+      dump({{"format", 1}, {"simulated", true}, {"seed", options.seed}, {"changes", changes}}));
   folder.commit();
 }
 

@@ -9,10 +9,12 @@
 
 namespace onplan {
 
-void write_survey(const Findings& findings, const std::optional<PointTable>& points, OutputFolder& folder);
+void write_survey(const Findings& findings, const std::optional<PointTable>& points,
+                  OutputFolder& folder);
 
 void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& folder);
 
-void write_simulation(const Simulation& simulation, const SimOptions& options, OutputFolder& folder);
+void write_simulation(const Simulation& simulation, const SimOptions& options,
+                      OutputFolder& folder);
 
 }  // namespace onplan

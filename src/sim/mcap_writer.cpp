@@ -61,7 +61,8 @@ void McapWriter::close_chunk() {
   ByteWriter offsets;
   for (const auto& [channel, entries] : chunk_entries_) {
     offsets.write<uint16_t>(channel).write<uint64_t>(file_.bytes.size());
-    add_record(file_, mcap::kMessageIndex, ByteWriter().write<uint16_t>(channel).sized(entries.bytes));
+    add_record(file_, mcap::kMessageIndex,
+               ByteWriter().write<uint16_t>(channel).sized(entries.bytes));
   }
   ByteWriter index = times;
   index.write<uint64_t>(start).write<uint64_t>(end - start).sized(offsets.bytes);
@@ -83,7 +84,8 @@ std::string McapWriter::finish() {
 
   const size_t channels = message_counts_.size();
   ByteWriter counts;
-  for (size_t i = 0; i < channels; ++i) counts.write<uint16_t>(i + 1).write<uint64_t>(message_counts_[i]);
+  for (size_t i = 0; i < channels; ++i)
+    counts.write<uint16_t>(i + 1).write<uint64_t>(message_counts_[i]);
   ByteWriter statistics;
   statistics.write<uint64_t>(std::reduce(message_counts_.begin(), message_counts_.end()));
   statistics.write<uint16_t>(channels).write<uint32_t>(channels);

@@ -18,7 +18,8 @@ const std::map<std::string_view, std::string_view> kFields{
     {"geometry_msgs/PoseWithCovariance", "geometry_msgs/Pose pose\nfloat64[36] covariance"},
     {"geometry_msgs/Twist", "geometry_msgs/Vector3 linear\ngeometry_msgs/Vector3 angular"},
     {"geometry_msgs/TwistWithCovariance", "geometry_msgs/Twist twist\nfloat64[36] covariance"},
-    {"geometry_msgs/Transform", "geometry_msgs/Vector3 translation\ngeometry_msgs/Quaternion rotation"},
+    {"geometry_msgs/Transform",
+     "geometry_msgs/Vector3 translation\ngeometry_msgs/Quaternion rotation"},
     {"geometry_msgs/TransformStamped",
      "std_msgs/Header header\nstring child_frame_id\ngeometry_msgs/Transform transform"},
     {"tf2_msgs/msg/TFMessage", "geometry_msgs/TransformStamped[] transforms"},
@@ -39,7 +40,8 @@ std::string definition_of(std::string_view type) {
       const auto has = [&, part = name](std::string_view after) {
         return text.find(fmt::format("{}{}", part, after)) != std::string::npos;
       };
-      if ((has(" ") || has("[")) && !has("\n")) text += fmt::format("{:=<80}\nMSG: {}\n{}\n", "", name, fields);
+      if ((has(" ") || has("[")) && !has("\n"))
+        text += fmt::format("{:=<80}\nMSG: {}\n{}\n", "", name, fields);
     }
   }
   return text;
@@ -68,7 +70,9 @@ class Cdr {
   }
 
   Cdr& header(Nanoseconds stamp, std::string_view frame) {
-    return put<std::int32_t>(static_cast<int>(stamp / kSecond)).put<std::uint32_t>(stamp % kSecond).text(frame);
+    return put<std::int32_t>(static_cast<int>(stamp / kSecond))
+        .put<std::uint32_t>(stamp % kSecond)
+        .text(frame);
   }
 
   std::string bytes() const { return std::string("\0\1\0\0", 4) + body_.bytes; }
@@ -78,7 +82,8 @@ class Cdr {
 };
 
 std::string encode_scan(const RangeScan& scan, double period) {
-  const double last_angle = scan.first_angle + scan.angle_step * static_cast<double>(scan.ranges.size() - 1);
+  const double last_angle =
+      scan.first_angle + scan.angle_step * static_cast<double>(scan.ranges.size() - 1);
   Cdr cdr;
   cdr.header(scan.stamp, "laser");
   cdr.put_all<float>({scan.first_angle, last_angle, scan.angle_step, scan.seconds_per_beam, period,
@@ -88,13 +93,15 @@ std::string encode_scan(const RangeScan& scan, double period) {
   return cdr.put<std::uint32_t>(0).bytes();
 }
 
-std::string encode_odometry(Nanoseconds stamp, const Rigid2& pose, const Rigid2& step, double period) {
+std::string encode_odometry(Nanoseconds stamp, const Rigid2& pose, const Rigid2& step,
+                            double period) {
   const std::vector<double> no_covariance(36);
   const Vec2& at = pose.translation();
   const Vec2 velocity = step.translation() / period;
   Cdr cdr;
   cdr.header(stamp, "odom").text("base_link");
-  cdr.put_all<double>({at.x(), at.y(), 0, 0, 0, std::sin(pose.angle() / 2), std::cos(pose.angle() / 2)});
+  cdr.put_all<double>(
+      {at.x(), at.y(), 0, 0, 0, std::sin(pose.angle() / 2), std::cos(pose.angle() / 2)});
   cdr.put_all<double>(no_covariance);
   cdr.put_all<double>({velocity.x(), velocity.y(), 0, 0, 0, step.angle() / period});
   return cdr.put_all<double>(no_covariance).bytes();
@@ -109,7 +116,8 @@ std::string encode_bag(const SensorLog& log) {
       "lifespan: {sec: 0, nsec: 0}, liveliness: 1, liveliness_lease_duration: {sec: 0, nsec: 0}, "
       "avoid_ros_namespace_conventions: false}";
   McapWriter writer;
-  const auto channel = [&](std::string_view topic, std::string_view type, std::string_view qos = "") {
+  const auto channel = [&](std::string_view topic, std::string_view type,
+                           std::string_view qos = "") {
     return writer.add_channel(topic, type, definition_of(type), qos);
   };
   const std::uint16_t transforms = channel("/tf_static", "tf2_msgs/msg/TFMessage", kLatched);
@@ -120,8 +128,10 @@ std::string encode_bag(const SensorLog& log) {
   const Vec3& at = log.laser_position;
   Cdr mount;
   mount.put<std::uint32_t>(1).header(start, "base_link").text("laser");
-  writer.add_message(transforms, start, mount.put_all<double>({at.x(), at.y(), at.z(), 0, 0, 0, 1}).bytes());
-  const double period = to_seconds(log.scans.back().stamp - start) / static_cast<double>(log.scans.size() - 1);
+  writer.add_message(transforms, start,
+                     mount.put_all<double>({at.x(), at.y(), at.z(), 0, 0, 0, 1}).bytes());
+  const double period =
+      to_seconds(log.scans.back().stamp - start) / static_cast<double>(log.scans.size() - 1);
   for (size_t i = 0; i < log.scans.size(); ++i) {
     const Nanoseconds stamp = log.scans[i].stamp;
     const Rigid2 step = log.odometry[i - (i > 0)].inverse() * log.odometry[i];

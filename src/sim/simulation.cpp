@@ -35,7 +35,8 @@ void cast_shadow(const Block& block, const Rigid2& laser_from_plan, RangeScan& s
     const double span = std::atan2(cross(from, to), from.dot(to));
     for (const double lap : {-2 * kPi, 0.0}) {
       const double first = (angle_of(from) + lap - scan.first_angle) / scan.angle_step;
-      const double last = std::min(first + span / scan.angle_step, static_cast<double>(scan.ranges.size() - 1));
+      const double last =
+          std::min(first + span / scan.angle_step, static_cast<double>(scan.ranges.size() - 1));
       for (int beam = std::max(0, static_cast<int>(std::ceil(first))); beam <= last; ++beam) {
         const Vec2 direction = unit_vector(scan.first_angle + beam * scan.angle_step);
         const auto range = static_cast<float>(cross(from, to) / cross(direction, to - from));
@@ -52,7 +53,8 @@ RangeScan take_scan(const Site& site, const std::vector<Block>& legs, const Rigi
                  .min_range = 0.05F,
                  .max_range = static_cast<float>(options.range)};
   for (int beam = 0; beam < options.beams; ++beam) {
-    const Vec2 direction = plan_from_laser.rotate(unit_vector(scan.first_angle + beam * scan.angle_step));
+    const Vec2 direction =
+        plan_from_laser.rotate(unit_vector(scan.first_angle + beam * scan.angle_step));
     scan.ranges.push_back(static_cast<float>(
         site.distance_to_solid(plan_from_laser.translation(), direction, options.range)));
   }
@@ -66,7 +68,8 @@ RangeScan take_scan(const Site& site, const std::vector<Block>& legs, const Rigi
   }
   for (float& range : scan.ranges) {
     range += static_cast<float>(random.normal(options.range_noise));
-    if (random.chance(options.dropout) || range > scan.max_range) range = std::numeric_limits<float>::infinity();
+    if (random.chance(options.dropout) || range > scan.max_range)
+      range = std::numeric_limits<float>::infinity();
   }
   return scan;
 }
@@ -82,7 +85,8 @@ std::vector<Rigid2> count_wheels(const std::vector<Rigid2>& walk, double error, 
     const double distance = step.translation().norm();
     const double slip = error / 2 * std::sqrt(distance + std::abs(step.angle()));
     const Vec2 slid{random.normal(slip), random.normal(slip / 2)};
-    const double turn = turn_factor * step.angle() + turn_per_metre * distance + random.normal(slip);
+    const double turn =
+        turn_factor * step.angle() + turn_per_metre * distance + random.normal(slip);
     odometry.push_back(odometry.back() * Rigid2(distance_factor * step.translation() + slid, turn));
   }
   return odometry;
@@ -100,7 +104,8 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
   }
   const double minutes = static_cast<double>(walk.size()) / options.scan_rate / 60;
   std::vector<PasserBy> people(static_cast<size_t>(std::ceil(options.passers_by * minutes)));
-  for (PasserBy& person : people) person = {random.index(walk.size()), random.chance(0.5) ? 0.55 : -0.55};
+  for (PasserBy& person : people)
+    person = {random.index(walk.size()), random.chance(0.5) ? 0.55 : -0.55};
 
   Simulation result{.log = {.laser_position = options.laser_position,
                             .odometry = count_wheels(walk, options.odometry_error, random)},
@@ -109,7 +114,8 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
   for (size_t i = 0; i < walk.size(); ++i) {
     std::vector<Block> legs;
     for (const PasserBy& person : people) person.add_legs(walk, i, legs);
-    const Nanoseconds time = kStartTime + std::llround(static_cast<double>(i) * kSecond / options.scan_rate);
+    const Nanoseconds time =
+        kStartTime + std::llround(static_cast<double>(i) * kSecond / options.scan_rate);
     result.log.scans.push_back(take_scan(site, legs, walk[i] * base_from_laser, options, random));
     result.log.scans.back().stamp = time;
     result.truth.push_back({time, to_rigid3(walk[i])});

@@ -12,7 +12,8 @@ class SiteBuilder {
     const Grid<Ground>& ground = storey.ground.grid;
     site_.solid = {ground.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; }),
                    storey.ground.frame};
-    floor_area_ = square(cell_) * static_cast<double>(std::ranges::count(ground.cells(), Ground::kFloor));
+    floor_area_ =
+        square(cell_) * static_cast<double>(std::ranges::count(ground.cells(), Ground::kFloor));
   }
 
   Site build(const SimOptions& options) {
@@ -32,14 +33,17 @@ class SiteBuilder {
     for (int tries = 200 * left; left > 0 && tries > 0; --tries) left -= attempt();
   }
 
-  const SurfacePoint& any_face() { return storey_.faces.points()[random_.index(storey_.faces.points().size())]; }
+  const SurfacePoint& any_face() {
+    return storey_.faces.points()[random_.index(storey_.faces.points().size())];
+  }
   bool is_floor(const Vec2& point) const { return site_.solid.value_or(point, 1) == 0; }
 
   void add(const SiteChange& change) {
     site_.changes.push_back(change);
     if (change.kind == SiteChange::kMissingWall) return;
     site_.blocks.push_back(
-        {{change.block.pose.translation() + change.offset, change.block.pose.angle()}, change.block.size});
+        {{change.block.pose.translation() + change.offset, change.block.pose.angle()},
+         change.block.size});
   }
 
   bool is_near_change(const Block& block) const {
@@ -53,7 +57,8 @@ class SiteBuilder {
   std::optional<Block> partition_at(const SurfacePoint& face) const {
     constexpr double kThickest = 0.35;
     double thickness = cell_;
-    while (thickness <= kThickest && !is_floor(face.position - (thickness + cell_ / 2) * face.normal)) {
+    while (thickness <= kThickest &&
+           !is_floor(face.position - (thickness + cell_ / 2) * face.normal)) {
       thickness += cell_;
     }
     if (thickness > kThickest) return std::nullopt;
@@ -61,7 +66,8 @@ class SiteBuilder {
     const Vec2 side = (thickness / 2 + 1.5 * cell_) * face.normal;
     const auto run = [&](const Vec2& along) {
       double length = 0;
-      for (Vec2 at = middle; !is_floor(at) && is_floor(at + side) && is_floor(at - side); at += cell_ * along) {
+      for (Vec2 at = middle; !is_floor(at) && is_floor(at + side) && is_floor(at - side);
+           at += cell_ * along) {
         length += cell_;
       }
       return length - cell_ / 2;
@@ -70,7 +76,8 @@ class SiteBuilder {
     const double ahead = run(along);
     const double behind = run(-along);
     if (ahead + behind < 1.2) return std::nullopt;
-    return Block{{middle + (ahead - behind) / 2 * along, angle_of(along)}, {ahead + behind, thickness}};
+    return Block{{middle + (ahead - behind) / 2 * along, angle_of(along)},
+                 {ahead + behind, thickness}};
   }
 
   bool change_partition(SiteChange::Kind kind) {
@@ -78,8 +85,11 @@ class SiteBuilder {
     const std::optional<Block> wall = partition_at(face);
     if (!wall || is_near_change(*wall)) return false;
     const Block cleared{wall->pose, wall->size + Vec2(0, 2 * cell_)};
-    cleared.for_each_cell(site_.solid.frame, 0, [&](const Cell& cell) { if (site_.solid.grid.contains(cell)) site_.solid.grid[cell] = 0; });
-    add({kind, *wall, (kind == SiteChange::kMovedWall ? random_.uniform(0.05, 0.3) : 0) * face.normal});
+    cleared.for_each_cell(site_.solid.frame, 0, [&](const Cell& cell) {
+      if (site_.solid.grid.contains(cell)) site_.solid.grid[cell] = 0;
+    });
+    add({kind, *wall,
+         (kind == SiteChange::kMovedWall ? random_.uniform(0.05, 0.3) : 0) * face.normal});
     return true;
   }
 
@@ -87,8 +97,10 @@ class SiteBuilder {
   bool add_wall() {
     const SurfacePoint& face = any_face();
     const double length = random_.uniform(1.2, 3);
-    const Block wall{{face.position + length / 2 * face.normal, angle_of(face.normal)}, {length, 0.1}};
-    if (std::isfinite(site_.distance_to_solid(face.position + cell_ * face.normal, face.normal, length + 1)) ||
+    const Block wall{{face.position + length / 2 * face.normal, angle_of(face.normal)},
+                     {length, 0.1}};
+    if (std::isfinite(site_.distance_to_solid(face.position + cell_ * face.normal, face.normal,
+                                              length + 1)) ||
         is_near_change(wall)) {
       return false;
     }
@@ -102,15 +114,19 @@ class SiteBuilder {
     std::vector<Block> doors;
     for (const SurfacePoint& jamb : storey_.faces.points()) {
       const double width =
-          cell_ / 2 + site_.distance_to_solid(jamb.position + cell_ / 2 * jamb.normal, jamb.normal, kWidest);
+          cell_ / 2 +
+          site_.distance_to_solid(jamb.position + cell_ / 2 * jamb.normal, jamb.normal, kWidest);
       if (width < 0.6 || width > kWidest) continue;
       const Vec2 middle = jamb.position + width / 2 * jamb.normal;
       const auto opens_out = [&](double step) {
         const Vec2 at = middle + step * left_of(jamb.normal);
         return is_floor(at) && site_.distance_to_solid(at, jamb.normal, 3) +
-                                       site_.distance_to_solid(at, -jamb.normal, 3) > width + 0.25;
+                                       site_.distance_to_solid(at, -jamb.normal, 3) >
+                                   width + 0.25;
       };
-      const auto is_same = [&](const Block& door) { return (door.pose.translation() - middle).norm() < 0.6; };
+      const auto is_same = [&](const Block& door) {
+        return (door.pose.translation() - middle).norm() < 0.6;
+      };
       if (opens_out(0.4) && opens_out(-0.4) && std::ranges::none_of(doors, is_same)) {
         doors.push_back({{middle, angle_of(jamb.normal)}, {width + 2 * cell_, 0.04}});
       }
@@ -128,8 +144,11 @@ class SiteBuilder {
                        at_wall ? angle_of(face.normal) : random_.uniform(0, kPi)},
                       size};
     bool on_floor = true;
-    thing.for_each_cell(site_.solid.frame, 0, [&](const Cell& cell) { on_floor &= site_.solid.grid.value_or(cell, 1) == 0; });
-    const bool bars_way = std::isfinite(site_.distance_to_solid(thing.pose.translation(), face.normal, size.x() / 2 + 1));
+    thing.for_each_cell(site_.solid.frame, 0, [&](const Cell& cell) {
+      on_floor &= site_.solid.grid.value_or(cell, 1) == 0;
+    });
+    const bool bars_way = std::isfinite(
+        site_.distance_to_solid(thing.pose.translation(), face.normal, size.x() / 2 + 1));
     if (!on_floor || bars_way || is_near_change(thing)) return false;
     add({SiteChange::kClutter, thing});
     return true;

@@ -13,7 +13,8 @@ Block strip(const Vec2& from, const Vec2& to, double longer, double thickness) {
 }  // namespace
 
 Sketch::Sketch(const Vec2& size, double resolution)
-    : drawing_(OccupancyMap::covering({Vec2(-1, -1), size + Vec2(1, 1)}, resolution, Occupancy::kUnknown)) {}
+    : drawing_(OccupancyMap::covering({Vec2(-1, -1), size + Vec2(1, 1)}, resolution,
+                                      Occupancy::kUnknown)) {}
 
 void Sketch::paint(const Block& block, Occupancy value) {
   block.for_each_cell(drawing_.frame, 0, [&](const Cell& cell) {
@@ -27,7 +28,8 @@ void Sketch::hall(const Vec2& low, const Vec2& high) {
   paint({middle, (high - low).array() - kOuterWall}, Occupancy::kFree);
 }
 
-void Sketch::wall(const Vec2& from, const Vec2& to, std::initializer_list<double> doors, double thickness) {
+void Sketch::wall(const Vec2& from, const Vec2& to, std::initializer_list<double> doors,
+                  double thickness) {
   paint(strip(from, to, thickness, thickness), Occupancy::kOccupied);
   const Vec2 along = (to - from).normalized();
   for (const double distance : doors) {

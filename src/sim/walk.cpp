@@ -14,7 +14,9 @@ Raster<float> clearances(const Site& site) {
   const GridFrame& frame = site.solid.frame;
   Mask solid = site.solid.grid;
   for (const Block& block : site.blocks) {
-    block.for_each_cell(frame, frame.resolution / 2, [&](const Cell& cell) { if (solid.contains(cell)) solid[cell] = 1; });
+    block.for_each_cell(frame, frame.resolution / 2, [&](const Cell& cell) {
+      if (solid.contains(cell)) solid[cell] = 1;
+    });
   }
   const Grid<float> fine = distance_to(solid);
   const int step = std::max(1, static_cast<int>(0.051 / frame.resolution));
@@ -22,7 +24,8 @@ Raster<float> clearances(const Site& site) {
                        {step * frame.resolution, frame.world_from_grid}};
   for (int y = 1; y + 1 < result.grid.height(); ++y) {
     for (int x = 1; x + 1 < result.grid.width(); ++x) {
-      result.grid(x, y) = static_cast<float>((fine(x * step + step / 2, y * step + step / 2) - 0.5) * frame.resolution);
+      result.grid(x, y) = static_cast<float>(
+          (fine(x * step + step / 2, y * step + step / 2) - 0.5) * frame.resolution);
     }
   }
   return result;
@@ -36,7 +39,9 @@ std::vector<Cell> largest_region(const Mask& mask) {
       if (labels(x, y) != 0) regions[labels(x, y)].emplace_back(x, y);
     }
   }
-  return std::ranges::max_element(regions, {}, [](const auto& entry) { return entry.second.size(); })->second;
+  return std::ranges::max_element(regions, {},
+                                  [](const auto& entry) { return entry.second.size(); })
+      ->second;
 }
 
 // Dijkstra's routes from one cell to all within `longest`. They keep off the walls where they can.
@@ -57,7 +62,8 @@ class Routes {
         const Cell next = Cell(x, y) + step;
         if (room.grid[next] < radius || previous_[next].x() >= 0) continue;
         const double toll = 1 + 3 * std::max(0.0, 0.7 - room.grid[next]);
-        open.emplace(cost + toll * step.cast<double>().norm() * room.frame.resolution, next.x(), next.y(), x, y);
+        open.emplace(cost + toll * step.cast<double>().norm() * room.frame.resolution, next.x(),
+                     next.y(), x, y);
       }
     }
   }
@@ -111,7 +117,8 @@ std::vector<Rigid2> plan_walk(const Site& site, const SimOptions& options, Rando
   std::vector<Rigid2> poses{{room.frame.centre(here), random.uniform(-kPi, kPi)}};
   const auto novelty = [&](const Cell& cell) {
     double least = std::numeric_limits<double>::infinity();
-    for (const Rigid2& pose : poses) least = std::min(least, (pose.translation() - room.frame.centre(cell)).norm());
+    for (const Rigid2& pose : poses)
+      least = std::min(least, (pose.translation() - room.frame.centre(cell)).norm());
     return least;
   };
   for (double left = options.length; left > 0;) {

@@ -10,7 +10,8 @@ namespace {
 // Metres. Small tiles bend smoothly; a large map gets larger ones to keep their number down.
 double tile_size_for(const OccupancyMap& map) {
   constexpr double kMostTiles = 800;
-  const auto free_cells = static_cast<double>(std::ranges::count(map.grid.cells(), Occupancy::kFree));
+  const auto free_cells =
+      static_cast<double>(std::ranges::count(map.grid.cells(), Occupancy::kFree));
   return std::max(1.0, map.frame.resolution * std::sqrt(free_cells / kMostTiles));
 }
 
@@ -28,7 +29,8 @@ Surface seen_faces(const OccupancyMap& map) {
   for (const SurfacePoint& face : trace_faces(mask_of(map.grid, Occupancy::kOccupied), tracing)) {
     if (state_at(face, std::max(2.0, 0.12 / cell)) != Occupancy::kFree) continue;
     double depth = 0.5;
-    while (depth * cell < kDeepestSmear && state_at(face, -2 * depth - 0.5) == Occupancy::kOccupied) {
+    while (depth * cell < kDeepestSmear &&
+           state_at(face, -2 * depth - 0.5) == Occupancy::kOccupied) {
       depth += 0.5;
     }
     faces.push_back({map.frame.to_world(face.position - depth * face.normal),
@@ -40,16 +42,20 @@ Surface seen_faces(const OccupancyMap& map) {
 using Tiles = std::map<std::pair<int, int>, int>;
 
 void tie_neighbours(const Tiles& tiles, double tile_size, Evidence& evidence) {
-  const Vec3 sigma(0.02, 0.02, radians(0.2));
+  // Drift changes lengths far more readily than it skews right angles.
+  constexpr double kStretch = 0.04;  // Standard deviations in metres.
+  constexpr double kShear = 0.01;
   for (const auto& [tile, piece] : tiles) {
     for (const auto& [dx, dy] : {std::pair(1, 0), std::pair(0, 1)}) {
       const auto neighbour = tiles.find({tile.first + dx, tile.second + dy});
       if (neighbour == tiles.end()) continue;
+      const Vec3 sigma(dx == 1 ? kStretch : kShear, dy == 1 ? kStretch : kShear, radians(0.2));
       // The tie holds at the common edge, half a tile from the neighbour's centre.
       const Mat3 to_edge = adjoint(Rigid2(dx * tile_size / 2, dy * tile_size / 2, 0));
-      evidence.ties.push_back({piece, neighbour->second,
-                               evidence.poses[piece].inverse() * evidence.poses[neighbour->second],
-                               to_edge.transpose() * sigma.cwiseAbs2().cwiseInverse().asDiagonal() * to_edge});
+      evidence.ties.push_back(
+          {piece, neighbour->second,
+           evidence.poses[piece].inverse() * evidence.poses[neighbour->second],
+           to_edge.transpose() * sigma.cwiseAbs2().cwiseInverse().asDiagonal() * to_edge});
     }
   }
 }

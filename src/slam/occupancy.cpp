@@ -19,7 +19,8 @@ struct Tally {
 
 }  // namespace
 
-void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part, std::span<const Sweep> part) {
+void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part,
+            std::span<const Sweep> part) {
   for (const Sweep& sweep : part) {
     Sweep& moved = sweeps.emplace_back(sweep);
     moved.origin = sweeps_from_part * moved.origin;
@@ -39,7 +40,8 @@ OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution) {
   }
   resolution = std::max(resolution, std::sqrt(bounds.volume() / kMostCells));
   auto tallies = Raster<Tally>::covering(
-      {bounds.min().array() - 4 * resolution, bounds.max().array() + 4 * resolution}, resolution, {});
+      {bounds.min().array() - 4 * resolution, bounds.max().array() + 4 * resolution}, resolution,
+      {});
   std::uint32_t number = 0;
   for (const Sweep& sweep : sweeps) {
     ++number;

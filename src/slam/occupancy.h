@@ -6,7 +6,8 @@
 
 namespace onplan {
 
-void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part, std::span<const Sweep> part);
+void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part,
+            std::span<const Sweep> part);
 
 /// A cell is occupied if a fair share of the sweeps that reached it ended in it, so that things
 /// that passed by leave no trace.

@@ -63,7 +63,9 @@ LidarMap decode(std::string_view body, const LidarOptions& options) {
   LidarMap map;
   map.submaps = in.list([&] {
     map.poses.push_back(in.pose());
-    return Submap(in.list([&] { return Sweep{in.point(), in.list([&] { return in.point(); })}; }),
+    return Submap(in.list([&] {
+      return Sweep{in.point(), in.list([&] { return in.point(); })};
+    }),
                   options);
   });
   const size_t count = map.submaps.size();

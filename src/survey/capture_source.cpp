@@ -28,20 +28,25 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
     map_ = read_map_capture(file, options.map_resolution, warnings);
     files_ = map_->files;
     if (const double area = known_area(map_->map); map_->metric && area > kLargestArea) {
-      throw InputError(file, "", fmt::format("the map covers {:.0f} square metres, more than any storey", area),
-                       "Check its resolution; --map-resolution sets it, in metres a pixel");
+      throw InputError(
+          file, "", fmt::format("the map covers {:.0f} square metres, more than any storey", area),
+          "Check its resolution; --map-resolution sets it, in metres a pixel");
     }
   } else if (kind != FileKind::kSavedMap) {
-    recording_ = open_recording(file, {options.scan_topic, options.odometry_topic, options.flip_laser}, warnings);
+    recording_ = open_recording(
+        file, {options.scan_topic, options.odometry_topic, options.flip_laser}, warnings);
     files_ = recording_->summary().files;
   }
   if (!map_ && options.map_resolution) {
-    throw InputError(file, "--map-resolution", "this is " + describe(kind) + ", which has no pixels",
+    throw InputError(file, "--map-resolution",
+                     "this is " + describe(kind) + ", which has no pixels",
                      "Leave the flag out; --plan-resolution is the one for the plan");
   }
-  if (!recording_ && (options.flip_laser || !options.scan_topic.empty() || !options.odometry_topic.empty())) {
-    throw InputError(file, "", "this is " + describe(kind) + ", which has no laser or topics to choose",
-                     "Leave out --scan-topic, --odometry-topic and --flip-laser; --mirror turns a map over");
+  if (!recording_ &&
+      (options.flip_laser || !options.scan_topic.empty() || !options.odometry_topic.empty())) {
+    throw InputError(
+        file, "", "this is " + describe(kind) + ", which has no laser or topics to choose",
+        "Leave out --scan-topic, --odometry-topic and --flip-laser; --mirror turns a map over");
   }
 }
 

@@ -11,7 +11,8 @@ namespace onplan {
 class CaptureSource {
  public:
   /// Quick, so that every input is checked before the long work starts.
-  CaptureSource(const std::filesystem::path& file, const SurveyOptions& options, Warnings& warnings);
+  CaptureSource(const std::filesystem::path& file, const SurveyOptions& options,
+                Warnings& warnings);
 
   const std::vector<std::filesystem::path>& files() const { return files_; }
 

@@ -17,17 +17,21 @@ void check_resolution(const char* flag, const std::optional<double>& resolution)
 void check(const SurveyOptions& options) {
   check_resolution("--plan-resolution", options.plan_resolution);
   check_resolution("--map-resolution", options.map_resolution);
-  if (const auto& near = options.near; near && !(std::isfinite(near->x + near->y + near->radius) && near->radius > 0)) {
-    throw InputError("", "--near", "this is not a circle", "Give X,Y or X,Y,RADIUS with a radius above 0");
+  if (const auto& near = options.near;
+      near && !(std::isfinite(near->x + near->y + near->radius) && near->radius > 0)) {
+    throw InputError("", "--near", "this is not a circle",
+                     "Give X,Y or X,Y,RADIUS with a radius above 0");
   }
 }
 
-PlaceOptions place_options(const SurveyOptions& options, const Plan& plan, const CaptureSource& capture) {
+PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
+                           const CaptureSource& capture) {
   const bool capture_is_metric = capture.is_metric() && !options.free_scale;
   if (!plan.metric && !capture_is_metric) {
     throw InputError(plan.files.front(), "", "neither the plan nor the capture has a known scale",
-                     options.free_scale ? "Give --plan-resolution, or leave out --scale free"
-                                        : "Give --plan-resolution or --map-resolution, in metres a pixel");
+                     options.free_scale
+                         ? "Give --plan-resolution, or leave out --scale free"
+                         : "Give --plan-resolution or --map-resolution, in metres a pixel");
   }
   PlaceOptions settings{.free_scale = !plan.metric || !capture_is_metric};
   if (options.near) settings.near = Hint{{options.near->x, options.near->y}, options.near->radius};
@@ -38,7 +42,8 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan, const
   for (const Storey& storey : plan.storeys) names.push_back(storey.name);
   settings.storey = std::ranges::find(names, options.storey) - names.begin();
   if (settings.storey == names.size()) {
-    throw InputError(plan.files.front(), "--storey", "the plan has no storey " + excerpt(options.storey),
+    throw InputError(plan.files.front(), "--storey",
+                     "the plan has no storey " + excerpt(options.storey),
                      fmt::format("Choose from {}, or leave the flag out", fmt::join(names, ", ")));
   }
   return settings;

@@ -12,7 +12,8 @@ void check_resolution(const char* flag, const std::optional<double>& resolution)
 
 void check(const SurveyOptions& options);
 
-PlaceOptions place_options(const SurveyOptions& options, const Plan& plan, const CaptureSource& capture);
+PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
+                           const CaptureSource& capture);
 
 std::vector<std::filesystem::path> input_files(const SurveyOptions& options, const Plan& plan,
                                                const CaptureSource& capture);

@@ -25,18 +25,22 @@ void adopt_scale(Findings& findings) {
   for (auto& ranked : findings.verdict.placements) ranked.refined.placement.scale *= resolution;
 }
 
-Findings survey_on_this_arena(const std::filesystem::path& plan, const std::filesystem::path& capture_file,
+Findings survey_on_this_arena(const std::filesystem::path& plan,
+                              const std::filesystem::path& capture_file,
                               const SurveyOptions& options) {
   check(options);
   const Progress progress = options.progress ? options.progress : ignore_progress;
   progress("Reading", 0);
-  Findings findings{.capture = capture_file.has_filename() ? capture_file : capture_file.parent_path()};
+  Findings findings{.capture =
+                        capture_file.has_filename() ? capture_file : capture_file.parent_path()};
   findings.plan = read_plan(plan, {options.plan_resolution}, findings.warnings);
   const CaptureSource capture(capture_file, options, findings.warnings);
   const PlaceOptions settings = place_options(options, findings.plan, capture);
-  const auto points = options.points.empty() ? std::nullopt : std::optional<PointTable>(options.points);
+  const auto points =
+      options.points.empty() ? std::nullopt : std::optional<PointTable>(options.points);
   std::optional<OutputFolder> folder;
-  if (!options.output.empty()) folder.emplace(options.output, input_files(options, findings.plan, capture));
+  if (!options.output.empty())
+    folder.emplace(options.output, input_files(options, findings.plan, capture));
 
   findings.capture_in_pixels = !capture.is_metric();
   findings.evidence_from_capture = {.scale = capture.is_metric() ? 1 : capture.likely_unit(),

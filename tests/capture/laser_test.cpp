@@ -10,17 +10,21 @@ constexpr float kInfinite = std::numeric_limits<float>::infinity();
 std::vector<Scan> scans_of(const std::string& log, Warnings& warnings) {
   const Scratch scratch;
   std::vector<Scan> scans;
-  open_recording(scratch.write("log", log), {}, warnings)->for_each_scan([&](const Scan& scan) { scans.push_back(scan); });
+  open_recording(scratch.write("log", log), {}, warnings)->for_each_scan([&](const Scan& scan) {
+    scans.push_back(scan);
+  });
   return scans;
 }
 
 }  // namespace
 
 TEST(Ranges, KeepHitsNoReturnsAndInvalidBeamsApart) {
-  const RangeScan scan{.min_range = 0.1F, .max_range = 10, .ranges = {2, 0, kInfinite, 11, NAN, -kInfinite, 0.05F}};
+  const RangeScan scan{
+      .min_range = 0.1F, .max_range = 10, .ranges = {2, 0, kInfinite, 11, NAN, -kInfinite, 0.05F}};
   RangeCensus census;
   census.add(scan);
-  EXPECT_THAT((std::array{census.hits(), census.no_returns(), census.invalid()}), ElementsAre(1, 3, 3));
+  EXPECT_THAT((std::array{census.hits(), census.no_returns(), census.invalid()}),
+              ElementsAre(1, 3, 3));
   EXPECT_THAT(to_sweep(scan, kInfinite, Rigid3::Identity()).hits, ElementsAre(Vec2(2, 0)));
 }
 
@@ -32,23 +36,31 @@ TEST(Ranges, RevealAnUndeclaredConstantForNoReturn) {
 }
 
 TEST(Mount, OfAnOffsetTurnedUpsideDownLaserIsAppliedWhole) {
-  const Rigid3 mount = Eigen::Translation3d(1, 0, 0.5) * Eigen::AngleAxisd(kPi / 2, Vec3::UnitZ()) * Eigen::AngleAxisd(kPi, Vec3::UnitX());
+  const Rigid3 mount = Eigen::Translation3d(1, 0, 0.5) * Eigen::AngleAxisd(kPi / 2, Vec3::UnitZ()) *
+                       Eigen::AngleAxisd(kPi, Vec3::UnitX());
   const Sweep sweep = to_sweep({.angle_step = kPi / 2, .ranges = {2, 3}}, kInfinite, mount);
   EXPECT_TRUE(sweep.hits.at(0).isApprox(Vec2(1, 2)));
   EXPECT_TRUE(sweep.hits.at(1).isApprox(Vec2(4, 0)));
-  EXPECT_EQ(describe_mount({.base_from_laser = mount}), "at (1.000, 0.000, 0.500) m, turned 90.0 degrees, upside down");
+  EXPECT_EQ(describe_mount({.base_from_laser = mount}),
+            "at (1.000, 0.000, 0.500) m, turned 90.0 degrees, upside down");
 }
 
 TEST(Clock, FallsBackOnRecordingTimesAndThenOnFileOrder) {
   Warnings warnings;
-  EXPECT_THAT(settle_times({{0, 5 * kSecond}, {0, 6 * kSecond}}, "/scan", warnings).times, ElementsAre(5 * kSecond, 6 * kSecond));
-  EXPECT_THAT(settle_times({{0, 0}, {0, 0}}, "/scan", warnings).times, ElementsAre(0, kSecond / 10));
-  EXPECT_THAT(warnings, ElementsAre(HasSubstr("recording times are used"), HasSubstr("file order")));
+  EXPECT_THAT(settle_times({{0, 5 * kSecond}, {0, 6 * kSecond}}, "/scan", warnings).times,
+              ElementsAre(5 * kSecond, 6 * kSecond));
+  EXPECT_THAT(settle_times({{0, 0}, {0, 0}}, "/scan", warnings).times,
+              ElementsAre(0, kSecond / 10));
+  EXPECT_THAT(warnings,
+              ElementsAre(HasSubstr("recording times are used"), HasSubstr("file order")));
 }
 
 TEST(Carmen, GivesBeamsFromRightToLeftWithOdometryAndTheSensorsStamp) {
   Warnings warnings;
-  const auto scans = scans_of("FLASER 3 1 2 81.9 0 0 0 0 0 0 100.5 host 0.1\nFLASER 3 1 2 3 9 9 9 4 5 0.5 100.75 host 0.2\n", warnings);
+  const auto scans = scans_of(
+      "FLASER 3 1 2 81.9 0 0 0 0 0 0 100.5 host 0.1\nFLASER 3 1 2 3 9 9 9 4 5 0.5 100.75 host "
+      "0.2\n",
+      warnings);
   ASSERT_EQ(scans.size(), 2);
   EXPECT_EQ(scans[0].sweeps[0].hits.size(), 2);
   EXPECT_TRUE(scans[1].sweeps[0].hits.at(2).isApprox(Vec2(0, 3)));

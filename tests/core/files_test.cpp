@@ -36,8 +36,10 @@ TEST(FileKind, IsToldByContentAndNotByEnding) {
 
 TEST(FileKind, SaysWhichExportToMakeOfAClosedFormat) {
   const Scratch scratch;
-  EXPECT_THAT(error_of([&] { identify(scratch.write("a", "AC1032")); }), AllOf(HasSubstr("DWG"), HasSubstr("Export")));
-  EXPECT_THAT(error_of([&] { identify(scratch.write("b", "\xD0\xCF\x11\xE0")); }), AllOf(HasSubstr("Revit"), HasSubstr("Export")));
+  EXPECT_THAT(error_of([&] { identify(scratch.write("a", "AC1032")); }),
+              AllOf(HasSubstr("DWG"), HasSubstr("Export")));
+  EXPECT_THAT(error_of([&] { identify(scratch.write("b", "\xD0\xCF\x11\xE0")); }),
+              AllOf(HasSubstr("Revit"), HasSubstr("Export")));
 }
 
 TEST(Compression, SalvagesTheStartOfACutOffStream) {

@@ -11,14 +11,16 @@ TEST(Rigid2, ComposesRightToLeft) {
 }
 
 TEST(Rigid2, InterpolatesTheShortWayRound) {
-  EXPECT_TRUE(is_near(interpolate({0, 0, radians(170)}, {2, 0, radians(-170)}, 0.5), {1, 0, kPi}, 1e-9, 1e-9));
+  EXPECT_TRUE(is_near(interpolate({0, 0, radians(170)}, {2, 0, radians(-170)}, 0.5), {1, 0, kPi},
+                      1e-9, 1e-9));
 }
 
 TEST(Rigid2, AdjointCarriesASmallMotionToTheOtherFrame) {
   const Rigid2 pose(3, -2, 0.7);
   const Vec3 small(1e-6, 2e-6, 3e-6);
   const Vec3 carried = adjoint(pose) * small;
-  EXPECT_TRUE(is_near(Rigid2(carried.head<2>(), carried.z()) * pose, pose * Rigid2(small.head<2>(), small.z()), 1e-10, 1e-10));
+  EXPECT_TRUE(is_near(Rigid2(carried.head<2>(), carried.z()) * pose,
+                      pose * Rigid2(small.head<2>(), small.z()), 1e-10, 1e-10));
 }
 
 TEST(Similarity, IsRecoveredFromPairedPoints) {

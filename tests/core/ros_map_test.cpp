@@ -22,7 +22,8 @@ TEST_F(RosMapFile, HonoursTheYawOfItsOrigin) {
 }
 
 TEST_F(RosMapFile, KeepsUnknownUnknownUnderALooseThresholdAndWarns) {
-  EXPECT_EQ(read("resolution: 1\norigin: [0, 0, 0]\nfree_thresh: 0.25\n").grid, drawn({"# .", "..."}));
+  EXPECT_EQ(read("resolution: 1\norigin: [0, 0, 0]\nfree_thresh: 0.25\n").grid,
+            drawn({"# .", "..."}));
   EXPECT_THAT(warnings, ElementsAre(HasSubstr("free_thresh")));
 }
 
@@ -31,7 +32,8 @@ TEST_F(RosMapFile, HonoursNegate) {
 }
 
 TEST_F(RosMapFile, NamesTheFieldThatIsWrong) {
-  EXPECT_THAT(error_of([&] { read("resolution: 1\norigin: [0, .nan, 0]\n"); }), AllOf(HasSubstr("line 3"), HasSubstr("`origin`")));
+  EXPECT_THAT(error_of([&] { read("resolution: 1\norigin: [0, .nan, 0]\n"); }),
+              AllOf(HasSubstr("line 3"), HasSubstr("`origin`")));
   EXPECT_THAT(error_of([&] { read("origin: [0, 0, 0]\n"); }), HasSubstr("`resolution` is missing"));
 }
 

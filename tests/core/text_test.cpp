@@ -20,7 +20,8 @@ TEST(Time, RecognisesStampsInNanoseconds) {
 }
 
 TEST(Text, IsTheSameInEveryCommonEncoding) {
-  for (const auto bytes : {"Tür\n"sv, "\xEF\xBB\xBFTür\r\n"sv, "T\xFCr\r"sv, "\xFF\xFET\0\xFC\0r\0\n\0"sv, "\xFE\xFF\0T\0\xFC\0r\0\n"sv}) {
+  for (const auto bytes : {"Tür\n"sv, "\xEF\xBB\xBFTür\r\n"sv, "T\xFCr\r"sv,
+                           "\xFF\xFET\0\xFC\0r\0\n\0"sv, "\xFE\xFF\0T\0\xFC\0r\0\n"sv}) {
     EXPECT_EQ(decode_text(bytes), "Tür\n");
   }
 }
@@ -36,7 +37,8 @@ TEST(Table, ReadsSemicolonsWithDecimalCommas) {
 TEST(Table, NamesTheLineOfABadNumber) {
   const Scratch scratch;
   const Table table(scratch.write("t.csv", "1,2\n\n3,four\n"));
-  EXPECT_THAT(error_of([&] { table.number(table.rows()[1], 1); }), AllOf(HasSubstr("t.csv"), HasSubstr("line 3"), HasSubstr("four")));
+  EXPECT_THAT(error_of([&] { table.number(table.rows()[1], 1); }),
+              AllOf(HasSubstr("t.csv"), HasSubstr("line 3"), HasSubstr("four")));
 }
 
 TEST(Table, WritesNoCellThatASpreadsheetWouldRun) {
@@ -47,7 +49,8 @@ TEST(Table, WritesNoCellThatASpreadsheetWouldRun) {
 
 TEST(Tum, IsWrittenInOrderOfTimeAndReadBack) {
   const Scratch scratch;
-  const Trajectory read = read_tum(scratch.write("a.tum", format_tum({{2 * kSecond, to_rigid3({1, 2, 3})}, {kSecond + 1, to_rigid3({})}})));
+  const Trajectory read = read_tum(scratch.write(
+      "a.tum", format_tum({{2 * kSecond, to_rigid3({1, 2, 3})}, {kSecond + 1, to_rigid3({})}})));
   ASSERT_EQ(read.size(), 2);
   EXPECT_EQ(read[0].time, kSecond + 1);
   EXPECT_TRUE(is_near(to_rigid2(read[1].pose), {1, 2, 3}, 1e-6, 1e-6));

@@ -12,13 +12,16 @@ struct StrewnWalls {
   explicit StrewnWalls(std::uint64_t seed) {
     Random random(seed);
     const Vec2 size{random.uniform(6, 16), random.uniform(6, 16)};
-    hidden = Rigid2{random.uniform(0, size.x()), random.uniform(0, size.y()), random.uniform(-kPi, kPi)};
+    hidden =
+        Rigid2{random.uniform(0, size.x()), random.uniform(0, size.y()), random.uniform(-kPi, kPi)};
     for (int wall = 0; wall < 60; ++wall) {
-      const Rigid2 pose{random.uniform(0, size.x()), random.uniform(0, size.y()), random.uniform(-kPi, kPi)};
+      const Rigid2 pose{random.uniform(0, size.x()), random.uniform(0, size.y()),
+                        random.uniform(-kPi, kPi)};
       for (int i = 0; i < 15; ++i) faces.push_back(pose * SurfacePoint{{0, 0.1 * i}});
     }
     for (const SurfacePoint& face : faces) {
-      if ((face.position - hidden.translation()).norm() < 4) seen.push_back(hidden.inverse() * face);
+      if ((face.position - hidden.translation()).norm() < 4)
+        seen.push_back(hidden.inverse() * face);
     }
   }
 
@@ -39,7 +42,8 @@ double best_score_of_all(const ScoreField& field, const Probes& probes) {
     for (int y = 0; y < field.channels[0].height(); ++y) {
       for (int x = 0; x < field.channels[0].width(); ++x) {
         int sum = 0;
-        for (const auto& [offset, channel] : landings) sum += field.channels[channel].value_or(Cell(x, y) + offset, 0);
+        for (const auto& [offset, channel] : landings)
+          sum += field.channels[channel].value_or(Cell(x, y) + offset, 0);
         best = std::max(best, sum);
       }
     }
@@ -81,7 +85,9 @@ TEST(Search, GivesTheSameRivalsWithScalarCodeOnOneThread) {
   const ScoreField field = StrewnWalls(1).field();
   const Probes probes(StrewnWalls(2).seen, {}, 100);
   std::vector<Match> reference;
-  with_threads(1, [&] { reference = search(field, probes, {.rival_share = 0.7, .sum_tile = sum_tile_scalar}); });
+  with_threads(1, [&] {
+    reference = search(field, probes, {.rival_share = 0.7, .sum_tile = sum_tile_scalar});
+  });
   EXPECT_EQ(reference.size(), 8);
   EXPECT_EQ(as_numbers(search(field, probes, {.rival_share = 0.7})), as_numbers(reference));
 }
@@ -91,12 +97,16 @@ TEST(Search, ListsBothCopiesOfARepeatedPlaceUnlessOneIsRuledOut) {
   append(scene.faces, {30, 0, 1}, Surface(scene.faces));
   const Probes probes(scene.seen, {}, 100);
   EXPECT_EQ(search(scene.field(), probes, {}).size(), 2);
-  const auto in_region = search(scene.field(), probes, {.region = Box2(Vec2(-1, -1), Vec2(17, 17))});
-  const auto admitted = search(scene.field(), probes, {.admits = [](const Rigid2& pose) { return pose.translation().x() > 17; }});
+  const auto in_region =
+      search(scene.field(), probes, {.region = Box2(Vec2(-1, -1), Vec2(17, 17))});
+  const auto admitted =
+      search(scene.field(), probes,
+             {.admits = [](const Rigid2& pose) { return pose.translation().x() > 17; }});
   ASSERT_EQ(in_region.size(), 1);
   ASSERT_EQ(admitted.size(), 1);
   EXPECT_TRUE(is_near(in_region[0].field_from_probes, scene.hidden, 0.3, radians(4)));
-  EXPECT_TRUE(is_near(admitted[0].field_from_probes, Rigid2(30, 0, 1) * scene.hidden, 0.3, radians(4)));
+  EXPECT_TRUE(
+      is_near(admitted[0].field_from_probes, Rigid2(30, 0, 1) * scene.hidden, 0.3, radians(4)));
 }
 
 TEST(TileSum, InVectorCodeEqualsTheScalarReference) {

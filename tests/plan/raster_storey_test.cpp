@@ -5,7 +5,9 @@
 namespace onplan {
 
 TEST(RasterStorey, HasFacesOnTheInsideOfItsWalls) {
-  const Storey storey = raster_storey("", {drawn({"       ", " ##### ", " #...# ", " #...# ", " #...# ", " ##### ", "       "}), {0.5, {10, 0, 0}}});
+  const Storey storey = raster_storey(
+      "", {drawn({"       ", " ##### ", " #...# ", " #...# ", " #...# ", " ##### ", "       "}),
+           {0.5, {10, 0, 0}}});
   ASSERT_EQ(storey.faces.points().size(), 12);
   for (const SurfacePoint& face : storey.faces.points()) {
     EXPECT_NEAR(face.normal.dot(Vec2(11.75, 1.75) - face.position), 0.75, 1e-9);
@@ -16,12 +18,14 @@ TEST(RasterStorey, HasFacesOnTheInsideOfItsWalls) {
 }
 
 TEST(RasterStorey, TakesAGreyLineAcrossTheFloorForADoor) {
-  const Storey storey = raster_storey("", {drawn({"##########", "#...##...#", "#...  ...#", "#...  ...#", "#...##...#", "##########"})});
+  const Storey storey = raster_storey("", {drawn({"##########", "#...##...#", "#...  ...#",
+                                                  "#...  ...#", "#...##...#", "##########"})});
   EXPECT_EQ(storey.ground.grid(4, 2), Ground::kFloor);
 }
 
 TEST(RasterStorey, TakesGreyForWallWhereThereIsNoInk) {
-  const Storey storey = raster_storey("", {drawn({"         ", "         ", "   ...   ", "   ...   ", "         ", "         "})});
+  const Storey storey = raster_storey(
+      "", {drawn({"         ", "         ", "   ...   ", "   ...   ", "         ", "         "})});
   EXPECT_EQ(storey.faces.points().size(), 10);
 }
 

@@ -7,20 +7,26 @@ namespace {
 
 std::string doubled(std::string_view table) {
   const Scratch scratch;
-  return PointTable(scratch.write("p.csv", table)).carried([](const Vec2& point) -> Vec2 { return 2 * point; });
+  return PointTable(scratch.write("p.csv", table)).carried([](const Vec2& point) -> Vec2 {
+    return 2 * point;
+  });
 }
 
 }  // namespace
 
-TEST(PointTable, TakesBareNumbers) { EXPECT_EQ(doubled("1,2\n3,4\n"), "x,y\n2.0000,4.0000\n6.0000,8.0000\n"); }
+TEST(PointTable, TakesBareNumbers) {
+  EXPECT_EQ(doubled("1,2\n3,4\n"), "x,y\n2.0000,4.0000\n6.0000,8.0000\n");
+}
 
 TEST(PointTable, FindsItsColumnsByNameAndKeepsTheOthers) {
-  EXPECT_EQ(doubled("Sockets;;\nName;Y (m);X (m)\nby the door;1,5;2\n"), "x,y,Name\n4.0000,3.0000,by the door\n");
+  EXPECT_EQ(doubled("Sockets;;\nName;Y (m);X (m)\nby the door;1,5;2\n"),
+            "x,y,Name\n4.0000,3.0000,by the door\n");
 }
 
 TEST(PointTable, DropsNoRowSilently) {
   EXPECT_THAT(error_of([] { doubled("x,y\n1,2\n3,\n"); }), HasSubstr("line 3"));
-  EXPECT_THAT(error_of([] { doubled("east,north\n1,2\n"); }), HasSubstr("no columns headed x and y"));
+  EXPECT_THAT(error_of([] { doubled("east,north\n1,2\n"); }),
+              HasSubstr("no columns headed x and y"));
 }
 
 }  // namespace onplan

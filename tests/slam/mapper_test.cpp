@@ -12,10 +12,13 @@ namespace {
 // `start` is `plan_from_map`: the true pose at the first scan that went into the map.
 double mapping_error(const LidarMap& map, const Trajectory& truth, const Rigid3& start) {
   const Evidence evidence = evidence_of(map, {});
-  return worst_error(placed_path(evidence, rigid_placement(evidence, 0, {to_rigid2(start)})), truth);
+  return worst_error(placed_path(evidence, rigid_placement(evidence, 0, {to_rigid2(start)})),
+                     truth);
 }
 
-double mapping_error(const LidarMap& map, const Trajectory& truth) { return mapping_error(map, truth, truth[0].pose); }
+double mapping_error(const LidarMap& map, const Trajectory& truth) {
+  return mapping_error(map, truth, truth[0].pose);
+}
 
 }  // namespace
 
@@ -34,9 +37,15 @@ TEST(Mapper, IsNotThrownByOdometryThatStallsOrIsReset) {
 }
 
 TEST(Mapper, ClosesALongLoopThatAShortLaserCannotTrackAround) {
-  const Simulation walk = simulate(plan_of(ring_building()), {.length = 190, .extra_walls = 0, .clutter = 0, .odometry_error = 0.04, .beams = 181, .range = 4});
+  const Simulation walk = simulate(plan_of(ring_building()), {.length = 190,
+                                                              .extra_walls = 0,
+                                                              .clutter = 0,
+                                                              .odometry_error = 0.04,
+                                                              .beams = 181,
+                                                              .range = 4});
   const LidarMap map = map_of(walk.log);
-  const auto longest = std::ranges::max(map.ties, {}, [](const Tie& tie) { return tie.to - tie.from; });
+  const auto longest =
+      std::ranges::max(map.ties, {}, [](const Tie& tie) { return tie.to - tie.from; });
   ASSERT_GT(longest.to - longest.from, 30);
 
   // Wherever the robot came back to its start, the map says so too.
@@ -44,7 +53,8 @@ TEST(Mapper, ClosesALongLoopThatAShortLaserCannotTrackAround) {
   for (size_t i = walk.truth.size() / 2; i < walk.truth.size(); ++i) {
     const Rigid2 truth = to_rigid2(walk.truth[0].pose.inverse() * walk.truth[i].pose);
     if (truth.translation().norm() > 2) continue;
-    EXPECT_TRUE(is_near(map.poses[map.path[i].piece] * map.path[i].piece_from_base, truth, 0.1, radians(2)));
+    EXPECT_TRUE(is_near(map.poses[map.path[i].piece] * map.path[i].piece_from_base, truth, 0.1,
+                        radians(2)));
     ++returns;
   }
   EXPECT_GT(returns, 0);
@@ -53,8 +63,10 @@ TEST(Mapper, ClosesALongLoopThatAShortLaserCannotTrackAround) {
 TEST(Mapper, KeepsNoMoreScansOnceAPlaceIsWellKnown) {
   Sketch room({5, 4});
   room.hall({0, 0}, {5, 4});
-  const LidarMap map = map_of(simulate(plan_of(room.drawing()), {.length = 300, .passers_by = 0, .beams = 91}).log);
-  const auto kept = std::ranges::count_if(map.submaps, [](const Submap& submap) { return !submap.sweeps.empty(); });
+  const LidarMap map =
+      map_of(simulate(plan_of(room.drawing()), {.length = 300, .passers_by = 0, .beams = 91}).log);
+  const auto kept = std::ranges::count_if(
+      map.submaps, [](const Submap& submap) { return !submap.sweeps.empty(); });
   EXPECT_LT(kept, map.submaps.size() / 3);
 }
 

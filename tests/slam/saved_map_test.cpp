@@ -37,15 +37,18 @@ TEST(SavedMap, OfANewerVersionIsRefusedNamingBoth) {
   std::string bytes = read_file(kVersionOne);
   bytes[10] = 7;
   const Scratch scratch;
-  EXPECT_THAT(error_of([&] { read_saved_map(scratch.write("m", bytes), {}); }), AllOf(HasSubstr("version 7"), HasSubstr("up to 1")));
+  EXPECT_THAT(error_of([&] { read_saved_map(scratch.write("m", bytes), {}); }),
+              AllOf(HasSubstr("version 7"), HasSubstr("up to 1")));
 }
 
 TEST(SavedMap, ThatIsCutOffOrAlteredIsRefused) {
   std::string bytes = read_file(kVersionOne);
   const Scratch scratch;
-  EXPECT_THAT(error_of([&] { read_saved_map(scratch.write("m", bytes.substr(0, 900)), {}); }), HasSubstr("damaged"));
+  EXPECT_THAT(error_of([&] { read_saved_map(scratch.write("m", bytes.substr(0, 900)), {}); }),
+              HasSubstr("damaged"));
   bytes[900] ^= 1;
-  EXPECT_THAT(error_of([&] { read_saved_map(scratch.write("m", bytes), {}); }), HasSubstr("damaged"));
+  EXPECT_THAT(error_of([&] { read_saved_map(scratch.write("m", bytes), {}); }),
+              HasSubstr("damaged"));
 }
 
 }  // namespace onplan

@@ -74,7 +74,8 @@ void require_one_recording(const std::vector<fs::path>& parts, const fs::path& f
 }
 
 // The files on disk decide what is read. The metadata only tells what ought to be there.
-void check_metadata(const fs::path& folder, const std::vector<fs::path>& parts, Warnings& warnings) {
+void check_metadata(const fs::path& folder, const std::vector<fs::path>& parts,
+                    Warnings& warnings) {
   const fs::path metadata = folder / "metadata.yaml";
   if (!fs::exists(metadata)) {
     if (read_file(parts.front(), 4) == "#ROS") return;
@@ -107,7 +108,8 @@ bool unpack(const fs::path& packed, const fs::path& plain) {
       Codec::kZstd, [&]() -> std::string_view { return block = input.take(1 << 20); },
       [&](std::string_view bytes) {
         if (!(output << bytes).flush()) {
-          throw InputError(packed, "", "there is no room to unpack it in " + plain.parent_path().string(),
+          throw InputError(packed, "",
+                           "there is no room to unpack it in " + plain.parent_path().string(),
                            "Point TMPDIR at a larger disk");
         }
       });

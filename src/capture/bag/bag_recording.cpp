@@ -21,7 +21,8 @@ constexpr Nanoseconds kLongestLatency = kSecond;
 
 bool is_level(const Laser& laser) {
   constexpr double kSteepestTilt = radians(25);
-  return !laser.base_from_laser || std::abs((*laser.base_from_laser)(2, 2)) > std::cos(kSteepestTilt);
+  return !laser.base_from_laser ||
+         std::abs((*laser.base_from_laser)(2, 2)) > std::cos(kSteepestTilt);
 }
 
 // The entry named `wanted`, with or without its leading slash.
@@ -33,15 +34,18 @@ const typename Map::value_type& find_topic(const Map& topics, const std::string&
     if (entry.first == wanted || entry.first == "/" + wanted) return entry;
     names.push_back(entry.first);
   }
-  throw InputError(path, flag, "the bag has no such topic as " + excerpt(wanted),
-                   names.empty() ? "Leave the flag out"
-                                 : fmt::format("Choose from {}", fmt::join(names, ", ")));
+  throw InputError(
+      path, flag, "the bag has no such topic as " + excerpt(wanted),
+      names.empty() ? "Leave the flag out" : fmt::format("Choose from {}", fmt::join(names, ", ")));
 }
 
 class BagRecording : public Recording {
  public:
   BagRecording(const fs::path& path, const RecordingOptions& options, Warnings& warnings)
-      : path_(path), options_(options), bag_(path, warnings), contents_(read_contents(bag_, warnings)) {
+      : path_(path),
+        options_(options),
+        bag_(path, warnings),
+        contents_(read_contents(bag_, warnings)) {
     summary_ = {.format = bag_.format(),
                 .files = bag_.files(),
                 .start = contents_.first_recorded,
@@ -134,21 +138,23 @@ class BagRecording : public Recording {
   void settle_clocks(Warnings& warnings) {
     for (const Laser& laser : summary_.lasers) {
       if (!laser.used) break;
-      timelines_.push_back(settle_times(contents_.lasers.at(laser.name).times, laser.name, warnings));
+      timelines_.push_back(
+          settle_times(contents_.lasers.at(laser.name).times, laser.name, warnings));
     }
     const Timeline& timeline = timelines_.front();
     const std::string& name = summary_.lasers.front().name;
     summary_.start = std::ranges::min(timeline.times);
     summary_.end = std::ranges::max(timeline.times);
     if (timeline.steps_back > 0) {
-      warnings.push_back(
-          fmt::format("{}: the stamps step back {} times, by up to {:.2f} s; scans are put in order.",
-                      name, timeline.steps_back, to_seconds(timeline.longest_step_back)));
+      warnings.push_back(fmt::format(
+          "{}: the stamps step back {} times, by up to {:.2f} s; scans are put in order.", name,
+          timeline.steps_back, to_seconds(timeline.longest_step_back)));
     }
     if (std::abs(timeline.offset) > 60 * kSecond) {
       warnings.push_back(fmt::format(
           "{}: the stamps are {:.2f} days {} the recording times; results carry the stamps.", name,
-          std::abs(to_seconds(timeline.offset)) / 86400, timeline.offset < 0 ? "behind" : "ahead of"));
+          std::abs(to_seconds(timeline.offset)) / 86400,
+          timeline.offset < 0 ? "behind" : "ahead of"));
     }
   }
 
@@ -200,16 +206,18 @@ class BagRecording : public Recording {
     summary_.odometry = name;
     if (shift != 0) {
       warnings.push_back(fmt::format(
-          "{} and {} have clocks {:.1f} s apart; they are paired through the recording times.", name,
-          leader.name, std::abs(to_seconds(shift))));
+          "{} and {} have clocks {:.1f} s apart; they are paired through the recording times.",
+          name, leader.name, std::abs(to_seconds(shift))));
     }
     if (covered < leader.scans * 9 / 10) {
-      warnings.push_back(fmt::format("{} covers only {} of {} scans.", name, covered, leader.scans));
+      warnings.push_back(
+          fmt::format("{} covers only {} of {} scans.", name, covered, leader.scans));
     }
     if (!leader.base_from_laser && link->child != leader.frame) {
-      warnings.push_back(fmt::format(
-          "No transform tells where {} sits on the robot; it is taken to face forward at the centre.",
-          leader.name));
+      warnings.push_back(
+          fmt::format("No transform tells where {} sits on the robot; it is taken to face forward "
+                      "at the centre.",
+                      leader.name));
     }
   }
 

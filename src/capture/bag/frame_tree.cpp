@@ -40,7 +40,8 @@ std::vector<std::string> FrameTree::ancestry(const std::string& frame) const {
 std::string FrameTree::base_of(const std::string& sensor) const {
   const std::vector<std::string> frames = ancestry(sensor);
   const auto world = std::find_if(frames.begin() + 1, frames.end(), [](const std::string& name) {
-    return name.find("odom") != std::string::npos || name.ends_with("map") || name.ends_with("world");
+    return name.find("odom") != std::string::npos || name.ends_with("map") ||
+           name.ends_with("world");
   });
   if (world != frames.end()) return world[-1];
   const auto named = std::ranges::find_if(frames, [](const std::string& name) {

@@ -52,8 +52,8 @@ class Ros1Reader {
     } catch (const Malformed& fault) {
       losses_.push_back(describe_loss(
           file_, start,
-          fmt::format("the bag is cut off or damaged ({}); the last {} bytes are lost", fault.what(),
-                      std::filesystem::file_size(file_.plain) - start)));
+          fmt::format("the bag is cut off or damaged ({}); the last {} bytes are lost",
+                      fault.what(), std::filesystem::file_size(file_.plain) - start)));
       return;
     }
     if (index_position_ == 0 || index_position_ > records_.position()) {

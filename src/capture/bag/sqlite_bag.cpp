@@ -40,7 +40,8 @@ Statement prepare(const Database& database, const char* query, const fs::path& f
   sqlite3_stmt* statement = nullptr;
   if (sqlite3_prepare_v2(database.get(), query, -1, &statement, nullptr) != SQLITE_OK) {
     throw InputError(
-        file, "", fmt::format("this is not a readable ROS 2 bag ({})", sqlite3_errmsg(database.get())),
+        file, "",
+        fmt::format("this is not a readable ROS 2 bag ({})", sqlite3_errmsg(database.get())),
         "Give the .db3 file that `ros2 bag record` wrote, or copy it again");
   }
   return {statement, sqlite3_finalize};
@@ -68,8 +69,9 @@ std::map<std::int64_t, Channel> read_channels(const Database& database, const fs
 std::optional<size_t> read_messages(const Database& database, const fs::path& file,
                                     const MessageVisitor& visit) {
   std::map<std::int64_t, Channel> channels = read_channels(database, file);
-  const Statement row = prepare(
-      database, "SELECT id, topic_id, timestamp, data FROM messages WHERE id >= ? ORDER BY id", file);
+  const Statement row =
+      prepare(database,
+              "SELECT id, topic_id, timestamp, data FROM messages WHERE id >= ? ORDER BY id", file);
   // A lost page stops a query, so look past it: row by row at first, then in growing steps.
   constexpr int kMostFailures = 2000;
   size_t count = 0;
@@ -105,8 +107,8 @@ void read_sqlite_bag(const BagFile& file, const MessageVisitor& visit, Warnings&
   const fs::path log = source.string() + "-wal";
   if (fs::is_regular_file(log) && fs::file_size(log) > 0) {
     source = scratch.emplace().path() / "bag.db3";
-    for (const auto& [from, to] : {std::pair(file.plain, source),
-                                   std::pair(log, fs::path(source.string() + "-wal"))}) {
+    for (const auto& [from, to] :
+         {std::pair(file.plain, source), std::pair(log, fs::path(source.string() + "-wal"))}) {
       fs::copy_file(from, to);
       fs::permissions(to, fs::perms::owner_write, fs::perm_options::add);
     }

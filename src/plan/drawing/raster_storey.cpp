@@ -54,10 +54,11 @@ bool has_grey_walls(const Grid<Ground>& ground) {
 float clearance_of(const SurfacePoint& face, const Mask& solid) {
   constexpr double kFarEnough = 64;
   float clearance = std::numeric_limits<float>::infinity();
-  walk_ray(face.position + face.normal, face.normal, kFarEnough, [&](const Cell& cell, double distance) {
-    if (solid.value_or(cell, 0) != 0) clearance = static_cast<float>(distance + 1);
-    return std::isinf(clearance);
-  });
+  walk_ray(face.position + face.normal, face.normal, kFarEnough,
+           [&](const Cell& cell, double distance) {
+             if (solid.value_or(cell, 0) != 0) clearance = static_cast<float>(distance + 1);
+             return std::isinf(clearance);
+           });
   return clearance;
 }
 
@@ -65,7 +66,8 @@ float clearance_of(const SurfacePoint& face, const Mask& solid) {
 
 Storey raster_storey(std::string name, const OccupancyMap& drawing) {
   Grid<Ground> ground = read_ground(drawing.grid);
-  const Mask not_floor = ground.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; });
+  const Mask not_floor =
+      ground.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; });
   const Mask solid = has_grey_walls(ground) ? not_floor : mask_of(ground, Ground::kWall);
 
   // However large the sheet, some thousands of points across it are enough.

@@ -28,7 +28,8 @@ std::vector<Sighting> find_sightings(const LidarMap& map, const LidarMap& additi
   const int count = static_cast<int>(addition.submaps.size());
   const Doubt anywhere{.metres = std::numeric_limits<double>::infinity(), .angle = kPi};
   std::vector<Sighting> sightings;
-  for (int first = 0; first < count; first += std::max(kStretchSubmaps / 2, count / kMostStretches)) {
+  for (int first = 0; first < count;
+       first += std::max(kStretchSubmaps / 2, count / kMostStretches)) {
     const std::vector<int> submaps = indices(first, std::min(first + kStretchSubmaps, count));
     if (const auto pose = recognise(whole, {addition, submaps, options}, anywhere, options)) {
       sightings.push_back({submaps[submaps.size() / 2], *pose});
@@ -49,7 +50,8 @@ std::optional<Sighting> agreed_sighting(const std::vector<Sighting>& sightings,
     });
   };
   const auto best = std::ranges::max_element(sightings, {}, support);
-  if (best == sightings.end() || 3 * support(*best) < 2 * std::ssize(sightings)) return std::nullopt;
+  if (best == sightings.end() || 3 * support(*best) < 2 * std::ssize(sightings))
+    return std::nullopt;
   return *best;
 }
 

@@ -50,9 +50,9 @@ bool LoopCloser::tie(int from, int to, const Rigid2& map_from_to) {
   const SurfaceMap& target = map_.submaps[from].surface;
   const Surface& source = map_.submaps[to].surface.points();
   const Rigid2 guess = map_.poses[from].inverse() * map_from_to;
-  const auto [found, terms] =
-      align(target, source, {guess},
-            {.finest = {options_.tolerance}, .reach = kAlignmentReach / 2, .prior = Mat3::Identity()});
+  const auto [found, terms] = align(
+      target, source, {guess},
+      {.finest = {options_.tolerance}, .reach = kAlignmentReach / 2, .prior = Mat3::Identity()});
   const auto smaller = static_cast<double>(std::min(source.size(), target.points().size()));
   if (terms.matched < std::max(kFewestMatched, kLeastOverlap * smaller) ||
       (found.rigid.translation() - guess.translation()).norm() > kAlignmentReach) {
@@ -75,7 +75,8 @@ void LoopCloser::close_long_loop(int submap, int end) {
     const double drift = options_.drift * along[i];
     const double gap = distance_between(submap, i) - drift;
     const bool is_loop = drift > kAlignmentReach && along[i] > 2 * distance_between(submap, i);
-    if (is_loop && gap < least && std::isfinite(drift) && !map_.submaps[i].surface.points().empty()) {
+    if (is_loop && gap < least && std::isfinite(drift) &&
+        !map_.submaps[i].surface.points().empty()) {
       std::tie(partner, least) = std::pair(i, gap);
     }
   }
@@ -87,14 +88,16 @@ void LoopCloser::close_long_loop(int submap, int end) {
   std::vector<int> known;
   std::vector<int> seen;
   for (int i = 0; i < std::ssize(map_.submaps); ++i) {
-    if (i < end && from_partner[i] < std::min(kStretchLength + doubt.metres, along[i])) known.push_back(i);
+    if (i < end && from_partner[i] < std::min(kStretchLength + doubt.metres, along[i]))
+      known.push_back(i);
     if (std::abs(i - submap) <= 2 && along[i] < kStretchLength) seen.push_back(i);
   }
   const std::optional<Rigid2> correction =
       recognise({map_, known, options_}, {map_, seen, options_}, doubt, options_);
   if (!correction) return;
   const Rigid2 corrected = *correction * map_.poses[submap];
-  const bool confirmed = proposed && (*proposed * doubt.pivot - corrected.translation()).norm() < kAlignmentReach;
+  const bool confirmed =
+      proposed && (*proposed * doubt.pivot - corrected.translation()).norm() < kAlignmentReach;
   if (!confirmed && (corrected.translation() - doubt.pivot).norm() > kLargestUnconfirmed) {
     proposed_ = correction;
     return;
@@ -136,7 +139,8 @@ size_t LoopCloser::close_loops(int submap, int end) {
   }
   if (strained) relax(map_.poses, map_.ties);
   if (tied.size() < options_.most_loops) return 0;
-  return std::ranges::count_if(near, [&](int i) { return distance_between(submap, i) < kSameSpot; });
+  return std::ranges::count_if(near,
+                               [&](int i) { return distance_between(submap, i) < kSameSpot; });
 }
 
 }  // namespace onplan

@@ -50,7 +50,8 @@ class Mapper {
     const Rigid2 old_from_new = std::exchange(keyframe_pose_, {});
     const int submap = static_cast<int>(map_.submaps.size());
     append(sweeps_, old_from_new.inverse(), std::exchange(sweeps_, {}));
-    for (auto scan = map_.path.rbegin(); scan != map_.path.rend() && scan->piece == submap; ++scan) {
+    for (auto scan = map_.path.rbegin(); scan != map_.path.rend() && scan->piece == submap;
+         ++scan) {
       scan->piece_from_base = old_from_new.inverse() * scan->piece_from_base;
     }
     if (submap > 0) map_.ties.push_back({submap - 1, submap, old_from_new, covariance_.inverse()});
@@ -94,7 +95,8 @@ LidarMap map_recording(const Recording& recording, const LidarOptions& options, 
     hits += surface.size();
     if (scan.odometry) mirror_check.add(surface, *scan.odometry);
     unmatched += !mapper.add(scan.time, sweeps, surface, scan.odometry);
-    progress("Mapping", static_cast<double>(++scans) / static_cast<double>(summary.lasers[0].scans));
+    progress("Mapping",
+             static_cast<double>(++scans) / static_cast<double>(summary.lasers[0].scans));
   });
   if (hits == 0) {
     throw InputError(summary.files.front(), summary.lasers.front().name, "no beam hit anything",
@@ -102,12 +104,14 @@ LidarMap map_recording(const Recording& recording, const LidarOptions& options, 
   }
   if (mirror_check.fits_better_mirrored()) {
     warnings.emplace_back(
-        "The scans agree with the odometry far better when mirrored: the laser seems to hang upside "
+        "The scans agree with the odometry far better when mirrored: the laser seems to hang "
+        "upside "
         "down or to turn the other way. --flip-laser applies that.");
   }
   if (unmatched > scans / 100) {
-    warnings.push_back(fmt::format(
-        "{} of {} scans matched nothing seen before; the path is a guess there.", unmatched, scans));
+    warnings.push_back(
+        fmt::format("{} of {} scans matched nothing seen before; the path is a guess there.",
+                    unmatched, scans));
   }
   return mapper.finish();
 }

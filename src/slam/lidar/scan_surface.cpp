@@ -41,10 +41,12 @@ std::optional<Vec2> normal_at(const Sweep& sweep, size_t index) {
     return end;
   };
   const auto line_through = [&](size_t first, size_t last) -> std::optional<Line> {
-    if (last - first < 2 || (hits[last] - hits[first]).norm() < kHalfLength / 2) return std::nullopt;
+    if (last - first < 2 || (hits[last] - hits[first]).norm() < kHalfLength / 2)
+      return std::nullopt;
     const Line line = fit_line(hits.subspan(first, last - first + 1));
     const double length = (hits[last] - hits[first]).norm();
-    if (line.scatter > std::min(kMostScatter, length / 10) || line.normal.isZero()) return std::nullopt;
+    if (line.scatter > std::min(kMostScatter, length / 10) || line.normal.isZero())
+      return std::nullopt;
     return line;
   };
   const size_t first = reach(-1, kHalfLength, 1);
@@ -86,7 +88,8 @@ Surface surface_of(std::span<const Sweep> sweeps) {
       const Vec2 normal = normal_at(sweep, i).value_or(Vec2(0, 0));
       const double facing = normal.dot(to_laser);
       const bool flat = std::abs(facing) > kSineOfFlattestView;
-      surface.push_back({sweep.hits[i], flat ? std::copysign(1.0, facing) * normal : to_laser, flat});
+      surface.push_back(
+          {sweep.hits[i], flat ? std::copysign(1.0, facing) * normal : to_laser, flat});
     }
   }
   return surface;

@@ -24,13 +24,14 @@ std::vector<Match> search_around(const Rigid2& guess, const Surface& scan, const
   std::ranges::copy_if(map, std::back_inserter(near), [&](const SurfacePoint& point) {
     return (point.position - centre).norm() < 1.5 * probes.radius() + kReach;
   });
-  return search(score_field(near, kCell, [](const Vec2&) { return false; }), probes,
-                {.region = Box2(centre.array() - kReach, centre.array() + kReach),
-                 .heading = guess.angle(),
-                 .heading_reach = radians(100),  // Not as far as a half turn, which a corridor allows.
-                 .rival_share = 0.95,
-                 .separation = 0.3,
-                 .most_matches = 3});
+  return search(
+      score_field(near, kCell, [](const Vec2&) { return false; }), probes,
+      {.region = Box2(centre.array() - kReach, centre.array() + kReach),
+       .heading = guess.angle(),
+       .heading_reach = radians(100),  // Not as far as a half turn, which a corridor allows.
+       .rival_share = 0.95,
+       .separation = 0.3,
+       .most_matches = 3});
 }
 
 }  // namespace
@@ -38,7 +39,8 @@ std::vector<Match> search_around(const Rigid2& guess, const Surface& scan, const
 Tracker::Step Tracker::track(const Surface& scan, const std::optional<Rigid2>& odometry) {
   // A step longer than this between two scans is a reset of the odometry.
   constexpr double kLongestStep = 10;
-  const Rigid2 moved = odometry && last_odometry_ ? last_odometry_->inverse() * *odometry : Rigid2();
+  const Rigid2 moved =
+      odometry && last_odometry_ ? last_odometry_->inverse() * *odometry : Rigid2();
   const bool measured = odometry && last_odometry_ && moved.translation().norm() < kLongestStep;
   last_odometry_ = odometry;
   if (keyframes_.empty()) {
@@ -115,7 +117,8 @@ void Tracker::add_keyframe(const Surface& scan) {
   append(keyframes_.emplace_back(), pose_, scan);
   if (keyframes_.size() > options_.tracked_keyframes) keyframes_.pop_front();
   Surface all;
-  for (const Surface& keyframe : keyframes_) all.insert(all.end(), keyframe.begin(), keyframe.end());
+  for (const Surface& keyframe : keyframes_)
+    all.insert(all.end(), keyframe.begin(), keyframe.end());
   local_map_ = SurfaceMap(fuse(all, options_.fusion_radius).surface);
 }
 
