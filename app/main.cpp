@@ -61,7 +61,8 @@ int run(int argc, char** argv) {
 }  // namespace
 }  // namespace onplan
 
-int main(int argc, char** argv) {
-  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
+// Only the setting up of the commands can throw past `run`, and that would be a bug.
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
+  std::signal(SIGXFSZ, SIG_IGN);   // A limit on file size is then an error like a full disk.
   return onplan::run(argc, argv);
 }

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "commands.h"
+#include "place/overlap.h"
 #include "report/result_folder.h"
 #include "slam/lidar/mapper.h"
 #include "slam/saved_map.h"
@@ -31,7 +32,8 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
   LidarMap map = map_recording(*recording, options, warnings, console.progress());
   if (earlier) {
     console.progress()("Joining", 0);
-    if (!extend_map(*earlier, std::move(map), options)) {
+    const std::optional<Overlap> overlap = find_overlap(*earlier, map, options);
+    if (!overlap || !extend_map(*earlier, std::move(map), *overlap, options)) {
       const std::string reason =
           "The recording shares no unmistakable place with the saved map; nothing was written. "
           "Record some more of what the map shows.";

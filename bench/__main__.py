@@ -14,6 +14,7 @@ BENCHMARKS = {
     "walks": walks.ordinary,
     "hard-walks": walks.hard,
     "strangers": walks.strangers,
+    "revisits": walks.revisits,
     "search": search.run,
 }
 

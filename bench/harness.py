@@ -1,4 +1,4 @@
-"""What the benchmarks, and the tests of the whole program, need to run onplan and read its results."""
+"""Runs onplan and reads its results, for the benchmarks and the tests of the whole program."""
 
 import json
 import os

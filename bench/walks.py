@@ -97,3 +97,34 @@ def strangers(board: Scoreboard) -> None:
     statuses = [each.status for each in walk_all(board, 100, usual_length, elsewhere=True)]
     count = statuses.count("not_found")
     board.check("not_found", f"{count} of 100", "all", count == 100)
+
+
+def revisit(seed: int, elsewhere: bool) -> str:
+    """Maps one walk, and extends that map with another."""
+    chance = random.Random(seed)
+    family = ("homes", "kth")[seed % 2]
+    first, building = pick_plan(chance, family)
+    second = pick_plan(chance, family, building)[0] if elsewhere else first
+    with tempfile.TemporaryDirectory() as name:
+        old, new = Path(name, "old"), Path(name, "new")
+        for plan, folder, walk_seed in ((first, old, seed), (second, new, seed + 500)):
+            flags = ["--seed", walk_seed, "--plan-resolution", 0.05, "--length", 60]
+            onplan("simulate", plan, "-o", folder, *flags)
+        onplan("map", old / "recording.mcap", "-o", old, "--threads", 1)
+        run = onplan("map", new / "recording.mcap", "--extend", old, "-o", new, "--threads", 1)
+        if run.code != 0:
+            return "refused"
+        x, y, _, _, _, z, w = np.loadtxt(old / "truth.tum")[0, 1:]
+        found, truth = (
+            np.loadtxt(new / f"{n}.tum")[:, 1:3] @ [1, 1j] for n in ("trajectory", "truth")
+        )
+        error = np.abs(found * complex(w, z) ** 2 + complex(x, y) - truth).max()
+        return "joined" if error <= 0.5 and not elsewhere else "joined wrongly"
+
+
+def revisits(board: Scoreboard) -> None:
+    """simulated pairs of 60 m walks from random starts, with all clutter and changes made anew."""
+    for name, elsewhere in (("same plan", False), ("another building", True)):
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            tally = Counter(pool.map(revisit, range(1, 41), [elsewhere] * 40))
+        board.show(name, ", ".join(f"{n} {outcome}" for outcome, n in tally.most_common()))

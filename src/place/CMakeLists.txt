@@ -3,6 +3,7 @@ onplan_room(place
     candidates.cpp
     fit.cpp
     odds.cpp
+    overlap.cpp
     placement.cpp
     ranking.cpp
     refine.cpp

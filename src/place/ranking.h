@@ -5,6 +5,9 @@
 
 namespace onplan {
 
+/// The probability from which a placement is an answer.
+inline constexpr double kSure = 0.99;
+
 struct Ranking {
   std::vector<Ranked> placements;  ///< Best first. Their probabilities add up to `presence`.
   double presence = 0;             ///< The probability that the capture is on this plan at all.

@@ -10,7 +10,6 @@
 namespace onplan {
 namespace {
 
-constexpr double kSure = 0.99;
 constexpr double kLikely = 0.9;
 constexpr double kWorthListing = 0.002;
 

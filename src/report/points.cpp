@@ -24,7 +24,8 @@ std::optional<size_t> column_named(const Table::Row& row, const std::string& nam
 
 std::string cells_after_comma(const std::vector<std::string>& cells, size_t count) {
   std::string text;
-  for (size_t i = 0; i < count; ++i) text += "," + (i < cells.size() ? csv_cell(cells[i]) : "");
+  for (size_t i = 0; i < count; ++i)
+    text.append(",").append(i < cells.size() ? csv_cell(cells[i]) : "");
   return text;
 }
 

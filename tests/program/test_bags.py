@@ -12,7 +12,7 @@ from bench.harness import onplan
 
 
 def mapped(bag, scans=SCANS):
-    """Maps the bag, checks the path against the truth, and returns the stamps and all that was said."""
+    """Maps the bag, checks the path, and returns the stamps and all that was said."""
     folder = bag.parent / "result"
     run = onplan("map", bag, "-o", folder)
     assert run.code == 0, run.err

@@ -52,7 +52,9 @@ def test_every_ros_map_has_walls_and_floor(laser_data):
     assert len(files) == 6
     for file in files:
         read = onplan("info", file, "--json").json
-        assert 0 < read["occupied"] < read["free"], file
+        assert read["occupied"] < read["free"], file
+        # The speed mask holds shades of grey and no walls.
+        assert (read["occupied"] == 0) == (file.stem == "speed-mask"), file
 
 
 def test_the_intel_log_is_mapped_consistently(laser_data, tmp_path):

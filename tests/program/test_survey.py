@@ -131,14 +131,18 @@ def test_a_failed_write_leaves_the_earlier_result_whole(demo, walk, tmp_path):
     assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before
 
 
-def test_a_later_recording_extends_a_saved_map(demo, walk, tmp_path):
-    run = onplan("map", demo.site / "recording.mcap", "--extend", walk.folder, "-o", tmp_path)
-    assert run.code == 0, run.err
-    x, y, _, _, _, z, w = np.loadtxt(walk.truth)[0, 1:]
-    found = np.loadtxt(tmp_path / "trajectory.tum")[:, 1:3] @ [1, 1j] * complex(
-        w, z
-    ) ** 2 + complex(x, y)
-    assert np.abs(found - np.loadtxt(demo.site / "truth.tum")[:, 1:3] @ [1, 1j]).max() < 0.15
+def test_a_later_recording_extends_a_saved_map(demo, tmp_path):
+    old, new = tmp_path / "old", tmp_path / "new"
+    onplan(
+        "simulate", demo.plan, "-o", old, "--clutter", 2, "--missing-walls", 0, "--moved-walls", 0
+    )
+    onplan("simulate", demo.plan, "-o", new, "--clutter", 2, "--seed", 2, "--length", 120)
+    onplan("map", old / "recording.mcap", "-o", old)
+    run = onplan("map", new / "recording.mcap", "--extend", old, "-o", new)
+    assert run.code == 0, run.out
+    x, y, _, _, _, z, w = np.loadtxt(old / "truth.tum")[0, 1:]
+    found, truth = (np.loadtxt(new / f"{n}.tum")[:, 1:3] @ [1, 1j] for n in ("trajectory", "truth"))
+    assert np.abs(found * complex(w, z) ** 2 + complex(x, y) - truth).max() < 0.15
 
 
 @pytest.mark.parametrize("command", ["survey", "info", "map", "demo", "simulate", "evaluate"])

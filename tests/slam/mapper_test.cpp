@@ -1,5 +1,6 @@
 #include "slam/lidar/mapper.h"
 
+#include "place/overlap.h"
 #include "place/placement.h"
 #include "scenes.h"
 #include "sim/sketch.h"
@@ -83,17 +84,16 @@ TEST(Mapper, SaysWhenTheLaserHangsUpsideDown) {
 
 TEST(Mapper, ExtendsAMapInItsOwnFrameButNotWithAnotherBuilding) {
   const Plan plan = plan_of(demo_building());
-  const SimOptions bare{.moved_walls = 0, .missing_walls = 0, .extra_walls = 0, .shut_doors = 0};
-  SimOptions later = bare;
-  later.seed = 4;
-  const Simulation first = simulate(plan, bare);
-  const Simulation second = simulate(plan, later);
+  const Simulation first = simulate(plan, {.moved_walls = 0, .missing_walls = 0, .clutter = 2});
+  const Simulation second =
+      simulate(plan, {.seed = 4, .clutter = 2});  // With other clutter and other changes.
   LidarMap map = map_of(first.log);
   const size_t submaps = map.submaps.size();
 
-  EXPECT_FALSE(extend_map(map, map_of(simulate(plan_of(half_turn_building()), bare).log), {}));
-  EXPECT_EQ(map.submaps.size(), submaps);
-  ASSERT_TRUE(extend_map(map, map_of(second.log), {}));
+  EXPECT_FALSE(find_overlap(map, map_of(simulate(plan_of(half_turn_building()), {}).log), {}));
+  LidarMap addition = map_of(second.log);
+  const std::optional<Overlap> overlap = find_overlap(map, addition, {});
+  ASSERT_TRUE(overlap && extend_map(map, std::move(addition), *overlap, {}));
   EXPECT_GT(map.submaps.size(), submaps);
   EXPECT_LT(mapping_error(map, second.truth, first.truth[0].pose), 0.08);
 }

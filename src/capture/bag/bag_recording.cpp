@@ -132,7 +132,7 @@ class BagRecording : public Recording {
           "{} is not used: {}. --scan-topic chooses the laser.", laser.name,
           is_level(laser) ? "no transform ties it to " + leader.name : "it is not level"));
     }
-    std::ranges::stable_partition(lasers, &Laser::used);
+    std::ranges::stable_sort(lasers, std::greater(), &Laser::used);
   }
 
   void settle_clocks(Warnings& warnings) {

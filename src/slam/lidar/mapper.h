@@ -10,8 +10,15 @@ namespace onplan {
 LidarMap map_recording(const Recording& recording, const LidarOptions& options, Warnings& warnings,
                        const Progress& progress = ignore_progress);
 
-/// Finds where `addition` overlaps `map` and joins it on, in the frame of `map`. Returns false,
-/// and changes nothing, if there is no such place or more than one.
-bool extend_map(LidarMap& map, LidarMap addition, const LidarOptions& options);
+/// Where a later recording lies in a map.
+struct Overlap {
+  int submap = 0;            ///< One of the addition's that sees much of what the map shows.
+  Rigid2 map_from_addition;  ///< As it holds at that submap.
+};
+
+/// Joins `addition` on, in the frame of `map`. Returns false, and changes nothing, if the two share
+/// too little at the overlap to be tied.
+bool extend_map(LidarMap& map, LidarMap addition, const Overlap& overlap,
+                const LidarOptions& options);
 
 }  // namespace onplan

@@ -18,7 +18,7 @@ struct Stretch {
 /// How far `seen` may be from where it belongs.
 struct Doubt {
   Vec2 pivot{0, 0};
-  double metres = 0;  ///< Infinite if it may be anywhere.
+  double metres = 0;
   double angle = 0;
 };
 

@@ -16,7 +16,7 @@ double overlap_of(const Alignment& alignment, const Surface& scan) {
 
 // For when the wheels slipped, scans were dropped, or the robot turned suddenly with no odometry.
 std::vector<Match> search_around(const Rigid2& guess, const Surface& scan, const Surface& map) {
-  constexpr double kCell = 0.15;
+  constexpr double kSearchCell = 0.15;
   constexpr double kReach = 1;
   const Probes probes(scan, {}, 200);
   const Vec2 centre = guess * probes.centre();
@@ -25,7 +25,7 @@ std::vector<Match> search_around(const Rigid2& guess, const Surface& scan, const
     return (point.position - centre).norm() < 1.5 * probes.radius() + kReach;
   });
   return search(
-      score_field(near, kCell, [](const Vec2&) { return false; }), probes,
+      score_field(near, kSearchCell, [](const Vec2&) { return false; }), probes,
       {.region = Box2(centre.array() - kReach, centre.array() + kReach),
        .heading = guess.angle(),
        .heading_reach = radians(100),  // Not as far as a half turn, which a corridor allows.
