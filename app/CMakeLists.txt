@@ -5,6 +5,8 @@ add_executable(onplan_program
   info.cpp
   main.cpp
   map.cpp
+  plan.cpp
+  plan_text.cpp
   simulate.cpp
   survey.cpp
   survey_text.cpp)

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "console.h"
+#include "onplan/survey.h"
 
 namespace onplan {
 
 void add_survey(Console& console);
+void add_plan(Console& console);
 void add_info(Console& console);
 void add_map(Console& console);
 void add_demo(Console& console);
@@ -33,6 +35,44 @@ inline void add_resolution(CLI::App& command, const std::string& name,
       .add_option_function<double>(
           name, [&resolution](double value) { resolution = value; }, help)
       ->type_name("M");
+}
+
+inline void add_plan_flags(CLI::App& command, SurveyOptions& options) {
+  const std::string group = "Plans";
+  const auto add_optional = [&]<typename T>(const char* name, std::optional<T>& value,
+                                            const char* type, const char* help) {
+    command
+        .add_option_function<T>(
+            name, [&value](T given) { value = given; }, help)
+        ->type_name(type)
+        ->group(group);
+  };
+  add_optional("--plan-resolution", options.plan_resolution, "M",
+               "Metres a pixel of a picture; `survey` solves them if absent");
+  add_optional("--plan-scale", options.plan_scale, "N",
+               "The scale 1:N of a PDF or SVG sheet; read or solved if absent");
+  command
+      .add_option("--plan-units", options.plan_units,
+                  "The unit of a DXF or IFC file: mm, cm, m, in or ft; found unasked")
+      ->type_name("U")
+      ->group(group);
+  command
+      .add_option("--layers", options.layers,
+                  "The layers that hold the walls; * matches anything; found unasked")
+      ->type_name("A,B")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->group(group);
+  add_optional("--page", options.page, "N", "The page of a PDF file; found unasked");
+  add_optional("--sensor-height", options.sensor_height, "M",
+               "Metres above each storey at which a model is cut (default the laser's, or 0.5)");
+}
+
+inline void add_plan_argument(CLI::App& command, std::filesystem::path& plan,
+                              SurveyOptions& options) {
+  add_path(command, "PLAN", plan, "IFC, DXF, PDF, SVG, a picture, or a ROS map's YAML file")
+      ->required();
+  add_plan_flags(command, options);
 }
 
 /// `options` is a `RecordingOptions` or a `SurveyOptions`.

@@ -6,6 +6,8 @@
 #include "core/file_kind.h"
 #include "core/ros_map.h"
 #include "core/tones.h"
+#include "plan_text.h"
+#include "report/plan_folder.h"
 #include "slam/saved_map.h"
 
 namespace onplan {
@@ -121,6 +123,10 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
   if (kind == FileKind::kPicture) {
     const auto [text, json] = describe_grid("picture", read_bare_picture(arguments.file, warnings));
     return {"Picture of unknown scale\n  " + text, json};
+  }
+  if (is_design(kind)) {
+    const Plan plan = read_plan(arguments.file, {}, warnings);
+    return {plan_text(plan), plan_json(plan, warnings)};
   }
   if (kind == FileKind::kSavedMap) {
     const LidarMap map = read_saved_map(arguments.file, {});

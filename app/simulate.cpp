@@ -12,18 +12,20 @@ namespace {
 struct SimulateArguments {
   std::filesystem::path plan;
   std::filesystem::path output;
-  PlanOptions plan_options;
+  SurveyOptions reading;
   SimOptions options;
 };
 
 ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
-  check_resolution("--plan-resolution", arguments.plan_options.resolution);
   Warnings warnings;
-  const Plan plan = read_plan(arguments.plan, arguments.plan_options, warnings);
-  if (!plan.metric) {
-    throw InputError(arguments.plan, "", "the picture has no scale",
-                     "Give --plan-resolution, in metres a pixel");
-  }
+  const Plan plan =
+      read_plan(arguments.plan,
+                plan_options(arguments.reading, arguments.options.laser_position.z()), warnings);
+  if (!plan.metric)
+    throw InputError(arguments.plan, "", "the plan has no scale",
+                     fmt::format("Give {}", scale_flag(plan)));
+  if (!arguments.reading.storey.empty())
+    arguments.options.storey = storey_named(arguments.reading.storey, plan);
   OutputFolder folder(arguments.output, plan.files);
   arguments.options.seed = console.seed();
   console.progress()("Walking", 0);
@@ -53,10 +55,12 @@ void add_simulate(Console& console) {
       {"Laboratory", "Record a simulated walk through a plan, with its truth",
        "onplan simulate floor2.png --plan-resolution 0.05 --length 80 --seed 7 -o walk"},
       [&console, arguments] { return run_simulate(*arguments, console); });
-  add_path(command, "PLAN", arguments->plan, "A picture or a ROS map's YAML file")->required();
+  add_plan_argument(command, arguments->plan, arguments->reading);
   add_output(command, arguments->output)->required();
-  add_resolution(command, "--plan-resolution", arguments->plan_options.resolution,
-                 "Metres a pixel of the plan");
+  command
+      .add_option("--storey", arguments->reading.storey,
+                  "The storey to walk (default the one with most rooms)")
+      ->type_name("NAME");
   const auto number = [&](const char* name, auto& value, double least, double most,
                           const char* help) {
     const auto in_range = [=](const std::string& text) {

@@ -46,14 +46,11 @@ void add_survey(Console& console) {
                       findings.warnings);
         return findings.verdict.status == Status::kLocated ? kDone : kNotLocated;
       });
-  add_path(command, "PLAN", arguments->plan, "A picture (PNG, JPEG, PGM) or a ROS map's YAML file")
-      ->required();
+  add_plan_argument(command, arguments->plan, options);
   add_path(command, "CAPTURE", arguments->capture,
            "A ROS bag, a CARMEN log, a ROS map, a map picture or a map.onplan")
       ->required();
   add_output(command, options.output)->required();
-  add_resolution(command, "--plan-resolution", options.plan_resolution,
-                 "Metres a pixel of the plan; solved from the capture if absent");
   add_resolution(command, "--map-resolution", options.map_resolution,
                  "Metres a pixel of a capture that is a bare picture");
   command.add_flag("--mirror", options.mirror, "Take the capture as mirrored");

@@ -2,7 +2,7 @@
 
 import sys
 
-from bench import mapping, real_maps, search, walks
+from bench import mapping, models, real_maps, search, walks
 from bench.harness import DATA, Scoreboard
 
 BENCHMARKS = {
@@ -16,6 +16,9 @@ BENCHMARKS = {
     "strangers": walks.strangers,
     "revisits": walks.revisits,
     "search": search.run,
+    "models": models.cuts,
+    "large-model": models.large,
+    "offices": models.offices,
 }
 
 

@@ -11,7 +11,7 @@
 #include "core/tones.h"
 #include "match/search.h"
 #include "place/candidates.h"
-#include "plan/drawing/raster_storey.h"
+#include "plan/picture/raster_storey.h"
 #include "report/json.h"
 #include "sim/ros_log.h"
 #include "slam/lidar/mapper.h"

@@ -1,7 +1,7 @@
 #include "scenes.h"
 
 #include "core/trajectory_error.h"
-#include "plan/drawing/raster_storey.h"
+#include "plan/picture/raster_storey.h"
 #include "sim/ros_log.h"
 #include "sim/sketch.h"
 #include "slam/lidar/mapper.h"

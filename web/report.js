@@ -11,7 +11,7 @@ import { Viewport } from "./viewport.js";
  *   plan: {file: string, resolution: number | null}, capture: {file: string, mirrored: boolean},
  *   placements: Placement[]}} Result
  * @typedef {{storey: number, picture: Picture, bounds: Bounds, centre: Point, path: Point[]}} Overlay
- * @typedef {{result: Result, scaleWasSolved: boolean, overlays: Overlay[],
+ * @typedef {{result: Result, scale: string, metric: boolean, origin: Point, overlays: Overlay[],
  *   storeys: {picture: Picture, bounds: Bounds}[]}} Report
  */
 
@@ -67,22 +67,36 @@ function chance(probability) {
 }
 
 /** @type {Report} */
-const { result, scaleWasSolved, storeys, overlays } = JSON.parse(byId("data").textContent ?? "");
+const { result, scale, metric, origin, storeys, overlays } = JSON.parse(
+  byId("data").textContent ?? "",
+);
 const viewport = new Viewport(byId("view"), redraw);
+/** @type {SVGElement[]} */
+const pins = [];
 let chosen = 0;
+
+/**
+ * @param {Point} point As drawn: about the origin, since browsers draw in single precision.
+ * @param {number} decimals
+ * @returns {string} In the plan's frame.
+ */
+function coordinates([x, y], decimals) {
+  return `${(origin[0] + x).toFixed(decimals)}, ${(origin[1] + y).toFixed(decimals)}`;
+}
 
 function redraw() {
   byId("world").setAttribute("transform", viewport.transform);
   byId("view").classList.toggle("close", viewport.zoom > 60);
-  [...byId("pins").children].forEach((pin, index) => {
+  pins.forEach((pin, index) => {
     pin.setAttribute("transform", `translate(${viewport.toScreen(overlays[index].centre)})`);
   });
   const power = 10 ** Math.floor(Math.log10(140 / viewport.zoom));
   const metres = power * ([5, 2].find((step) => step * power * viewport.zoom <= 140) ?? 1);
   byId("scale-bar").style.width = `${metres * viewport.zoom}px`;
-  byId("scale-bar").textContent =
-    `${+metres.toPrecision(1)} ${result.plan.resolution ? "m" : "px"}`;
+  byId("scale-bar").textContent = `${metric ? "" : "about "}${+metres.toPrecision(1)} m`;
 }
+
+const storeyShown = () => storeys[overlays.at(chosen)?.storey ?? storeys.findIndex(Boolean)];
 
 /** @returns {string[][]} Pairs of a name and a value. */
 function details() {
@@ -90,19 +104,16 @@ function details() {
   const rows = [
     ["Plan", plan.file],
     ["Capture", capture.file + (capture.mirrored ? ", mirrored" : "")],
+    ["Plan scale", scale],
   ];
-  if (plan.resolution) {
-    const source = scaleWasSolved ? ", solved" : "";
-    rows.push(["Plan scale", `${+plan.resolution.toPrecision(4)} m a pixel${source}`]);
-  }
   const placement = result.placements.at(chosen);
   if (!placement) return rows;
   const [[cosine], [sine]] = placement.plan_from_capture;
   rows.push(
     ["Storey", placement.storey],
     ["Turned by", `${((Math.atan2(sine, cosine) * 180) / Math.PI).toFixed(1)}°`],
-    ["Surfaces seen", `${placement.seen_m} m`],
-    ["On the plan", `${placement.on_plan_m} m`],
+    ["Surfaces seen", `${placement.seen_m.toFixed(1)} m`],
+    ["On the plan", `${placement.on_plan_m.toFixed(1)} m`],
     ["Seen through", `${placement.seen_through_m} m of the plan's lines`],
     ["Drift removed", `${placement.bend_m.toFixed(2)} m`],
   );
@@ -113,7 +124,7 @@ function details() {
 function choose(index) {
   chosen = index;
   const overlay = overlays.at(index);
-  byId("plan-layer").replaceChildren(image(storeys[overlay?.storey ?? 0].picture));
+  byId("plan-layer").replaceChildren(image(storeyShown().picture));
   byId("details").replaceChildren(
     ...details().flatMap(([name, value]) => [html("dt", name), html("dd", value)]),
   );
@@ -130,7 +141,8 @@ function choose(index) {
   byId("placements")
     .querySelectorAll("button")
     .forEach((button, i) => button.setAttribute("aria-pressed", `${i === index}`));
-  [...byId("pins").children].forEach((pin, i) => {
+  if (pins.length > 0) byId("pins").append(...[...pins].reverse(), pins[index]);
+  pins.forEach((pin, i) => {
     pin.classList.toggle("chosen", i === index);
     pin.toggleAttribute("hidden", overlays[i].storey !== overlay.storey);
   });
@@ -141,30 +153,29 @@ function choose(index) {
  * @param {number} index
  */
 function addPlacement(placement, index) {
-  const [x, y] = overlays[index].centre;
+  const where = storeys.length > 1 ? `${placement.storey}, around` : "Around";
   const share = Math.round((100 * placement.on_plan_m) / placement.seen_m);
   const button = html(
     "button",
     html("b", `${index + 1}`),
-    html("span", `Around ${x.toFixed(1)}, ${y.toFixed(1)}`),
-    html("b", chance(placement.probability)),
+    html("span", `${where} ${coordinates(overlays[index].centre, 1)}`),
+    html("b", result.status === "not_found" ? "" : chance(placement.probability)),
     html("small", `${share}% of what was seen is on the plan`),
   );
   const pin = svg("g", {}, svg("circle", { r: 12 }), svg("text", {}, `${index + 1}`));
   for (const control of [button, pin]) control.addEventListener("click", () => choose(index));
   byId("placements").append(html("li", button));
-  if (result.status !== "located") byId("pins").append(pin);
+  if (result.status !== "located") pins.push(pin);
 }
 
 function connectControls() {
-  const showPlan = () => viewport.show(storeys[overlays.at(chosen)?.storey ?? 0].bounds);
+  const showPlan = () => viewport.show(storeyShown().bounds);
   byId("show-plan").addEventListener("click", showPlan);
   byId("show-capture").addEventListener("click", () => viewport.show(overlays[chosen].bounds));
   byId("zoom-in").addEventListener("click", () => viewport.zoomBy(1.5));
   byId("zoom-out").addEventListener("click", () => viewport.zoomBy(1 / 1.5));
   byId("view").addEventListener("pointermove", (event) => {
-    const [x, y] = viewport.pointAt(event);
-    byId("pointer").textContent = `${x.toFixed(2)}, ${y.toFixed(2)}`;
+    byId("pointer").textContent = coordinates(viewport.pointAt(event), 2);
   });
   for (const box of document.querySelectorAll("input")) {
     const layer = byId(box.dataset.layer ?? "");

@@ -27,8 +27,13 @@ struct SurveyOptions {
 
   std::optional<double> plan_resolution;  ///< Metres a pixel; solved from the capture if unset.
   std::optional<double> map_resolution;   ///< The same for a capture that is a bare picture.
-  bool mirror = false;                    ///< Take the capture as mirrored.
-  bool free_scale = false;                ///< Do not trust the capture's scale.
+  std::string plan_units;  ///< Of a DXF or IFC file: "mm", "cm", "m", "in" or "ft". Found if empty.
+  std::optional<double> plan_scale;     ///< Of a PDF or SVG sheet: 100 stands for 1:100.
+  std::vector<std::string> layers;      ///< Those that hold the walls. Found if empty.
+  std::optional<int> page;              ///< Of a PDF file, from 1.
+  std::optional<double> sensor_height;  ///< Above the floor, at which a model is cut.
+  bool mirror = false;                  ///< Take the capture as mirrored.
+  bool free_scale = false;              ///< Do not trust the capture's scale.
 
   std::string storey;          ///< Search this storey only.
   std::optional<Circle> near;  ///< The capture passes through here. Checked, not trusted.

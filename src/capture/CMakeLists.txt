@@ -10,6 +10,7 @@ onplan_room(capture
     bag/odometry_track.cpp
     bag/ros1_bag.cpp
     bag/sqlite_bag.cpp
+    bag/sqlite_leaves.cpp
     carmen.cpp
     clock.cpp
     map_capture.cpp

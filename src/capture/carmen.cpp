@@ -91,15 +91,15 @@ struct LaserLine {
   std::optional<Rigid2> base_from_laser;
 };
 
-// FLASER and RLASER state no geometry: the beams span a half turn, and an even count lacks the
-// last.
-LaserLine parse_old_form(const Words& words) {
+// FLASER and RLASER state no geometry. An even count of beams lacks the last.
+LaserLine parse_old_form(const Words& words, double field_of_view) {
   constexpr float kSickErrorCodes = 80;
   Fields fields(words);
-  LaserLine line{.scan = {.first_angle = -kPi / 2, .max_range = kSickErrorCodes}};
+  LaserLine line{.scan = {.first_angle = -field_of_view / 2, .max_range = kSickErrorCodes}};
   line.scan.ranges = fields.counted_list();
   const size_t beams = line.scan.ranges.size();
-  line.scan.angle_step = kPi / static_cast<double>(std::max<size_t>(beams - beams % 2, 1));
+  line.scan.angle_step =
+      field_of_view / static_cast<double>(std::max<size_t>(beams - beams % 2, 1));
   fields.pose();
   line.odometry = fields.pose();
   line.time = fields.closing_times(0);
@@ -127,12 +127,36 @@ LaserLine parse_new_form(const Words& words) {
   return line;
 }
 
-LaserLine parse_laser(const Words& words) {
-  return words[0].ends_with("LASER") ? parse_old_form(words) : parse_new_form(words);
-}
+// What the lines so far say about the laser lines that follow.
+struct LogState {
+  std::map<std::string, double, std::less<>> parameters;
+  std::optional<Rigid2> odometry;
+
+  void take(const Words& words) {
+    const auto number = [&](size_t i) {
+      return i < words.size() ? parse_number(words[i]).value_or(NAN) : NAN;
+    };
+    if (words[0] == "PARAM" && std::isfinite(number(2)))
+      parameters[std::string(words[1])] = number(2);
+    if (words[0] == "ODOM" && std::abs(number(1)) + std::abs(number(2)) + std::abs(number(3)) < 1e9)
+      odometry = {number(1), number(2), number(3)};
+  }
+
+  LaserLine parse_laser(const Words& words) const {
+    if (!words[0].ends_with("LASER")) {
+      LaserLine line = parse_new_form(words);
+      if (!line.odometry) line.odometry = odometry;
+      return line;
+    }
+    const auto stated =
+        parameters.find(words[0] == "FLASER" ? "laser_front_laser_fov" : "laser_rear_laser_fov");
+    const double view = stated != parameters.end() && stated->second > 0 ? stated->second : kPi;
+    return parse_old_form(words, view > 2 * kPi + 0.01 ? radians(view) : view);
+  }
+};
 
 // What one reading of the whole log shows.
-struct Contents {
+struct Contents : LogState {
   struct Stream {
     Laser laser;
     std::vector<MessageTime> times;
@@ -141,16 +165,13 @@ struct Contents {
   };
 
   std::map<std::string, size_t, std::less<>> line_counts;
-  std::map<std::string, double, std::less<>> parameters;
   std::map<std::string, Stream, std::less<>> streams;
   std::vector<std::pair<int, std::string>> bad_lines;
 
   void add(int number, const Words& words) {
     const std::string kind(words[0]);
     ++line_counts[kind];
-    if (kind == "PARAM" && words.size() > 2) {
-      if (const auto value = parse_number(words[2])) parameters[std::string(words[1])] = *value;
-    }
+    take(words);
     if (std::ranges::find(kLaserLines, kind) == kLaserLines.end()) return;
     try {
       const LaserLine line = parse_laser(words);
@@ -158,8 +179,8 @@ struct Contents {
       if (stream.times.empty()) {
         stream.laser = {
             .name = kind, .first_scan = line.scan, .base_from_laser = mount(kind, line)};
-        stream.first_odometry = line.odometry;
       }
+      if (!stream.first_odometry) stream.first_odometry = line.odometry;
       ++stream.laser.scans;
       stream.laser.census.add(line.scan);
       stream.times.push_back(line.time);
@@ -205,7 +226,8 @@ class CarmenLog : public Recording {
     laser.used = true;
     const Contents::Stream& stream = contents.streams.at(laser.name);
     if (stream.moves && options.odometry_topic != "none") {
-      summary_.odometry = "the poses in the " + laser.name + " lines";
+      summary_.odometry = fmt::format("the poses in the {} lines",
+                                      laser.name.starts_with("RAW") ? "ODOM" : laser.name);
     }
     timeline_ = settle_times(stream.times, laser.name, warnings);
     summary_.start = std::ranges::min(timeline_.times);
@@ -229,11 +251,13 @@ class CarmenLog : public Recording {
     const Laser& laser = summary_.lasers.front();
     const Rigid3 mount = effective_mount(laser.base_from_laser, options_);
     size_t index = 0;
+    LogState state;
     for_each_line(file, [&](int /*number*/, const Words& words) {
+      state.take(words);
       if (words[0] != laser.name || index == timeline_.times.size()) return;
       LaserLine line;
       try {
-        line = parse_laser(words);
+        line = state.parse_laser(words);
       } catch (const Malformed&) {
         return;  // Reported on opening.
       }

@@ -31,6 +31,27 @@ std::string fault_of(const Timeline& timeline) {
   return fmt::format("jump back by {:.0f} s", to_seconds(timeline.longest_step_back));
 }
 
+// Far from the stamps on both sides of it, while they are close to each other.
+bool is_wild(const std::vector<MessageTime>& messages, size_t i) {
+  if (i == 0 || i + 1 == messages.size()) return false;
+  const auto apart = [&](size_t a, size_t b) {
+    return std::abs(messages[a].stamp - messages[b].stamp) > kLongestDisorder;
+  };
+  return apart(i - 1, i) && apart(i, i + 1) && !apart(i - 1, i + 1);
+}
+
+// Each step is kept if it leads forward, and else becomes the one before it.
+std::vector<Nanoseconds> times_in_file_order(const std::vector<MessageTime>& messages) {
+  std::vector<Nanoseconds> times{messages.front().stamp};
+  Nanoseconds step = kSecond / 10;
+  for (size_t i = 1; i < messages.size(); ++i) {
+    const Nanoseconds stated = messages[i].stamp - messages[i - 1].stamp;
+    if (stated > 0 && stated < kLongestDisorder) step = stated;
+    times.push_back(times.back() + step);
+  }
+  return times;
+}
+
 }  // namespace
 
 Timeline settle_times(const std::vector<MessageTime>& messages, const std::string& stream,
@@ -48,7 +69,8 @@ Timeline settle_times(const std::vector<MessageTime>& messages, const std::strin
   size_t unstamped = 0;
   for (const auto& [stamp, recorded] : messages) {
     // A simulation may really start at zero.
-    const bool missing = stamp == 0 && std::abs(recorded + offset) > kSecond / 10;
+    const bool missing =
+        stamp == 0 ? std::abs(recorded + offset) > kSecond / 10 : is_wild(messages, stamps.size());
     unstamped += missing;
     stamps.push_back(missing ? recorded + offset : stamp);
     recording_times.push_back(recorded);
@@ -58,8 +80,9 @@ Timeline settle_times(const std::vector<MessageTime>& messages, const std::strin
   if (fault.empty()) {
     timeline.offset = offset;
     if (unstamped > 0) {
-      warnings.push_back(fmt::format("{}: {} messages have no stamp; the recording time stands in.",
-                                     stream, unstamped));
+      warnings.push_back(
+          fmt::format("{}: {} messages have no stamp or a wild one; the recording time stands in.",
+                      stream, unstamped));
     }
     return timeline;
   }
@@ -71,14 +94,9 @@ Timeline settle_times(const std::vector<MessageTime>& messages, const std::strin
   }
   warnings.push_back(fmt::format(
       "{}: the stamps {} and the recording times are no better; messages are taken in file order, "
-      "0.1 s apart.",
+      "with times that run on.",
       stream, fault));
-  timeline = {.invented = true};
-  for (Nanoseconds time = messages.front().stamp; timeline.times.size() < messages.size();
-       time += kSecond / 10) {
-    timeline.times.push_back(time);
-  }
-  return timeline;
+  return {.times = times_in_file_order(messages), .invented = true};
 }
 
 }  // namespace onplan

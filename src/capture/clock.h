@@ -23,7 +23,7 @@ struct Timeline {
 };
 
 /// Takes the stamps if they run forward on the whole, else the recording times, else the file's
-/// order at a nominal 10 Hz. Warns, naming the `stream`, where it does not take the stamps.
+/// order. Warns, naming the `stream`, where it does not take the stamps.
 Timeline settle_times(const std::vector<MessageTime>& messages, const std::string& stream,
                       Warnings& warnings);
 

@@ -19,24 +19,32 @@ Beam classify(float range, const RangeScan& scan) {
 }  // namespace
 
 void RangeCensus::add(const RangeScan& scan) {
+  constexpr size_t kKept = 32;
   for (const float range : scan.ranges) {
     const Beam beam = classify(range, scan);
     hits_ += beam == Beam::kHit;
     no_returns_ += beam == Beam::kNoReturn;
     invalid_ += beam == Beam::kInvalid;
-    if (beam != Beam::kHit || range < longest_) continue;
-    at_longest_ = range == longest_ ? at_longest_ + 1 : 1;
-    longest_ = range;
+    if (beam != Beam::kHit || (longest_.size() == kKept && range < longest_.rbegin()->first))
+      continue;
+    ++longest_[range];
+    if (longest_.size() > kKept) longest_.erase(std::prev(longest_.end()));
   }
 }
 
-// The longest true range of a recording is met a few times at most. A constant piles up.
-size_t RangeCensus::disguised() const {
-  return at_longest_ >= 20 && at_longest_ >= hits_ / 5000 ? at_longest_ : 0;
-}
-
-float RangeCensus::no_return_range() const {
-  return disguised() > 0 ? longest_ : std::numeric_limits<float>::infinity();
+// The longest true range of a recording is met a few times at most. A constant piles up, even if a
+// stray reading lies beyond it.
+std::pair<float, size_t> RangeCensus::constant() const {
+  size_t beyond = 0;
+  for (auto entry = longest_.begin(); entry != longest_.end(); beyond += entry++->second) {
+    const auto& [range, count] = *entry;
+    const size_t beside = beyond == 0 || std::next(entry) == longest_.end()
+                              ? beyond
+                              : beyond + std::next(entry)->second;
+    if (count >= 20 && count >= hits_ / 5000 && count >= 50 * beside)
+      return {range, count + beyond};
+  }
+  return {std::numeric_limits<float>::infinity(), 0};
 }
 
 Sweep to_sweep(const RangeScan& scan, float no_return_range, const Rigid3& base_from_laser,

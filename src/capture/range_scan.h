@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <map>
 #include <vector>
 
 #include "core/geometry.h"
@@ -26,20 +27,19 @@ class RangeCensus {
   void add(const RangeScan& scan);
 
   /// Ranges from this one up are no returns; infinite where the driver uses no such constant.
-  float no_return_range() const;
+  float no_return_range() const { return constant().first; }
 
-  size_t hits() const { return hits_ - disguised(); }
-  size_t no_returns() const { return no_returns_ + disguised(); }
+  size_t hits() const { return hits_ - constant().second; }
+  size_t no_returns() const { return no_returns_ + constant().second; }
   size_t invalid() const { return invalid_; }
 
  private:
-  size_t disguised() const;
+  std::pair<float, size_t> constant() const;  // And the beams that it stands for.
 
   size_t hits_ = 0;
   size_t no_returns_ = 0;
   size_t invalid_ = 0;
-  float longest_ = 0;
-  size_t at_longest_ = 0;
+  std::map<float, size_t, std::greater<>> longest_;  // How often each of the longest ranges came.
 };
 
 /// The returns of one laser in the robot's base frame, in the order of the beams. Beams with no

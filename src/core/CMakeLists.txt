@@ -5,19 +5,26 @@ onplan_room(core
     files.cpp
     geometry.cpp
     morphology.cpp
+    outlines.cpp
     output_folder.cpp
     parallel.cpp
     picture.cpp
     picture_jpeg.cpp
     picture_netpbm.cpp
     picture_png.cpp
+    polyline.cpp
+    process.cpp
+    region.cpp
     ros_map.cpp
+    segment_index.cpp
+    spline.cpp
     table.cpp
     text.cpp
     time.cpp
     tones.cpp
     trajectory.cpp
     trajectory_error.cpp
+    zip.cpp
   LIBRARIES
-    BZip2::BZip2 JPEG::JPEG opencv::imgproc PkgConfig::exif PkgConfig::lz4 PkgConfig::yaml
-    PkgConfig::zstd PNG::PNG TBB::tbb ZLIB::ZLIB)
+    BZip2::BZip2 JPEG::JPEG opencv::imgproc PkgConfig::clipper PkgConfig::exif PkgConfig::lz4 PkgConfig::yaml
+    PkgConfig::zip PkgConfig::zstd PNG::PNG TBB::tbb ZLIB::ZLIB)

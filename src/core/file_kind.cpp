@@ -2,6 +2,7 @@
 
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <string_view>
 
@@ -22,7 +23,7 @@ struct Signature {
   FileKind kind;
 };
 
-constexpr std::array<Signature, 8> kSignatures{{
+constexpr std::array<Signature, 11> kSignatures{{
     {"\x89PNG", FileKind::kPicture},
     {"\xFF\xD8\xFF", FileKind::kPicture},
     {"#ROSBAG V", FileKind::kBag},
@@ -31,6 +32,9 @@ constexpr std::array<Signature, 8> kSignatures{{
     {"SQLite format 3", FileKind::kBag},
     {"\x28\xB5\x2F\xFD", FileKind::kBag},  // zstd, as `ros2 bag record` compresses whole files
     {"\x89ONPLANMAP", FileKind::kSavedMap},
+    {"%PDF", FileKind::kPdf},
+    {"AutoCAD Binary DXF", FileKind::kDxf},
+    {"PK\3\4", FileKind::kIfc},  // Its reader says so if the archive holds no model.
 }};
 
 struct Foreign {
@@ -39,23 +43,17 @@ struct Foreign {
   const char* remedy;
 };
 
-constexpr const char* kExportPicture = "Export the floor plan as a PNG picture";
 constexpr const char* kSaveAsPng = "Save it as PNG";
 constexpr const char* kUnpack = "Unpack it first";
-constexpr std::array<Foreign, 15> kForeign{{
-    {"AC10", "a DWG drawing", kExportPicture},
-    {"\xD0\xCF\x11\xE0", "a Revit or Office document", kExportPicture},
-    {"ISO-10303-21", "an IFC model", kExportPicture},
-    {"AutoCAD Binary DXF", "a DXF drawing", kExportPicture},
-    {"%PDF", "a PDF document", "Render the page as a picture, as with `pdftoppm -r 200 -png`"},
-    {"<?xml", "an SVG or XML document", kExportPicture},
-    {"<svg", "an SVG drawing", kExportPicture},
+constexpr std::array<Foreign, 9> kForeign{{
+    {"AC10", "a DWG drawing", "Save it as DXF"},
+    {"\xD0\xCF\x11\xE0", "a Revit or Office document",
+     "From Revit, export IFC, or a floor plan as DXF"},
     {"II*\0"sv, "a TIFF picture", kSaveAsPng},
     {"MM\0*"sv, "a TIFF picture", kSaveAsPng},
     {"BM", "a BMP picture", kSaveAsPng},
     {"GIF8", "a GIF picture", kSaveAsPng},
     {"# .PCD", "a point cloud", "Give a 2D laser recording or map"},
-    {"PK\3\4", "a ZIP archive", kUnpack},
     {"BZh", "a bzip2 archive", kUnpack},
     {"\xFD"
      "7zXZ",
@@ -80,6 +78,12 @@ bool has_line_starting(const std::string& text, std::initializer_list<std::strin
 bool is_carmen(const std::string& text) {
   return has_line_starting(
       text, {"FLASER ", "RLASER ", "ROBOTLASER1 ", "RAWLASER1 ", "ODOM ", "PARAM ", "# CARMEN"});
+}
+
+bool is_text_dxf(const std::string& text) {
+  const std::vector<std::string_view> words = split_words(text);
+  constexpr std::array kOpening{"0"sv, "SECTION"sv, "2"sv};
+  return std::search(words.begin(), words.end(), kOpening.begin(), kOpening.end()) != words.end();
 }
 
 bool is_netpbm(std::string_view head) {
@@ -112,20 +116,25 @@ FileKind identify(const std::filesystem::path& file) {
   };
   if (mentions("rosbag2_bagfile_information")) return FileKind::kBag;
   if (is_carmen(text)) return FileKind::kCarmenLog;
-  if (mentions("\nsection\n")) {
-    throw InputError(file, "", "this is a DXF drawing, which is not read", kExportPicture);
-  }
+  if (mentions("iso-10303-21;")) return FileKind::kIfc;
+  if (mentions("<svg")) return FileKind::kSvg;
+  if (mentions("<ifcxml") || mentions("iso_10303_28"))
+    throw InputError(file, "", "this is ifcXML, which is not read", "Export the model as .ifc");
+  if (is_text_dxf(text)) return FileKind::kDxf;
+  if (head.find("%PDF-") < 1024) return FileKind::kPdf;
   if (mentions("_thresh") ||
       (mentions("image") && (mentions("resolution") || mentions("origin")))) {
     return FileKind::kRosMap;
   }
   throw InputError(file, "", "the content is of no known kind",
-                   "Give a PNG, JPEG or PGM picture, a ROS map's YAML file, a ROS 1 or ROS 2 bag, "
-                   "or a CARMEN log");
+                   "Give IFC, DXF, PDF or SVG, a PNG, JPEG or PGM picture, a ROS map's YAML file, "
+                   "a ROS bag or a CARMEN log");
 }
 
 std::string describe(FileKind kind) {
-  constexpr std::array kNames{"a picture", "a ROS map", "a ROS bag", "a CARMEN log", "a saved map"};
+  constexpr std::array kNames{"a picture",     "a ROS map",      "a ROS bag",
+                              "a CARMEN log",  "a saved map",    "an IFC model",
+                              "a DXF drawing", "a PDF document", "an SVG drawing"};
   return kNames.at(static_cast<size_t>(kind));
 }
 

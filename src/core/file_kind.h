@@ -6,11 +6,14 @@
 
 namespace onplan {
 
-enum class FileKind { kPicture, kRosMap, kBag, kCarmenLog, kSavedMap };
+enum class FileKind { kPicture, kRosMap, kBag, kCarmenLog, kSavedMap, kIfc, kDxf, kPdf, kSvg };
 
 /// A bag may be one file, a ROS 2 bag's `metadata.yaml`, or a folder of parts.
 /// Formats that are recognised but not read raise an error that says which export to make.
 FileKind identify(const std::filesystem::path& file);
+
+/// Whether it can only be a plan. A picture or a ROS map may be either.
+inline bool is_design(FileKind kind) { return kind >= FileKind::kIfc; }
 
 /// "a picture", "a ROS map" and so on.
 std::string describe(FileKind kind);

@@ -27,7 +27,6 @@ std::ifstream open_file(const fs::path& file) {
 }
 
 std::string read_file(const fs::path& file, std::uintmax_t limit) {
-  constexpr std::uintmax_t kLargestWholeFile = 2ULL << 30;
   std::ifstream stream = open_file(file);
   const std::uintmax_t size = std::min(fs::file_size(file), limit);
   if (size > kLargestWholeFile) {

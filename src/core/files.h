@@ -9,6 +9,8 @@
 
 namespace onplan {
 
+inline constexpr std::uintmax_t kLargestWholeFile = 2ULL << 30;
+
 std::ifstream open_file(const std::filesystem::path& file);
 
 /// The file's bytes, or the first `limit` of them.

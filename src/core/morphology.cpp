@@ -2,28 +2,36 @@
 
 #include <opencv2/imgproc.hpp>
 
+#include "core/opencv_view.h"
+
 namespace onplan {
 namespace {
 
-template <typename T>
-cv::Mat_<T> view(const Grid<T>& grid) {
-  return cv::Mat_<T>(grid.height(), grid.width(), const_cast<T*>(grid.cells().data()));
-}
-
 Grid<std::uint8_t> morph(const Grid<std::uint8_t>& grid, cv::MorphTypes operation, int radius) {
   Grid<std::uint8_t> result(grid.width(), grid.height());
-  cv::Mat out = view(result);
-  cv::morphologyEx(view(grid), out, operation,
+  cv::Mat out = view_of(result);
+  cv::morphologyEx(view_of(grid), out, operation,
                    cv::Mat::ones(2 * radius + 1, 2 * radius + 1, CV_8U));
   return result;
+}
+
+std::vector<cv::Point> hull_corners(const Mask& mask) {
+  std::vector<std::vector<cv::Point>> outlines;
+  cv::findContours(view_of(mask), outlines, cv::RETR_EXTERNAL, cv::CHAIN_APPROX_SIMPLE);
+  std::vector<cv::Point> corners;
+  for (const auto& outline : outlines)
+    corners.insert(corners.end(), outline.begin(), outline.end());
+  std::vector<cv::Point> hull;
+  if (!corners.empty()) cv::convexHull(corners, hull);
+  return hull;
 }
 
 }  // namespace
 
 Grid<float> distance_to(const Mask& mask) {
   Grid<float> distances(mask.width(), mask.height());
-  cv::Mat out = view(distances);
-  cv::distanceTransform(view(mask) == 0, out, cv::DIST_L2, cv::DIST_MASK_5);
+  cv::Mat out = view_of(distances);
+  cv::distanceTransform(view_of(mask) == 0, out, cv::DIST_L2, cv::DIST_MASK_5);
   return distances;
 }
 
@@ -37,8 +45,8 @@ Grid<std::uint8_t> erode(const Grid<std::uint8_t>& grid, int radius) {
 
 Grid<int> label_regions(const Mask& mask) {
   Grid<int> labels(mask.width(), mask.height());
-  cv::Mat out = view(labels);
-  cv::connectedComponents(view(mask), out, 4, CV_32S, cv::CCL_WU);
+  cv::Mat out = view_of(labels);
+  cv::connectedComponents(view_of(mask), out, 4, CV_32S, cv::CCL_WU);
   return labels;
 }
 
@@ -47,7 +55,7 @@ Mask open_air(const Mask& solid) {
   constexpr double kLeastEnclosedShare = 0.4;
   constexpr double kWorkingSize = 600;
   Mask air(solid.width(), solid.height());
-  const cv::Rect drawn = cv::boundingRect(view(solid));
+  const cv::Rect drawn = cv::boundingRect(view_of(solid));
   if (drawn.empty()) return air;
   const double shrink = std::min(kWorkingSize / std::max(solid.width(), solid.height()), 1.0);
   const double radius = kDiscShareOfSize * shrink * std::max(drawn.width, drawn.height);
@@ -55,7 +63,7 @@ Mask open_air(const Mask& solid) {
 
   cv::Mat small;
   const cv::Size size(cvCeil(shrink * solid.width()), cvCeil(shrink * solid.height()));
-  cv::resize(view(solid) != 0, small, size, 0, 0, cv::INTER_AREA);
+  cv::resize(view_of(solid) != 0, small, size, 0, 0, cv::INTER_AREA);
   cv::copyMakeBorder(small, small, border, border, border, border, cv::BORDER_CONSTANT);
   cv::Mat distances;
   cv::distanceTransform(small == 0, distances, cv::DIST_L2, cv::DIST_MASK_5);
@@ -67,22 +75,22 @@ Mask open_air(const Mask& solid) {
       kLeastEnclosedShare * square(shrink) * hull_area(solid)) {
     return air;
   }
-  cv::Mat out = view(air);
+  cv::Mat out = view_of(air);
   cv::resize(reached / 255, out, out.size(), 0, 0, cv::INTER_NEAREST);
-  out.setTo(0, view(solid));
+  out.setTo(0, view_of(solid));
   return air;
 }
 
 double hull_area(const Mask& mask) {
-  std::vector<std::vector<cv::Point>> outlines;
-  cv::findContours(view(mask), outlines, cv::RETR_EXTERNAL, cv::CHAIN_APPROX_SIMPLE);
-  std::vector<cv::Point> corners;
-  for (const auto& outline : outlines)
-    corners.insert(corners.end(), outline.begin(), outline.end());
-  if (corners.empty()) return 0;
-  std::vector<cv::Point> hull;
-  cv::convexHull(corners, hull);
-  return cv::contourArea(hull);
+  const std::vector<cv::Point> hull = hull_corners(mask);
+  return hull.empty() ? 0 : cv::contourArea(hull);
+}
+
+Mask hull_of(const Mask& mask) {
+  Mask hull(mask.width(), mask.height());
+  if (const std::vector<cv::Point> corners = hull_corners(mask); !corners.empty())
+    cv::fillConvexPoly(view_of(hull), corners, 1);
+  return hull;
 }
 
 }  // namespace onplan

@@ -19,7 +19,8 @@ Grid<int> label_regions(const Mask& mask);
 /// reach from the edge. None if the drawing encloses little, as with columns alone.
 Mask open_air(const Mask& solid);
 
-/// The area in cells of the convex hull of the set cells.
+/// The convex hull of the set cells, and its area in cells.
+Mask hull_of(const Mask& mask);
 double hull_area(const Mask& mask);
 
 }  // namespace onplan

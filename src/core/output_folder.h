@@ -20,6 +20,9 @@ class OutputFolder {
   /// Removes a file that an earlier result may have and that this one would contradict.
   void retire(const std::string& name);
 
+  /// Whether an earlier result left this file.
+  bool holds(const std::string& name) const { return std::filesystem::exists(folder_ / name); }
+
   /// Writes everything aside and only then moves it in. Other files in the folder are left alone.
   void commit();
 

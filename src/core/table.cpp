@@ -49,8 +49,10 @@ Rows split(std::string_view text, char separator, const std::filesystem::path& f
   Rows rows;
   for (int line = 1; !text.empty();) {
     if (text.starts_with('#') || text.starts_with("sep=")) {
-      text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
-      ++line;
+      std::string_view remark = text.substr(0, text.find('\n'));
+      text.remove_prefix(std::min(remark.size() + 1, text.size()));
+      rows.push_back({.line = line++, .is_remark = true});
+      take_row(remark, separator, line, rows.back().cells);
       continue;
     }
     Table::Row row{.line = line};
@@ -91,12 +93,13 @@ char find_separator(std::string_view text) {
 
 }  // namespace
 
-Table::Table(std::filesystem::path file) : file_(std::move(file)) {
+Table::Table(std::filesystem::path file, bool keep_remarks) : file_(std::move(file)) {
   const std::string text = read_text(file_);
   rows_ = split(text, find_separator(text), file_);
+  if (!keep_remarks) std::erase_if(rows_, [](const Row& row) { return row.is_remark; });
   // With decimal points anywhere, "1,234" could be thousands: it is then refused, not guessed.
   decimal_comma_ = std::ranges::none_of(rows_, [](const Row& row) {
-    return std::ranges::any_of(row.cells, [](const std::string& cell) {
+    return !row.is_remark && std::ranges::any_of(row.cells, [](const std::string& cell) {
       return cell.find('.') != kNowhere && parse_number(cell);
     });
   });

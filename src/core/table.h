@@ -15,10 +15,11 @@ class Table {
   struct Row {
     int line = 0;
     std::vector<std::string> cells;  ///< Trimmed, without empty cells at the end.
+    bool is_remark = false;          ///< It starts with '#', which is kept in its first cell.
   };
 
-  /// Leaves out empty rows and lines that start with '#'.
-  explicit Table(std::filesystem::path file);
+  /// Leaves out empty rows, and unless asked otherwise, those that start with '#'.
+  explicit Table(std::filesystem::path file, bool keep_remarks = false);
 
   const std::vector<Row>& rows() const { return rows_; }
 

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <clocale>
 #include <cstdint>
+#include <cwctype>
 
 #include "core/files.h"
 
@@ -12,21 +14,6 @@ namespace onplan {
 namespace {
 
 constexpr std::string_view kBlanks = " \t\r\n";
-
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
-  char* in = const_cast<char*>(bytes.data());
-  char* out = text.data();
-  size_t in_left = bytes.size();
-  size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
-}
 
 const char* likely_encoding(std::string_view bytes) {
   using namespace std::string_view_literals;
@@ -39,7 +26,25 @@ const char* likely_encoding(std::string_view bytes) {
 
 }  // namespace
 
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(3 * bytes.size(), '\0');
+  char* in = const_cast<char*>(bytes.data());
+  char* out = text.data();
+  size_t in_left = bytes.size();
+  size_t out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv(converter, nullptr, nullptr, &out, &out_left);
+  iconv_close(converter);
+  if (in_left > 0) return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
 std::string decode_text(std::string_view bytes) {
+  if (std::ranges::all_of(bytes, [](unsigned char c) { return c >= ' ' && c < 0x80; }))
+    return std::string(bytes);
   std::optional<std::string> decoded = to_utf8(bytes, likely_encoding(bytes));
   if (!decoded) decoded = to_utf8(bytes, "WINDOWS-1252");
   if (!decoded) decoded = to_utf8(bytes, "ISO-8859-1");
@@ -71,8 +76,16 @@ std::string_view trim(std::string_view text) {
 
 std::string lower_case(std::string_view text) {
   std::string lower(text);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  for (size_t i = 0; i < lower.size(); ++i) {
+    if (lower[i] >= 'A' && lower[i] <= 'Z') lower[i] = static_cast<char>(lower[i] - 'A' + 'a');
+    // Accented Latin, Greek and Cyrillic letters have two bytes, in both cases.
+    if ((lower[i] & 0xE0) != 0xC0 || (lower[i + 1] & 0xC0) != 0x80) continue;
+    static const locale_t kUnicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    const wint_t letter = (lower[i] & 0x1F) << 6 | (lower[i + 1] & 0x3F);
+    const wint_t small = kUnicode != nullptr ? towlower_l(letter, kUnicode) : letter;
+    if (small < 0x80 || small >= 0x800) continue;
+    lower[i] = static_cast<char>(0xC0 | small >> 6);
+    lower[i + 1] = static_cast<char>(0x80 | (small & 0x3F));
   }
   return lower;
 }

@@ -9,6 +9,9 @@
 
 namespace onplan {
 
+/// None if the bytes are not valid in the encoding, which has the name that iconv knows it by.
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding);
+
 /// The bytes as UTF-8 with "\n" line ends. Understands byte-order marks and unmarked UTF-16;
 /// whatever else is not UTF-8 is taken as Windows-1252.
 std::string decode_text(std::string_view bytes);

@@ -77,14 +77,30 @@ bool has_flat_grey(Shares shares, int paper) {
 }  // namespace
 
 Grid<Occupancy> read_bare_picture(const std::filesystem::path& file, Warnings& warnings) {
+  return read_tones(read_greys(file, warnings));
+}
+
+Greys read_greys(const std::filesystem::path& file, Warnings& warnings) {
   Greys greys = flatten(read_picture(file));
-  Shares shares = grey_shares(greys);
-  if (share_between(shares, 0, 99) > 0.5 &&
-      is_sparse(greys.map([](int grey) -> std::uint8_t { return grey >= 128; }))) {
-    greys = greys.map([](int grey) -> std::uint8_t { return 255 - grey; });
-    std::ranges::reverse(shares);
+  const Shares shares = grey_shares(greys);
+  const auto ground = static_cast<int>(std::ranges::max_element(shares) - shares.begin());
+  int ink = 255;
+  while (ink > 0 && share_between(shares, ink, 255) < 0.001) --ink;
+  // A map on unknown grey has a light floor too, but walls that are darker than the grey.
+  constexpr int kContrast = 40;
+  const bool darkest = ground < 160 && share_between(shares, 0, ground - kContrast) < 1e-4;
+  if (darkest && ink >= ground + kContrast &&
+      is_sparse(greys.map([&](int grey) -> std::uint8_t { return 2 * grey > ground + ink; }))) {
+    greys = greys.map([&](int grey) -> std::uint8_t {
+      return std::clamp(255 * (ink - grey) / (ink - ground), 0, 255);
+    });
     warnings.push_back(file.filename().string() + ": read as light lines on a dark ground.");
   }
+  return greys;
+}
+
+Grid<Occupancy> read_tones(const Greys& greys) {
+  const Shares shares = grey_shares(greys);
   const int paper = paper_grey(shares);
   const int lightest_ink = paper * 2 / 5;
   const int darkest_paper = has_flat_grey(shares, paper) ? paper - 20 : paper / 2;

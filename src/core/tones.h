@@ -13,4 +13,8 @@ namespace onplan {
 /// only in the alpha channel, give the same result as black on white.
 Grid<Occupancy> read_bare_picture(const std::filesystem::path& file, Warnings& warnings);
 
+/// Its two halves: the picture as dark ink on light paper, and what those greys mean.
+Grid<std::uint8_t> read_greys(const std::filesystem::path& file, Warnings& warnings);
+Grid<Occupancy> read_tones(const Grid<std::uint8_t>& greys);
+
 }  // namespace onplan

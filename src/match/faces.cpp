@@ -1,31 +1,11 @@
 #include "match/faces.h"
 
+#include "core/outlines.h"
+
 namespace onplan {
 namespace {
 
 using Outline = std::vector<Cell>;  // Corners of cells, the first repeated at the end.
-
-// Follows cell edges with the solid on the left, from the bottom edge of `start`. Cells that touch
-// at a corner are one solid, as in a thin slanted line.
-Outline follow_outline(const Mask& solid, const Cell& start, Mask& bottom_edge_done) {
-  const auto left = [](const Cell& heading) { return Cell(-heading.y(), heading.x()); };
-  const auto solid_beside = [&](const Cell& corner, const Cell& heading, const Cell& side) {
-    return solid.value_or(corner + (heading + side - Cell(1, 1)) / 2, 0) != 0;
-  };
-  Outline outline{start};
-  Cell heading(1, 0);
-  do {
-    if (heading.x() == 1) bottom_edge_done[outline.back()] = 1;
-    const Cell corner = outline.back() + heading;
-    outline.push_back(corner);
-    if (solid_beside(corner, heading, -left(heading))) {
-      heading = -left(heading);
-    } else if (!solid_beside(corner, heading, left(heading))) {
-      heading = left(heading);
-    }
-  } while (outline.back() != start || heading.x() != 1);
-  return outline;
-}
 
 // The indices at which the outline bends, by Douglas and Peucker (1973).
 std::vector<size_t> find_bends(const Outline& outline, double roughness) {
@@ -70,14 +50,7 @@ void add_faces(const Outline& outline, const FaceOptions& options, Surface& face
 
 Surface trace_faces(const Mask& solid, const FaceOptions& options) {
   Surface faces;
-  Mask bottom_edge_done(solid.width(), solid.height());
-  for (int y = 0; y < solid.height(); ++y) {
-    for (int x = 0; x < solid.width(); ++x) {
-      if (solid(x, y) == 0 || bottom_edge_done(x, y) != 0 || (y > 0 && solid(x, y - 1) != 0))
-        continue;
-      add_faces(follow_outline(solid, {x, y}, bottom_edge_done), options, faces);
-    }
-  }
+  for (const Outline& outline : trace_outlines(solid)) add_faces(outline, options, faces);
   return faces;
 }
 

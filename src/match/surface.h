@@ -17,12 +17,15 @@ struct SurfacePoint {
   bool flat = true;
   /// How far the open space in front of it reaches.
   float clearance = std::numeric_limits<float>::infinity();
+  /// Of a plan's face: how much it counts against a placement to have seen through it.
+  float firmness = 1;
 };
 
 using Surface = std::vector<SurfacePoint>;
 
 inline SurfacePoint operator*(const Rigid2& pose, const SurfacePoint& point) {
-  return {pose * point.position, pose.rotate(point.normal), point.flat, point.clearance};
+  return {pose * point.position, pose.rotate(point.normal), point.flat, point.clearance,
+          point.firmness};
 }
 
 void append(Surface& surface, const Rigid2& surface_from_part, std::span<const SurfacePoint> part);
@@ -40,7 +43,8 @@ Fused fuse(std::span<const SurfacePoint> points, double radius);
 /// A surface that can be asked for its nearest point.
 class SurfaceMap {
  public:
-  explicit SurfaceMap(Surface surface = {});
+  SurfaceMap() : SurfaceMap(Surface()) {}
+  explicit SurfaceMap(Surface surface);
   ~SurfaceMap();
   SurfaceMap(SurfaceMap&&) noexcept;
   SurfaceMap& operator=(SurfaceMap&&) noexcept;

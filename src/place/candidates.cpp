@@ -101,8 +101,10 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
                          .most_matches = options.candidates};
   std::vector<Candidate> all;
   for (size_t index = 0; index < plan.storeys.size(); ++index) {
-    if (options.storey.value_or(index) != index) continue;
     const Storey& storey = plan.storeys[index];
+    if (storey.faces.points().empty() ||
+        (options.storey ? index != options.storey : storey.is_duplicate))
+      continue;
     for (const double scale :
          options.free_scale ? scales_to_try(storey, probes, options) : std::vector{1.0}) {
       if (bounds_of(storey.faces.points()).volume() > kMostCells * square(scale * cell)) continue;

@@ -49,8 +49,9 @@ Fit measure_fit(const Storey& storey, const Evidence& evidence, const Placement&
     for (const Vec2& point : evidence.pieces[i].open) {
       constexpr double kLength = Evidence::kOpenSpacing;
       const Vec2 placed = plan_from_piece * point;
-      const bool crossed =
-          storey.faces.nearest({placed, {0, 0}}, scale * kLength / 2, clearance) != nullptr;
+      const SurfacePoint* face =
+          storey.faces.nearest({placed, {0, 0}}, scale * kLength / 2, clearance);
+      const double crossed = face != nullptr ? face->firmness : 0;
       // Glass lets beams out, so two square metres outside count only as a metre of wall.
       const double outside = storey.is_outside(placed) ? square(kLength) / 2 : 0;
       fit.crossed += crossed * kLength;

@@ -76,14 +76,30 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
   return attempt(true, true);
 }
 
-Warnings doubts_about(const Refined& best, const Evidence& evidence, const PlaceOptions& options) {
+// The factor by which the capture would fit clearly better, if any. Bending hides a few per cent.
+std::optional<double> better_scale(const Plan& plan, const Evidence& evidence, const Refined& best,
+                                   PlaceOptions options) {
+  constexpr double kLeastStretch = 0.025;
+  const Similarity2 bent = plan_from_capture(evidence, best.placement, true);
+  if (std::abs(bent.scale - 1) > kLeastStretch) return bent.scale;
+  if (best.bend < options.tolerance && best.fit.quality() > 0.6) return std::nullopt;
+  options.free_scale = true;
+  const Refined free =
+      refine(plan, evidence, {best.placement.storey, bent, 0, 2 * options.cell}, options);
+  const bool gains = free.merit > best.merit + 0.05 * best.fit.seen;
+  return gains && std::abs(free.placement.scale - 1) > kLeastStretch
+             ? std::optional(free.placement.scale)
+             : std::nullopt;
+}
+
+Warnings doubts_about(const Plan& plan, const Evidence& evidence, const Refined& best,
+                      const PlaceOptions& options) {
   Warnings warnings;
-  const double stretch =
-      plan_from_capture(evidence, best.placement, true).scale / best.placement.scale - 1;
-  if (!options.free_scale && std::abs(stretch) > 0.025) {
+  if (const auto scale =
+          options.free_scale ? std::nullopt : better_scale(plan, evidence, best, options)) {
     warnings.push_back(
-        fmt::format("The capture had to be {} by {:.0f}% to fit; check the plan's resolution.",
-                    stretch > 0 ? "stretched" : "shrunk", 100 * std::abs(stretch)));
+        fmt::format("The capture fits better if it is {} by {:.0f}%; check the plan's scale.",
+                    *scale > 1 ? "stretched" : "shrunk", 100 * std::abs(*scale - 1)));
   }
   if (best.fit.astray > 0.25 * best.fit.seen) {
     warnings.push_back(fmt::format(
@@ -114,7 +130,7 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
     for (Ranked& ranked : verdict.placements) ranked.probability *= 1 - kSure;
   }
   if (verdict.status == Status::kLocated)
-    verdict.warnings = doubts_about(verdict.placements.front().refined, evidence, options);
+    verdict.warnings = doubts_about(plan, evidence, verdict.placements.front().refined, options);
   if (verdict.status != Status::kNotFound && ranking.against_hint) {
     verdict.warnings.emplace_back(
         "The capture fits far better elsewhere than where the hint puts it, so the hint is "

@@ -1,5 +1,47 @@
 onplan_room(plan
   SOURCES
-    drawing/raster_storey.cpp
+    drawing/drawing.cpp
+    drawing/interpret.cpp
+    drawing/openings.cpp
+    drawing/parallels.cpp
+    drawing/scale.cpp
+    drawing/solid_between.cpp
+    drawing/swings.cpp
+    drawing/views.cpp
+    drawing/wall_pieces.cpp
+    drawing/walls.cpp
+    dxf/dxf_plan.cpp
+    dxf/hatch.cpp
+    dxf/model_space.cpp
+    dxf/records.cpp
+    dxf/shapes.cpp
+    element.cpp
+    ifc/bodies.cpp
+    ifc/curved_faces.cpp
+    ifc/curves.cpp
+    ifc/faceted_meshes.cpp
+    ifc/frames.cpp
+    ifc/ifc_plan.cpp
+    ifc/landmarks.cpp
+    ifc/levels.cpp
+    ifc/products.cpp
+    ifc/profiles.cpp
+    ifc/relations.cpp
+    ifc/step_file.cpp
+    ifc/step_string.cpp
+    ifc/swept_meshes.cpp
+    inside.cpp
+    length_units.cpp
+    picture/edges.cpp
+    picture/picture_plan.cpp
+    picture/raster_storey.cpp
+    picture/scan.cpp
     plan.cpp
-  ROOMS match)
+    sheet/cairo_svg.cpp
+    sheet/pdf_pages.cpp
+    sheet/sheet_plan.cpp
+    solid.cpp
+    storey.cpp
+    vocabulary.cpp
+  ROOMS match
+  LIBRARIES opencv::imgproc pugixml::pugixml)

@@ -1,47 +1,88 @@
 #include "plan/plan.h"
 
+#include <fmt/core.h>
+
 #include "core/file_kind.h"
-#include "core/ros_map.h"
-#include "core/tones.h"
 #include "onplan/error.h"
-#include "plan/drawing/raster_storey.h"
+#include "plan/dxf/dxf_plan.h"
+#include "plan/ifc/ifc_plan.h"
+#include "plan/picture/picture_plan.h"
+#include "plan/sheet/sheet_plan.h"
 
 namespace onplan {
+namespace {
 
-void Plan::rescale(double factor) {
-  for (Storey& storey : storeys) {
-    GridFrame& frame = storey.ground.frame;
-    frame = {factor * frame.resolution,
-             {factor * frame.world_from_grid.translation(), frame.world_from_grid.angle()}};
-    Surface faces = storey.faces.points();
-    for (SurfacePoint& face : faces) {
-      face.position *= factor;
-      face.clearance *= static_cast<float>(factor);
-    }
-    storey.faces = SurfaceMap(std::move(faces));
+void check_range(const char* flag, const std::optional<double>& value, double least, double most,
+                 const char* remedy) {
+  if (!value || (*value >= least && *value <= most)) return;
+  throw InputError("", flag, fmt::format("{} is not between {} and {}", *value, least, most),
+                   remedy);
+}
+
+// A flag that has no effect would let its user believe that it had.
+void check_options(const std::filesystem::path& file, FileKind kind, const PlanOptions& options) {
+  using enum FileKind;
+  check_range("--plan-resolution", options.resolution, 1e-4, 1,
+              "Give metres a pixel, such as 0.05");
+  check_range("--plan-scale", options.scale, 0.1, 10'000, "Give 100 for 1:100");
+  check_range("--sensor-height", options.sensor_height, -100, 1000, "Give metres above the floor");
+  const bool is_sheet = kind == kPdf || kind == kSvg;
+  const bool in_units = kind == kDxf || kind == kIfc;
+  const auto refuse = [&](bool wrong, const char* flag, bool sets_scale) {
+    if (!wrong) return;
+    const char* const own = is_sheet   ? "Give --plan-scale"
+                            : in_units ? "Give --plan-units"
+                                       : "Give --plan-resolution";
+    throw InputError(file, flag, "this does not apply to " + describe(kind),
+                     sets_scale ? own : "Leave it out");
+  };
+  refuse(options.resolution && (is_sheet || in_units), "--plan-resolution", true);
+  refuse(options.scale && !is_sheet, "--plan-scale", true);
+  refuse(!options.units.empty() && !in_units, "--plan-units", true);
+  refuse(options.page && kind != kPdf, "--page", false);
+  refuse(!options.layers.empty() && (kind == kIfc || kind == kRosMap), "--layers", false);
+}
+
+Plan read_any_plan(const std::filesystem::path& file, FileKind kind, const PlanOptions& options,
+                   Warnings& warnings) {
+  switch (kind) {
+    case FileKind::kIfc:
+      return read_ifc_plan(file, options, warnings);
+    case FileKind::kDxf:
+      return read_dxf_plan(file, options, warnings);
+    case FileKind::kPdf:
+    case FileKind::kSvg:
+      return read_sheet_plan(file, kind == FileKind::kSvg, options, warnings);
+    case FileKind::kPicture:
+      return read_picture_plan(file, options, warnings);
+    case FileKind::kRosMap:
+      return read_map_plan(file, options, warnings);
+    default:
+      throw InputError(file, "", "this is " + describe(kind) + ", not a plan",
+                       "Give the plan first, and the capture second");
   }
 }
 
+}  // namespace
+
+void Plan::rescale(double factor) {
+  unit *= factor;
+  for (Storey& storey : storeys) storey.rescale(factor);
+}
+
 Plan read_plan(const std::filesystem::path& file, const PlanOptions& options, Warnings& warnings) {
-  Plan plan{.files = {file}};
-  OccupancyMap drawing;
   const FileKind kind = identify(file);
-  if (kind == FileKind::kRosMap) {
-    RosMap ros = read_ros_map(file, warnings);
-    drawing = std::move(ros.map);
-    plan.files.push_back(ros.picture);
-  } else if (kind == FileKind::kPicture) {
-    drawing.grid = read_bare_picture(file, warnings);
-    plan.metric = options.resolution.has_value();
-  } else {
-    throw InputError(file, "", "this is " + describe(kind) + ", not a plan",
-                     "Give the plan first, as a picture or a ROS map, and the capture second");
-  }
-  drawing.frame.resolution = options.resolution.value_or(drawing.frame.resolution);
-  plan.storeys.push_back(raster_storey(file.stem(), drawing));
-  if (plan.storeys.front().faces.points().empty()) {
-    throw InputError(file, "", "the plan shows no walls",
-                     "Give a drawing with dark walls on a light floor");
+  check_options(file, kind, options);
+  Plan plan = read_any_plan(file, kind, options, warnings);
+  const std::vector<Reading::Skipped>& skipped = plan.reading.skipped;
+  if (plan.storeys.empty()) {
+    throw InputError(file, "",
+                     skipped.empty() ? "the plan shows no walls"
+                                     : fmt::format("the plan shows no walls, and of {}, {}",
+                                                   skipped.front().what, skipped.front().why),
+                     plan.form == PlanForm::kPicture
+                         ? "Give a drawing with dark walls on a light floor"
+                         : "Give a floor plan, or name the walls' layers with --layers");
   }
   return plan;
 }

@@ -14,11 +14,13 @@ Similarity2 plan_from_capture(const Findings& findings, const Placement& placeme
   return result;
 }
 
-std::array<std::array<double, 4>, 3> as_matrix(const Similarity2& transform) {
+std::array<std::array<double, 4>, 3> as_matrix(const Similarity2& transform, double elevation) {
   const Vec2 shift = transform * Vec2(0, 0);
   const Vec2 x = transform.scale * transform.rigid.rotate({1, 0});
   const Vec2 y = transform.mirror ? Vec2(-left_of(x)) : left_of(x);
-  return {{{x.x(), y.x(), 0, shift.x()}, {x.y(), y.y(), 0, shift.y()}, {0, 0, transform.scale, 0}}};
+  return {{{x.x(), y.x(), 0, shift.x()},
+           {x.y(), y.y(), 0, shift.y()},
+           {0, 0, transform.scale, elevation}}};
 }
 
 }  // namespace
@@ -26,12 +28,13 @@ std::array<std::array<double, 4>, 3> as_matrix(const Similarity2& transform) {
 SurveyResult summarise(const Findings& findings) {
   SurveyResult result{findings.verdict.status, findings.verdict.reason, findings.warnings};
   for (const auto& [refined, probability] : findings.verdict.placements) {
-    result.placements.push_back({findings.plan.storeys[refined.placement.storey].name, probability,
-                                 as_matrix(plan_from_capture(findings, refined.placement))});
+    const Storey& storey = findings.plan.storeys[refined.placement.storey];
+    result.placements.push_back(
+        {storey.name, probability,
+         as_matrix(plan_from_capture(findings, refined.placement), storey.elevation)});
   }
-  if (findings.plan.metric) {
-    result.plan_resolution = findings.plan.storeys.front().ground.frame.resolution;
-  }
+  if (findings.plan.metric && findings.plan.form == PlanForm::kPicture)
+    result.plan_resolution = findings.plan.unit;
   return result;
 }
 
@@ -48,8 +51,8 @@ std::string result_json(const Findings& findings) {
     placements.push_back({{"storey", result.placements[i].storey},
                           {"probability", rounded(result.placements[i].probability, 6)},
                           {"plan_from_capture", result.placements[i].plan_from_capture},
-                          {"seen_m", rounded(refined.fit.seen, 1)},
-                          {"on_plan_m", rounded(refined.fit.supported, 1)},
+                          {"seen_m", rounded(refined.fit.seen, 3)},
+                          {"on_plan_m", rounded(refined.fit.supported, 3)},
                           {"seen_through_m", rounded(refined.fit.crossed, 1)},
                           {"bend_m", rounded(refined.bend, 3)}});
   }

@@ -1,5 +1,7 @@
 #include "report/page.h"
 
+#include <fmt/core.h>
+
 #include "report/json.h"
 #include "report/pictures.h"
 
@@ -29,17 +31,35 @@ std::string base64(std::string_view bytes) {
   return text;
 }
 
-Json to_json(const Vec2& point) { return {rounded(point.x(), 3), rounded(point.y(), 3)}; }
-Json to_json(const Box2& box) { return {{"min", to_json(box.min())}, {"max", to_json(box.max())}}; }
+// Browsers draw in single precision, so a plan that lies far out is moved to the origin.
+struct PageFrame {
+  Vec2 origin;
 
-Json to_json(const PlacedPicture& picture) {
-  return {{"url", "data:image/png;base64," + base64(picture.png)},
-          {"corner", to_json(picture.frame.world_from_grid.translation())},
-          {"degrees", degrees(picture.frame.world_from_grid.angle())},
-          {"size", to_json(Vec2(picture.size.cast<double>() * picture.frame.resolution))}};
+  Json operator()(const Vec2& point) const {
+    return {rounded(point.x() - origin.x(), 3), rounded(point.y() - origin.y(), 3)};
+  }
+  Json operator()(const Box2& box) const {
+    return {{"min", (*this)(box.min())}, {"max", (*this)(box.max())}};
+  }
+  Json operator()(const PlacedPicture& picture) const {
+    return {{"url", "data:image/png;base64," + base64(picture.png)},
+            {"corner", (*this)(picture.frame.world_from_grid.translation())},
+            {"degrees", degrees(picture.frame.world_from_grid.angle())},
+            {"size",
+             {picture.size.x() * picture.frame.resolution,
+              picture.size.y() * picture.frame.resolution}}};
+  }
+};
+
+std::string scale_text(const Findings& findings) {
+  const Plan& plan = findings.plan;
+  if (!findings.scale_was_solved) return plan.reading.scale;
+  return plan.form == PlanForm::kSheet ? fmt::format("1:{:.4g}, solved", plan.unit)
+                                       : fmt::format("{:.4g} m a pixel, solved", plan.unit);
 }
 
-Json overlay_of(const Findings& findings, const Placement& placement, const OccupancyMap& map) {
+Json overlay_of(const Findings& findings, const Placement& placement, const OccupancyMap& map,
+                const PageFrame& to_json) {
   constexpr double kPathSpacing = 0.05;  // Metres.
   Json path = Json::array();
   std::optional<Vec2> last;
@@ -74,18 +94,26 @@ void fill(std::string& page, std::string_view slot, std::string_view content) {
 }  // namespace
 
 std::string report_page(const Findings& findings, std::span<const OccupancyMap> maps) {
+  Box2 extent;
+  for (const Storey& storey : findings.plan.storeys)
+    extent.extend(bounds_of(storey.faces.points()));
+  const PageFrame to_json{extent.min().array().round()};
   Json storeys = Json::array();
   for (const Storey& storey : findings.plan.storeys) {
-    storeys.push_back({{"picture", to_json(draw_storey(storey))},
-                       {"bounds", to_json(bounds_of(storey.faces.points()))}});
+    const bool empty = storey.faces.points().empty();
+    storeys.push_back(empty ? Json()
+                            : Json{{"picture", to_json(draw_storey(storey))},
+                                   {"bounds", to_json(bounds_of(storey.faces.points()))}});
   }
   Json overlays = Json::array();
   for (size_t i = 0; i < maps.size(); ++i) {
     overlays.push_back(
-        overlay_of(findings, findings.verdict.placements[i].refined.placement, maps[i]));
+        overlay_of(findings, findings.verdict.placements[i].refined.placement, maps[i], to_json));
   }
   const Json data{{"result", Json::parse(result_json(findings))},
-                  {"scaleWasSolved", findings.scale_was_solved},
+                  {"scale", scale_text(findings)},
+                  {"metric", findings.plan.metric},
+                  {"origin", {to_json.origin.x(), to_json.origin.y()}},
                   {"storeys", storeys},
                   {"overlays", overlays}};
 

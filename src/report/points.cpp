@@ -16,7 +16,7 @@ std::optional<size_t> column_named(const Table::Row& row, const std::string& nam
   for (size_t i = 0; i < row.cells.size(); ++i) {
     std::string heading = lower_case(row.cells[i]);
     std::erase_if(heading,
-                  [](char c) { return std::string_view(" _()[]").find(c) != std::string::npos; });
+                  [](char c) { return std::string_view(" _()[]#").find(c) != std::string::npos; });
     if (heading == name || heading == name + "m") return i;
   }
   return std::nullopt;
@@ -32,8 +32,16 @@ std::string cells_after_comma(const std::vector<std::string>& cells, size_t coun
 }  // namespace
 
 PointTable::PointTable(const std::filesystem::path& file) {
-  const Table table(file);
-  const std::vector<Table::Row>& rows = table.rows();
+  const Table table(file, true);
+  std::vector<Table::Row> rows = table.rows();
+  for (Table::Row& row : rows) {
+    // NumPy writes its header as a remark.
+    if (!row.is_remark || (!row.cells.front().starts_with("# ") && row.cells.front() != "#"))
+      continue;
+    row.cells.front().erase(0, 2);
+    if (row.cells.front().empty() && row.cells.size() > rows.back().cells.size())
+      row.cells.erase(row.cells.begin());
+  }
   const auto header = std::ranges::find_if(
       rows, [](const Table::Row& row) { return column_named(row, "x") && column_named(row, "y"); });
   const bool headed = header != rows.end();
@@ -50,7 +58,13 @@ PointTable::PointTable(const std::filesystem::path& file) {
   for (auto row = rows.begin(); row != rows.end(); ++row) {
     const bool holds_point = table.is_number(*row, x) && table.is_number(*row, y);
     if (headed && row <= header && !holds_point) continue;  // A title, or the header itself.
-    if (!headed && row == rows.begin() && !holds_point) {
+    // A row such as "#1,4.5,2" is a point with a name.
+    if (row->is_remark && !(headed && holds_point && x != 0 && y != 0)) continue;
+    if (headed && row->cells.size() > header->cells.size()) {
+      table.fail(*row, "the row has more cells than the header",
+                 "Quote cells that hold the separator, and use decimal points with commas");
+    }
+    if (!headed && points_.empty() && !holds_point) {
       table.fail(*row, "there are no columns headed x and y",
                  "Head them so, or start with the numbers");
     }

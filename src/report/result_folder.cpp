@@ -32,13 +32,15 @@ void write_survey(const Findings& findings, const std::optional<PointTable>& poi
   parallel_for(maps.size(),
                [&](size_t i) { maps[i] = placed_map(evidence, placements[i].refined.placement); });
 
-  for (const char* name : {"map.yaml", "map.pgm", "trajectory.tum", "points.csv"})
+  for (const char* name : {"map.yaml", "map.pgm", "map.png", "trajectory.tum", "points.csv"})
     folder.retire(name);
   if (!placements.empty()) {
     const Placement& best = placements.front().refined.placement;
     write_ros_map(maps.front(), folder);
-    if (!evidence.path.empty())
-      folder.add("trajectory.tum", format_tum(placed_path(evidence, best)));
+    Trajectory path = placed_path(evidence, best);
+    for (TimedPose& step : path)
+      step.pose.translation().z() = findings.plan.storeys[best.storey].elevation;
+    if (!path.empty()) folder.add("trajectory.tum", format_tum(path));
     if (points) {
       folder.add("points.csv", points->carried([&](const Vec2& in_capture) {
         const Vec2 point = findings.evidence_from_capture * in_capture;
@@ -67,9 +69,11 @@ void write_simulation(const Simulation& simulation, const SimOptions& options,
   for (const SiteChange& change : simulation.changes) changes.push_back(to_json(change));
   folder.add("recording.mcap", encode_bag(simulation.log));
   folder.add("truth.tum", format_tum(simulation.truth));
-  folder.add(
-      "truth.json",
-      dump({{"format", 1}, {"simulated", true}, {"seed", options.seed}, {"changes", changes}}));
+  folder.add("truth.json", dump({{"format", 1},
+                                 {"simulated", true},
+                                 {"seed", options.seed},
+                                 {"storey", simulation.storey},
+                                 {"changes", changes}}));
   folder.commit();
 }
 

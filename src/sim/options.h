@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "core/geometry.h"
 
@@ -9,7 +10,8 @@ namespace onplan {
 
 struct SimOptions {
   std::uint64_t seed = 1;
-  double length = 60;  ///< Metres to walk, at least.
+  double length = 60;            ///< Metres to walk, at least.
+  std::optional<size_t> storey;  ///< If unset, the one with most rooms.
 
   // How the site differs from the plan. Counts are for each 100 square metres of floor.
   double moved_walls = 1;

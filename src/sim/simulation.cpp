@@ -96,7 +96,12 @@ std::vector<Rigid2> count_wheels(const std::vector<Rigid2>& walk, double error, 
 
 Simulation simulate(const Plan& plan, const SimOptions& options) {
   Random random(options.seed);
-  const Site site = build_site(plan.storeys.front(), options, random);
+  const auto fullness = [](const Storey& storey) {
+    return std::pair(storey.rooms.size(), storey.faces.points().size());
+  };
+  const Storey& storey = options.storey ? plan.storeys.at(*options.storey)
+                                        : *std::ranges::max_element(plan.storeys, {}, fullness);
+  const Site site = build_site(storey, options, random);
   const std::vector<Rigid2> walk = plan_walk(site, options, random);
   if (walk.empty()) {
     throw InputError(plan.files.front(), "", "the plan leaves a robot no room to walk",
@@ -109,7 +114,8 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
 
   Simulation result{.log = {.laser_position = options.laser_position,
                             .odometry = count_wheels(walk, options.odometry_error, random)},
-                    .changes = site.changes};
+                    .changes = site.changes,
+                    .storey = storey.name};
   const Rigid2 base_from_laser(options.laser_position.head<2>(), 0);
   for (size_t i = 0; i < walk.size(); ++i) {
     std::vector<Block> legs;
@@ -118,7 +124,8 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
         kStartTime + std::llround(static_cast<double>(i) * kSecond / options.scan_rate);
     result.log.scans.push_back(take_scan(site, legs, walk[i] * base_from_laser, options, random));
     result.log.scans.back().stamp = time;
-    result.truth.push_back({time, to_rigid3(walk[i])});
+    result.truth.push_back(
+        {time, Eigen::Translation3d(0, 0, storey.elevation) * to_rigid3(walk[i])});
   }
   return result;
 }

@@ -17,6 +17,7 @@ struct Simulation {
   SensorLog log;
   Trajectory truth;  ///< `plan_from_base` at each scan.
   std::vector<SiteChange> changes;
+  std::string storey;
 };
 
 /// The plan must be metric. Raises an error if it leaves the robot no room.

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "plan/length_units.h"
+#include "survey/settings.h"
+
 namespace onplan {
 namespace {
 
@@ -18,15 +21,25 @@ std::string advice_on(const Diagnosis& diagnosis, const SurveyOptions& options,
   const std::optional<double> map_resolution = capture.resolution();
   return fmt::format(
       " It fits far better {}at {:.3g} times its scale. If the plan's scale is wrong, give "
-      "--plan-resolution {:.4g}; if the capture's is, {}{}.",
-      diagnosis.mirror ? "mirrored and " : "", scale,
-      plan.storeys.front().ground.frame.resolution / scale,
+      "{} {}; if the capture's is, {}{}.",
+      diagnosis.mirror ? "mirrored and " : "", scale, scale_flag(plan),
+      plan.form == PlanForm::kCad || plan.form == PlanForm::kModel
+          ? nearest_unit(plan.unit / scale)
+          : fmt::format("{:.4g}", plan.unit / scale),
       map_resolution ? fmt::format("--map-resolution {:.4g}", *map_resolution * scale)
                      : "--scale free",
       diagnosis.mirror ? fmt::format("; and {}", mirror_flag) : "");
 }
 
 }  // namespace
+
+void warn_of_skipped(const Plan& plan, Warnings& warnings) {
+  const std::vector<Reading::Skipped>& skipped = plan.reading.skipped;
+  if (skipped.empty()) return;
+  warnings.push_back(fmt::format(
+      "Of the plan, {} is left out: {}.{}", skipped.front().what, skipped.front().why,
+      skipped.size() > 1 ? fmt::format(" `onplan plan` lists {} more.", skipped.size() - 1) : ""));
+}
 
 void add_advice(const SurveyOptions& options, const CaptureSource& capture, Findings& findings) {
   Verdict& verdict = findings.verdict;

@@ -6,6 +6,9 @@
 
 namespace onplan {
 
+/// A wall that could not be read is one that the survey cannot use.
+void warn_of_skipped(const Plan& plan, Warnings& warnings);
+
 /// Adds to the verdict's reason, and takes over its warnings.
 void add_advice(const SurveyOptions& options, const CaptureSource& capture, Findings& findings);
 

@@ -32,6 +32,9 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
           file, "", fmt::format("the map covers {:.0f} square metres, more than any storey", area),
           "Check its resolution; --map-resolution sets it, in metres a pixel");
     }
+  } else if (is_design(kind)) {
+    throw InputError(file, "", "this is " + describe(kind) + ", not a capture",
+                     "Give the plan first, and the capture second");
   } else if (kind != FileKind::kSavedMap) {
     recording_ = open_recording(
         file, {options.scan_topic, options.odometry_topic, options.flip_laser}, warnings);
@@ -52,6 +55,13 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
 
 std::optional<double> CaptureSource::resolution() const {
   return map_ ? std::optional(map_->map.frame.resolution) : std::nullopt;
+}
+
+std::optional<double> CaptureSource::laser_height() const {
+  if (!recording_ || recording_->summary().lasers.empty()) return std::nullopt;
+  const std::optional<Rigid3>& mount = recording_->summary().lasers.front().base_from_laser;
+  return mount && mount->translation().z() != 0 ? std::optional(mount->translation().z())
+                                                : std::nullopt;
 }
 
 double CaptureSource::likely_unit() const {

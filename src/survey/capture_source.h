@@ -22,6 +22,9 @@ class CaptureSource {
   /// Metres a pixel, if it is a map.
   std::optional<double> resolution() const;
 
+  /// Metres above the robot's base, if a recording says so.
+  std::optional<double> laser_height() const;
+
   /// For a capture that is not metric: metres a pixel that give it the size of a usual map.
   double likely_unit() const;
 

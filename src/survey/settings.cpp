@@ -8,15 +8,13 @@
 
 namespace onplan {
 
-void check_resolution(const char* flag, const std::optional<double>& resolution) {
-  if (!resolution || (*resolution >= 1e-4 && *resolution <= 1)) return;
-  throw InputError("", flag, fmt::format("{} is not between 0.0001 and 1", *resolution),
-                   "Give metres a pixel, such as 0.05");
-}
-
 void check(const SurveyOptions& options) {
-  check_resolution("--plan-resolution", options.plan_resolution);
-  check_resolution("--map-resolution", options.map_resolution);
+  if (const auto& resolution = options.map_resolution;
+      resolution && !(*resolution >= 1e-4 && *resolution <= 1)) {
+    throw InputError("", "--map-resolution",
+                     fmt::format("{} is not between 0.0001 and 1", *resolution),
+                     "Give metres a pixel, such as 0.05");
+  }
   if (const auto& near = options.near;
       near && !(std::isfinite(near->x + near->y + near->radius) && near->radius > 0)) {
     throw InputError("", "--near", "this is not a circle",
@@ -24,28 +22,53 @@ void check(const SurveyOptions& options) {
   }
 }
 
+PlanOptions plan_options(const SurveyOptions& options, const std::optional<double>& laser_height) {
+  // Storeys often lie at the slab, so a lower cut would pass under the doors.
+  constexpr double kLowestCut = 0.3;  // Metres.
+  PlanOptions settings{options.plan_resolution, options.plan_units, options.plan_scale,
+                       options.layers, options.page};
+  if (laser_height) settings.sensor_height = std::max(*laser_height, kLowestCut);
+  settings.sensor_height = options.sensor_height.value_or(settings.sensor_height);
+  settings.find_floor = !options.sensor_height;
+  return settings;
+}
+
+const char* scale_flag(const Plan& plan) {
+  if (plan.form == PlanForm::kPicture) return "--plan-resolution";
+  return plan.form == PlanForm::kSheet ? "--plan-scale" : "--plan-units";
+}
+
+size_t storey_named(const std::string& name, const Plan& plan) {
+  auto found = std::ranges::find(plan.storeys, name, &Storey::name);
+  if (found == plan.storeys.end()) {
+    found = std::ranges::find(plan.storeys, lower_case(trim(name)),
+                              [](const Storey& storey) { return lower_case(trim(storey.name)); });
+  }
+  if (found != plan.storeys.end() && !found->faces.points().empty())
+    return found - plan.storeys.begin();
+  std::vector<std::string> names;
+  for (const Storey& storey : plan.storeys) {
+    if (!storey.faces.points().empty()) names.push_back(excerpt(storey.name));
+  }
+  throw InputError(plan.files.front(), "--storey",
+                   found == plan.storeys.end()
+                       ? "the plan has no storey " + excerpt(name)
+                       : excerpt(name) + " has no walls at the sensor's height",
+                   fmt::format("Choose from {}, or leave the flag out", fmt::join(names, ", ")));
+}
+
 PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
                            const CaptureSource& capture) {
   const bool capture_is_metric = capture.is_metric() && !options.free_scale;
   if (!plan.metric && !capture_is_metric) {
-    throw InputError(plan.files.front(), "", "neither the plan nor the capture has a known scale",
-                     options.free_scale
-                         ? "Give --plan-resolution, or leave out --scale free"
-                         : "Give --plan-resolution or --map-resolution, in metres a pixel");
+    throw InputError(
+        plan.files.front(), "", "neither the plan nor the capture has a known scale",
+        fmt::format("Give {}{}", scale_flag(plan),
+                    options.free_scale ? ", or leave out --scale free" : " or --map-resolution"));
   }
   PlaceOptions settings{.free_scale = !plan.metric || !capture_is_metric};
   if (options.near) settings.near = Hint{{options.near->x, options.near->y}, options.near->radius};
-  if (options.storey.empty()) return settings;
-
-  std::vector<std::string> names;
-  names.reserve(plan.storeys.size());
-  for (const Storey& storey : plan.storeys) names.push_back(storey.name);
-  settings.storey = std::ranges::find(names, options.storey) - names.begin();
-  if (settings.storey == names.size()) {
-    throw InputError(plan.files.front(), "--storey",
-                     "the plan has no storey " + excerpt(options.storey),
-                     fmt::format("Choose from {}, or leave the flag out", fmt::join(names, ", ")));
-  }
+  if (!options.storey.empty()) settings.storey = storey_named(options.storey, plan);
   return settings;
 }
 

@@ -7,10 +7,17 @@
 
 namespace onplan {
 
-/// Raises an error, naming the flag, for a resolution that no picture has.
-void check_resolution(const char* flag, const std::optional<double>& resolution);
-
 void check(const SurveyOptions& options);
+
+/// `laser_height` is that above the robot's base, where a recording tells it.
+PlanOptions plan_options(const SurveyOptions& options,
+                         const std::optional<double>& laser_height = {});
+
+/// The flag that sets the scale of such a plan.
+const char* scale_flag(const Plan& plan);
+
+/// Raises an error that lists the storeys if there is none of this name.
+size_t storey_named(const std::string& name, const Plan& plan);
 
 PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
                            const CaptureSource& capture);

@@ -33,8 +33,9 @@ Findings survey_on_this_arena(const std::filesystem::path& plan,
   progress("Reading", 0);
   Findings findings{.capture =
                         capture_file.has_filename() ? capture_file : capture_file.parent_path()};
-  findings.plan = read_plan(plan, {options.plan_resolution}, findings.warnings);
   const CaptureSource capture(capture_file, options, findings.warnings);
+  findings.plan = read_plan(plan, plan_options(options, capture.laser_height()), findings.warnings);
+  warn_of_skipped(findings.plan, findings.warnings);
   const PlaceOptions settings = place_options(options, findings.plan, capture);
   const auto points =
       options.points.empty() ? std::nullopt : std::optional<PointTable>(options.points);

@@ -1,4 +1,4 @@
-#include "plan/drawing/raster_storey.h"
+#include "plan/picture/raster_storey.h"
 
 #include "support.h"
 

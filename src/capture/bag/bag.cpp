@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "core/bytes.h"
 #include "core/compression.h"
@@ -52,20 +53,28 @@ std::vector<fs::path> parts_in(const fs::path& folder) {
   return parts;
 }
 
-// Parts of one recording differ in their numbers alone.
-void require_one_recording(const std::vector<fs::path>& parts, const fs::path& folder) {
+// A part's name ends in "_" and its number, and ROS 1 also puts the time of its start before that.
+bool are_parts_of_one(const fs::path& a, const fs::path& b) {
   const auto family = [](const fs::path& part) {
+    const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
     std::string name = part.filename();
-    name.resize(std::min(name.find('.'), name.size()));
-    std::erase_if(name, [](char letter) { return letter >= '0' && letter <= '9'; });
-    return name;
+    name.resize(
+        std::min({name.rfind(".bag"), name.rfind(".db3"), name.rfind(".mcap"), name.size()}));
+    while (!name.empty() && is_digit(name.back())) name.pop_back();
+    const bool numbered = name.ends_with('_');
+    std::erase_if(name, is_digit);
+    return numbered ? name : part.filename().string();
   };
+  return family(a) == family(b);
+}
+
+void require_one_recording(const std::vector<fs::path>& parts, const fs::path& folder) {
   if (parts.empty()) {
     throw InputError(folder, "", "the folder holds no .bag, .db3 or .mcap data",
                      "Name the folder that the recorder made, or a file");
   }
   for (const fs::path& part : parts) {
-    if (family(part) == family(parts.front())) continue;
+    if (are_parts_of_one(part, parts.front())) continue;
     throw InputError(folder, "",
                      fmt::format("{} and {} are different recordings",
                                  parts.front().filename().string(), part.filename().string()),
@@ -121,6 +130,13 @@ bool unpack(const fs::path& packed, const fs::path& plain) {
 Bag::Bag(const fs::path& path, Warnings& warnings) {
   if (!fs::is_directory(path) && is_part(path)) {
     add_part(path, warnings);
+    const fs::path folder = fs::absolute(path).parent_path();
+    if (fs::exists(folder / "metadata.yaml") &&
+        std::ranges::count_if(parts_in(folder), std::bind_front(are_parts_of_one, path)) > 1) {
+      warnings.push_back(
+          path.filename().string() +
+          " is one part of a split bag, and only it is read. Give the folder to read them all.");
+    }
     return;
   }
   const fs::path folder = fs::is_directory(path) ? path : fs::absolute(path).parent_path();
@@ -168,7 +184,27 @@ void Bag::read(const MessageVisitor& visit, Warnings& losses) const {
     }
     visit({message.channel, message.recorded, plain.whole ? plain.bytes : std::string_view()});
   };
-  for (const Part& part : parts_) part.read(part.file, unpacking, losses);
+  constexpr Nanoseconds kLongestPause = 600 * kSecond;  // Between two parts, with some missing.
+  constexpr Nanoseconds kLongestOverlap = 5 * kSecond;
+  std::optional<Nanoseconds> last;
+  for (const Part& part : parts_) {
+    std::optional<Nanoseconds> before = last;
+    const auto follow = [&](const BagMessage& message) {
+      if (const Nanoseconds pause =
+              message.recorded - std::exchange(before, {}).value_or(message.recorded);
+          pause > kLongestPause || pause < -kLongestOverlap) {
+        throw InputError(
+            part.file.named, "",
+            fmt::format(
+                "this starts {:.0f} s {} the end of the file before it, so it is another recording",
+                std::abs(to_seconds(pause)), pause > 0 ? "after" : "before"),
+            "Name one file");
+      }
+      last = message.recorded;
+      unpacking(message);
+    };
+    part.read(part.file, follow, losses);
+  }
 }
 
 }  // namespace onplan

@@ -52,6 +52,7 @@ class BagRecording : public Recording {
                 .end = contents_.last_recorded};
     for (const auto& [name, topic] : contents_.topics) summary_.topics.push_back(topic);
     rank_lasers();
+    if (summary_.lasers.empty() && !warnings.empty()) damage_ = warnings.back();
     if (summary_.lasers.empty() || !is_level(summary_.lasers.front())) return;
     choose_lasers(warnings);
     settle_clocks(warnings);
@@ -234,6 +235,10 @@ class BagRecording : public Recording {
       throw InputError(path_, laser.name, "the laser is not level: " + describe_mount(laser),
                        "Record with a laser that sweeps parallel to the floor");
     }
+    if (!damage_.empty() && damage_.find("lost") != std::string::npos) {
+      throw InputError(path_, "", "no LaserScan message can be read (" + damage_ + ")",
+                       "Copy the bag again");
+    }
     throw InputError(path_, "", "the bag holds no readable sensor_msgs/LaserScan messages",
                      "Record the laser's topic; `onplan info` shows what the bag holds");
   }
@@ -290,6 +295,7 @@ class BagRecording : public Recording {
   BagContents contents_;
   std::vector<Timeline> timelines_;  // Of the lasers in use, which lead `summary_.lasers`.
   OdometryTrack odometry_;
+  std::string damage_;  // The last warning on a bag that gives no scans.
 };
 
 }  // namespace

@@ -28,6 +28,8 @@ class McapReader {
       throw InputError(file_.named, "byte 5", "this is not MCAP version 0",
                        "Copy it again in binary mode, or convert it with `mcap convert`");
     }
+    read_summary();
+    records_.seek(mcap::kMagic.size());
     uint64_t start = 0;
     try {
       do {
@@ -41,6 +43,26 @@ class McapReader {
   }
 
  private:
+  // It repeats the channels, which a damaged first chunk would otherwise take with it.
+  void read_summary() {
+    constexpr uint64_t kFooterSize = 28;
+    try {
+      records_.seek(std::max(records_.position() + records_.remaining(), kFooterSize) -
+                    kFooterSize);
+      const std::string footer = records_.take(kFooterSize);
+      if (!footer.ends_with(mcap::kMagic)) return;
+      for (records_.seek(ByteReader(footer).read<uint64_t>());;) {
+        const std::string prefix = records_.take(9);
+        ByteReader fields(prefix);
+        const auto op = fields.read<uint8_t>();
+        if (op != mcap::kSchema && op != mcap::kChannel) return;
+        deliver(op, records_.take(fields.read<uint64_t>()));
+      }
+    } catch (const Malformed&) {
+      return;  // A sound data section does without it.
+    }
+  }
+
   // Returns whether the data section goes on.
   bool read_record() {
     const uint64_t start = records_.position();

@@ -66,6 +66,21 @@ class Ros1Reader {
  private:
   std::uint32_t take_length() { return ByteReader(records_.take(4)).read<std::uint32_t>(); }
 
+  // The index repeats them, and a damaged first chunk would otherwise take them with it.
+  void read_listed_connections() {
+    const std::uint64_t position = records_.position();
+    try {
+      for (records_.seek(index_position_); index_position_ > position;) {
+        const std::string header = records_.take(take_length());
+        if (number<std::uint8_t>(header, "op") != kConnection) break;
+        deliver(header, records_.take(take_length()));
+      }
+    } catch (const Malformed&) {
+      channels_.clear();  // Sound chunks do without them.
+    }
+    records_.seek(position);
+  }
+
   void read_record() {
     const std::string header = records_.take(take_length());
     std::uint64_t size = take_length();
@@ -81,6 +96,7 @@ class Ros1Reader {
           !field(header, "encryptor").ends_with("NoEncryptor")) {
         throw InputError(file_.named, "header", "the bag is encrypted", "Run `rosbag decrypt`");
       }
+      read_listed_connections();
     }
     // Early writers overstate the length of an index; an entry always takes 12 bytes.
     if (op == kIndex) size = 12ULL * number<std::uint32_t>(header, "count");

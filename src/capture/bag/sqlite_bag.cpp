@@ -7,7 +7,7 @@
 #include <memory>
 #include <optional>
 
-#include "capture/bag/container.h"
+#include "capture/bag/sqlite_leaves.h"
 #include "core/files.h"
 #include "onplan/error.h"
 
@@ -66,17 +66,18 @@ std::map<std::int64_t, Channel> read_channels(const Database& database, const fs
 }
 
 // Returns the number of messages read if some could not be.
-std::optional<size_t> read_messages(const Database& database, const fs::path& file,
+std::optional<size_t> read_messages(const Database& database, const BagFile& file,
                                     const MessageVisitor& visit) {
-  std::map<std::int64_t, Channel> channels = read_channels(database, file);
-  const Statement row =
-      prepare(database,
-              "SELECT id, topic_id, timestamp, data FROM messages WHERE id >= ? ORDER BY id", file);
+  std::map<std::int64_t, Channel> channels = read_channels(database, file.named);
+  const Statement row = prepare(
+      database, "SELECT id, topic_id, timestamp, data FROM messages WHERE id >= ? ORDER BY id",
+      file.named);
   // A lost page stops a query, so look past it: row by row at first, then in growing steps.
   constexpr int kMostFailures = 2000;
   size_t count = 0;
   bool damaged = false;
   std::int64_t next = 0;
+  std::int64_t after_last = 0;
   for (int failures = 0; failures < kMostFailures; ++failures) {
     sqlite3_reset(row.get());
     sqlite3_bind_int64(row.get(), 1, next);
@@ -84,7 +85,7 @@ std::optional<size_t> read_messages(const Database& database, const fs::path& fi
     while ((status = sqlite3_step(row.get())) == SQLITE_ROW) {
       const std::int64_t id = sqlite3_column_int64(row.get(), 0);
       if (id < next || id >= 1LL << 62) continue;
-      next = id + 1;
+      next = after_last = id + 1;
       failures = 0;
       ++count;
       visit({channels[sqlite3_column_int64(row.get(), 1)],
@@ -94,7 +95,13 @@ std::optional<size_t> read_messages(const Database& database, const fs::path& fi
     damaged = true;
     next += 1 + failures / 100;
   }
-  return damaged ? std::optional(count) : std::nullopt;
+  if (!damaged) return std::nullopt;
+  visit_stray_messages(file.plain, after_last,
+                       [&](std::int64_t topic, Nanoseconds recorded, std::string_view data) {
+                         ++count;
+                         visit({channels[topic], recorded, data});
+                       });
+  return count;
 }
 
 }  // namespace
@@ -113,7 +120,7 @@ void read_sqlite_bag(const BagFile& file, const MessageVisitor& visit, Warnings&
       fs::permissions(to, fs::perms::owner_write, fs::perm_options::add);
     }
   }
-  if (const auto count = read_messages(open_database(source, !scratch), file.named, visit)) {
+  if (const auto count = read_messages(open_database(source, !scratch), file, visit)) {
     losses.push_back(fmt::format(
         "{}: the database is cut off or damaged; {} whole messages were read and the rest is lost.",
         file.named.filename().string(), *count));

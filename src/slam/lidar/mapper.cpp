@@ -21,10 +21,10 @@ class Mapper {
   explicit Mapper(const LidarOptions& options)
       : options_(options), tracker_(options), closer_(map_, options) {}
 
-  // Returns whether the scan could be matched.
-  bool add(Nanoseconds time, std::span<const Sweep> sweeps, const Surface& surface,
-           const std::optional<Rigid2>& odometry) {
-    const Tracker::Step step = tracker_.track(surface, odometry);
+  Tracker::Step add(Nanoseconds time, std::span<const Sweep> sweeps, const Surface& surface,
+                    const std::optional<Rigid2>& odometry, double gap) {
+    Tracker::Step step = tracker_.track(surface, odometry, gap);
+    if (step.lost) return step;
     if (step.is_keyframe && keyframes_ == options_.submap_keyframes) finish_submap();
     const Rigid2 pose = keyframe_pose_ * step.keyframe_from_base;
     map_.path.push_back({time, static_cast<int>(map_.submaps.size()), pose});
@@ -35,7 +35,7 @@ class Mapper {
       append(sweeps_, pose, sweeps);
       if (++keyframes_ == options_.submap_keyframes / 2) move_origin_here();
     }
-    return step.matched;
+    return step;
   }
 
   LidarMap finish() {
@@ -79,24 +79,67 @@ class Mapper {
   Mat3 covariance_ = Mat3::Zero();  // Of `keyframe_pose_`.
 };
 
+struct Tally {
+  size_t scans = 0;
+  size_t unmatched = 0;
+  size_t without_odometry = 0;
+  size_t breaks = 0;
+};
+
+void report(const Tally& tally, const LidarMap& map, Warnings& warnings) {
+  if (tally.unmatched > tally.scans / 100) {
+    warnings.push_back(
+        fmt::format("{} of {} scans matched nothing seen before; the path is a guess there.",
+                    tally.unmatched, tally.scans));
+  }
+  if (tally.without_odometry > 0) {
+    warnings.push_back(
+        fmt::format("The odometry froze or jumped at {} of {} scans, which are tracked without it.",
+                    tally.without_odometry, tally.scans));
+  }
+  if (tally.breaks > 0) {
+    warnings.push_back(fmt::format(
+        "The scans have {} that no odometry bridges and after which the place was not recognised. "
+        "Only the longest stretch is used: {} of {} scans, from time {} to {}.",
+        tally.breaks == 1 ? "a gap" : "gaps", map.path.size(), tally.scans,
+        format_time(map.path.front().time), format_time(map.path.back().time)));
+  }
+}
+
 }  // namespace
 
 LidarMap map_recording(const Recording& recording, const LidarOptions& options, Warnings& warnings,
                        const Progress& progress) {
   const RecordingSummary& summary = recording.summary();
-  Mapper mapper(options);
+  std::optional<Mapper> mapper(options);
+  LidarMap longest;
+  const auto end_stretch = [&] {
+    if (LidarMap map = mapper->finish(); map.path.size() > longest.path.size())
+      longest = std::move(map);
+  };
   MirrorCheck mirror_check;
-  size_t scans = 0;
-  size_t unmatched = 0;
+  Tally tally;
   size_t hits = 0;
+  Nanoseconds last_time = 0;
   recording.for_each_scan([&](const Scan& scan) {
+    const auto expected = static_cast<double>(summary.lasers[0].scans);
+    const double pause = tally.scans > 0 ? to_seconds(scan.time - last_time) : 0;
+    const double gap =
+        pause > std::max(1.0, 5 * to_seconds(summary.end - summary.start) / expected) ? pause : 0;
+    last_time = scan.time;
     const std::vector<Sweep> sweeps = thin_sweeps(scan.sweeps, options);
     const Surface surface = surface_of(sweeps);
     hits += surface.size();
     if (scan.odometry) mirror_check.add(surface, *scan.odometry);
-    unmatched += !mapper.add(scan.time, sweeps, surface, scan.odometry);
-    progress("Mapping",
-             static_cast<double>(++scans) / static_cast<double>(summary.lasers[0].scans));
+    const Tracker::Step step = mapper->add(scan.time, sweeps, surface, scan.odometry, gap);
+    if (step.lost) {
+      end_stretch();
+      mapper.emplace(options).add(scan.time, sweeps, surface, scan.odometry, 0);
+    }
+    tally.unmatched += !step.matched;
+    tally.without_odometry += step.odometry_failed;
+    tally.breaks += step.lost;
+    progress("Mapping", static_cast<double>(++tally.scans) / expected);
   });
   if (hits == 0) {
     throw InputError(summary.files.front(), summary.lasers.front().name, "no beam hit anything",
@@ -105,15 +148,11 @@ LidarMap map_recording(const Recording& recording, const LidarOptions& options, 
   if (mirror_check.fits_better_mirrored()) {
     warnings.emplace_back(
         "The scans agree with the odometry far better when mirrored: the laser seems to hang "
-        "upside "
-        "down or to turn the other way. --flip-laser applies that.");
+        "upside down or to turn the other way. --flip-laser applies that.");
   }
-  if (unmatched > scans / 100) {
-    warnings.push_back(
-        fmt::format("{} of {} scans matched nothing seen before; the path is a guess there.",
-                    unmatched, scans));
-  }
-  return mapper.finish();
+  end_stretch();
+  report(tally, longest, warnings);
+  return longest;
 }
 
 }  // namespace onplan

@@ -1,6 +1,7 @@
 #include "slam/lidar/tracker.h"
 
 #include <Eigen/LU>
+#include <utility>
 
 #include "match/search.h"
 
@@ -15,44 +16,89 @@ double overlap_of(const Alignment& alignment, const Surface& scan) {
 }
 
 // For when the wheels slipped, scans were dropped, or the robot turned suddenly with no odometry.
-std::vector<Match> search_around(const Rigid2& guess, const Surface& scan, const Surface& map) {
+std::vector<Match> search_around(const Rigid2& guess, const Surface& scan, const Surface& map,
+                                 double reach, double heading_reach, double rival_share) {
   constexpr double kSearchCell = 0.15;
-  constexpr double kReach = 1;
   const Probes probes(scan, {}, 200);
   const Vec2 centre = guess * probes.centre();
   Surface near;
   std::ranges::copy_if(map, std::back_inserter(near), [&](const SurfacePoint& point) {
-    return (point.position - centre).norm() < 1.5 * probes.radius() + kReach;
+    return (point.position - centre).norm() < 1.5 * probes.radius() + reach;
   });
-  return search(
-      score_field(near, kSearchCell, [](const Vec2&) { return false; }), probes,
-      {.region = Box2(centre.array() - kReach, centre.array() + kReach),
-       .heading = guess.angle(),
-       .heading_reach = radians(100),  // Not as far as a half turn, which a corridor allows.
-       .rival_share = 0.95,
-       .separation = 0.3,
-       .most_matches = 3});
+  return search(score_field(near, kSearchCell, [](const Vec2&) { return false; }), probes,
+                {.region = Box2(centre.array() - reach, centre.array() + reach),
+                 .heading = guess.angle(),
+                 .heading_reach = heading_reach,
+                 .rival_share = rival_share,
+                 .separation = 0.3,
+                 .most_matches = 3});
 }
 
 }  // namespace
 
-Tracker::Step Tracker::track(const Surface& scan, const std::optional<Rigid2>& odometry) {
-  // A step longer than this between two scans is a reset of the odometry.
-  constexpr double kLongestStep = 10;
-  const Rigid2 moved =
-      odometry && last_odometry_ ? last_odometry_->inverse() * *odometry : Rigid2();
-  const bool measured = odometry && last_odometry_ && moved.translation().norm() < kLongestStep;
-  last_odometry_ = odometry;
+// The motion since the last scan, unless the odometry is absent, frozen or reset.
+std::optional<Rigid2> Tracker::measure(const std::optional<Rigid2>& odometry) {
+  constexpr double kLongestStep = 10;  // Metres.
+  constexpr double kUnnoticed = 0.25;  // Metres or radians that no working wheel would miss.
+  const std::optional<Rigid2> before = std::exchange(last_odometry_, odometry);
+  const Rigid2 moved = odometry && before ? before->inverse() * *odometry : Rigid2();
+  const Rigid2 unnoticed = pose_at_rest_.inverse() * pose_;
+  const bool frozen = is_at_rest_ && std::max(unnoticed.translation().norm(),
+                                              std::abs(unnoticed.angle())) > kUnnoticed;
+  const bool still =
+      odometry && before && moved.translation().norm() + std::abs(moved.angle()) < 1e-9;
+  if (!std::exchange(is_at_rest_, still)) pose_at_rest_ = pose_;
+  if (!odometry || !before || frozen || moved.translation().norm() > kLongestStep)
+    return std::nullopt;
+  return moved;
+}
+
+// The robot may have gone anywhere that it could reach, so only a clear, single fit will do.
+std::optional<Alignment> Tracker::match_after_gap(const Surface& scan, double gap) const {
+  constexpr double kFastest = 1.5;  // Metres a second.
+  if (scan.size() < 3 * kFewestPoints) return std::nullopt;
+  std::vector<Alignment> fits;
+  for (const Match& found :
+       search_around(pose_, scan, local_map_.points(),
+                     std::min(kFastest * gap, options_.longest_range), kPi, 0.8)) {
+    fits.push_back(align(local_map_, scan, {found.field_from_probes},
+                         {.finest = {options_.tolerance}, .reach = 4 * options_.tolerance}));
+  }
+  std::ranges::stable_sort(fits, std::greater(),
+                           [](const Alignment& fit) { return fit.terms.matched; });
+  const auto is_rival = [&](const Alignment& other) {
+    const Rigid2 apart =
+        fits[0].target_from_source.rigid.inverse() * other.target_from_source.rigid;
+    return other.terms.matched > 0.75 * fits[0].terms.matched &&
+           apart.translation().norm() + std::abs(apart.angle()) > 0.3;
+  };
+  if (fits.empty() || overlap_of(fits[0], scan) < 0.65 || weakest_hold(fits[0].terms) < 8 ||
+      std::ranges::any_of(fits, is_rival))
+    return std::nullopt;
+  return fits[0];
+}
+
+Tracker::Step Tracker::track(const Surface& scan, const std::optional<Rigid2>& odometry,
+                             double gap) {
+  const bool has_odometry = odometry && last_odometry_;
+  const std::optional<Rigid2> moved = measure(odometry);
+  const bool measured = moved.has_value();
   if (keyframes_.empty()) {
     add_keyframe(scan);
     return {.is_keyframe = true};
   }
 
-  const Alignment alignment = match(scan, measured ? moved : last_motion_, measured);
+  const bool leaps = gap > 0 && !measured;
+  const std::optional<Alignment> found =
+      leaps ? match_after_gap(scan, gap) : match(scan, moved.value_or(last_motion_), measured);
+  if (!found) return {.lost = true};
+  const Alignment& alignment = *found;
   const Rigid2& pose = alignment.target_from_source.rigid;
   last_overlap_ = overlap_of(alignment, scan);
-  Step step{.keyframe_from_base = keyframe_pose_.inverse() * pose, .matched = last_overlap_ > 0.15};
-  last_motion_ = step.matched ? pose_.inverse() * pose : Rigid2();
+  Step step{.keyframe_from_base = keyframe_pose_.inverse() * pose,
+            .matched = last_overlap_ > 0.15,
+            .odometry_failed = has_odometry && !measured};
+  last_motion_ = step.matched && !leaps ? pose_.inverse() * pose : Rigid2();
   pose_ = pose;
 
   // Rounding a corner opens a new view sooner than the usual steps allow for.
@@ -102,7 +148,9 @@ Alignment Tracker::match(const Surface& scan, const Rigid2& motion, bool measure
 
   // The prediction stands unless another pose is clearly better.
   double to_beat = 1.2 * best.terms.matched + kFewestPoints;
-  for (const Match& found : search_around(guess, scan, local_map_.points())) {
+  // Not as far as a half turn, which a corridor allows.
+  for (const Match& found :
+       search_around(guess, scan, local_map_.points(), 1, radians(100), 0.95)) {
     const Alignment other = align(local_map_, scan, {found.field_from_probes}, options);
     if (other.terms.matched > to_beat && weakest_hold(other.terms) > 2) {
       best = other;

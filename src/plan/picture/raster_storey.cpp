@@ -1,4 +1,4 @@
-#include "plan/drawing/raster_storey.h"
+#include "plan/picture/raster_storey.h"
 
 #include <algorithm>
 
@@ -84,7 +84,10 @@ Storey raster_storey(std::string name, const OccupancyMap& drawing) {
   for (size_t i = 0; i < air.cells().size(); ++i) {
     if (air.cells()[i] != 0) ground.cells()[i] = Ground::kOutside;
   }
-  return {std::move(name), {std::move(ground), drawing.frame}, SurfaceMap(std::move(faces))};
+  Storey storey{std::move(name)};
+  storey.ground = {std::move(ground), drawing.frame};
+  storey.faces = SurfaceMap(std::move(faces));
+  return storey;
 }
 
 }  // namespace onplan

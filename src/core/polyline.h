@@ -1,0 +1,42 @@
+// Chains of straight pieces, which is what every curve becomes.
+#pragma once
+
+#include <vector>
+
+#include "core/geometry.h"
+
+namespace onplan {
+
+using Polyline = std::vector<Vec2>;
+
+struct Segment {
+  Vec2 from{0, 0};
+  Vec2 to{0, 0};
+
+  double length() const { return (to - from).norm(); }
+  Vec2 direction() const { return (to - from).normalized(); }
+  Vec2 middle() const { return (from + to) / 2; }
+  double distance_to(const Vec2& point) const;
+};
+
+double length_of(const Polyline& line);
+Box2 bounds_of(const Polyline& line);
+
+/// Into how many chords an arc must be cut to stay within `tolerance` of them.
+int chords_for(double radius, double sweep, double tolerance);
+
+/// Counter-clockwise from the angle `start` if `sweep` is positive.
+Polyline arc(const Vec2& centre, double radius, double start, double sweep, double tolerance);
+
+/// Leaves out the points that lie within `tolerance` of what remains (Douglas and Peucker, 1973).
+Polyline simplified(const Polyline& line, double tolerance);
+
+struct Joined {
+  std::vector<Polyline> lines;  ///< A closed one ends on its first point.
+  bool any_reversed = false;
+};
+
+/// Joins lines whose ends lie within `tolerance`, head to tail where there is a choice.
+Joined join_ends(std::vector<Polyline> lines, double tolerance);
+
+}  // namespace onplan

@@ -1,0 +1,57 @@
+#include "core/zip.h"
+
+#include <fmt/core.h>
+#include <zip.h>
+
+#include <memory>
+#include <vector>
+
+#include "core/files.h"
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+
+std::string unzip_member(const std::filesystem::path& archive, std::string_view ending) {
+  // Text shrinks some twenty times at best. Far more is padding that is meant to fill the memory.
+  constexpr zip_uint64_t kHighestRatio = 200;
+  constexpr zip_uint64_t kHarmless = 50 << 20;
+  constexpr const char* kCopyAgain = "Copy or export it again";
+  const std::unique_ptr<zip_t, decltype(&zip_discard)> zip(
+      zip_open(archive.c_str(), ZIP_RDONLY, nullptr), zip_discard);
+  if (!zip) throw InputError(archive, "", "this ZIP archive is cut off or damaged", kCopyAgain);
+  std::vector<zip_stat_t> members;
+  zip_stat_t member;
+  for (zip_uint64_t i = 0; zip_stat_index(zip.get(), i, 0, &member) == 0; ++i) {
+    const std::string name = lower_case(member.name);
+    if (name.ends_with(ending) && !name.starts_with("__macosx/")) members.push_back(member);
+  }
+  if (members.size() != 1) {
+    throw InputError(archive, "",
+                     fmt::format("this ZIP archive holds {} {} files", members.size(), ending),
+                     "Unpack it, and give the file that is meant");
+  }
+  member = members.front();
+  if (member.size > kLargestWholeFile ||
+      member.size > kHarmless + kHighestRatio * std::filesystem::file_size(archive)) {
+    throw InputError(
+        archive, excerpt(member.name),
+        fmt::format("this would unpack to {} MB, which is past the limit", member.size >> 20),
+        "Export a storey or a part of the model");
+  }
+  const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> stream(
+      zip_fopen_index(zip.get(), member.index, 0), zip_fclose);
+  if (!stream)
+    throw InputError(archive, excerpt(member.name), zip_strerror(zip.get()), "Unpack it first");
+  // Asking for one byte more makes libzip check the sum, and shows a size that was understated.
+  std::string bytes(member.size + 1, '\0');
+  if (zip_fread(stream.get(), bytes.data(), bytes.size()) != std::ssize(bytes) - 1 ||
+      zip_fread(stream.get(), &bytes.back(), 1) != 0) {
+    throw InputError(archive, excerpt(member.name), "this member of the archive is damaged",
+                     kCopyAgain);
+  }
+  bytes.pop_back();
+  return bytes;
+}
+
+}  // namespace onplan

@@ -1,0 +1,204 @@
+#include "plan/ifc/products.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/bytes.h"
+#include "core/parallel.h"
+#include "plan/ifc/bodies.h"
+#include "plan/vocabulary.h"
+
+namespace onplan::ifc {
+namespace {
+
+using enum ElementKind;
+
+const std::map<std::string_view, ElementKind> kKinds{
+    {"WALL", kWall},
+    {"WALLSTANDARDCASE", kWall},
+    {"WALLELEMENTEDCASE", kWall},
+    {"CHIMNEY", kWall},
+    {"CURTAINWALL", kCurtainWall},
+    {"COLUMN", kColumn},
+    {"COLUMNSTANDARDCASE", kColumn},
+    {"SLAB", kSlab},
+    {"SLABSTANDARDCASE", kSlab},
+    {"SLABELEMENTEDCASE", kSlab},
+    {"DOOR", kDoor},
+    {"DOORSTANDARDCASE", kDoor},
+    {"WINDOW", kWindow},
+    {"WINDOWSTANDARDCASE", kWindow},
+    {"STAIR", kStair},
+    {"STAIRFLIGHT", kStair},
+    {"RAILING", kRailing},
+    {"SPACE", kSpace},
+};
+
+// What these are depends on their whole, or on their name.
+constexpr std::array<std::string_view, 7> kDependentTypes{
+    "BUILDINGELEMENTPART", "BUILDINGELEMENTPROXY", "MEMBER", "MEMBERSTANDARDCASE", "PLATE",
+    "PLATESTANDARDCASE",   "TRANSPORTELEMENT"};
+
+std::optional<ElementKind> kind_of_type(const Entity& entity) {
+  const auto found = kKinds.find(entity.type());
+  return found == kKinds.end() ? std::nullopt : std::optional(found->second);
+}
+
+struct Found {
+  Product product;
+  bool wanted = false;
+  std::optional<Id> part_of;  // The wall or stair whose body it adds to.
+  std::string trouble;
+};
+
+class ProductReader {
+ public:
+  ProductReader(const StepFile& file, const Units& units)
+      : file_(file), units_(units), relations_(file), bodies_(file, units) {
+    // Some modellers export every shape as a proxy.
+    proxies_are_walls_ = std::ranges::all_of(kKinds, [&](const auto& entry) {
+      return entry.second != kWall || file.ids_of(entry.first).empty();
+    });
+  }
+
+  Found read(const Entity& entity) {
+    const std::vector<Entity> ancestors = relations_.ancestors_of(entity);
+    Found found = classify(entity, ancestors);
+    if (!found.wanted) return found;
+    Product& product = found.product;
+    Element& element = product.element;
+    element.id = entity[0].text();
+    element.name = entity[2].text();
+    if (element.kind == kSpace && !entity[7].text().empty() && entity[7].text() != element.name) {
+      element.name = element.name.empty() ? entity[7].text()
+                                          : fmt::format("{} {}", element.name, entity[7].text());
+    }
+    const auto storey = std::ranges::find(ancestors, "BUILDINGSTOREY", &Entity::type);
+    if (storey != ancestors.end()) product.storey = storey->id();
+    try {
+      if (element.kind == kDoor) read_doorway(entity, product);
+      element.body = voided(bodies_.body_of(entity), entity, ancestors);
+      element.load_bearing =
+          element.kind != kSpace && relations_.is_load_bearing(entity.id())
+                                        .value_or(element.kind == kColumn || element.kind == kSlab);
+      element.glass = is_glass(entity, element.kind);
+    } catch (const Malformed& error) {
+      element.body = {};
+      found.trouble = error.what();
+    }
+    return found;
+  }
+
+ private:
+  Found classify(const Entity& entity, const std::vector<Entity>& ancestors) const {
+    std::optional<ElementKind> kind = kind_of_type(entity);
+    Found found;
+    const bool stands_alone =
+        kind == kDoor || kind == kWindow || kind == kRailing || kind == kSpace || kind == kColumn;
+    for (const Entity& whole : ancestors) {
+      const std::optional<ElementKind> whole_kind = kind_of_type(whole);
+      if (stands_alone ||
+          (whole_kind != kWall && whole_kind != kStair && whole_kind != kCurtainWall))
+        continue;
+      kind = whole_kind;
+      // Panels and mullions stay apart, since only some of them are glass.
+      found.part_of = whole_kind == kCurtainWall ? std::nullopt : std::optional(whole.id());
+    }
+    const std::string name = fmt::format("{} {}", entity[2].text(), entity[4].text());
+    const bool is_proxy = entity.is("BUILDINGELEMENTPROXY");
+    if (entity.is("TRANSPORTELEMENT") &&
+        (entity[8].is("ELEVATOR") || speaks_of(name, Topic::kLift)))
+      kind = kLift;
+    if (!kind && is_proxy && speaks_of(name, Topic::kLift)) kind = kLift;
+    if (!kind && is_proxy && proxies_are_walls_) kind = kWall;
+    found.wanted = kind.has_value();
+    found.product.element.kind = kind.value_or(kWall);
+    return found;
+  }
+
+  void read_doorway(const Entity& door, Product& product) {
+    product.placement = read_object_placement(door[5], Trail(file_));
+    product.placement.translation() *= units_.metres;
+    product.stated_size = units_.metres * Vec2(door[9].number_or(0), door[8].number_or(0));
+    if (const auto opening = relations_.filled.first_of(door.id()))
+      product.opening = bodies_.body_of(file_.entity(*opening));
+  }
+
+  // An opening in a whole goes through its parts.
+  Solid voided(Solid body, const Entity& entity, const std::vector<Entity>& ancestors) {
+    if (body.empty()) return body;
+    std::vector<Solid> parts{std::move(body)};
+    const auto add_openings = [&](const Entity& host) {
+      for (const Id opening : relations_.openings.of(host.id()))
+        parts.push_back(bodies_.body_of(file_.entity(opening)));
+    };
+    add_openings(entity);
+    if (kind_of_type(entity) != kDoor && kind_of_type(entity) != kWindow)
+      std::ranges::for_each(ancestors, add_openings);
+    return {Solid::kDifference, std::move(parts)};
+  }
+
+  bool is_glass(const Entity& entity, ElementKind kind) const {
+    if (kind == kWindow) return true;
+    if (kind == kSpace || kind == kSlab || kind == kLift) return false;
+    // Glass wool and glass fibre are in many solid walls, but never all that they are made of.
+    const std::vector<std::string> materials = relations_.materials_of(entity.id());
+    const auto glassy = [](const std::string& name) { return speaks_of(name, Topic::kGlass); };
+    if (!materials.empty() && std::ranges::all_of(materials, glassy)) return true;
+    const std::vector<Id> items = bodies_.items_of(entity);
+    const auto clear = [&](Id item) { return relations_.is_drawn_transparent(item); };
+    if (kind == kWall || kind == kColumn)
+      return !items.empty() && std::ranges::all_of(items, clear);
+    return std::ranges::any_of(materials, glassy) || std::ranges::any_of(items, clear);
+  }
+
+  const StepFile& file_;
+  const Units& units_;
+  Relations relations_;
+  BodyReader bodies_;
+  bool proxies_are_walls_ = false;
+};
+
+std::vector<Id> candidate_ids(const StepFile& file) {
+  std::vector<Id> ids;
+  for (const auto& [type, kind] : kKinds)
+    std::ranges::copy(file.ids_of(type), std::back_inserter(ids));
+  for (const std::string_view type : kDependentTypes)
+    std::ranges::copy(file.ids_of(type), std::back_inserter(ids));
+  std::ranges::sort(ids);
+  return ids;
+}
+
+}  // namespace
+
+std::vector<Product> read_products(const StepFile& file, const Units& units,
+                                   std::vector<Reading::Skipped>& skipped) {
+  const std::vector<Id> ids = candidate_ids(file);
+  std::vector<Found> all(ids.size());
+  ProductReader reader(file, units);
+  parallel_for(ids.size(), [&](size_t i) { all[i] = reader.read(file.entity(ids[i])); });
+
+  std::map<Id, std::vector<Solid>> parts;
+  for (const Found& found : all) {
+    if (found.part_of) parts[*found.part_of].push_back(found.product.element.body);
+  }
+  std::vector<Product> products;
+  for (size_t i = 0; i < all.size(); ++i) {
+    Element& element = all[i].product.element;
+    if (const auto own = parts.find(ids[i]); own != parts.end()) {
+      own->second.push_back(element.body);
+      element.body = {Solid::kUnion, std::move(own->second)};
+    }
+    const bool is_assembly = element.kind == kCurtainWall || all[i].part_of;
+    if (all[i].wanted && (!all[i].trouble.empty() || (element.body.empty() && !is_assembly))) {
+      skipped.push_back({fmt::format("{} {} '{}'", name_of(element.kind), element.id, element.name),
+                         all[i].trouble.empty() ? "the model gives it no body" : all[i].trouble});
+    }
+    if (all[i].wanted && !all[i].part_of) products.push_back(std::move(all[i].product));
+  }
+  return products;
+}
+
+}  // namespace onplan::ifc

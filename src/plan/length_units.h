@@ -1,0 +1,22 @@
+// The units that designs are drawn in.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace onplan {
+
+inline constexpr double kInch = 0.0254;
+inline constexpr double kFoot = 12 * kInch;
+
+/// Metres in "mm", "feet" and so on, or in a number of them. Raises an error that names
+/// `--plan-units`.
+double metres_in(std::string_view unit);
+
+/// What to give `--plan-units`: the unit within a few per cent of this, or else the number.
+std::string nearest_unit(double metres);
+
+/// "millimetres", or "units of 0.05 m".
+std::string name_of_unit(double metres);
+
+}  // namespace onplan

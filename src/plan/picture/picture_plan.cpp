@@ -1,0 +1,60 @@
+#include "plan/picture/picture_plan.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/outlines.h"
+#include "core/ros_map.h"
+#include "core/tones.h"
+#include "plan/drawing/interpret.h"
+#include "plan/picture/raster_storey.h"
+#include "plan/picture/scan.h"
+
+namespace onplan {
+namespace {
+
+// The ground and the faces stay those of the pixels, which know the outside by its grey.
+void add_plain_storey(const OccupancyMap& map, Plan& plan) {
+  Storey storey = raster_storey(plan.files.front().stem(), map);
+  Storey parts =
+      storey_of_walls(trace_region({mask_of(storey.ground.grid, Ground::kWall), map.frame}));
+  storey.elements = std::move(parts.elements);
+  storey.landmarks = std::move(parts.landmarks);
+  storey.rooms = std::move(parts.rooms);
+  if (!storey.faces.points().empty()) plan.storeys.push_back(std::move(storey));
+}
+
+}  // namespace
+
+Plan read_picture_plan(const std::filesystem::path& file, const PlanOptions& options,
+                       Warnings& warnings) {
+  Plan plan{.files = {file}, .metric = options.resolution.has_value()};
+  const Grid<std::uint8_t> greys = read_greys(file, warnings);
+  const Scan scan(greys);
+  plan.unit = options.resolution.value_or(scan.likely_resolution());
+  plan.reading.scale = fmt::format("{}{:.4g} m a pixel, {}", plan.metric ? "" : "about ", plan.unit,
+                                   plan.metric ? "as given" : "guessed");
+  const bool all_ink = options.layers == std::vector<std::string>{"ink"};
+  if (!all_ink && (scan.has_lettering() || !options.layers.empty())) {
+    plan.reading.format = "Picture of a drawing";
+    interpret(scan.drawing(plan.unit), options.layers, plan);
+    if (!plan.storeys.empty() || !options.layers.empty()) return plan;
+  }
+  plan.reading = {"Picture of walls", plan.reading.scale};
+  add_plain_storey({read_tones(greys), {plan.unit}}, plan);
+  return plan;
+}
+
+Plan read_map_plan(const std::filesystem::path& file, const PlanOptions& options,
+                   Warnings& warnings) {
+  RosMap ros = read_ros_map(file, warnings);
+  Plan plan{.files = {file, ros.picture}};
+  plan.unit = ros.map.frame.resolution = options.resolution.value_or(ros.map.frame.resolution);
+  plan.reading = {"ROS map", fmt::format("{:.4g} m a pixel, as {}", plan.unit,
+                                         options.resolution ? "given" : "the file says")};
+  add_plain_storey(ros.map, plan);
+  return plan;
+}
+
+}  // namespace onplan

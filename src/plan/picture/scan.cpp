@@ -1,0 +1,165 @@
+#include "plan/picture/scan.h"
+
+#include <algorithm>
+#include <opencv2/imgproc.hpp>
+
+#include "core/opencv_view.h"
+#include "core/outlines.h"
+#include "plan/picture/edges.h"
+
+namespace onplan {
+namespace {
+
+// Darker than its surroundings, on whatever tint it lies, or dark outright.
+cv::Mat ink_of(const cv::Mat& greys) {
+  cv::Mat ink;
+  cv::adaptiveThreshold(greys, ink, 255, cv::ADAPTIVE_THRESH_MEAN_C, cv::THRESH_BINARY_INV, 25, 25);
+  return ink | (greys < 110);
+}
+
+// Small, thin shapes that stand in a row with others of their height.
+std::vector<int> find_letters(const cv::Mat_<int>& stats, const cv::Size& size) {
+  const auto box_of = [&](int i) {
+    return cv::Rect(stats(i, cv::CC_STAT_LEFT), stats(i, cv::CC_STAT_TOP),
+                    stats(i, cv::CC_STAT_WIDTH), stats(i, cv::CC_STAT_HEIGHT));
+  };
+  const int tallest = std::max(size.width, size.height) / 30;
+  std::vector<int> shapes;
+  for (int i = 1; i < stats.rows; ++i) {
+    const cv::Rect box = box_of(i);
+    if (box.height >= 5 && box.height <= tallest && box.width <= 4 * box.height &&
+        4 * box.width > box.height && stats(i, cv::CC_STAT_AREA) < 0.75 * box.area() &&
+        stats(i, cv::CC_STAT_AREA) > 0.15 * box.area()) {
+      shapes.push_back(i);
+    }
+  }
+  const auto foot = [&](int i) { return box_of(i).br().y; };
+  std::ranges::stable_sort(shapes, {}, foot);
+  std::vector<int> letters;
+  for (const int i : shapes) {
+    const cv::Rect box = box_of(i);
+    const auto is_next = [&](int k) {
+      const cv::Rect other = box_of(k);
+      const int gap = std::max(other.x - box.br().x, box.x - other.br().x);
+      return k != i && 2 * gap < box.height && 3 * other.height > 2 * box.height &&
+             3 * box.height > 2 * other.height;
+    };
+    const int slack = 1 + box.height / 8;
+    if (std::any_of(std::ranges::lower_bound(shapes, foot(i) - slack, {}, foot),
+                    std::ranges::upper_bound(shapes, foot(i) + slack, {}, foot), is_next))
+      letters.push_back(i);
+  }
+  return letters;
+}
+
+// The widths of the ink along its middle lines, in ascending order.
+std::vector<float> stroke_widths(const cv::Mat& ink) {
+  cv::Mat_<float> depth;
+  cv::distanceTransform(ink, depth, cv::DIST_L2, cv::DIST_MASK_3);
+  cv::Mat_<float> deepest;
+  cv::dilate(depth, deepest, cv::Mat());
+  std::vector<float> widths;
+  for (int y = 0; y < depth.rows; ++y) {
+    for (int x = y % 3; x < depth.cols; x += 3) {
+      if (depth(y, x) > 0 && depth(y, x) >= deepest(y, x)) widths.push_back(2 * depth(y, x) - 0.5F);
+    }
+  }
+  std::ranges::sort(widths);
+  return widths;
+}
+
+cv::Mat opened(const cv::Mat& ink, int width) {
+  cv::Mat core;
+  cv::Mat result;
+  const cv::Mat square = cv::Mat::ones(width, width, CV_8U);
+  cv::erode(ink, core, square, {0, 0});
+  cv::dilate(core, result, square, {width - 1, width - 1});
+  return result;
+}
+
+// Those that are longer than any letter or arrow.
+double area_of_long_parts(const cv::Mat& ink) {
+  cv::Mat labels;
+  cv::Mat_<int> stats;
+  cv::Mat centres;
+  cv::connectedComponentsWithStats(ink, labels, stats, centres);
+  double area = 0;
+  for (int i = 1; i < stats.rows; ++i) {
+    if (12 * std::max(stats(i, cv::CC_STAT_WIDTH), stats(i, cv::CC_STAT_HEIGHT)) >
+        std::max(ink.cols, ink.rows))
+      area += stats(i, cv::CC_STAT_AREA);
+  }
+  return area;
+}
+
+// Empty unless the walls are drawn filled.
+cv::Mat solid_ink(const cv::Mat& dark, double line_width) {
+  const cv::Mat solid = opened(dark, static_cast<int>(std::max(3.0, std::round(line_width + 1.6))));
+  return area_of_long_parts(solid) >= 0.45 * cv::countNonZero(dark) ? solid : cv::Mat();
+}
+
+}  // namespace
+
+Scan::Scan(Grid<std::uint8_t> greys) : greys_(std::move(greys)) {
+  cv::Mat_<std::uint8_t> paper = view_of(greys_);
+  cv::Mat ink = ink_of(paper);
+  cv::Mat_<int> labels;
+  cv::Mat_<int> stats;
+  cv::Mat centres;
+  cv::connectedComponentsWithStats(ink, labels, stats, centres);
+  for (const int letter : find_letters(stats, paper.size())) {
+    const cv::Rect box =
+        cv::Rect(stats(letter, cv::CC_STAT_LEFT) - 1, stats(letter, cv::CC_STAT_TOP) - 1,
+                 stats(letter, cv::CC_STAT_WIDTH) + 2, stats(letter, cv::CC_STAT_HEIGHT) + 2) &
+        cv::Rect({}, paper.size());
+    cv::Mat covered;
+    cv::dilate(labels(box) == letter, covered, cv::Mat());
+    paper(box).setTo(
+        cv::mean(paper(box), ~covered)[0] > 0 ? cv::mean(paper(box), ~covered) : cv::Scalar(255),
+        covered);
+    ink(box).setTo(0, covered);
+    letter_heights_.push_back(box.height - 2);
+  }
+  if (!has_lettering()) return;
+  std::ranges::sort(letter_heights_);
+  const std::vector<float> widths = stroke_widths(ink);
+  if (!widths.empty()) line_width_ = widths[widths.size() * 2 / 5];
+
+  const cv::Mat solid = solid_ink(paper < 125, line_width_);
+  if (solid.empty()) return;
+  solid_ = Mask(greys_.width(), greys_.height());
+  cv::Mat(solid / 255).copyTo(view_of(solid_));
+  const std::vector<float> solid_widths = stroke_widths(solid);
+  if (!solid_widths.empty()) solid_width_ = solid_widths[solid_widths.size() / 2];
+}
+
+bool Scan::has_lettering() const {
+  constexpr size_t kFewestLetters = 16;
+  return letter_heights_.size() >= kFewestLetters;
+}
+
+double Scan::likely_resolution() const {
+  constexpr double kUsualWall = 0.2;     // Metres.
+  constexpr double kUsualLetter = 0.27;  // About 2.5 mm at 1:100.
+  constexpr double kUsualBuilding = 40;
+  if (solid_width_ > 0) return kUsualWall / solid_width_;
+  if (has_lettering()) return kUsualLetter / letter_heights_[letter_heights_.size() / 2];
+  return kUsualBuilding / std::max(greys_.width(), greys_.height());
+}
+
+Drawing Scan::drawing(double resolution) const {
+  Drawing drawing{.page = Box2(Vec2(0, 0), Vec2(greys_.width(), greys_.height())),
+                  .blur = line_width_ + 1};
+  Pen lines{"lines"};
+  for (const auto& [from, to] : find_edges(greys_, 0.25 / resolution))
+    lines.strokes.push_back({from, to});
+  // Where walls are drawn solid, thin lines are furniture, swings and windows.
+  lines.pale = solid_width_ > 0;
+  drawing.pens.push_back(std::move(lines));
+  if (solid_width_ > 0)
+    drawing.pens.push_back({.name = "solid", .fills = parts_of(trace_region({solid_, {}}))});
+  drawing.rescale(resolution);
+  return drawing;
+}
+
+}  // namespace onplan

@@ -1,0 +1,126 @@
+#include "plan/sheet/sheet_plan.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/parallel.h"
+#include "core/picture.h"
+#include "onplan/error.h"
+#include "plan/drawing/interpret.h"
+#include "plan/drawing/scale.h"
+#include "plan/length_units.h"
+#include "plan/picture/scan.h"
+#include "plan/sheet/pdf_pages.h"
+
+namespace onplan {
+namespace {
+
+struct Page {
+  Plan plan;
+  Warnings warnings;
+
+  // Floor plans have doors and rooms; sections, schedules and site plans have few.
+  size_t merit() const {
+    size_t count = 0;
+    for (const Storey& storey : plan.storeys)
+      count += 1 + storey.rooms.size() +
+               3 * std::ranges::count(storey.landmarks, ElementKind::kDoor, &Landmark::kind);
+    return count;
+  }
+};
+
+// A sheet that is printed to fit another paper keeps the words of its scale.
+void choose_scale(const Gauges& gauges, const std::vector<double>& printed, Page& page) {
+  constexpr double kLeastLikelihood = -3;  // Of a printed scale, against the likeliest.
+  const double guess = gauges.likeliest();
+  const auto fits = [&](double scale) {
+    return gauges.likelihood(scale) - gauges.likelihood(guess) > kLeastLikelihood;
+  };
+  Plan& plan = page.plan;
+  const auto chosen = std::ranges::find_if(printed, fits);
+  plan.metric = chosen != printed.end();
+  plan.unit = plan.metric ? *chosen : guess;
+  plan.reading.scale = plan.metric ? fmt::format("1:{:g}, as printed", plan.unit)
+                                   : fmt::format("about 1:{:.3g}, guessed from its {}", guess,
+                                                 gauges.doors.empty() ? "walls" : "doors");
+  if (!plan.metric && !printed.empty()) {
+    page.warnings.push_back(
+        fmt::format("The sheet says 1:{:g}, but its doors and walls fit about 1:{:.3g}; it may "
+                    "have been shrunk to fit the paper. --plan-scale sets the scale.",
+                    printed.front(), guess));
+  }
+}
+
+std::string words_on(const Drawing& drawing, const std::filesystem::path& file, bool is_svg) {
+  std::string text;
+  for (const Label& label : drawing.labels) text.append(label.text).append("\n");
+  // Bonsai states the scale in the first tag.
+  const std::string head = is_svg ? read_file(file, 4096) : "";
+  if (const size_t at = head.find("data-scale=\""); at != std::string::npos)
+    text += head.substr(at, head.find('"', at + 12) - at);
+  return text;
+}
+
+Page read_page(const PdfPages& pages, int number, const std::filesystem::path& file, bool is_svg,
+               const PlanOptions& options) {
+  constexpr size_t kFewestStrokes = 8;
+  Page page;
+  page.plan.files = {file};
+  page.plan.form = PlanForm::kSheet;
+  page.plan.reading.format = is_svg ? "SVG" : "PDF";
+  Drawing drawing = pages.draw(number);
+  const std::vector<double> printed = printed_scales(words_on(drawing, file, is_svg));
+  size_t strokes = 0;
+  for (const Pen& pen : drawing.pens)
+    strokes += segments_of(pen.strokes).size() + 4 * pen.fills.size();
+  if (strokes < kFewestStrokes && drawing.page) {
+    const double dots_per_inch = std::min(200.0, 6000 * kInch / drawing.page->sizes().maxCoeff());
+    const Scan scan(read_picture(pages.render(number, dots_per_inch)).grey);
+    const double paper_per_pixel = kInch / dots_per_inch;
+    page.plan.metric = options.scale.has_value();
+    page.plan.unit = options.scale.value_or(scan.likely_resolution() / paper_per_pixel);
+    page.plan.reading.format += ", scanned";
+    page.plan.reading.scale = fmt::format("about 1:{:.3g}, guessed", page.plan.unit);
+    drawing = scan.drawing(page.plan.unit * paper_per_pixel);
+  } else {
+    if (const Gauges gauges(drawing); !options.scale && gauges.size > 0)
+      choose_scale(gauges, printed, page);
+    page.plan.unit = options.scale.value_or(page.plan.unit);
+    drawing.rescale(page.plan.unit);
+  }
+  if (options.scale) page.plan.reading.scale = fmt::format("1:{:g}, as given", *options.scale);
+  interpret(std::move(drawing), options.layers, page.plan);
+  return page;
+}
+
+}  // namespace
+
+Plan read_sheet_plan(const std::filesystem::path& file, bool is_svg, const PlanOptions& options,
+                     Warnings& warnings) {
+  constexpr int kMostPagesTried = 24;
+  const PdfPages pages(file, is_svg);
+  const int count = pages.count();
+  if (options.page ? *options.page < 1 || *options.page > count : count > kMostPagesTried) {
+    throw InputError(file, "--page",
+                     fmt::format("the document has {} {}", count, count == 1 ? "page" : "pages"),
+                     "Give the number of the one with the floor plan");
+  }
+  std::vector<Page> read(options.page ? 1 : count);
+  parallel_for(read.size(), [&](size_t i) {
+    read[i] =
+        read_page(pages, options.page.value_or(static_cast<int>(i) + 1), file, is_svg, options);
+  });
+  const auto best = std::ranges::max_element(read, {}, &Page::merit);
+  const int number = options.page.value_or(static_cast<int>(best - read.begin()) + 1);
+  if (count > 1) best->plan.reading.format += fmt::format(", page {} of {}", number, count);
+  if (read.size() > 1)
+    warnings.push_back(
+        fmt::format("Of the {} pages, page {} looks most like a floor plan and is used. --page "
+                    "chooses another.",
+                    count, number));
+  warnings.insert(warnings.end(), best->warnings.begin(), best->warnings.end());
+  return std::move(best->plan);
+}
+
+}  // namespace onplan

@@ -1,0 +1,15 @@
+// What the names of layers, materials and rooms mean, in the languages that drawings come in.
+#pragma once
+
+#include <string_view>
+
+namespace onplan {
+
+enum class Topic { kWall, kColumn, kDoor, kWindow, kGlass, kStair, kLift, kNote, kFitting };
+
+/// Whether the name has a word for the topic. `kNote` is whatever is not there at a sensor's
+/// height, even on a layer of walls: text, dimensions, footings, what is to be pulled down.
+/// `kFitting` is furniture, finishes and the site.
+bool speaks_of(std::string_view name, Topic topic);
+
+}  // namespace onplan
