@@ -9,17 +9,22 @@ std::string survey_text(const Findings& findings, const std::filesystem::path& f
   std::string text = fmt::format("{}: {}\n", status_name(verdict.status), verdict.reason);
   const size_t shown = verdict.status == Status::kAmbiguous ? verdict.placements.size()
                                                             : verdict.status == Status::kLocated;
+  const std::vector<Storey>& storeys = findings.plan.storeys;
   for (size_t i = 0; i < shown; ++i) {
     const auto& [refined, probability] = verdict.placements[i];
     const Vec2 centre = placed_centre(findings.evidence, refined.placement);
     const double angle =
         plan_from_capture(findings.evidence, refined.placement, false).rigid.angle();
-    text += fmt::format("  {}. around {:.1f},{:.1f}, turned {:.1f} degrees, probability {:.3f}\n",
-                        i + 1, centre.x(), centre.y(), degrees(angle), probability);
+    text +=
+        fmt::format("  {}. {}around {:.1f},{:.1f}, turned {:.1f} degrees, probability {:.3f}\n",
+                    i + 1, storeys.size() > 1 ? storeys[refined.placement.storey].name + ", " : "",
+                    centre.x(), centre.y(), degrees(angle), probability);
   }
   const SurveyResult result = summarise(findings);
   if (shown > 0 && findings.scale_was_solved) {
-    text += fmt::format("  The plan has {:.4g} m a pixel.\n", result.plan_resolution.value_or(0));
+    text += result.plan_resolution
+                ? fmt::format("  The plan has {:.4g} m a pixel.\n", *result.plan_resolution)
+                : fmt::format("  The sheet's scale is 1:{:.4g}.\n", findings.plan.unit);
   } else if (shown > 0 && findings.capture_in_pixels) {
     text += fmt::format("  The capture has {:.4g} m a pixel.\n",
                         result.placements[0].plan_from_capture[2][2]);

@@ -2,7 +2,7 @@
 
 import sys
 
-from bench import mapping, models, real_maps, search, walks
+from bench import drawings, mapping, models, real_maps, search, walks
 from bench.harness import DATA, Scoreboard
 
 BENCHMARKS = {
@@ -19,6 +19,8 @@ BENCHMARKS = {
     "models": models.cuts,
     "large-model": models.large,
     "offices": models.offices,
+    "formats": drawings.formats,
+    "sheets": drawings.sheets,
 }
 
 

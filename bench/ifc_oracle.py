@@ -74,8 +74,16 @@ def solid_section(meshes: list[Array], height: float) -> Any:
     for triangles in meshes:
         if not triangles[..., 2].min() < height < triangles[..., 2].max():
             continue
-        lines = shapely.union_all(section(triangles, height + OFF_THE_EDGE), grid_size=1e-5)
-        cells = shapely.get_parts(shapely.polygonize([lines]))
-        holes = [shapely.Polygon(hole) for cell in cells for hole in cell.interiors]
-        parts += [cell for cell in cells if not any(cell.equals(hole) for hole in holes)] or [lines]
+        lines = section(triangles, height + OFF_THE_EDGE)
+        # A pen closes the cracks that rounding leaves. A cell is solid if a ray leaves it through
+        # an odd number of lines.
+        drawn = shapely.union_all(shapely.buffer(lines, 1e-4, cap_style="square"))
+        parts.append(drawn)
+        for part in shapely.get_parts(drawn):
+            for hole in part.interiors:
+                cell = max(shapely.get_parts(shapely.Polygon(hole) - drawn), key=shapely.area)
+                start = shapely.get_coordinates(cell.point_on_surface())[0]
+                ray = shapely.LineString([start, np.add(start, [1000, 370.1])])
+                if shapely.intersects(lines, ray).sum() % 2 == 1:
+                    parts.append(cell)
     return shapely.union_all(parts)

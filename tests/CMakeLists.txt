@@ -15,6 +15,7 @@ add_executable(onplan_tests
   report/points_test.cpp
   scenes.cpp
   sim/simulation_test.cpp
+  sketch.cpp
   slam/mapper_test.cpp
   slam/saved_map_test.cpp)
 target_include_directories(onplan_tests PRIVATE .)

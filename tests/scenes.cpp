@@ -3,7 +3,7 @@
 #include "core/trajectory_error.h"
 #include "plan/picture/raster_storey.h"
 #include "sim/ros_log.h"
-#include "sim/sketch.h"
+#include "sketch.h"
 #include "slam/lidar/mapper.h"
 #include "support.h"
 

@@ -17,6 +17,8 @@ struct Storey {
   std::vector<Element> elements;
   std::vector<Landmark> landmarks;
   std::vector<Room> rooms;
+  /// Where a robot cannot drive though its sensor sees nothing: low steps, and holes in the floor.
+  Region hazards;
 
   Raster<Ground> ground;
   SurfaceMap faces;  ///< The sides of walls that a sensor could see.

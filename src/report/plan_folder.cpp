@@ -100,6 +100,7 @@ OccupancyMap navigation_map(const Storey& storey, const Box2& sheet, double reso
       if (!storey.is_outside(ground.frame.centre({x, y}))) ground.grid(x, y) = Ground::kFloor;
     }
   }
+  paint(storey.hazards, Ground::kWall, ground);
   paint_obstacles(storey.elements, ground);
   constexpr std::array kStates{Occupancy::kUnknown, Occupancy::kFree, Occupancy::kOccupied};
   return {ground.grid.map([&](Ground cell) { return kStates[static_cast<size_t>(cell)]; }),

@@ -22,10 +22,11 @@ enum Colour : std::uint8_t {
   kGlass,
   kDoor,
   kStair,
-  kLift
+  kLift,
+  kHazard
 };
 
-constexpr std::array<Rgba, 12> kPalette{{{226, 229, 234, 255},
+constexpr std::array<Rgba, 13> kPalette{{{226, 229, 234, 255},
                                          {255, 255, 255, 255},
                                          {255, 248, 228, 255},
                                          {234, 246, 234, 255},
@@ -36,7 +37,8 @@ constexpr std::array<Rgba, 12> kPalette{{{226, 229, 234, 255},
                                          {30, 150, 230, 255},
                                          {230, 110, 0, 255},
                                          {0, 158, 115, 255},
-                                         {160, 60, 190, 255}}};
+                                         {160, 60, 190, 255},
+                                         {170, 222, 205, 255}}};
 
 Colour colour_of(ElementKind kind, bool glass) {
   using Kind = ElementKind;
@@ -80,7 +82,8 @@ void draw_legend(Raster<std::uint8_t>& canvas, int height) {
                                      {kGlass, "glass"},
                                      {kDoor, "door"},
                                      {kStair, "stair, railing"},
-                                     {kLift, "lift"}}) {
+                                     {kLift, "lift"},
+                                     {kHazard, "steps, void"}}) {
     entry(14, 14, colour, text);
   }
   cv::flip(strip, view_of(canvas.grid).rowRange(0, height), 0);
@@ -90,7 +93,7 @@ void draw_legend(Raster<std::uint8_t>& canvas, int height) {
 
 std::string plan_preview(const Storey& storey, const Box2& sheet) {
   constexpr int kLegendHeight = 40;
-  constexpr double kLegendWidth = 900;
+  constexpr double kLegendWidth = 1060;
   const double resolution =
       std::max(std::min(sheet.sizes().maxCoeff() / 1400, 0.04), sheet.sizes().maxCoeff() / 3000);
   const double side = std::max(kLegendWidth * resolution - sheet.sizes().x(), 0.0) / 2;
@@ -103,6 +106,7 @@ std::string plan_preview(const Storey& storey, const Box2& sheet) {
   }
   for (size_t i = 0; i < storey.rooms.size(); ++i)
     paint<std::uint8_t>(storey.rooms[i].outline, kTintA + i % 4, canvas);
+  paint<std::uint8_t>(storey.hazards, kHazard, canvas);
   for (const bool doors : {true, false}) {
     for (const Element& element : storey.elements) {
       if ((element.kind == ElementKind::kDoor) == doors) draw_element(element, canvas);

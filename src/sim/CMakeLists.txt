@@ -1,9 +1,10 @@
 onplan_room(sim
   SOURCES
+    demo_model.cpp
     mcap_writer.cpp
+    model_writer.cpp
     ros_log.cpp
     simulation.cpp
     site.cpp
-    sketch.cpp
     walk.cpp
   ROOMS capture plan)

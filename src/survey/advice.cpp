@@ -47,6 +47,10 @@ void add_advice(const SurveyOptions& options, const CaptureSource& capture, Find
                            verdict.warnings.end());
   if (verdict.diagnosis) {
     verdict.reason += advice_on(*verdict.diagnosis, options, capture, findings.plan);
+  } else if (verdict.status == Status::kAmbiguous &&
+             verdict.placements[0].refined.placement.storey !=
+                 verdict.placements[1].refined.placement.storey) {
+    verdict.reason += " They are on different storeys; --storey NAME narrows it.";
   } else if (verdict.status == Status::kAmbiguous) {
     verdict.reason += options.near
                           ? " A smaller radius for --near, or a longer capture, would settle it."

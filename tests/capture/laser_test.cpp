@@ -33,6 +33,8 @@ TEST(Ranges, RevealAnUndeclaredConstantForNoReturn) {
   for (int i = 0; i < 30; ++i) census.add({.ranges = {1 + 0.1F * i, 50}});
   EXPECT_EQ(census.no_return_range(), 50);
   EXPECT_EQ(census.hits(), 30);
+  for (int i = 0; i < 200; ++i) census.add({.ranges = {i == 0 ? 50.01F : 50}});
+  EXPECT_EQ(census.no_return_range(), 50);
 }
 
 TEST(Mount, OfAnOffsetTurnedUpsideDownLaserIsAppliedWhole) {
@@ -55,6 +57,14 @@ TEST(Clock, FallsBackOnRecordingTimesAndThenOnFileOrder) {
               ElementsAre(HasSubstr("recording times are used"), HasSubstr("file order")));
 }
 
+TEST(Clock, ReplacesOneWildStampAndKeepsTheOthers) {
+  Warnings warnings;
+  EXPECT_THAT(settle_times({{kSecond, 0}, {900 * kSecond, kSecond}, {3 * kSecond, 2 * kSecond}},
+                           "/scan", warnings)
+                  .times,
+              ElementsAre(kSecond, 2 * kSecond, 3 * kSecond));
+}
+
 TEST(Carmen, GivesBeamsFromRightToLeftWithOdometryAndTheSensorsStamp) {
   Warnings warnings;
   const auto scans = scans_of(
@@ -66,6 +76,13 @@ TEST(Carmen, GivesBeamsFromRightToLeftWithOdometryAndTheSensorsStamp) {
   EXPECT_TRUE(scans[1].sweeps[0].hits.at(2).isApprox(Vec2(0, 3)));
   EXPECT_EQ(scans[1].time, 100'750'000'000);
   EXPECT_TRUE(is_near(scans[1].odometry.value_or(Rigid2()), {4, 5, 0.5}, 1e-9, 1e-9));
+}
+
+TEST(Carmen, HonoursAStatedFieldOfView) {
+  Warnings warnings;
+  const auto scans =
+      scans_of("PARAM laser_front_laser_fov 90\nFLASER 3 1 1 1 0 0 0 0 0 0 1 host 1\n", warnings);
+  EXPECT_TRUE(scans.at(0).sweeps[0].hits.at(2).isApprox(unit_vector(kPi / 4)));
 }
 
 TEST(Carmen, SaysWhichLineItCouldNotRead) {

@@ -37,9 +37,9 @@ TEST(FileKind, IsToldByContentAndNotByEnding) {
 TEST(FileKind, SaysWhichExportToMakeOfAClosedFormat) {
   const Scratch scratch;
   EXPECT_THAT(error_of([&] { identify(scratch.write("a", "AC1032")); }),
-              AllOf(HasSubstr("DWG"), HasSubstr("Export")));
+              AllOf(HasSubstr("DWG"), HasSubstr("as DXF")));
   EXPECT_THAT(error_of([&] { identify(scratch.write("b", "\xD0\xCF\x11\xE0")); }),
-              AllOf(HasSubstr("Revit"), HasSubstr("Export")));
+              AllOf(HasSubstr("Revit"), HasSubstr("export IFC")));
 }
 
 TEST(Compression, SalvagesTheStartOfACutOffStream) {

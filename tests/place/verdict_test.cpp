@@ -1,7 +1,7 @@
 #include "place/verdict.h"
 
 #include "scenes.h"
-#include "sim/sketch.h"
+#include "sketch.h"
 #include "support.h"
 
 namespace onplan {
@@ -48,7 +48,7 @@ OccupancyMap drifted_map(const OccupancyMap& building) {
 }  // namespace
 
 TEST(Place, LocatesAWalkOnABusySiteToCentimetres) {
-  const Visit visit(demo_building());
+  const Visit visit(clinic_building());
   const Verdict verdict = place(visit.plan, visit.evidence, {});
   ASSERT_EQ(verdict.status, Status::kLocated);
   EXPECT_LT(visit.error_of(verdict.placements[0]), 0.03);
@@ -76,7 +76,7 @@ TEST(Place, LetsAHintChooseBetweenLookAlikes) {
 }
 
 TEST(Place, OverrulesAWrongHintAndSaysSo) {
-  const Visit visit(demo_building(), {.length = 30});
+  const Visit visit(clinic_building(), {.length = 30});
   const Verdict verdict = place(visit.plan, visit.evidence, {.near = Hint{{1.5, 1.5}, 1}});
   ASSERT_EQ(verdict.status, Status::kLocated);
   EXPECT_LT(visit.error_of(verdict.placements[0]), 0.03);
@@ -84,20 +84,21 @@ TEST(Place, OverrulesAWrongHintAndSaysSo) {
 }
 
 TEST(Place, DoesNotFindAWalkFromAnotherBuilding) {
-  const Verdict verdict = place(plan_of(demo_building()), Visit(half_turn_building()).evidence, {});
+  const Verdict verdict =
+      place(plan_of(clinic_building()), Visit(half_turn_building()).evidence, {});
   EXPECT_EQ(verdict.status, Status::kNotFound);
   EXPECT_FALSE(verdict.diagnosis.has_value());
 }
 
 TEST(Place, DiagnosesAMirroredCaptureWithoutApplyingIt) {
-  const Visit visit(demo_building());
+  const Visit visit(clinic_building());
   const Verdict verdict = place(visit.plan, mirrored(visit.evidence), {});
   EXPECT_EQ(verdict.status, Status::kNotFound);
   EXPECT_TRUE(verdict.diagnosis.value_or(Diagnosis()).mirror);
 }
 
 TEST(Place, DiagnosesAWrongScaleAndSolvesAnUnknownOne) {
-  Visit visit(demo_building());
+  Visit visit(clinic_building());
   visit.plan.rescale(2.54);
   const Verdict fixed = place(visit.plan, visit.evidence, {});
   EXPECT_EQ(fixed.status, Status::kNotFound);
@@ -108,9 +109,9 @@ TEST(Place, DiagnosesAWrongScaleAndSolvesAnUnknownOne) {
 }
 
 TEST(Place, SearchesEveryStorey) {
-  const Visit visit(demo_building(), {.length = 30});
+  const Visit visit(clinic_building(), {.length = 30});
   Plan tower = plan_of(half_turn_building());
-  tower.storeys.push_back(std::move(plan_of(demo_building()).storeys[0]));
+  tower.storeys.push_back(std::move(plan_of(clinic_building()).storeys[0]));
   const Verdict verdict = place(tower, visit.evidence, {});
   ASSERT_EQ(verdict.status, Status::kLocated);
   EXPECT_EQ(verdict.placements[0].refined.placement.storey, 1);
@@ -118,8 +119,8 @@ TEST(Place, SearchesEveryStorey) {
 }
 
 TEST(Place, UnbendsADriftedMap) {
-  const Evidence evidence = evidence_of(drifted_map(demo_building()));
-  const Verdict verdict = place(plan_of(demo_building()), evidence, {});
+  const Evidence evidence = evidence_of(drifted_map(clinic_building()));
+  const Verdict verdict = place(plan_of(clinic_building()), evidence, {});
   ASSERT_EQ(verdict.status, Status::kLocated);
   for (const Vec2& point : {Vec2(0, 0), Vec2(17.2, 7.2), Vec2(34, 0), Vec2(34, 22)}) {
     const Similarity2 bend =

@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+import zstandard
 from bag_writing import SCANS, START, STEP, Laser, Robot, true_pose
 from mcap.reader import make_reader
 from rosbags.highlevel import AnyReader
@@ -121,3 +122,28 @@ def test_the_simulators_bag_opens_in_other_readers(walk):
     assert len(last["/scan"].ranges) == 541
     assert last["/odom"].child_frame_id == "base_link"
     assert last["/tf_static"].transforms[0].transform.translation.x == 0.15
+
+
+@pytest.mark.parametrize("ros", [1, 2])
+def test_separate_recordings_in_one_folder_are_not_taken_as_one(tmp_path, ros):
+    (tmp_path / "bag").mkdir()
+    for number in (1, 2):
+        written = Robot(ros).write(tmp_path / f"{number}.bag", "" if ros == 1 else "mcap")
+        file = written if ros == 1 else next(written.glob("*.mcap"))
+        shutil.move(file, tmp_path / "bag" / f"run{'_' * (ros - 1)}{number}{file.suffix}")
+    assert "recording" in onplan("info", tmp_path / "bag").err
+
+
+def test_a_damaged_first_chunk_loses_only_its_own_messages(tmp_path):
+    bag = Robot(1).write(tmp_path / "bag", "bz2")
+    data = bytearray(bag.read_bytes())
+    data[data.index(b"BZh") + 200] ^= 0xFF
+    bag.write_bytes(data)
+    assert onplan("info", bag, "--json").json["lasers"][0]["scans"] > SCANS - 8
+
+
+def test_a_database_cut_before_the_pages_that_list_its_rows_still_gives_them(laser_data, tmp_path):
+    with zstandard.open(laser_data / "bags/uji-tb3/uji-tb3_0.db3.zstd") as packed:
+        data = packed.read()
+    (tmp_path / "cut.db3").write_bytes(data[: len(data) * 94 // 100])
+    assert onplan("info", tmp_path / "cut.db3", "--json").json["lasers"][0]["scans"] > 100

@@ -35,6 +35,9 @@ FORMS = {
     "black-in-alpha.png": lambda ink: with_alpha(0, ink * 255),
     "white-in-alpha.png": lambda ink: with_alpha(255, ink * 255),
     "white-on-black.png": lambda ink: Image.fromarray(ink),
+    "blueprint.png": lambda ink: Image.fromarray(
+        np.where(ink[..., None], 255, [30, 90, 200]).astype(np.uint8)
+    ),
     "colour.jpg": lambda ink: Image.fromarray(~ink).convert("RGB"),
     "exif.jpg": turned,
     "exif.png": turned,

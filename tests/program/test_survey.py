@@ -17,11 +17,8 @@ def start_of(walk):
 def test_the_demo_locates_its_walk_and_names_the_report(demo):
     assert str(demo.folder / "report.html") in demo.run.out
     result = json.loads((demo.folder / "result.json").read_text())
-    assert (result["format"], result["status"], result["plan"]["resolution"]) == (
-        1,
-        "located",
-        0.05,
-    )
+    assert (result["format"], result["status"]) == (1, "located")
+    assert result["placements"][0]["storey"] == "Ground floor"
     found, truth = np.loadtxt(demo.folder / "trajectory.tum"), np.loadtxt(demo.site / "truth.tum")
     assert np.array_equal(found[:, 0], truth[:, 0])
     assert np.abs(found[:, 1:3] - truth[:, 1:3]).max() < 0.03
@@ -96,7 +93,7 @@ def test_a_wrong_resolution_is_diagnosed_with_the_flag_that_mends_it(demo, walk,
         (["--near", "3"], "X,Y"),
         (["--near", "-1,2,0"], "radius"),
         (["--plan-resolution", "nan"], "--plan-resolution"),
-        (["--storey", "attic"], "Choose from clinic"),
+        (["--storey", "attic"], "Choose from 'clinic'"),
         (["--scale", "loose"], "--scale"),
         (["--map-resolution", "0.05"], "has no pixels"),
         (["--points", "absent.csv"], "absent.csv"),
@@ -145,7 +142,9 @@ def test_a_later_recording_extends_a_saved_map(demo, tmp_path):
     assert np.abs(found * complex(w, z) ** 2 + complex(x, y) - truth).max() < 0.15
 
 
-@pytest.mark.parametrize("command", ["survey", "info", "map", "demo", "simulate", "evaluate"])
+@pytest.mark.parametrize(
+    "command", ["survey", "plan", "info", "map", "demo", "simulate", "evaluate"]
+)
 def test_each_command_is_listed_and_has_an_example(command):
     assert f"  {command} " in onplan("--help").out
     assert f"Example:\n  onplan {command}" in onplan(command, "--help").out

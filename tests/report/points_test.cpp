@@ -23,6 +23,12 @@ TEST(PointTable, FindsItsColumnsByNameAndKeepsTheOthers) {
             "x,y,Name\n4.0000,3.0000,by the door\n");
 }
 
+TEST(PointTable, TellsRemarksFromHeadersAndNamesThatStartWithAHash) {
+  EXPECT_EQ(doubled("# id,x,y\n7,1,2\n"), "x,y,id\n2.0000,4.0000,7\n");
+  EXPECT_EQ(doubled("name,x,y\n#1,1,2\n# checked\n"), "x,y,name\n2.0000,4.0000,#1\n");
+  EXPECT_THAT(error_of([] { doubled("x,y\n1,5,2,5\n"); }), HasSubstr("more cells"));
+}
+
 TEST(PointTable, DropsNoRowSilently) {
   EXPECT_THAT(error_of([] { doubled("x,y\n1,2\n3,\n"); }), HasSubstr("line 3"));
   EXPECT_THAT(error_of([] { doubled("east,north\n1,2\n"); }),

@@ -1,5 +1,5 @@
 #include "scenes.h"
-#include "sim/sketch.h"
+#include "sketch.h"
 #include "support.h"
 
 namespace onplan {
@@ -23,7 +23,7 @@ TEST(Simulation, MeasuresTheTrueDistanceToTheWallsOfAnEmptyRoom) {
 }
 
 TEST(Simulation, MakesEveryKindOfChangeAndWalksClearOfWhatItAdded) {
-  const Simulation walk = simulate(plan_of(demo_building()), {.length = 100});
+  const Simulation walk = simulate(plan_of(clinic_building()), {.length = 100});
   std::array<int, 5> counts{};
   for (const auto& [kind, block, offset] : walk.changes) {
     ++counts.at(kind);
@@ -37,7 +37,7 @@ TEST(Simulation, MakesEveryKindOfChangeAndWalksClearOfWhatItAdded) {
 }
 
 TEST(Simulation, WalksTheLengthAskedForWithOdometryThatDrifts) {
-  const Simulation walk = simulate(plan_of(demo_building()), {.length = 50});
+  const Simulation walk = simulate(plan_of(clinic_building()), {.length = 50});
   double length = 0;
   for (size_t i = 1; i < walk.truth.size(); ++i)
     length += (walk.truth[i].pose.translation() - walk.truth[i - 1].pose.translation()).norm();

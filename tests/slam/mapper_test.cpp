@@ -3,7 +3,7 @@
 #include "place/overlap.h"
 #include "place/placement.h"
 #include "scenes.h"
-#include "sim/sketch.h"
+#include "sketch.h"
 #include "slam/occupancy.h"
 #include "support.h"
 
@@ -24,13 +24,13 @@ double mapping_error(const LidarMap& map, const Trajectory& truth) {
 }  // namespace
 
 TEST(Mapper, FollowsAWalkWithAndWithoutOdometry) {
-  const Simulation walk = simulate(plan_of(demo_building()), {});
+  const Simulation walk = simulate(plan_of(clinic_building()), {});
   EXPECT_LT(mapping_error(map_of(walk.log), walk.truth), 0.05);
   EXPECT_LT(mapping_error(map_of(walk.log, {.odometry_topic = "none"}), walk.truth), 0.08);
 }
 
 TEST(Mapper, IsNotThrownByOdometryThatStallsOrIsReset) {
-  Simulation walk = simulate(plan_of(demo_building()), {.seed = 2, .length = 30});
+  Simulation walk = simulate(plan_of(clinic_building()), {.seed = 2, .length = 30});
   std::vector<Rigid2>& odometry = walk.log.odometry;
   std::fill(odometry.begin() + 100, odometry.begin() + 115, odometry[99]);
   for (size_t i = 300; i < odometry.size(); ++i) odometry[i] = Rigid2(500, 0, 2) * odometry[i];
@@ -72,7 +72,7 @@ TEST(Mapper, KeepsNoMoreScansOnceAPlaceIsWellKnown) {
 }
 
 TEST(Mapper, SaysWhenTheLaserHangsUpsideDown) {
-  Simulation walk = simulate(plan_of(demo_building()), {.length = 25});
+  Simulation walk = simulate(plan_of(clinic_building()), {.length = 25});
   Warnings warnings;
   map_of(walk.log, {}, &warnings);
   EXPECT_THAT(warnings, IsEmpty());
@@ -82,8 +82,30 @@ TEST(Mapper, SaysWhenTheLaserHangsUpsideDown) {
   EXPECT_LT(mapping_error(map_of(walk.log, {.flip_laser = true}), walk.truth), 0.05);
 }
 
+TEST(Mapper, TracksOnWhenTheOdometryFreezes) {
+  Simulation walk = simulate(plan_of(clinic_building()), {.length = 40});
+  std::vector<Rigid2>& odometry = walk.log.odometry;
+  std::fill(odometry.begin() + 400, odometry.end(), odometry[400]);
+  Warnings warnings;
+  EXPECT_LT(mapping_error(map_of(walk.log, {}, &warnings), walk.truth, walk.truth[0].pose), 0.15);
+  EXPECT_THAT(warnings, Contains(HasSubstr("froze")));
+}
+
+TEST(Mapper, KeepsOnlyTheLongerStretchWhereNothingBridgesAGap) {
+  Simulation walk = simulate(plan_of(clinic_building()), {.length = 30});
+  const size_t first_stretch = walk.log.scans.size();
+  for (RangeScan scan : simulate(plan_of(ring_building()), {.length = 10}).log.scans) {
+    scan.stamp += 100 * kSecond;
+    walk.log.scans.push_back(scan);
+    walk.log.odometry.emplace_back();
+  }
+  Warnings warnings;
+  EXPECT_EQ(map_of(walk.log, {.odometry_topic = "none"}, &warnings).path.size(), first_stretch);
+  EXPECT_THAT(warnings, Contains(HasSubstr("gap")));
+}
+
 TEST(Mapper, ExtendsAMapInItsOwnFrameButNotWithAnotherBuilding) {
-  const Plan plan = plan_of(demo_building());
+  const Plan plan = plan_of(clinic_building());
   const Simulation first = simulate(plan, {.moved_walls = 0, .missing_walls = 0, .clutter = 2});
   const Simulation second =
       simulate(plan, {.seed = 4, .clutter = 2});  // With other clutter and other changes.

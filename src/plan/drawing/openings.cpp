@@ -29,8 +29,7 @@ std::vector<Segment> find_jambs(const Region& walls) {
         const double shortest_side = std::min(in.length(), out.length());
         if (in.direction().dot(out.direction()) > -0.96 ||
             cross(in.direction(), end.to - end.from) < 0.004 ||
-            (last > i && shortest_side < end.length()) ||
-            shortest_side < std::min(0.04, end.length())) {
+            (last > i && shortest_side < end.length()) || shortest_side < 0.04) {
           continue;
         }
         // Square to the wall, whatever the shape of the end.
@@ -164,6 +163,11 @@ std::vector<Opening> find_openings(const Region& walls, const Marks& marks) {
     const double width = distance_to_wall(jamb.middle(), ahead, edges);
     if (width > kWidestWindow || width < 0.15) continue;
     const Vec2 far = jamb.middle() + width * ahead;
+    // A kink in a thin line looks like an end, and the line then goes on beside the ray.
+    const Vec2 middle = (jamb.middle() + far) / 2;
+    if (std::ranges::any_of(edges.near({middle, middle}, 0.05),
+                            [&](const Segment* edge) { return edge->distance_to(middle) < 0.05; }))
+      continue;
     const auto faces_it = [&](const Segment* other) {
       return other->distance_to(far) < 0.1 && other->direction().dot(jamb.direction()) < -0.9 &&
              std::abs(other->length() - jamb.length()) <

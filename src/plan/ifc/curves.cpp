@@ -75,7 +75,11 @@ Loop read_composite_curve(const Entity& curve, const Units& units, const Trail& 
   for (const Value& item : curve[0].items()) {
     const Entity segment = item.entity();
     if (!segment.type().ends_with("COMPOSITECURVESEGMENT")) unsupported(segment);
-    Loop part = read_curve(segment[2].entity(), units, trail);
+    const Entity parent = segment[2].entity();
+    // Each level could double the work, and no exporter nests them this far.
+    if (parent.type().ends_with("COMPOSITECURVE") && trail.depth() > 12)
+      trail.refuse(parent, "composite curves are nested too deep");
+    Loop part = read_curve(parent, units, trail);
     // Exporters get the sense wrong often enough that the ends have the last word.
     if (segment[1].is("F")) std::ranges::reverse(part);
     if (!loop.empty() && (part.back() - loop.back()).norm() <

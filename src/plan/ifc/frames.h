@@ -27,6 +27,7 @@ class Trail {
   /// Raises `InputError` for a cycle, or for nesting that no exporter makes.
   Trail(const Trail& outer, const Entity& entity);
 
+  int depth() const { return depth_; }
   [[noreturn]] void refuse(const Entity& entity, const std::string& cause) const;
 
  private:

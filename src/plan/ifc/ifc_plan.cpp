@@ -126,6 +126,23 @@ double floor_height(const std::vector<Placed>& all, size_t index, double elevati
              : elevation;
 }
 
+Region hazards_of(const std::vector<Placed>& all, const Region& slabs, double floor_at,
+                  double height) {
+  constexpr double kStep = 0.1;  // Metres between cuts: less than a riser.
+  Region holes;
+  for (Polyline ring : slabs) {
+    std::ranges::reverse(ring);
+    if (area_of(ring) > 0) holes.push_back(std::move(ring));
+  }
+  Region hazards = subtracted(holes, slabs);
+  for (const Placed& placed : all) {
+    if (placed.product.element.kind != kStair) continue;
+    for (int i = 1; i <= 20 && floor_at + i * kStep < height; ++i)
+      append(hazards, placed.product.element.body.cut(floor_at + i * kStep));
+  }
+  return enclosed_by(hazards);
+}
+
 // All that the plane meets counts, wherever the model files it.
 Storey cut_storey(const std::vector<Placed>& all, size_t index, const Level& level,
                   const PlanOptions& options) {
@@ -136,12 +153,13 @@ Storey cut_storey(const std::vector<Placed>& all, size_t index, const Level& lev
   const double height = floor_at + options.sensor_height + kOffTheEdge;
   Storey storey{level.name, level.elevation, floor_at + options.sensor_height};
   Region floor;
+  Region slabs;
   for (const auto& [product, home, landmark] : all) {
     const Element& element = product.element;
     const Box3 box = element.body.bounds();
     if (element.kind == kSlab) {
       if (std::abs(box.max().z() - floor_at) < kFloorDepth)
-        append(floor, element.body.cut(box.max().z() - 0.01));
+        append(slabs, element.body.cut(box.max().z() - 0.01));
       continue;
     }
     Region outline = element.kind == kDoor && landmark ? doorway_of(product, *landmark, height)
@@ -161,6 +179,8 @@ Storey cut_storey(const std::vector<Placed>& all, size_t index, const Level& lev
     }
   }
   add_lifts(all, height, storey);
+  storey.hazards = hazards_of(all, slabs, floor_at, height);
+  append(floor, slabs);
   complete_storey(storey, floor);
   return storey;
 }

@@ -92,7 +92,7 @@ Corners steel_corners(const Entity& profile) {
                    1, -1);
   }
   if (profile.is("ZSHAPEPROFILEDEF")) {
-    const double tip = 2 * b - web / 2;
+    const double tip = 2 * b;  // From the middle of the web, as IfcOpenShell takes it.
     return doubled({{-web / 2, -a}, {tip, -a}, {tip, flange - a}, {web / 2, flange - a, fillet}},
                    -1, -1);
   }

@@ -26,6 +26,22 @@ bool is_inked(const Segment& edge, const Grid<std::uint8_t>& greys) {
   return inked >= 2;
 }
 
+// Where something leans on a line, the edge is hidden but the ink goes on.
+Segment along_ink(const Segment& edge, const Grid<std::uint8_t>& greys, double reach) {
+  const Vec2 along = edge.direction();
+  const auto grey = [&](const Vec2& point, double side) {
+    return greys.value_or(floor_cell(point + side * left_of(along)), 255);
+  };
+  const double side = grey(edge.middle(), 0.8) < grey(edge.middle(), -0.8) ? 0.8 : -0.8;
+  const int halfway = (grey(edge.middle(), side) + grey(edge.middle(), -2 * side)) / 2;
+  const auto follow = [&](const Vec2& end, double sense) -> Vec2 {
+    int steps = 0;
+    while (steps < reach && grey(end + sense * (steps + 1) * along, side) < halfway) ++steps;
+    return end + sense * steps * along;
+  };
+  return {follow(edge.from, -1), follow(edge.to, 1)};
+}
+
 // By von Gioi and others (2012). It takes some forty bytes a pixel, so it gets a tile at a time.
 std::vector<Segment> detect_edges(const Grid<std::uint8_t>& greys) {
   constexpr int kTile = 1200;
@@ -57,6 +73,9 @@ std::vector<Segment> detect_edges(const Grid<std::uint8_t>& greys) {
 
 std::vector<Segment> find_edges(const Grid<std::uint8_t>& greys, double bridged) {
   std::vector<Segment> pieces = detect_edges(greys);
+  for (Segment& piece : pieces) {
+    if (piece.length() > bridged) piece = along_ink(piece, greys, 3 * piece.length());
+  }
   std::ranges::stable_sort(pieces, std::greater(), &Segment::length);
   const SegmentIndex index(std::move(pieces));
   std::vector<bool> taken(index.segments().size());

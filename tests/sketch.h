@@ -1,4 +1,4 @@
-// Draws floor plans from walls and doors: the demo's building, and those of the tests.
+// Draws floor plans from walls and doors, for the tests.
 #pragma once
 
 #include "sim/site.h"
@@ -27,6 +27,6 @@ class Sketch {
 };
 
 /// A storey of a small clinic, 34 by 22 metres.
-OccupancyMap demo_building();
+OccupancyMap clinic_building();
 
 }  // namespace onplan

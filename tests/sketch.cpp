@@ -1,4 +1,4 @@
-#include "sim/sketch.h"
+#include "sketch.h"
 
 namespace onplan {
 namespace {
@@ -45,7 +45,7 @@ void Sketch::opening(const Vec2& from, const Vec2& to) {
   paint(strip(from, to, 0, kOuterWall + 0.01), Occupancy::kFree);
 }
 
-OccupancyMap demo_building() {
+OccupancyMap clinic_building() {
   Sketch sketch({34, 22});
   sketch.hall({0, 0}, {34, 12});
   sketch.hall({20, 12}, {34, 22});
