@@ -107,7 +107,8 @@ def sheets(board: Scoreboard) -> None:
         near, found = carried(PAIRS / "uji" / name, capture, points, f"--near={x},{y}", *flags)
         board.show(
             name,
-            f"{run.json['status']}, reference {rank + 1} of {len(placements)} at {right['probability']:.2f}, "
+            f"{run.json['status']}, reference {rank + 1} of {len(placements)} "
+            f"at {right['probability']:.2f}, "
             f"{100 * right['on_plan_m'] / right['seen_m']:.0f}% on the walls; "
             f"--near: {near.json['status']}, {rms(found, truth):.2f} m",
         )

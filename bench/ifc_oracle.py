@@ -79,11 +79,9 @@ def solid_section(meshes: list[Array], height: float) -> Any:
         # an odd number of lines.
         drawn = shapely.union_all(shapely.buffer(lines, 1e-4, cap_style="square"))
         parts.append(drawn)
-        for part in shapely.get_parts(drawn):
-            for hole in part.interiors:
-                cell = max(shapely.get_parts(shapely.Polygon(hole) - drawn), key=shapely.area)
-                start = shapely.get_coordinates(cell.point_on_surface())[0]
-                ray = shapely.LineString([start, np.add(start, [1000, 370.1])])
-                if shapely.intersects(lines, ray).sum() % 2 == 1:
-                    parts.append(cell)
+        for cell in shapely.get_parts(drawn.envelope.buffer(1) - drawn):
+            start = shapely.get_coordinates(cell.point_on_surface())[0]
+            ray = shapely.LineString([start, np.add(start, [1000, 370.1])])
+            if shapely.intersects(lines, ray).sum() % 2 == 1:
+                parts.append(cell)
     return shapely.union_all(parts)

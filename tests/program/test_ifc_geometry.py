@@ -34,8 +34,6 @@ PROFILES = [
     f"CSHAPEPROFILEDEF(.AREA.,$,{AT},2.,1.,0.1,0.4,0.1)",
     f"ZSHAPEPROFILEDEF(.AREA.,$,{AT},2.,1.,0.1,0.2,0.1,$)",
     f"TRAPEZIUMPROFILEDEF(.AREA.,$,{AT},2.,1.,1.,0.3)",
-    f"DERIVEDPROFILEDEF(.AREA.,$,[LSHAPEPROFILEDEF(.AREA.,$,{AT},2.,1.,0.2,$,$,$)],"
-    f"[CARTESIANTRANSFORMATIONOPERATOR2D({direction(0, 1)},{direction(-1, 0)},{point(1, 0)},$)],$)",
     f"ARBITRARYPROFILEDEFWITHVOIDS(.AREA.,$,{polyline((0, 0), (4, 0), (4, 3), (0, 0))},"
     f"([CIRCLE({flat_axes(3, 1)},0.5)]))",
     "ARBITRARYCLOSEDPROFILEDEF(.AREA.,$,[INDEXEDPOLYCURVE([CARTESIANPOINTLIST2D("
@@ -118,6 +116,15 @@ def test_an_opening_as_deep_as_its_wall_leaves_no_film(tmp_path):
     )
     model.rooted("RELVOIDSELEMENT", f"{wall},{opening}")
     assert [part.area for part in cut(model, tmp_path).geoms] == pytest.approx([0.4, 0.4], abs=1e-3)
+
+
+def test_a_derived_profile_is_mirrored_scaled_and_moved(tmp_path):
+    swapped = f"{direction(0, 1)},{direction(1, 0)},{point(1, 0)},2."
+    parent = f"[RECTANGLEPROFILEDEF(.AREA.,$,{AT},1.,2.)]"
+    operator = f"[CARTESIANTRANSFORMATIONOPERATOR2D({swapped})]"
+    model = Step()
+    model.product(extruded(f"DERIVEDPROFILEDEF(.AREA.,$,{parent},{operator},$)"))
+    assert_same(cut(model, tmp_path), shapely.box(3, 1, 7, 3))
 
 
 def test_a_block_less_a_cone(tmp_path):

@@ -18,8 +18,8 @@ def sheet(words="Scale 1:50", fill="black", size=1.0):
     thin += [f"M{9 + 0.1 * i} 0.9 v0.8" for i in range(12)]
     thin += ["M0 9 H12 M0 8.7 V9.3 M12 8.7 V9.3", "M1 1 h1.4 v0.8 h-1.4Z"]
     labels = [(5.2, 9, "KITCHEN"), (0.9, 4, "BEDROOM"), (5.3, 4, "STUDY"), (8.8, 4, "BATHROOM")]
-    return f"""<svg xmlns="http://www.w3.org/2000/svg" width="{400 * size}mm" height="{300 * size}mm"
-        viewBox="0 0 20 15" font-size="0.35" font-family="sans-serif">
+    return f"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 20 15"
+        width="{400 * size}mm" height="{300 * size}mm" font-size="0.35" font-family="sans-serif">
       <g fill="none" stroke="black" stroke-width="0.012">
         <path d="M0.4 0.4 H19.6 V14.6 H0.4Z M14 14.6 V13 H19.6 M14 13.5 H19.6"/>
         <g transform="translate(3 11) scale(1 -1)"><path d="{" ".join(thin)}"/>
@@ -67,7 +67,7 @@ def test_the_scale_of_a_shrunk_sheet_is_doubted_and_can_be_given(tmp_path):
 
 
 def test_the_page_with_the_plan_is_chosen(tmp_path):
-    cover = '<svg xmlns="http://www.w3.org/2000/svg" width="400mm" height="300mm"><text y="99">A flat</text></svg>'
+    cover = sheet().split("<g")[0] + '<text x="3" y="3">A flat</text></svg>'
     file = convert(tmp_path, "set.pdf", cover, sheet(), cover)
     run = read(file)
     assert_is_the_flat(run.json, CORNER)
@@ -97,7 +97,7 @@ def test_cut_off_cyclic_and_swollen_sheets_are_refused(tmp_path):
         "cut.svg": sheet().encode()[:900],
         "cyclic.svg": f'{head}<g id="a"><use href="#a"/></g></svg>'.encode(),
         "nested.svg": f"{head}{'<g>' * 10**5}{'</g>' * 10**5}</svg>".encode(),
-        "swollen.svg": f'{head}<defs><path id="a0" d="M0 0h1"/>{copies}</defs><use href="#a12"/></svg>'.encode(),
+        "swollen.svg": f'{head}<path id="a0" d="M0 0h1"/>{copies}</svg>'.encode(),
     }
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)

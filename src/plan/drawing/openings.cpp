@@ -164,9 +164,9 @@ std::vector<Opening> find_openings(const Region& walls, const Marks& marks) {
     if (width > kWidestWindow || width < 0.15) continue;
     const Vec2 far = jamb.middle() + width * ahead;
     // A kink in a thin line looks like an end, and the line then goes on beside the ray.
-    const Vec2 middle = (jamb.middle() + far) / 2;
-    if (std::ranges::any_of(edges.near({middle, middle}, 0.05),
-                            [&](const Segment* edge) { return edge->distance_to(middle) < 0.05; }))
+    const Vec2 soon = jamb.middle() + std::min(0.2, width / 2) * ahead;
+    if (std::ranges::any_of(edges.near({soon, soon}, 0.06),
+                            [&](const Segment* edge) { return edge->distance_to(soon) < 0.06; }))
       continue;
     const auto faces_it = [&](const Segment* other) {
       return other->distance_to(far) < 0.1 && other->direction().dot(jamb.direction()) < -0.9 &&
