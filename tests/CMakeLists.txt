@@ -6,12 +6,14 @@ add_executable(onplan_tests
   capture/laser_test.cpp
   core/files_test.cpp
   core/geometry_test.cpp
+  core/region_test.cpp
   core/ros_map_test.cpp
   core/text_test.cpp
   match/align_test.cpp
   match/search_test.cpp
   place/verdict_test.cpp
   plan/raster_storey_test.cpp
+  plan/words_test.cpp
   report/points_test.cpp
   scenes.cpp
   sim/simulation_test.cpp

@@ -47,8 +47,8 @@ std::vector<Patch> measure_patches(const Grid<int>& labels, const Mask& shut,
 
 // A frame or a pavilion, much of which stands away from any room.
 bool is_open(const Raster<std::uint8_t>& shut, const Mask& rooms) {
-  constexpr double kThickestWall = 1.5;  // Metres.
-  const Mask near_room = dilate(rooms, static_cast<int>(kThickestWall / shut.frame.resolution));
+  constexpr double kBehindWall = 1.5;  // Metres.
+  const Mask near_room = dilate(rooms, static_cast<int>(kBehindWall / shut.frame.resolution));
   std::array<size_t, 2> away_and_near{};
   for (size_t i = 0; i < rooms.cells().size(); ++i)
     away_and_near[near_room.cells()[i]] += shut.grid.cells()[i];

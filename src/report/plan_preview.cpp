@@ -12,12 +12,12 @@ namespace {
 
 enum Colour : std::uint8_t {
   kOutside,
-  kFloor,
+  kPaper,
   kTintA,
   kTintB,
   kTintC,
   kTintD,
-  kWall,
+  kInk,
   kColumn,
   kGlass,
   kDoor,
@@ -46,7 +46,7 @@ Colour colour_of(ElementKind kind, bool glass) {
   if (kind == Kind::kStair || kind == Kind::kRailing) return kStair;
   if (kind == Kind::kLift) return kLift;
   if (kind == Kind::kColumn) return kColumn;
-  return glass ? kGlass : kWall;
+  return glass ? kGlass : kInk;
 }
 
 cv::Point pixel_at(const Vec2& point, const GridFrame& frame) {
@@ -63,21 +63,20 @@ void draw_element(const Element& element, Raster<std::uint8_t>& canvas) {
 }
 
 void draw_legend(Raster<std::uint8_t>& canvas, int height) {
-  cv::Mat strip(height, canvas.grid.width(), CV_8U, cv::Scalar(kFloor));
+  cv::Mat strip(height, canvas.grid.width(), CV_8U, cv::Scalar(kPaper));
   int x = 14;
   const auto entry = [&](int width, int thickness, Colour colour, const std::string& text) {
     cv::rectangle(strip, cv::Rect(x, (height - thickness) / 2, width, thickness), colour,
                   cv::FILLED);
-    cv::putText(strip, text, {x + width + 6, height / 2 + 6}, cv::FONT_HERSHEY_SIMPLEX, 0.55,
-                kWall);
+    cv::putText(strip, text, {x + width + 6, height / 2 + 6}, cv::FONT_HERSHEY_SIMPLEX, 0.55, kInk);
     x += width + 26 + cv::getTextSize(text, cv::FONT_HERSHEY_SIMPLEX, 0.55, 1, nullptr).width;
   };
   const double longest = 220 * canvas.frame.resolution;
   const double decade = std::pow(10, std::floor(std::log10(longest)));
   const double metres = decade * (longest >= 5 * decade ? 5 : longest >= 2 * decade ? 2 : 1);
-  entry(static_cast<int>(std::lround(metres / canvas.frame.resolution)), 4, kWall,
+  entry(static_cast<int>(std::lround(metres / canvas.frame.resolution)), 4, kInk,
         fmt::format("{:g} m", metres));
-  for (const auto& [colour, text] : {std::pair(kWall, "wall"),
+  for (const auto& [colour, text] : {std::pair(kInk, "wall"),
                                      {kColumn, "column"},
                                      {kGlass, "glass"},
                                      {kDoor, "door"},
@@ -102,7 +101,7 @@ std::string plan_preview(const Storey& storey, const Box2& sheet) {
       resolution, kOutside);
   for (int y = 0; y < canvas.grid.height(); ++y) {
     for (int x = 0; x < canvas.grid.width(); ++x)
-      canvas.grid(x, y) = storey.is_outside(canvas.frame.centre({x, y})) ? kOutside : kFloor;
+      canvas.grid(x, y) = storey.is_outside(canvas.frame.centre({x, y})) ? kOutside : kPaper;
   }
   for (size_t i = 0; i < storey.rooms.size(); ++i)
     paint<std::uint8_t>(storey.rooms[i].outline, kTintA + i % 4, canvas);
