@@ -52,8 +52,9 @@ inline void add_plan_flags(CLI::App& command, SurveyOptions& options) {
   add_optional("--plan-scale", options.plan_scale, "N",
                "The scale 1:N of a PDF or SVG sheet; read or solved if absent");
   command
-      .add_option("--plan-units", options.plan_units,
-                  "The unit of a DXF or IFC file: mm, cm, m, in or ft; found unasked")
+      .add_option(
+          "--plan-units", options.plan_units,
+          "The unit of a DXF or IFC file: mm, cm, m, in, ft or metres as a number; found unasked")
       ->type_name("U")
       ->group(group);
   command

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/file_kind.h"
+#include "core/text.h"
 #include "onplan/error.h"
 #include "plan/dxf/dxf_plan.h"
 #include "plan/ifc/ifc_plan.h"
@@ -63,6 +64,23 @@ Plan read_any_plan(const std::filesystem::path& file, FileKind kind, const PlanO
   }
 }
 
+[[noreturn]] void refuse_as_empty(const Plan& plan) {
+  constexpr size_t kMostNamed = 12;
+  const std::vector<Reading::Skipped>& skipped = plan.reading.skipped;
+  std::string remedy = plan.form == PlanForm::kPicture
+                           ? "Give a drawing with dark walls on a light floor"
+                           : "Give a floor plan";
+  for (size_t i = 0; i < std::min(plan.reading.layers.size(), kMostNamed); ++i) {
+    remedy.append(i == 0 ? ", or choose --layers from " : ", ")
+        .append(excerpt(plan.reading.layers[i].name));
+  }
+  throw InputError(plan.files.front(), "",
+                   skipped.empty() ? "the plan shows no walls"
+                                   : fmt::format("the plan shows no walls; skipped {}: {}",
+                                                 skipped.front().what, skipped.front().why),
+                   remedy);
+}
+
 }  // namespace
 
 void Plan::rescale(double factor) {
@@ -74,16 +92,7 @@ Plan read_plan(const std::filesystem::path& file, const PlanOptions& options, Wa
   const FileKind kind = identify(file);
   check_options(file, kind, options);
   Plan plan = read_any_plan(file, kind, options, warnings);
-  const std::vector<Reading::Skipped>& skipped = plan.reading.skipped;
-  if (plan.storeys.empty()) {
-    throw InputError(file, "",
-                     skipped.empty() ? "the plan shows no walls"
-                                     : fmt::format("the plan shows no walls, and of {}, {}",
-                                                   skipped.front().what, skipped.front().why),
-                     plan.form == PlanForm::kPicture
-                         ? "Give a drawing with dark walls on a light floor"
-                         : "Give a floor plan, or name the walls' layers with --layers");
-  }
+  if (plan.storeys.empty()) refuse_as_empty(plan);
   return plan;
 }
 

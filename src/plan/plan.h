@@ -27,6 +27,7 @@ struct Reading {
   struct Skipped {
     std::string what;
     std::string why;
+    bool minor = false;  ///< Most likely no part of the building's fabric.
   };
 
   std::string format;

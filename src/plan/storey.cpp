@@ -14,21 +14,24 @@ Region outlines_of(const std::vector<Element>& elements, Chosen chosen) {
   return rings;
 }
 
-template <typename T>
-void paint_with_edges(const Region& region, T value, Raster<T>& raster) {
-  paint(region, value, raster);
-  // An edge is inked only where the cell behind it is not, which leaves a thick wall its true size.
-  const double cell = raster.frame.resolution;
-  const Raster<T> filled = raster;
-  for (const Segment& edge : edges_of(region)) {
-    const Vec2 inwards = left_of(edge.direction());
-    const int steps = 1 + static_cast<int>(3 * edge.length() / cell);
-    for (int i = 0; i < steps; ++i) {
-      const Vec2 point =
-          edge.from + (i + 0.5) / steps * (edge.to - edge.from) + 1e-3 * cell * inwards;
-      const Cell at = raster.frame.cell_at(point);
-      if (raster.grid.contains(at) && filled.value_or(point + cell * inwards, value) != value)
-        raster.grid[at] = value;
+// A wall that is thinner than a cell may cover no cell's centre, so its edges are inked too.
+template <typename T, typename Chosen>
+void paint_unbroken(const std::vector<Element>& elements, Chosen chosen, T value,
+                    Raster<T>& raster) {
+  paint(outlines_of(elements, chosen), value, raster);
+  const GridFrame& frame = raster.frame;
+  for (const Element& element : elements) {
+    if (!chosen(element) ||
+        2 * area_of(element.outline) > 1.2 * frame.resolution * perimeter_of(element.outline))
+      continue;
+    for (const Segment& edge : edges_of(element.outline)) {
+      const Vec2 from = frame.to_cells(edge.from) + 1e-3 * left_of(edge.direction());
+      const Vec2 run = frame.to_cells(edge.to) - frame.to_cells(edge.from);
+      walk_ray(from + 1e-3 * run.normalized(), run.normalized(), run.norm() - 2e-3,
+               [&](const Cell& cell, double /*distance*/) {
+                 if (raster.grid.contains(cell)) raster.grid[cell] = value;
+                 return true;
+               });
     }
   }
 }
@@ -99,23 +102,23 @@ void Storey::rescale(double factor) {
 }
 
 void paint_obstacles(const std::vector<Element>& elements, Raster<Ground>& ground) {
-  paint_with_edges(outlines_of(elements, std::mem_fn(&Element::is_obstacle)), Ground::kWall,
-                   ground);
+  paint_unbroken(elements, std::mem_fn(&Element::is_obstacle), Ground::kWall, ground);
 }
 
 void complete_storey(Storey& storey, const Region& floor) {
   // Beams go through glass, so to see through it says little against a placement.
   constexpr float kGlassFirmness = 0.2F;
-  const Region dividers = outlines_of(storey.elements, [](const Element& element) {
+  const auto divides = [](const Element& element) {
     return element.kind == ElementKind::kDoor ||
            (element.is_obstacle() && element.kind != ElementKind::kStair &&
             element.kind != ElementKind::kRailing);
-  });
+  };
+  const Region dividers = outlines_of(storey.elements, divides);
   if (dividers.empty()) return;
   storey.ground = blank_ground(bounds_of(dividers));
   Raster<std::uint8_t> shut{Mask(storey.ground.grid.width(), storey.ground.grid.height()),
                             storey.ground.frame};
-  paint_with_edges<std::uint8_t>(dividers, 1, shut);
+  paint_unbroken(storey.elements, divides, std::uint8_t{1}, shut);
   Inside inside = find_inside(shut);
   storey.ground.grid =
       inside.cells.map([](int set) { return set != 0 ? Ground::kFloor : Ground::kOutside; });

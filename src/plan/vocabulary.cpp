@@ -10,33 +10,41 @@ namespace {
 
 // In lower case and by topic. A word must start a word of the name. With a full stop after it, it
 // must be all of that word; with a star before it, it may stand anywhere, as in German compounds.
-constexpr std::array<std::string_view, 9> kWords{
+constexpr std::array<std::string_view, 10> kWords{
+    // kWall
     "*wall *wand *wänd *waend mauer mur. murs. muro muri. muratur tramezz paret pared tabiq "
-    "alvenar "
-    "cloison voile maçonn maconn muur muren partition masonry vägg vegg væg seinä ścian scian stěn "
-    "stena steny zdi. zdivo fal. falak duvar стен перегород τοιχ קיר جدار *墙 *牆 *壁 *벽",
+    "alvenar cloison voile maçonn maconn muur muren partition masonry vägg vegg væg seinä ścian "
+    "scian stěn stena steny zdi. zdivo fal. falak duvar стен перегород τοιχ קיר جدار *墙 *牆 *壁 "
+    "*벽",
+    // kColumn
     "column cols. stütz stuetz säule pfeiler poteau pilier pilar pilastr kolom pelare słup sloup "
     "kolon колонн coluna colonn *柱 *기둥",
-    "*door *tür *tuer porte. portes. porta. portas. puerta deur dörr dør drzwi dveře kapı двер *门 "
+    // kDoor
+    "door *tür *tuer porte. portes. porta. portas. puerta deur dörr dør drzwi dveře kapı двер *门 "
     "*門 *ドア",
+    // kWindow
     "*window wind. win. *fenster fenêtre fenetre ventana finestr infiss serrament janela raam "
-    "ramen "
-    "kozijn fönster vindu okn pencere окн *窗 *窓",
+    "ramen kozijn fönster vindu okn pencere окн *窗 *窓",
+    // kGlass
     "*glas glaz verre vitr vidri vidro vetr szkł sklo стекл витраж curtain *玻璃 *幕墙 *ガラス",
-    "stair strs. *treppe escalier escaler escada scala. scale. trap. trappa schod merdiven лестн "
-    "*楼梯 *階段",
+    // kStair
+    "stair strs. *treppe escalier escaler escada scala. trap. trappa schod merdiven лестн *楼梯 "
+    "*階段",
+    // kLift
     "lift. lifts. elevator evtr. *aufzug fahrstuhl ascens elevador hiss. heis. winda výtah asansör "
     "лифт *电梯 *電梯 *エレベータ",
-    "text txt. anno note iden. label tag. tags. dim. dims. dimen *bemaß *bemass cota cote quot "
-    "axe. "
-    "axes. axis achse eje. ejes. assi. grid title ttlb. border legend cartouche rotul defpoints "
-    "viewport ovhd. hidden above found fndn. footing footer stem. demo. demol abbruch размер текст "
-    "оси *标注 *文字 *轴 *寸法",
+    // kNote
+    "text. texts. texte texto txt. anno note iden. label tag. tags. dim. dims. dimen *bemaß "
+    "*bemass cota cote quot axe. axes. axis achse eje. ejes. assi. grid title ttlb. border legend "
+    "cartouche rotul defpoints viewport ovhd. hidden above found fndn. footing footer stem. demo. "
+    "demol abbruch размер текст оси *标注 *文字 *轴 *寸法",
+    // kFitting
     "furn mobil movil meubl muebl möbel moebel arred attrezz fixt case. sanit plumb equip eqpm. "
-    "elec "
-    "light tree plant veget arbol árbol garden topo contour terrain site. roof dach toit techo "
-    "cubiert tetto ceil clng. proj proie floor flor. footprint slab piso paving pavim tile finish "
-    "textur car. cars. parking beam header viga мебел *家具",
+    "elec light tree plant. plants. planting veget arbol árbol garden topo contour terrain site. "
+    "roof dach toit techo cubiert tetto ceil clng. proj proie floor flor. footprint slab piso "
+    "paving pavim tile finish textur car. cars. parking beam header viga мебел *家具",
+    // kPlan
+    "plan. floorplan planta. pianta grundriss plattegrond план. *平面",
 };
 
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c & 0x80) != 0; }

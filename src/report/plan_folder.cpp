@@ -92,7 +92,25 @@ std::string landmark_table(const Plan& plan) {
   return text;
 }
 
-// All storeys get the same sheet, so that a robot that changes floors keeps its cell.
+// The storeys of a model get the same sheet, so that a robot that changes floors keeps its cell.
+Box2 sheet_for(const Storey& storey, const Plan& plan, double resolution) {
+  constexpr double kMargin = 1;  // Metres.
+  constexpr double kMostCells = 2e8;
+  Box2 sheet;
+  for (const Storey& each :
+       plan.form == PlanForm::kModel ? std::span(plan.storeys) : std::span(&storey, 1)) {
+    for (const Element& element : each.elements) sheet.extend(bounds_of(element.outline));
+  }
+  if (sheet.isEmpty()) sheet = bounds_of(storey.faces.points());
+  sheet = {sheet.min().array() - kMargin, sheet.max().array() + kMargin};
+  if (sheet.volume() / square(resolution) <= kMostCells) return sheet;
+  throw InputError(
+      plan.files.front(), "",
+      fmt::format("a map of its {:.0f} by {:.0f} m would have more than 200 million cells",
+                  sheet.sizes().x(), sheet.sizes().y()),
+      "Check its scale, or give a coarser --map-resolution");
+}
+
 OccupancyMap navigation_map(const Storey& storey, const Box2& sheet, double resolution) {
   auto ground = Raster<Ground>::covering(sheet, resolution, Ground::kOutside);
   for (int y = 0; y < ground.grid.height(); ++y) {
@@ -142,7 +160,7 @@ Json plan_json(const Plan& plan, const Warnings& warnings) {
             {"landmarks", landmarks_json(plan)}};
   for (const auto& [name, length, used] : plan.reading.layers)
     json["layers"].push_back({{"name", name}, {"length", rounded(length, 1)}, {"used", used}});
-  for (const auto& [what, why] : plan.reading.skipped)
+  for (const auto& [what, why, minor] : plan.reading.skipped)
     json["skipped"].push_back({{"what", what}, {"why", why}});
   if (const auto& map = plan.map_conversion) {
     json["map_conversion"] = {{"system", map->system},
@@ -157,25 +175,14 @@ Json plan_json(const Plan& plan, const Warnings& warnings) {
 
 void write_plan(const Plan& plan, const Warnings& warnings, double resolution,
                 OutputFolder& folder) {
-  constexpr double kMargin = 1;  // Metres.
-  constexpr double kMostCells = 2e8;
-  Box2 sheet;
-  for (const Storey& storey : plan.storeys) {
-    for (const Element& element : storey.elements) sheet.extend(bounds_of(element.outline));
-  }
-  sheet = {sheet.min().array() - kMargin, sheet.max().array() + kMargin};
-  if (sheet.volume() / square(resolution) > kMostCells) {
-    throw InputError(
-        plan.files.front(), "",
-        fmt::format("a map of its {:.0f} by {:.0f} m would have more than 200 million cells",
-                    sheet.sizes().x(), sheet.sizes().y()),
-        "Check its scale, or give a coarser --map-resolution");
-  }
+  std::vector<Box2> sheets;
+  sheets.reserve(plan.storeys.size());
+  for (const Storey& storey : plan.storeys) sheets.push_back(sheet_for(storey, plan, resolution));
   std::vector<std::string> previews(plan.storeys.size());
   parallel_for(previews.size(),
-               [&](size_t i) { previews[i] = plan_preview(plan.storeys[i], sheet); });
+               [&](size_t i) { previews[i] = plan_preview(plan.storeys[i], sheets[i]); });
   for (size_t i = 0; i < plan.storeys.size(); ++i) {
-    write_ros_map(navigation_map(plan.storeys[i], sheet, resolution), folder, file_name_of(i));
+    write_ros_map(navigation_map(plan.storeys[i], sheets[i], resolution), folder, file_name_of(i));
     folder.add(file_name_of(i) + ".png", std::move(previews[i]));
   }
   for (size_t i = plan.storeys.size(); folder.holds(file_name_of(i) + ".yaml"); ++i) {

@@ -34,7 +34,8 @@ std::string advice_on(const Diagnosis& diagnosis, const SurveyOptions& options,
 }  // namespace
 
 void warn_of_skipped(const Plan& plan, Warnings& warnings) {
-  const std::vector<Reading::Skipped>& skipped = plan.reading.skipped;
+  std::vector<Reading::Skipped> skipped = plan.reading.skipped;
+  std::erase_if(skipped, std::mem_fn(&Reading::Skipped::minor));
   if (skipped.empty()) return;
   warnings.push_back(fmt::format(
       "Of the plan, {} is left out: {}.{}", skipped.front().what, skipped.front().why,

@@ -158,3 +158,34 @@ def test_every_real_drawing_has_its_true_unit_and_some_rooms():
         plans["house_us_2004"]["landmarks"][0]["x"]
         == plans["house_us_2004_binary"]["landmarks"][0]["x"]
     )
+
+
+@pytest.mark.parametrize("layer", ["Level 1 Floor Plan", "PLANTA BAJA", "Walls above ground"])
+def test_no_name_hides_the_only_walls(tmp_path, layer):
+    document = ezdxf.new()
+    draw_flat(document.modelspace(), layer=layer)
+    document.modelspace().add_line((20, 20), (900, 900), dxfattribs={"layer": layer})
+    assert_is_the_flat(read(document, tmp_path).json)
+
+
+@pytest.mark.parametrize("angle", [0, 10, 45])
+def test_single_line_walls_divide_their_rooms_at_any_angle(tmp_path, angle):
+    document = ezdxf.new()
+    block = document.blocks.new("rooms")
+    block.add_lwpolyline([(0, 0), (12, 0), (12, 8), (0, 8)], close=True)
+    for x in (3, 6.5, 9):
+        block.add_line((x, 0), (x, 8))
+    document.modelspace().add_blockref("rooms", (0, 0), {"rotation": angle})
+    assert len(read(document, tmp_path).json["storeys"][0]["rooms"]) == 4
+
+
+def test_a_tangle_of_lines_is_skipped_and_named(tmp_path):
+    document = ezdxf.new()
+    draw_flat(document.modelspace())
+    document.blocks.new("stroke").add_line((0, 0), (5, 0))
+    document.modelspace().add_blockref("stroke", (0, 0), {"layer": "X"}).grid(
+        (200, 200), (0.01, 0.01)
+    )
+    plan = read(document, tmp_path).json
+    assert_is_the_flat(plan)
+    assert plan["skipped"][0]["what"] == "layer 'X'"

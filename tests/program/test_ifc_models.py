@@ -227,3 +227,14 @@ def test_every_real_model_has_the_doors_of_its_reference():
         same, worst = door_errors(file, onplan("info", file, "--json").json)
         assert same, file
         assert worst < 0.15, file
+
+
+def test_strays_and_other_kinds_are_left_out_and_named(tmp_path):
+    model = Step()
+    for y in (0, 2, 4, 5.4e6):
+        model.product(box(4, 0.2, axes(0, y, 0)))
+    model.product(box(0.1, 0.1), "BUILDINGELEMENTPROXY", "Elevator call button")
+    plan = read(model, tmp_path).json
+    assert (plan["extent"], plan["landmarks"]) == ([-2, -0.1, 2, 4.1], [])
+    assert "1 x proxy" in str(plan["skipped"])
+    assert "from the building" in str(plan["skipped"])

@@ -82,6 +82,12 @@ def test_a_picture_of_the_sheet_gives_the_flat(tmp_path, fill):
     assert_is_the_flat(read(file, "--plan-resolution", 0.01).json, CORNER, 0.03)
 
 
+def test_a_picture_that_lies_on_its_side_is_still_a_drawing(tmp_path):
+    file = convert(tmp_path, "sheet.png", sheet(), flags=["-w", "1200"])
+    Image.open(file).transpose(Image.ROTATE_90).save(file)
+    assert len(read(file, "--plan-resolution", 1 / 60).json["storeys"][0]["rooms"]) == 7
+
+
 def test_a_scanned_page_in_a_pdf_is_read_as_a_picture(tmp_path):
     picture = Image.open(convert(tmp_path, "sheet.png", sheet(), flags=["-w", "2000"]))
     picture.convert("RGB").save(tmp_path / "scan.pdf", resolution=127, quality=90)

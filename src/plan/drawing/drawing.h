@@ -28,6 +28,7 @@ struct Drawing {
   std::vector<Pen> pens;
   std::vector<Label> labels;
   std::optional<Box2> page;
+  bool has_scan = false;  ///< A picture covers much of the page.
   /// The width of a scan's thin lines, each of which shows as two edges.
   double blur = 0;
 

@@ -25,7 +25,8 @@ std::vector<bool> pens_named(const std::vector<std::string>& patterns, const Dra
     bool found = false;
     for (size_t i = 0; i < drawing.pens.size(); ++i) {
       const std::string name = lower_case(drawing.pens[i].name);
-      if (name == wanted || fnmatch(wanted.c_str(), name.c_str(), FNM_NOESCAPE) == 0)
+      if (name == wanted || name.starts_with(wanted + " in ") ||
+          fnmatch(wanted.c_str(), name.c_str(), FNM_NOESCAPE) == 0)
         chosen[i] = found = true;
       names.push_back(excerpt(drawing.pens[i].name));
     }
@@ -130,6 +131,26 @@ void list_layers(const Drawing& drawing, const std::vector<bool>& used, Reading&
 
 }  // namespace
 
+void remove_tangles(Drawing& drawing, Reading& reading) {
+  constexpr size_t kSamples = 100;
+  constexpr size_t kMostNeighbours = 300;  // Of a line, on average.
+  constexpr size_t kMostPairs = 4'000'000;
+  std::erase_if(drawing.pens, [&](const Pen& pen) {
+    const SegmentIndex index(segments_of(pen.strokes));
+    const std::vector<Segment>& lines = index.segments();
+    size_t met = 0;
+    for (size_t i = 0; i < kSamples && !lines.empty(); ++i) {
+      const Segment& line = lines[i * lines.size() / kSamples];
+      met += index.near(line, line.length() / 4).size();
+    }
+    if (met / kSamples <= kMostNeighbours || met / kSamples * lines.size() <= kMostPairs)
+      return false;
+    reading.skipped.push_back({fmt::format("layer {}", excerpt(pen.name)),
+                               "its lines lie over each other by the hundred"});
+    return true;
+  });
+}
+
 void interpret(Drawing drawing, const std::vector<std::string>& layers, Plan& plan) {
   const std::vector<Segment> frame = remove_frame(drawing);
   std::vector<Swing> swings = find_swings(drawing);
@@ -139,7 +160,8 @@ void interpret(Drawing drawing, const std::vector<std::string>& layers, Plan& pl
   list_layers(drawing, walls.used, plan.reading);
 
   const auto is_fabric = [](const Pen& pen) {
-    return speaks_of(pen.name, Topic::kDoor) || !speaks_of(pen.name, Topic::kFitting);
+    return speaks_of(pen.name, Topic::kDoor) || speaks_of(pen.name, Topic::kPlan) ||
+           !speaks_of(pen.name, Topic::kFitting);
   };
   const SegmentIndex lines(segments_of(strokes_of(drawing, is_fabric)));
   const SegmentIndex full_lines(segments_of(
@@ -155,7 +177,7 @@ void interpret(Drawing drawing, const std::vector<std::string>& layers, Plan& pl
   if (others > 0)
     plan.reading.skipped.push_back(
         {fmt::format("{} other {} of the drawing", others, others == 1 ? "part" : "parts"),
-         "no floor plan, and apart from those that are"});
+         "no floor plan, and apart from those that are", true});
 
   for (const Region& view : views) {
     const Region around = grown(view, 0.02);

@@ -6,6 +6,9 @@
 
 namespace onplan {
 
+/// Removes the pens whose lines lie so thick on each other that they would take minutes to study.
+void remove_tangles(Drawing& drawing, Reading& reading);
+
 /// Adds a storey for each floor plan on the drawing, and tells `plan.reading` which layers served.
 /// `layers` are the user's patterns for those that hold the walls.
 void interpret(Drawing drawing, const std::vector<std::string>& layers, Plan& plan);

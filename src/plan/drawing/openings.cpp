@@ -126,6 +126,10 @@ std::optional<Opening> classify(const Rectangle& gap, bool between_jambs, const 
       return Opening{gap, true};
     }
   }
+  // A gate is too wide to swing, and is known by its layer alone.
+  if (between_jambs && width > kWidestDoor &&
+      has_line(marks.door_lines, middle, gap.pose.rotate({1, 0}), gap.size.y() / 2 + 0.3))
+    return Opening{gap, true};
   if ((between_jambs || (width < kWidestDoor && gap.size.y() > 0.15)) && gap.size.y() < 0.8 &&
       is_glazed(gap, marks))
     return Opening{gap, false};

@@ -95,18 +95,22 @@ std::vector<double> printed_scales(const std::string& text) {
   for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
     end = std::min(text.find('\n', start), text.size());
     const std::string line = text.substr(start, std::min(end - start, kLongestLine));
-    std::smatch match;
-    const auto number = [&](int group, double absent) {
-      return parse_number(match.str(group)).value_or(absent);
+    const auto number = [](const std::ssub_match& digits, double absent) {
+      return parse_number(digits.str()).value_or(absent);
     };
-    if (std::regex_search(line, match, kImperial)) {
-      scales.push_back(12 * number(4, 1) / (number(1, 0) + number(2, 1) / number(3, 1)));
-    } else if (std::regex_search(line, match, kRatio) &&
-               (match[1] == ":" || std::regex_search(line, kScaleWord))) {
+    for (std::sregex_iterator found(line.begin(), line.end(), kImperial), none; found != none;
+         ++found) {
+      const std::smatch& match = *found;
+      scales.push_back(12 * number(match[4], 1) /
+                       (number(match[1], 0) + number(match[2], 1) / number(match[3], 1)));
+    }
+    for (std::sregex_iterator found(line.begin(), line.end(), kRatio), none; found != none;
+         ++found) {
       // A time of day or a ramp's slope is seldom so round.
-      if (std::fmod(number(2, 1), 25) == 0 || number(2, 1) == 20 ||
-          std::regex_search(line, kScaleWord))
-        scales.push_back(number(2, 1));
+      const double scale = number((*found)[2], 1);
+      const bool round = std::fmod(scale, 25) == 0 || scale == 20;
+      if (((*found)[1] == ":" && round) || std::regex_search(line, kScaleWord))
+        scales.push_back(scale);
     }
   }
   std::erase_if(scales, [](double scale) { return !(scale >= 5 && scale <= 5000); });

@@ -11,6 +11,7 @@ namespace {
 
 constexpr double kThinnestWall = 0.045;
 constexpr double kThickestWall = 0.7;
+constexpr double kShortestStrip = 0.9;
 
 // How much like walls the work of one pen looks.
 struct PenStudy {
@@ -37,6 +38,7 @@ bool is_named_glazing(const Pen& pen) {
 
 bool is_named_otherwise(const Pen& pen) {
   using enum Topic;
+  if (speaks_of(pen.name, kPlan) && !speaks_of(pen.name, kNote)) return false;
   return std::ranges::any_of(std::array{kDoor, kWindow, kGlass, kStair, kLift, kNote, kFitting},
                              [&](Topic topic) { return speaks_of(pen.name, topic); });
 }
@@ -57,10 +59,13 @@ std::vector<Segment> without_doors(std::vector<Segment> lines, const std::vector
 
 std::vector<Segment> lines_of(const Pen& pen, const std::vector<Swing>& swings) {
   constexpr double kRoughness = 0.003;
+  constexpr double kLongestWall = 500;  // More is a line that someone forgot.
   std::vector<Polyline> strokes;
   strokes.reserve(pen.strokes.size());
   for (const Polyline& stroke : pen.strokes) strokes.push_back(simplified(stroke, kRoughness));
-  return without_doors(segments_of(strokes), swings);
+  std::vector<Segment> lines = segments_of(strokes);
+  std::erase_if(lines, [](const Segment& line) { return line.length() > kLongestWall; });
+  return without_doors(std::move(lines), swings);
 }
 
 Region thin_fills(const Pen& pen, double thickest) {
@@ -81,18 +86,17 @@ Region long_parts(const Region& region, double shortest) {
   return kept;
 }
 
-// Arrows, letters and dots are filled too, but are no rectangles.
+// Arrows, letters and dots are filled too, but are neither round nor square.
 Region piers_among(const Region& fills) {
   Region piers;
   for (const Region& part : parts_of(fills)) {
     const Vec2 size = rectangle_round(part.front()).size;
-    if (size.y() > 0.15 && area_of(part) > 0.85 * size.prod()) append(piers, part);
+    if (size.y() > 0.15 && area_of(part) > 0.76 * size.prod()) append(piers, part);
   }
   return piers;
 }
 
 PenStudy study(const Pen& pen, const std::vector<Swing>& swings, const Drawing& drawing) {
-  constexpr double kShortestStrip = 0.9;
   const double blur = drawing.blur;
   // The less sure a line is, the nearer its partner must be.
   const double limit = blur > 0 ? 0.42 : drawing.page ? kThickestWall : kThickestMasonry;
@@ -134,10 +138,11 @@ constexpr double kPure = 0.55;
 // The layer that draws most walls and little else sets the standard for the others.
 std::vector<Use> choose_layers(const std::vector<PenStudy>& studies) {
   constexpr double kDoubleLined = 0.2;  // The share below which the walls are single lines.
+  constexpr size_t kFewLines = 2000;    // A layer with more holds furniture and hatching too.
   std::vector<Use> uses(studies.size(), Use::kNot);
   const auto best = std::ranges::max_element(studies, {}, &PenStudy::score);
   const auto longest = std::ranges::max_element(studies, {}, &PenStudy::length);
-  if (best->paired_length < kDoubleLined * longest->length && longest->lines.size() < 2000) {
+  if (best->paired_length < kDoubleLined * longest->length && longest->lines.size() < kFewLines) {
     uses[longest - studies.begin()] = Use::kWhole;
     return uses;
   }
@@ -145,7 +150,9 @@ std::vector<Use> choose_layers(const std::vector<PenStudy>& studies) {
     const double share = studies[i].share();
     if (studies[i].score() <= 0.15 * best->score() || share < 0.8 * std::min(best->share(), kPure))
       continue;
-    uses[i] = share > (&studies[i] == &*best ? kPure / 2 : kPure) ? Use::kWhole : Use::kPairs;
+    const bool leads =
+        &studies[i] == &*best && (share > kPure / 2 || best->lines.size() < kFewLines);
+    uses[i] = leads || share > kPure ? Use::kWhole : Use::kPairs;
   }
   return uses;
 }
@@ -168,8 +175,10 @@ std::vector<Use> choose_styles(const Drawing& drawing, const std::vector<PenStud
     if (neither_pure ? score(i) > score(leader) : weight(i) > weight(leader)) leader = i;
   }
   std::vector<Use> uses(studies.size(), Use::kNot);
-  for (size_t i = 0; i < studies.size() && !drawing.pens[leader].strokes.empty(); ++i) {
-    if (score(i) > 0.1 * best && studies[i].share() > kPure) uses[i] = Use::kThinPairs;
+  // Beside filled walls, lines are sills and stairs unless nearly all of them pair.
+  const double least_share = drawing.pens[leader].strokes.empty() ? 0.75 : kPure;
+  for (size_t i = 0; i < studies.size(); ++i) {
+    if (score(i) > 0.1 * best && studies[i].share() > least_share) uses[i] = Use::kThinPairs;
   }
   uses[leader] = studies[leader].share() > kPure && drawing.blur == 0 ? Use::kWhole : Use::kPairs;
   return uses;
@@ -196,6 +205,28 @@ std::vector<Use> choose_pens(const Drawing& drawing, const std::vector<PenStudy>
   return uses;
 }
 
+// Layers that are named as something else are passed over, unless the others hold next to nothing.
+std::vector<PenStudy> study_pens(const Drawing& drawing, const std::vector<Swing>& swings,
+                                 const std::vector<bool>& chosen) {
+  constexpr double kNextToNothing = 15;
+  const std::vector<Pen>& pens = drawing.pens;
+  std::vector<PenStudy> studies(pens.size());
+  for (const bool heed_names : {true, false}) {
+    parallel_for(pens.size(), [&](size_t i) {
+      const bool likely = is_named_wall(pens[i]) || !is_named_otherwise(pens[i]);
+      const bool possible = !pens[i].hidden && !pens[i].dashed && likely == heed_names;
+      if (chosen.empty() ? possible : chosen[i]) studies[i] = study(pens[i], swings, drawing);
+    });
+    const auto suffices = [&](const PenStudy& each) {
+      return each.paired_length > kNextToNothing ||
+             (each.length > 0 && is_named_wall(pens[&each - studies.data()])) ||
+             (each.length > 3 * kNextToNothing && each.lines.size() >= 12);
+    };
+    if (!chosen.empty() || std::ranges::any_of(studies, suffices)) break;
+  }
+  return studies;
+}
+
 }  // namespace
 
 Walls find_walls(const Drawing& drawing, const std::vector<Swing>& swings,
@@ -203,12 +234,7 @@ Walls find_walls(const Drawing& drawing, const std::vector<Swing>& swings,
   constexpr double kShortestWall = 1.6;  // Of one that only its geometry speaks for.
   const std::vector<Pen>& pens = drawing.pens;
   if (pens.empty()) return {};
-  std::vector<PenStudy> studies(pens.size());
-  parallel_for(pens.size(), [&](size_t i) {
-    const bool possible = !pens[i].hidden && !pens[i].dashed &&
-                          (is_named_wall(pens[i]) || !is_named_otherwise(pens[i]));
-    if (chosen.empty() ? possible : chosen[i]) studies[i] = study(pens[i], swings, drawing);
-  });
+  const std::vector<PenStudy> studies = study_pens(drawing, swings, chosen);
   std::vector<Use> uses = choose_pens(drawing, studies);
   for (size_t i = 0; i < chosen.size(); ++i)
     uses[i] = !chosen[i] ? Use::kNot : drawing.blur > 0 ? Use::kPairs : Use::kWhole;
@@ -226,8 +252,9 @@ Walls find_walls(const Drawing& drawing, const std::vector<Swing>& swings,
       for (const Segment& line : lines_of(pens[i], swings)) panes.push_back({line.from, line.to});
     } else if (uses[i] == Use::kWhole) {
       std::ranges::copy(studies[i].lines, std::back_inserter(faces));
-      append(fills,
-             is_named_wall(pens[i]) ? thin_fills(pens[i], 2 * kThickestWall) : studies[i].fills);
+      append(fills, is_named_wall(pens[i]) ? thin_fills(pens[i], 2 * kThickestWall)
+                                           : united(long_parts(studies[i].fills, kShortestStrip),
+                                                    piers_among(studies[i].fills)));
     } else if (uses[i] != Use::kNot) {
       append(paired, uses[i] == Use::kPairs ? studies[i].paired : studies[i].thin);
       append(paired, studies[i].fills);

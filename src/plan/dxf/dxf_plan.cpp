@@ -36,7 +36,14 @@ void choose_unit(const Gauges& gauges, const std::optional<double>& stated, Plan
   const std::string name = name_of_unit(plan.unit);
   plan.reading.scale = fmt::format(
       "{}, {}", name, plan.unit == stated ? "as the file says" : "judged from the sizes");
-  if (stated && plan.unit != stated) {
+  const auto is_odd = [&](double door) { return door * plan.unit < 0.5 || door * plan.unit > 1.3; };
+  if (gauges.doors.size() >= 3 &&
+      4 * std::ranges::count_if(gauges.doors, is_odd) > 3 * std::ssize(gauges.doors)) {
+    warnings.push_back(
+        fmt::format("The drawing is taken to be in {}, but its doors fit units of about {:.3g} m "
+                    "better; it may be drawn to a paper scale. --plan-units takes that number too.",
+                    name, gauges.likeliest()));
+  } else if (stated && plan.unit != stated) {
     warnings.push_back(
         fmt::format("The drawing says that it is in {}, but its sizes fit {}, which are used. "
                     "--plan-units sets the unit.",
@@ -63,6 +70,7 @@ Plan read_dxf_plan(const std::filesystem::path& file, const PlanOptions& options
     drawing = dxf::draw_model_space(records, plan.reading.skipped);
     stated = stated_unit(records);
   }
+  remove_tangles(drawing, plan.reading);
   if (!options.units.empty()) {
     plan.unit = metres_in(options.units);
     plan.reading.scale = name_of_unit(plan.unit) + ", as given";

@@ -240,6 +240,14 @@ void check_cut(const Plan& plan, double sensor_height) {
                                                    skipped.front().what, skipped.front().why),
                      "Give the architect's or the structural model, exported with its geometry");
   }
+  Box3 whole;
+  for (const Element& element : plan.model) whole.extend(element.body.bounds());
+  if (whole.sizes().maxCoeff() < 1) {
+    throw InputError(
+        plan.files.front(), "",
+        fmt::format("in {}, the whole model is under a metre across", name_of_unit(plan.unit)),
+        "Give its true unit with --plan-units");
+  }
   std::vector<std::string> floors;
   floors.reserve(plan.storeys.size());
   for (const Storey& storey : plan.storeys)
@@ -264,7 +272,11 @@ Plan read_model(const std::filesystem::path& path, const PlanOptions& options, W
     }
     plan.reading.format = file.schema();
     const Units units = choose_units(file, options, plan, warnings);
-    plan.map_conversion = read_map_conversion(file, units);
+    try {
+      plan.map_conversion = read_map_conversion(file, units);
+    } catch (const Malformed& error) {
+      plan.reading.skipped.push_back({"the map conversion", error.what(), true});
+    }
     products = read_products(file, units, plan.reading.skipped);
     levels = read_levels(file, units, products, warnings);
   }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "core/bytes.h"
 #include "core/parallel.h"
@@ -37,9 +38,14 @@ const std::map<std::string_view, ElementKind> kKinds{
 };
 
 // What these are depends on their whole, or on their name.
-constexpr std::array<std::string_view, 7> kDependentTypes{
-    "BUILDINGELEMENTPART", "BUILDINGELEMENTPROXY", "MEMBER", "MEMBERSTANDARDCASE", "PLATE",
-    "PLATESTANDARDCASE",   "TRANSPORTELEMENT"};
+constexpr std::array<std::string_view, 8> kDependentTypes{"BUILDINGELEMENTPART",
+                                                          "BUILDINGELEMENTPROXY",
+                                                          "COVERING",
+                                                          "MEMBER",
+                                                          "MEMBERSTANDARDCASE",
+                                                          "PLATE",
+                                                          "PLATESTANDARDCASE",
+                                                          "TRANSPORTELEMENT"};
 
 std::optional<ElementKind> kind_of_type(const Entity& entity) {
   const auto found = kKinds.find(entity.type());
@@ -49,7 +55,8 @@ std::optional<ElementKind> kind_of_type(const Entity& entity) {
 struct Found {
   Product product;
   bool wanted = false;
-  std::optional<Id> part_of;  // The wall or stair whose body it adds to.
+  std::optional<Id> part_of;   // The wall or stair whose body it adds to.
+  std::optional<Id> panel_of;  // The curtain wall that it belongs to.
   std::string trouble;
 };
 
@@ -64,6 +71,7 @@ class ProductReader {
   }
 
   Found read(const Entity& entity) {
+    constexpr double kLargestElement = 1e5;  // Metres.
     const std::vector<Entity> ancestors = relations_.ancestors_of(entity);
     Found found = classify(entity, ancestors);
     if (!found.wanted) return found;
@@ -80,6 +88,8 @@ class ProductReader {
     try {
       if (element.kind == kDoor) read_doorway(entity, product);
       element.body = voided(bodies_.body_of(entity), entity, ancestors);
+      if (!element.body.empty() && !(element.body.bounds().sizes().maxCoeff() < kLargestElement))
+        throw Malformed("it is more than 100 km across");
       element.load_bearing =
           element.kind != kSpace && relations_.is_load_bearing(entity.id())
                                         .value_or(element.kind == kColumn || element.kind == kSlab);
@@ -88,6 +98,9 @@ class ProductReader {
       element.body = {};
       found.trouble = error.what();
     }
+    // A call button is named after its lift too.
+    if (element.kind == kLift && entity.is("BUILDINGELEMENTPROXY"))
+      found.wanted = (element.body.bounds().sizes().array() > Eigen::Array3d(0.8, 0.8, 1.8)).all();
     return found;
   }
 
@@ -99,6 +112,7 @@ class ProductReader {
         kind == kDoor || kind == kWindow || kind == kRailing || kind == kSpace || kind == kColumn;
     for (const Entity& whole : ancestors) {
       const std::optional<ElementKind> whole_kind = kind_of_type(whole);
+      if (whole_kind == kCurtainWall && !found.panel_of) found.panel_of = whole.id();
       if (stands_alone ||
           (whole_kind != kWall && whole_kind != kStair && whole_kind != kCurtainWall))
         continue;
@@ -171,6 +185,41 @@ std::vector<Id> candidate_ids(const StepFile& file) {
   return ids;
 }
 
+std::string title_of(const Element& element) {
+  return fmt::format("{} {} '{}'", name_of(element.kind), element.id, element.name);
+}
+
+// A few things that were left far from the building would make every grid too coarse for it.
+void skip_strays(std::vector<Product>& products, std::vector<Reading::Skipped>& skipped) {
+  constexpr double kEmptyLand = 300;  // Metres.
+  std::vector<Vec2> middles;
+  for (const Product& product : products) {
+    if (!product.element.body.empty())
+      middles.emplace_back(product.element.body.bounds().center().head<2>());
+  }
+  if (middles.empty()) return;
+  Vec2 middle;
+  for (const int axis : {0, 1}) {
+    std::ranges::sort(middles, {}, [axis](const Vec2& point) { return point[axis]; });
+    middle[axis] = middles[middles.size() / 2][axis];
+  }
+  const auto distance = [&](const Vec2& point) { return (point - middle).norm(); };
+  std::ranges::sort(middles, {}, distance);
+  const auto last = std::adjacent_find(
+      middles.begin() + std::ssize(middles) * 2 / 3, middles.end(),
+      [&](const Vec2& a, const Vec2& b) { return distance(b) > distance(a) + kEmptyLand; });
+  if (last == middles.end()) return;
+  std::erase_if(products, [&](const Product& product) {
+    const double away = product.element.body.empty()
+                            ? 0
+                            : distance(product.element.body.bounds().center().head<2>());
+    if (away > distance(*last) + 1)
+      skipped.push_back(
+          {title_of(product.element), fmt::format("it lies {:.0f} m from the building", away)});
+    return away > distance(*last) + 1;
+  });
+}
+
 }  // namespace
 
 std::vector<Product> read_products(const StepFile& file, const Units& units,
@@ -181,7 +230,9 @@ std::vector<Product> read_products(const StepFile& file, const Units& units,
   parallel_for(ids.size(), [&](size_t i) { all[i] = reader.read(file.entity(ids[i])); });
 
   std::map<Id, std::vector<Solid>> parts;
+  std::set<Id> panelled;
   for (const Found& found : all) {
+    if (found.panel_of) panelled.insert(*found.panel_of);
     if (found.part_of) parts[*found.part_of].push_back(found.product.element.body);
   }
   std::vector<Product> products;
@@ -191,13 +242,18 @@ std::vector<Product> read_products(const StepFile& file, const Units& units,
       own->second.push_back(element.body);
       element.body = {Solid::kUnion, std::move(own->second)};
     }
-    const bool is_assembly = element.kind == kCurtainWall || all[i].part_of;
+    const bool is_assembly = panelled.contains(ids[i]) || all[i].part_of;
     if (all[i].wanted && (!all[i].trouble.empty() || (element.body.empty() && !is_assembly))) {
-      skipped.push_back({fmt::format("{} {} '{}'", name_of(element.kind), element.id, element.name),
+      skipped.push_back({title_of(element),
                          all[i].trouble.empty() ? "the model gives it no body" : all[i].trouble});
     }
     if (all[i].wanted && !all[i].part_of) products.push_back(std::move(all[i].product));
   }
+  if (const auto others = std::ranges::count(all, false, &Found::wanted); others > 0) {
+    skipped.push_back({fmt::format("{} x proxy, covering, member or plate", others),
+                       "no part of a wall, a stair or a lift", true});
+  }
+  skip_strays(products, skipped);
   return products;
 }
 

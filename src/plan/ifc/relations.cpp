@@ -68,6 +68,7 @@ Relations::Relations(const StepFile& file) : file_(file) {
   openings.add(file, "RELVOIDSELEMENT", 4, 5);
   filled.add(file, "RELFILLSELEMENT", 5, 4);
   wholes_.add(file, "RELAGGREGATES", 5, 4);
+  wholes_.add(file, "RELNESTS", 5, 4);
   wholes_.add(file, "RELCONTAINEDINSPATIALSTRUCTURE", 4, 5);
   types_.add(file, "RELDEFINESBYTYPE", 4, 5);
   properties_.add(file, "RELDEFINESBYPROPERTIES", 4, 5);

@@ -17,11 +17,16 @@ cv::Mat ink_of(const cv::Mat& greys) {
   return ink | (greys < 110);
 }
 
+cv::Rect box_in(const cv::Mat_<int>& stats, int i) {
+  return {stats(i, cv::CC_STAT_LEFT), stats(i, cv::CC_STAT_TOP), stats(i, cv::CC_STAT_WIDTH),
+          stats(i, cv::CC_STAT_HEIGHT)};
+}
+
 // Small, thin shapes that stand in a row with others of their height.
-std::vector<int> find_letters(const cv::Mat_<int>& stats, const cv::Size& size) {
+std::vector<int> find_letters(const cv::Mat_<int>& stats, const cv::Size& size, bool sideways) {
   const auto box_of = [&](int i) {
-    return cv::Rect(stats(i, cv::CC_STAT_LEFT), stats(i, cv::CC_STAT_TOP),
-                    stats(i, cv::CC_STAT_WIDTH), stats(i, cv::CC_STAT_HEIGHT));
+    const cv::Rect box = box_in(stats, i);
+    return sideways ? cv::Rect(box.y, box.x, box.height, box.width) : box;
   };
   const int tallest = std::max(size.width, size.height) / 30;
   std::vector<int> shapes;
@@ -107,23 +112,26 @@ Scan::Scan(Grid<std::uint8_t> greys) : greys_(std::move(greys)) {
   cv::Mat_<int> stats;
   cv::Mat centres;
   cv::connectedComponentsWithStats(ink, labels, stats, centres);
-  for (const int letter : find_letters(stats, paper.size())) {
+  const std::vector<int> upright = find_letters(stats, paper.size(), false);
+  const std::vector<int> turned = find_letters(stats, paper.size(), true);
+  const bool sideways = turned.size() > upright.size();
+  for (const int letter : sideways ? turned : upright) {
     const cv::Rect box =
-        cv::Rect(stats(letter, cv::CC_STAT_LEFT) - 1, stats(letter, cv::CC_STAT_TOP) - 1,
-                 stats(letter, cv::CC_STAT_WIDTH) + 2, stats(letter, cv::CC_STAT_HEIGHT) + 2) &
-        cv::Rect({}, paper.size());
+        (box_in(stats, letter) + cv::Point(-1, -1) + cv::Size(2, 2)) & cv::Rect({}, paper.size());
     cv::Mat covered;
     cv::dilate(labels(box) == letter, covered, cv::Mat());
     paper(box).setTo(
         cv::mean(paper(box), ~covered)[0] > 0 ? cv::mean(paper(box), ~covered) : cv::Scalar(255),
         covered);
     ink(box).setTo(0, covered);
-    letter_heights_.push_back(box.height - 2);
+    letter_heights_.push_back((sideways ? box.width : box.height) - 2);
   }
   if (!has_lettering()) return;
   std::ranges::sort(letter_heights_);
   const std::vector<float> widths = stroke_widths(ink);
-  if (!widths.empty()) line_width_ = widths[widths.size() * 2 / 5];
+  // In a bare drawing most ink is wall, but a thin line is no heavier than the lettering.
+  const double lettering = std::max(1.5, letter_heights_[letter_heights_.size() / 2] / 10.0);
+  if (!widths.empty()) line_width_ = std::min<double>(widths[widths.size() * 2 / 5], lettering);
 
   const cv::Mat solid = solid_ink(paper < 125, line_width_);
   if (solid.empty()) return;

@@ -100,6 +100,7 @@ class SvgWalker {
     const Box2 page(Vec2(0, 0), view.size() == 4 ? Vec2(view[2], view[3]) : Vec2(1, 1));
     drawing.page = page;
     walk(root, Affine2::Identity(), page);
+    drawing.has_scan = pictured_ > 0.25 * page.volume();
   }
 
   Drawing drawing;
@@ -140,6 +141,8 @@ class SvgWalker {
         colour.starts_with("rgb") && clip.intersects(bounds_of(lines))) {
       Region area = enclosed_by(
           lines, property(path, "fill-rule") == "evenodd" ? Fill::kEvenOdd : Fill::kNonZero);
+      if (!clip.contains(bounds_of(area)))
+        area = intersected(area, {Rectangle{{clip.center(), 0}, clip.sizes()}.ring()});
       Pen* const pen = pen_for(colour, "fill");
       pen != nullptr ? pen->fills.push_back(std::move(area)) : whiten(area);
     }
@@ -163,6 +166,11 @@ class SvgWalker {
       clip = clip.intersection(bounds_of(lines_of(shape, transform * transform_of(shape))));
     }
     if (name == "path") add_path(node, transform, clip);
+    if (name == "image") {
+      const double area =
+          node.attribute("width").as_double() * node.attribute("height").as_double();
+      pictured_ += area * std::abs(transform.linear().determinant());
+    }
     const std::string_view used = node.attribute("xlink:href").value();
     if (name == "use" && !used.starts_with("#glyph")) walk(named(used), transform, clip);
     for (const pugi::xml_node& child : node.children()) walk(child, transform, clip);
@@ -170,6 +178,7 @@ class SvgWalker {
 
   std::map<std::string_view, pugi::xml_node> by_id_;
   size_t visited_ = 0;
+  double pictured_ = 0;  // The area of all pictures.
 };
 
 }  // namespace

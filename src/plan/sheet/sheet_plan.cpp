@@ -62,36 +62,50 @@ std::string words_on(const Drawing& drawing, const std::filesystem::path& file, 
   return text;
 }
 
-Page read_page(const PdfPages& pages, int number, const std::filesystem::path& file, bool is_svg,
-               const PlanOptions& options) {
-  constexpr size_t kFewestStrokes = 8;
+Page blank_page(const std::filesystem::path& file, const char* format, const PlanOptions& options) {
   Page page;
   page.plan.files = {file};
   page.plan.form = PlanForm::kSheet;
-  page.plan.reading.format = is_svg ? "SVG" : "PDF";
-  Drawing drawing = pages.draw(number);
-  const std::vector<double> printed = printed_scales(words_on(drawing, file, is_svg));
-  size_t strokes = 0;
-  for (const Pen& pen : drawing.pens)
-    strokes += segments_of(pen.strokes).size() + 4 * pen.fills.size();
-  if (strokes < kFewestStrokes && drawing.page) {
-    const double dots_per_inch = std::min(200.0, 6000 * kInch / drawing.page->sizes().maxCoeff());
-    const Scan scan(read_picture(pages.render(number, dots_per_inch)).grey);
-    const double paper_per_pixel = kInch / dots_per_inch;
-    page.plan.metric = options.scale.has_value();
-    page.plan.unit = options.scale.value_or(scan.likely_resolution() / paper_per_pixel);
-    page.plan.reading.format += ", scanned";
-    page.plan.reading.scale = fmt::format("about 1:{:.3g}, guessed", page.plan.unit);
-    drawing = scan.drawing(page.plan.unit * paper_per_pixel);
-  } else {
-    if (const Gauges gauges(drawing); !options.scale && gauges.size > 0)
-      choose_scale(gauges, printed, page);
-    page.plan.unit = options.scale.value_or(page.plan.unit);
-    drawing.rescale(page.plan.unit);
-  }
-  if (options.scale) page.plan.reading.scale = fmt::format("1:{:g}, as given", *options.scale);
-  interpret(std::move(drawing), options.layers, page.plan);
+  page.plan.unit = options.scale.value_or(1);
+  page.plan.reading.format = format;
+  page.plan.reading.scale = fmt::format("1:{:g}, as given", page.plan.unit);
   return page;
+}
+
+void read_as_scan(const PdfPages& pages, int number, const Box2& paper, const PlanOptions& options,
+                  Plan& plan) {
+  const double dots_per_inch = std::min(200.0, 6000 * kInch / paper.sizes().maxCoeff());
+  const Scan scan(read_picture(pages.render(number, dots_per_inch)).grey);
+  const double paper_per_pixel = kInch / dots_per_inch;
+  plan.reading.format += ", scanned";
+  if (!options.scale) {
+    plan.metric = false;
+    plan.unit = scan.likely_resolution() / paper_per_pixel;
+    plan.reading.scale = fmt::format("about 1:{:.3g}, guessed", plan.unit);
+  }
+  interpret(scan.drawing(plan.unit * paper_per_pixel), options.layers, plan);
+}
+
+// A scan may bear a stamp, and a drawing may lie on an aerial view, so such a page is read both
+// ways.
+Page read_page(const PdfPages& pages, int number, const std::filesystem::path& file, bool is_svg,
+               const PlanOptions& options) {
+  Drawing drawing = pages.draw(number);
+  Page scanned = blank_page(file, is_svg ? "SVG" : "PDF", options);
+  const auto is_of_scan = [](const std::string& layer) {
+    return layer == "solid" || layer == "lines";
+  };
+  if (drawing.has_scan && drawing.page && std::ranges::all_of(options.layers, is_of_scan)) {
+    read_as_scan(pages, number, *drawing.page, options, scanned.plan);
+    if (!options.layers.empty()) return scanned;
+  }
+  Page page = blank_page(file, is_svg ? "SVG" : "PDF", options);
+  remove_tangles(drawing, page.plan.reading);
+  if (const Gauges gauges(drawing); !options.scale && gauges.size > 0)
+    choose_scale(gauges, printed_scales(words_on(drawing, file, is_svg)), page);
+  drawing.rescale(page.plan.unit);
+  interpret(std::move(drawing), options.layers, page.plan);
+  return scanned.merit() > 2 * page.merit() ? std::move(scanned) : std::move(page);
 }
 
 }  // namespace
