@@ -76,12 +76,12 @@ def solid_section(meshes: list[Array], height: float) -> Any:
             continue
         lines = section(triangles, height + OFF_THE_EDGE)
         # A pen closes the cracks that rounding leaves. A cell is solid if a ray leaves it through
-        # an odd number of lines.
+        # an odd number of lines, either way, as some walls have a stray face within them.
         drawn = shapely.union_all(shapely.buffer(lines, 1e-4, cap_style="square"))
         parts.append(drawn)
         for cell in shapely.get_parts(drawn.envelope.buffer(1) - drawn):
             start = shapely.get_coordinates(cell.point_on_surface())[0]
-            ray = shapely.LineString([start, np.add(start, [1000, 370.1])])
-            if shapely.intersects(lines, ray).sum() % 2 == 1:
+            rays = [shapely.LineString([start, np.add(start, [x, 0.37 * x])]) for x in (-1e3, 1e3)]
+            if any(shapely.intersects(lines, ray).sum() % 2 == 1 for ray in rays):
                 parts.append(cell)
     return shapely.union_all(parts)
