@@ -8,7 +8,7 @@
 namespace onplan {
 namespace {
 
-// In lower case and by topic. A word must start a word of the name. With a full stop after it, it
+// In lower case and by subject. A word must start a word of the name. With a full stop after it, it
 // must be all of that word; with a star before it, it may stand anywhere, as in German compounds.
 constexpr std::array<std::string_view, 10> kWords{
     // kWall
@@ -64,10 +64,10 @@ bool has_word(std::string_view name, std::string_view word) {
 
 }  // namespace
 
-bool speaks_of(std::string_view name, Topic topic) {
+bool speaks_of(std::string_view name, Subject subject) {
   // A layer of an external reference starts with that drawing's name.
   const std::string lower = lower_case(name.substr(name.find_last_of("$|") + 1));
-  return std::ranges::any_of(split_words(kWords.at(static_cast<size_t>(topic))),
+  return std::ranges::any_of(split_words(kWords.at(static_cast<size_t>(subject))),
                              [&](std::string_view word) { return has_word(lower, word); });
 }
 

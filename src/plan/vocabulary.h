@@ -5,11 +5,22 @@
 
 namespace onplan {
 
-enum class Topic { kWall, kColumn, kDoor, kWindow, kGlass, kStair, kLift, kNote, kFitting, kPlan };
+enum class Subject {
+  kWall,
+  kColumn,
+  kDoor,
+  kWindow,
+  kGlass,
+  kStair,
+  kLift,
+  kNote,
+  kFitting,
+  kPlan
+};
 
-/// Whether the name has a word for the topic. `kNote` is whatever is not there at a sensor's
+/// Whether the name has a word for the subject. `kNote` is whatever is not there at a sensor's
 /// height, even on a layer of walls: text, dimensions, footings, what is to be pulled down.
 /// `kFitting` is furniture, finishes and the site. `kPlan` is a whole floor.
-bool speaks_of(std::string_view name, Topic topic);
+bool speaks_of(std::string_view name, Subject subject);
 
 }  // namespace onplan

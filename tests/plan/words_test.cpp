@@ -6,10 +6,10 @@ namespace onplan {
 
 TEST(Vocabulary, KnowsWallsInManyLanguagesButNotWithinOtherWords) {
   for (const char* name : {"A-WALL-EXTR", "015 Innenwände", "MURS", "СТЕНЫ", "A—墙体", "Ściany"}) {
-    EXPECT_TRUE(speaks_of(name, Topic::kWall)) << name;
+    EXPECT_TRUE(speaks_of(name, Subject::kWall)) << name;
   }
   for (const char* name : {"Murphy bed", "armure", "Wallace-House$0$A-FURN"})
-    EXPECT_FALSE(speaks_of(name, Topic::kWall)) << name;
+    EXPECT_FALSE(speaks_of(name, Subject::kWall)) << name;
 }
 
 TEST(PrintedScales, AreToldFromTimesDatesAndSlopes) {

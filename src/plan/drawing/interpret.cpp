@@ -42,7 +42,7 @@ template <typename Chosen>
 std::vector<Polyline> strokes_of(const Drawing& drawing, Chosen chosen) {
   std::vector<Polyline> strokes;
   for (const Pen& pen : drawing.pens) {
-    if (!pen.hidden && !speaks_of(pen.name, Topic::kNote) && chosen(pen))
+    if (!pen.hidden && !speaks_of(pen.name, Subject::kNote) && chosen(pen))
       append(strokes, pen.strokes);
   }
   return strokes;
@@ -88,10 +88,11 @@ Storey assemble(const Region& solid, const Region& glazing, const std::vector<Op
 }
 
 // Only a layer's name tells a stair or a lift.
-void add_named_landmarks(const Drawing& drawing, Topic topic, ElementKind kind, Storey& storey) {
+void add_named_landmarks(const Drawing& drawing, Subject subject, ElementKind kind,
+                         Storey& storey) {
   const auto strokes = strokes_of(drawing, [&](const Pen& pen) {
-    return speaks_of(pen.name, topic) &&
-           (topic == Topic::kStair || !speaks_of(pen.name, Topic::kStair));
+    return speaks_of(pen.name, subject) &&
+           (subject == Subject::kStair || !speaks_of(pen.name, Subject::kStair));
   });
   int count = 0;
   for (const Region& part : parts_of(stroked(strokes, 0.4))) {
@@ -160,14 +161,14 @@ void interpret(Drawing drawing, const std::vector<std::string>& layers, Plan& pl
   list_layers(drawing, walls.used, plan.reading);
 
   const auto is_fabric = [](const Pen& pen) {
-    return speaks_of(pen.name, Topic::kDoor) || speaks_of(pen.name, Topic::kPlan) ||
-           !speaks_of(pen.name, Topic::kFitting);
+    return speaks_of(pen.name, Subject::kDoor) || speaks_of(pen.name, Subject::kPlan) ||
+           !speaks_of(pen.name, Subject::kFitting);
   };
   const SegmentIndex lines(segments_of(strokes_of(drawing, is_fabric)));
   const SegmentIndex full_lines(segments_of(
       strokes_of(drawing, [&](const Pen& pen) { return is_fabric(pen) && !pen.dashed; })));
   const SegmentIndex door_lines(segments_of(strokes_of(drawing, [](const Pen& pen) {
-    return speaks_of(pen.name, Topic::kDoor) && !speaks_of(pen.name, Topic::kWindow);
+    return speaks_of(pen.name, Subject::kDoor) && !speaks_of(pen.name, Subject::kWindow);
   })));
   const std::vector<Opening> openings =
       find_openings(walls.solid, {lines, full_lines, door_lines, swings, drawing.blur});
@@ -189,8 +190,8 @@ void interpret(Drawing drawing, const std::vector<std::string>& layers, Plan& pl
         assemble(intersected(walls.solid, around), intersected(walls.glazing, around), own);
     storey.name = plan.files.front().stem();
     if (views.size() > 1) storey.name += fmt::format(" {}", plan.storeys.size() + 1);
-    add_named_landmarks(drawing, Topic::kStair, ElementKind::kStair, storey);
-    add_named_landmarks(drawing, Topic::kLift, ElementKind::kLift, storey);
+    add_named_landmarks(drawing, Subject::kStair, ElementKind::kStair, storey);
+    add_named_landmarks(drawing, Subject::kLift, ElementKind::kLift, storey);
     name_rooms(drawing.labels, storey);
     if (!storey.faces.points().empty()) plan.storeys.push_back(std::move(storey));
   }

@@ -27,8 +27,8 @@ double quantile(Weighted values, double share) {
 std::vector<Segment> telling_lines(const Drawing& drawing) {
   std::array<std::vector<Segment>, 2> others_and_walls;
   for (const Pen& pen : drawing.pens) {
-    if (pen.hidden || pen.dashed || pen.pale || speaks_of(pen.name, Topic::kNote)) continue;
-    std::vector<Segment>& lines = others_and_walls[speaks_of(pen.name, Topic::kWall)];
+    if (pen.hidden || pen.dashed || pen.pale || speaks_of(pen.name, Subject::kNote)) continue;
+    std::vector<Segment>& lines = others_and_walls[speaks_of(pen.name, Subject::kWall)];
     std::ranges::copy(segments_of(pen.strokes), std::back_inserter(lines));
     for (const Region& fill : pen.fills)
       std::ranges::copy(edges_of(fill), std::back_inserter(lines));

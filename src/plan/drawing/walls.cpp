@@ -27,20 +27,20 @@ struct PenStudy {
 };
 
 bool is_named_wall(const Pen& pen) {
-  return (speaks_of(pen.name, Topic::kWall) || speaks_of(pen.name, Topic::kColumn)) &&
-         !speaks_of(pen.name, Topic::kNote);
+  return (speaks_of(pen.name, Subject::kWall) || speaks_of(pen.name, Subject::kColumn)) &&
+         !speaks_of(pen.name, Subject::kNote);
 }
 
 bool is_named_glazing(const Pen& pen) {
-  return (speaks_of(pen.name, Topic::kWindow) || speaks_of(pen.name, Topic::kGlass)) &&
-         !speaks_of(pen.name, Topic::kNote);
+  return (speaks_of(pen.name, Subject::kWindow) || speaks_of(pen.name, Subject::kGlass)) &&
+         !speaks_of(pen.name, Subject::kNote);
 }
 
 bool is_named_otherwise(const Pen& pen) {
-  using enum Topic;
+  using enum Subject;
   if (speaks_of(pen.name, kPlan) && !speaks_of(pen.name, kNote)) return false;
   return std::ranges::any_of(std::array{kDoor, kWindow, kGlass, kStair, kLift, kNote, kFitting},
-                             [&](Topic topic) { return speaks_of(pen.name, topic); });
+                             [&](Subject subject) { return speaks_of(pen.name, subject); });
 }
 
 // An open leaf ends on its arc. The wall that a door is drawn on goes on past it.

@@ -101,7 +101,7 @@ void add_lifts(const std::vector<Placed>& all, double height, Storey& storey) {
   }
   for (const Room& room : storey.rooms) {
     constexpr double kLargestShaft = 10;  // Square metres. More is the lift's lobby.
-    if (!speaks_of(room.name, Topic::kLift) || area_of(room.outline) > kLargestShaft) continue;
+    if (!speaks_of(room.name, Subject::kLift) || area_of(room.outline) > kLargestShaft) continue;
     const Rectangle shaft = rectangle_round(room.outline.front());
     add_lift({room.id, room.name, kLift, shaft.pose.translation(), shaft.pose.rotate({0, 1}),
               shaft.size.x()},

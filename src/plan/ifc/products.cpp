@@ -123,9 +123,9 @@ class ProductReader {
     const std::string name = fmt::format("{} {}", entity[2].text(), entity[4].text());
     const bool is_proxy = entity.is("BUILDINGELEMENTPROXY");
     if (entity.is("TRANSPORTELEMENT") &&
-        (entity[8].is("ELEVATOR") || speaks_of(name, Topic::kLift)))
+        (entity[8].is("ELEVATOR") || speaks_of(name, Subject::kLift)))
       kind = kLift;
-    if (!kind && is_proxy && speaks_of(name, Topic::kLift)) kind = kLift;
+    if (!kind && is_proxy && speaks_of(name, Subject::kLift)) kind = kLift;
     if (!kind && is_proxy && proxies_are_walls_) kind = kWall;
     found.wanted = kind.has_value();
     found.product.element.kind = kind.value_or(kWall);
@@ -159,7 +159,7 @@ class ProductReader {
     if (kind == kSpace || kind == kSlab || kind == kLift) return false;
     // Glass wool and glass fibre are in many solid walls, but never all that they are made of.
     const std::vector<std::string> materials = relations_.materials_of(entity.id());
-    const auto glassy = [](const std::string& name) { return speaks_of(name, Topic::kGlass); };
+    const auto glassy = [](const std::string& name) { return speaks_of(name, Subject::kGlass); };
     if (!materials.empty() && std::ranges::all_of(materials, glassy)) return true;
     const std::vector<Id> items = bodies_.items_of(entity);
     const auto clear = [&](Id item) { return relations_.is_drawn_transparent(item); };

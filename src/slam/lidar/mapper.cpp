@@ -79,29 +79,29 @@ class Mapper {
   Mat3 covariance_ = Mat3::Zero();  // Of `keyframe_pose_`.
 };
 
-struct Tally {
+struct ScanCounts {
   size_t scans = 0;
   size_t unmatched = 0;
   size_t without_odometry = 0;
   size_t breaks = 0;
 };
 
-void report(const Tally& tally, const LidarMap& map, Warnings& warnings) {
-  if (tally.unmatched > tally.scans / 100) {
+void report(const ScanCounts& counts, const LidarMap& map, Warnings& warnings) {
+  if (counts.unmatched > counts.scans / 100) {
     warnings.push_back(
         fmt::format("{} of {} scans matched nothing seen before; the path is a guess there.",
-                    tally.unmatched, tally.scans));
+                    counts.unmatched, counts.scans));
   }
-  if (tally.without_odometry > 0) {
+  if (counts.without_odometry > 0) {
     warnings.push_back(
         fmt::format("The odometry froze or jumped at {} of {} scans, which are tracked without it.",
-                    tally.without_odometry, tally.scans));
+                    counts.without_odometry, counts.scans));
   }
-  if (tally.breaks > 0) {
+  if (counts.breaks > 0) {
     warnings.push_back(fmt::format(
         "The scans have {} that no odometry bridges and after which the place was not recognised. "
         "Only the longest stretch is used: {} of {} scans, from time {} to {}.",
-        tally.breaks == 1 ? "a gap" : "gaps", map.path.size(), tally.scans,
+        counts.breaks == 1 ? "a gap" : "gaps", map.path.size(), counts.scans,
         format_time(map.path.front().time), format_time(map.path.back().time)));
   }
 }
@@ -118,12 +118,12 @@ LidarMap map_recording(const Recording& recording, const LidarOptions& options, 
       longest = std::move(map);
   };
   MirrorCheck mirror_check;
-  Tally tally;
+  ScanCounts counts;
   size_t hits = 0;
   Nanoseconds last_time = 0;
   recording.for_each_scan([&](const Scan& scan) {
     const auto expected = static_cast<double>(summary.lasers[0].scans);
-    const double pause = tally.scans > 0 ? to_seconds(scan.time - last_time) : 0;
+    const double pause = counts.scans > 0 ? to_seconds(scan.time - last_time) : 0;
     const double gap =
         pause > std::max(1.0, 5 * to_seconds(summary.end - summary.start) / expected) ? pause : 0;
     last_time = scan.time;
@@ -136,10 +136,10 @@ LidarMap map_recording(const Recording& recording, const LidarOptions& options, 
       end_stretch();
       mapper.emplace(options).add(scan.time, sweeps, surface, scan.odometry, 0);
     }
-    tally.unmatched += !step.matched;
-    tally.without_odometry += step.odometry_failed;
-    tally.breaks += step.lost;
-    progress("Mapping", static_cast<double>(++tally.scans) / expected);
+    counts.unmatched += !step.matched;
+    counts.without_odometry += step.odometry_failed;
+    counts.breaks += step.lost;
+    progress("Mapping", static_cast<double>(++counts.scans) / expected);
   });
   if (hits == 0) {
     throw InputError(summary.files.front(), summary.lasers.front().name, "no beam hit anything",
@@ -151,7 +151,7 @@ LidarMap map_recording(const Recording& recording, const LidarOptions& options, 
         "upside down or to turn the other way. --flip-laser applies that.");
   }
   end_stretch();
-  report(tally, longest, warnings);
+  report(counts, longest, warnings);
   return longest;
 }
 
