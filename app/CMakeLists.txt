@@ -7,6 +7,7 @@ add_executable(onplan_program
   map.cpp
   plan.cpp
   plan_text.cpp
+  progress.cpp
   simulate.cpp
   survey.cpp
   survey_text.cpp)

@@ -7,6 +7,7 @@
 namespace onplan {
 
 void add_survey(Console& console);
+void add_progress(Console& console);
 void add_plan(Console& console);
 void add_info(Console& console);
 void add_map(Console& console);
@@ -77,10 +78,19 @@ inline void add_plan_argument(CLI::App& command, std::filesystem::path& plan,
 }
 
 /// `options` is a `RecordingOptions` or a `SurveyOptions`.
+inline CLI::Option* add_level_flag(CLI::App& command, std::optional<int>& level) {
+  return command
+      .add_option_function<int>(
+          "--level", [&level](int number) { level = number; },
+          "Take only this floor of a 3D capture, from 1 at the lowest")
+      ->type_name("N");
+}
+
 template <typename Options>
 void add_recording_flags(CLI::App& command, Options& options) {
   const std::string group = "Recordings";
-  command.add_option("--scan-topic", options.scan_topic, "The laser to use; found unasked")
+  command
+      .add_option("--scan-topic", options.scan_topic, "The laser or 3D lidar to use; found unasked")
       ->type_name("NAME")
       ->group(group);
   command

@@ -8,6 +8,7 @@
 #include "core/tones.h"
 #include "plan_text.h"
 #include "report/plan_folder.h"
+#include "slam/cloud/cloud_floors.h"
 #include "slam/saved_map.h"
 
 namespace onplan {
@@ -38,8 +39,9 @@ Description describe_laser(const Laser& laser) {
   return {fmt::format("Laser {}{}\n  {} scans of {} beams, from {:.1f} to {:.1f} degrees{}\n  {}\n"
                       "  {:.1f}% hits, {:.1f}% no return{}, {:.1f}% invalid\n",
                       laser.name, laser.used ? "" : " (not used)", laser.scans, scan.ranges.size(),
-                      first, last, scan.angle_step < 0 ? ", clockwise" : "", describe_mount(laser),
-                      percent(census.hits()), percent(census.no_returns()),
+                      first, last, scan.angle_step < 0 ? ", clockwise" : "",
+                      describe_mount(laser.base_from_laser), percent(census.hits()),
+                      percent(census.no_returns()),
                       std::isfinite(constant) ? fmt::format(" (written as {} m)", constant) : "",
                       percent(census.invalid())),
           {{"name", laser.name},
@@ -49,10 +51,49 @@ Description describe_laser(const Laser& laser) {
            {"beams", scan.ranges.size()},
            {"first_angle_deg", rounded(first, 3)},
            {"last_angle_deg", rounded(last, 3)},
-           {"mount", describe_mount(laser)},
+           {"mount", describe_mount(laser.base_from_laser)},
            {"hits", census.hits()},
            {"no_returns", census.no_returns()},
            {"invalid", census.invalid()}}};
+}
+
+Description describe_lidar(const Lidar& lidar) {
+  const std::string mount = describe_mount(lidar.base_from_lidar);
+  return {fmt::format("3D lidar {}{}\n  {} scans of about {} points, {} times of their own\n  {}\n",
+                      lidar.name, lidar.used ? "" : " (not used)", lidar.scans,
+                      lidar.points / lidar.scans, lidar.is_timed ? "with" : "without", mount),
+          {{"name", lidar.name},
+           {"frame", lidar.frame},
+           {"used", lidar.used},
+           {"scans", lidar.scans},
+           {"points", lidar.points},
+           {"timed", lidar.is_timed},
+           {"mount", mount}}};
+}
+
+Description describe_cloud(const PointCloud& cloud, Warnings& warnings) {
+  const Vec3 size = size_of(cloud);
+  const CloudFloors floors = find_floors(cloud, std::nullopt, warnings);
+  const Vec3 up = floors.level_from_cloud.row(2);
+  const double tilt = degrees(std::acos(std::min(up.cwiseAbs().maxCoeff(), 1.0)));
+  Description all{
+      fmt::format("{} cloud of {} points, {:.1f} x {:.1f} x {:.1f} m, {:.1f} degrees off level\n",
+                  cloud.format, cloud.points_in_file, size.x(), size.y(), size.z(), tilt),
+      {{"kind", "cloud"},
+       {"format", cloud.format},
+       {"points", cloud.points_in_file},
+       {"size_m", {rounded(size.x(), 3), rounded(size.y(), 3), rounded(size.z(), 3)}},
+       {"up", {rounded(up.x(), 6), rounded(up.y(), 6), rounded(up.z(), 6)}},
+       {"levels_m", Json::array()}}};
+  for (const FloorLevel& level : floors.levels) {
+    const double rise = level.floor - floors.levels.front().floor;
+    all.json["levels_m"].push_back(rounded(rise, 3));
+    all.text += fmt::format("  Level {}: floor at {:.2f} m\n", all.json["levels_m"].size(), rise);
+  }
+  if (floors.levels.empty())
+    warnings.emplace_back(
+        "No walls show in it. If its unit is not the metre, `survey` needs --cloud-units.");
+  return all;
 }
 
 Description describe_recording(const RecordingSummary& summary, Warnings& warnings) {
@@ -67,7 +108,8 @@ Description describe_recording(const RecordingSummary& summary, Warnings& warnin
        {"duration_s", rounded(duration, 3)},
        {"odometry", summary.odometry.empty() ? Json() : Json(summary.odometry)},
        {"topics", Json::array()},
-       {"lasers", Json::array()}}};
+       {"lasers", Json::array()},
+       {"lidars", Json::array()}}};
   for (const auto& [name, type, messages] : summary.topics) {
     all.text +=
         fmt::format("  {:>8}  {}{}\n", messages, name, type.empty() ? "" : "  (" + type + ")");
@@ -78,9 +120,15 @@ Description describe_recording(const RecordingSummary& summary, Warnings& warnin
     all.text += text;
     all.json["lasers"].push_back(json);
   }
+  for (const Lidar& lidar : summary.lidars) {
+    const auto [text, json] = describe_lidar(lidar);
+    all.text += text;
+    all.json["lidars"].push_back(json);
+  }
   all.text += fmt::format("Odometry: {}\n", summary.odometry.empty() ? "none" : summary.odometry);
-  if (std::ranges::none_of(summary.lasers, &Laser::used)) {
-    warnings.emplace_back("There are no level laser scans, so this cannot be mapped or surveyed.");
+  if (std::ranges::none_of(summary.lasers, &Laser::used) && !summary.is_3d()) {
+    warnings.emplace_back(
+        "There are no level laser scans or 3D scans, so this cannot be mapped or surveyed.");
   }
   return all;
 }
@@ -124,6 +172,8 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
     const auto [text, json] = describe_grid("picture", read_bare_picture(arguments.file, warnings));
     return {"Picture of unknown scale\n  " + text, json};
   }
+  if (is_cloud(kind))
+    return describe_cloud(read_point_cloud(arguments.file, std::nullopt, warnings), warnings);
   if (is_design(kind)) {
     const Plan plan = read_plan(arguments.file, {}, warnings);
     return {plan_text(plan), plan_json(plan, warnings)};

@@ -27,7 +27,9 @@ int report_usage(const CLI::App& program, const CLI::ParseError& error) {
 }
 
 int run(int argc, char** argv) {
-  CLI::App program("Finds where on a building's plan a capture was made.", "onplan");
+  CLI::App program(
+      "Finds where on a building's plan a capture was made, and what was built differently.",
+      "onplan");
   program.set_version_flag("--version", "onplan " ONPLAN_VERSION);
   program.require_subcommand(1);
   program.get_formatter()->label("SUBCOMMAND", "COMMAND");
@@ -35,8 +37,8 @@ int run(int argc, char** argv) {
   program.footer(
       "Exit status: 0 done, 2 bad usage or input, 3 ambiguous or not found, 1 anything else.");
   Console console(program);
-  for (const auto add :
-       {add_survey, add_plan, add_info, add_map, add_demo, add_simulate, add_evaluate})
+  for (const auto add : {add_survey, add_progress, add_plan, add_info, add_map, add_demo,
+                         add_simulate, add_evaluate})
     add(console);
 
   const auto fail = [&](ExitStatus status, const char* message) {

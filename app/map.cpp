@@ -4,8 +4,10 @@
 #include "commands.h"
 #include "place/overlap.h"
 #include "report/result_folder.h"
+#include "slam/cloud/cloud_mapper.h"
 #include "slam/lidar/mapper.h"
 #include "slam/saved_map.h"
+#include "survey/capture_source.h"
 
 namespace onplan {
 namespace {
@@ -15,7 +17,28 @@ struct MapArguments {
   std::filesystem::path output;
   std::filesystem::path earlier;
   RecordingOptions options;
+  std::optional<int> level;
 };
+
+LidarMap map_one_floor(const Recording& recording, const MapArguments& arguments,
+                       Warnings& warnings, const Progress& progress) {
+  std::vector<LidarMap> maps;
+  if (recording.summary().is_3d()) {
+    maps = map_clouds(recording, {}, warnings, progress);
+  } else {
+    maps.push_back(map_recording(recording, {}, warnings, progress));
+  }
+  if (arguments.level)
+    return std::move(maps[index_of_level(*arguments.level, maps.size(), arguments.recording)]);
+  const auto longest =
+      std::ranges::max_element(maps, {}, [](const LidarMap& map) { return map.path.size(); });
+  if (maps.size() > 1) {
+    warnings.push_back(fmt::format(
+        "The recording has {} floors, and this map is of number {}. --level chooses another.",
+        maps.size(), longest - maps.begin() + 1));
+  }
+  return std::move(*longest);
+}
 
 ExitStatus run_map(MapArguments& arguments, Console& console) {
   const LidarOptions options;
@@ -29,7 +52,7 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
   inputs.push_back(arguments.earlier);
   OutputFolder folder(arguments.output, inputs);
 
-  LidarMap map = map_recording(*recording, options, warnings, console.progress());
+  LidarMap map = map_one_floor(*recording, arguments, warnings, console.progress());
   if (earlier) {
     console.progress()("Joining", 0);
     const std::optional<Overlap> overlap = find_overlap(*earlier, map, options);
@@ -53,7 +76,12 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
   std::string text = fmt::format(
       "Mapped {} scans; the map has {:.0f} square metres of free space.\n", map.path.size(), area);
   for (const Laser& laser : summary.lasers) {
-    if (laser.used) text += fmt::format("  Laser {}: {}\n", laser.name, describe_mount(laser));
+    if (laser.used)
+      text += fmt::format("  Laser {}: {}\n", laser.name, describe_mount(laser.base_from_laser));
+  }
+  for (const Lidar& lidar : summary.lidars) {
+    if (lidar.used)
+      text += fmt::format("  3D lidar {}: {}\n", lidar.name, describe_mount(lidar.base_from_lidar));
   }
   text += fmt::format("  Odometry: {}\nPreview: {}\n",
                       summary.odometry.empty() ? "none" : summary.odometry,
@@ -81,6 +109,7 @@ void add_map(Console& console) {
   add_output(command, arguments->output)->required();
   add_path(command, "--extend", arguments->earlier, "Add to this saved map, in its frame")
       ->type_name("MAP");
+  add_level_flag(command, arguments->level);
   add_recording_flags(command, arguments->options);
 }
 

@@ -18,9 +18,8 @@ struct SimulateArguments {
 
 ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   Warnings warnings;
-  const Plan plan =
-      read_plan(arguments.plan,
-                plan_options(arguments.reading, arguments.options.laser_position.z()), warnings);
+  const Plan plan = read_plan(
+      arguments.plan, plan_options(arguments.reading, cut_height_for(arguments.options)), warnings);
   if (!plan.metric)
     throw InputError(arguments.plan, "", "the plan has no scale",
                      fmt::format("Give {}", scale_flag(plan)));
@@ -33,14 +32,9 @@ ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   write_simulation(simulation, arguments.options, folder);
   const std::string recording = (arguments.output / "recording.mcap").string();
   console.print(
-      fmt::format(
-          "Simulated {} scans on a site with {} changes from the plan.\nRecording: {}\nTruth: {}\n",
-          simulation.truth.size(), simulation.changes.size(), recording,
-          (arguments.output / "truth.tum").string()),
-      {{"recording", recording},
-       {"scans", simulation.truth.size()},
-       {"changes", simulation.changes.size()},
-       {"warnings", warnings}},
+      fmt::format("Simulated {} scans.\nRecording: {}\nTruth: {}\n", simulation.truth.size(),
+                  recording, (arguments.output / "truth.tum").string()),
+      {{"recording", recording}, {"scans", simulation.truth.size()}, {"warnings", warnings}},
       warnings);
   return kDone;
 }
@@ -79,6 +73,12 @@ void add_simulate(Console& console) {
   number("--extra-walls", options.extra_walls, 0, 100, "For each 100 square metres");
   number("--clutter", options.clutter, 0, 100, "Things standing about, for each 100 square metres");
   number("--shut-doors", options.shut_doors, 0, 1, "The share of the doorways");
+  number("--moved-fittings", options.moved_fittings, 0, 1,
+         "The share of the columns and door openings");
+  number("--leaning", options.leaning, 0, 1, "The share of the walls and columns out of plumb");
+  number("--unbuilt", options.unbuilt, 0, 1, "The share of the partitions not yet built");
+  number("--workmanship", options.workmanship, 0, 0.05, "Standard deviation in metres of all else");
+  number("--rings", options.rings, 0, 128, "Of a carried 3D lidar, in place of the robot");
   number("--passers-by", options.passers_by, 0, 100, "People met each minute");
   number("--range", options.range, 1, 100, "Metres that the laser reaches");
   number("--range-noise", options.range_noise, 0, 0.5, "Its standard deviation in metres");

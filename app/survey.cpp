@@ -16,17 +16,71 @@ struct SurveyArguments {
   SurveyOptions options;
 };
 
-SurveyOptions::Circle parse_circle(const std::string& text) {
+// NaN stands for what is not a number.
+std::vector<double> numbers_in(const std::string& text) {
   std::vector<double> numbers;
-  for (const std::string& part : CLI::detail::split(text, ',')) {
+  for (const std::string& part : CLI::detail::split(text, ','))
     numbers.push_back(parse_number(trim(part)).value_or(NAN));
+  return numbers;
+}
+
+SurveyOptions::Anchor parse_anchor(const std::string& text) {
+  const size_t sign = std::min(text.find('='), text.size());
+  const std::vector<double> from = numbers_in(text.substr(0, sign));
+  const std::vector<double> to = numbers_in(text.substr(std::min(sign + 1, text.size())));
+  if (from.size() != 2 || to.size() != 2 || std::isnan(from[0] + from[1] + to[0] + to[1])) {
+    throw InputError(
+        "", "--anchor", excerpt(text) + " is not X,Y=X,Y",
+        "Give a point of the capture and then its point on the plan, such as 1.2,0=14,6.5");
   }
+  return {{from[0], from[1]}, {to[0], to[1]}};
+}
+
+SurveyOptions::Circle parse_circle(const std::string& text) {
+  std::vector<double> numbers = numbers_in(text);
   if (numbers.size() == 2) numbers.push_back(SurveyOptions::Circle().radius);
   if (numbers.size() != 3 || std::isnan(numbers[0] + numbers[1] + numbers[2])) {
     throw InputError("", "--near", excerpt(text) + " is not X,Y or X,Y,RADIUS",
                      "Give metres in the plan's frame, such as --near 12.5,-3");
   }
   return {numbers[0], numbers[1], numbers[2]};
+}
+
+void add_comparison_flags(CLI::App& command, SurveyOptions& options) {
+  const std::string group = "Comparison";
+  command
+      .add_option("--tolerance", options.tolerance,
+                  "The offset beyond which an element is moved (default 0.03)")
+      ->type_name("M")
+      ->group(group);
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--anchor",
+          [&options](const std::vector<std::string>& texts) {
+            std::ranges::transform(texts, std::back_inserter(options.anchors), parse_anchor);
+          },
+          "A capture point and its plan point; two or more fix the fit for the heat map")
+      ->type_name("X,Y=X,Y")
+      ->allow_extra_args(false)
+      ->group(group);
+  command
+      .add_option("--date", options.date,
+                  "Of the visit, for `progress` (default a recording's own)")
+      ->type_name("YYYY-MM-DD")
+      ->group(group);
+}
+
+void add_cloud_flags(CLI::App& command, SurveyOptions& options) {
+  const std::string group = "3D captures";
+  add_level_flag(command, options.level)->group(group);
+  command
+      .add_option("--cloud-units", options.cloud_units,
+                  "Of a point cloud: mm, cm, m, in or ft (default m)")
+      ->type_name("U")
+      ->group(group);
+  command.add_option("--up", options.up, "The axis of a point cloud that points up; found unasked")
+      ->type_name("x|y|z|-x|-y|-z")
+      ->group(group);
 }
 
 }  // namespace
@@ -36,7 +90,7 @@ void add_survey(Console& console) {
   SurveyOptions& options = arguments->options;
   CLI::App& command = console.add_command(
       "survey",
-      {"Survey", "Place a recording or a map on the plan, and report",
+      {"Survey", "Place a capture on the plan, and report what was built differently",
        "onplan survey floor2.png monday.mcap -o monday"},
       [&console, &options, arguments] {
         options.threads = console.threads();
@@ -48,7 +102,7 @@ void add_survey(Console& console) {
       });
   add_plan_argument(command, arguments->plan, options);
   add_path(command, "CAPTURE", arguments->capture,
-           "A ROS bag, a CARMEN log, a ROS map, a map picture or a map.onplan")
+           "A ROS bag, a CARMEN log, a ROS map, a map picture, a point cloud or a map.onplan")
       ->required();
   add_output(command, options.output)->required();
   add_resolution(command, "--map-resolution", options.map_resolution,
@@ -69,6 +123,8 @@ void add_survey(Console& console) {
   add_path(command, "--points", options.points,
            "Carry x,y rows from the capture's frame into points.csv")
       ->type_name("CSV");
+  add_cloud_flags(command, options);
+  add_comparison_flags(command, options);
   add_recording_flags(command, options);
 }
 

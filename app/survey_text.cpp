@@ -2,7 +2,32 @@
 
 #include <fmt/core.h>
 
+#include "report/deviations.h"
+
 namespace onplan {
+namespace {
+
+std::string inspection_text(const Storey& storey, const Inspection& inspection) {
+  constexpr size_t kMostListed = 8;
+  std::string text = storey.name + ":";
+  for (size_t i = 0; i < kConditionNames.size(); ++i) {
+    text += fmt::format(
+        "{} {} {}", i > 0 ? "," : "",
+        std::ranges::count(inspection.deviations, static_cast<Condition>(i), &Deviation::condition),
+        kConditionNames.at(i));
+  }
+  text += fmt::format("; {:.0f}% of the walls seen\n", 100 * inspection.walls_seen);
+  size_t flagged = 0;
+  for (const Deviation& deviation : inspection.deviations) {
+    if (!deviation.is_flagged() || ++flagged > kMostListed) continue;
+    const Vec2& middle = deviation.box.pose.translation();
+    text += fmt::format("  {}, at {:.1f},{:.1f}\n", headline_of(deviation), middle.x(), middle.y());
+  }
+  return flagged > kMostListed ? text + fmt::format("  and {} more\n", flagged - kMostListed)
+                               : text;
+}
+
+}  // namespace
 
 std::string survey_text(const Findings& findings, const std::filesystem::path& folder) {
   const Verdict& verdict = findings.verdict;
@@ -29,6 +54,8 @@ std::string survey_text(const Findings& findings, const std::filesystem::path& f
     text += fmt::format("  The capture has {:.4g} m a pixel.\n",
                         result.placements[0].plan_from_capture[2][2]);
   }
+  for (const InspectedStorey& each : findings.inspected)
+    text += inspection_text(findings.storey_of(each.inspection), each.inspection);
   return text +
          fmt::format("Report: {}\n",
                      std::filesystem::absolute(folder / "report.html").lexically_normal().string());

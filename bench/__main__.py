@@ -2,7 +2,18 @@
 
 import sys
 
-from bench import drawings, mapping, models, real_maps, search, walks
+from bench import (
+    bonn_walls,
+    deviations,
+    drawings,
+    lidar_3d,
+    mapping,
+    models,
+    real_maps,
+    search,
+    walks,
+    warped_maps,
+)
 from bench.harness import DATA, Scoreboard
 
 BENCHMARKS = {
@@ -16,6 +27,14 @@ BENCHMARKS = {
     "strangers": walks.strangers,
     "revisits": walks.revisits,
     "search": search.run,
+    "deviations": deviations.ordinary,
+    "unbuilt": deviations.unbuilt,
+    "bonn-walls": bonn_walls.agreement,
+    "bonn-altered": bonn_walls.altered_plans,
+    "warped": warped_maps.synthetic,
+    "large-map": warped_maps.large,
+    "odometry-3d": lidar_3d.odometry,
+    "surveys-3d": lidar_3d.surveys,
     "models": models.cuts,
     "large-model": models.large,
     "offices": models.offices,

@@ -32,6 +32,15 @@ class Sheet:
             file = file.parent / re.findall(r"image:\s*(\S+)", text)[0]
         return Sheet(np.array(Image.open(file).convert("L"), float), resolution, origin)
 
+    def write(self, file: Path) -> Path:
+        Image.fromarray(self.greys.astype(np.uint8)).save(file.with_suffix(".pgm"))
+        file.write_text(
+            f"image: {file.stem}.pgm\nresolution: {self.resolution}\n"
+            f"origin: [{self.origin[0]}, {self.origin[1]}, 0]\n"
+            "negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n"
+        )
+        return file
+
     def metres(self, pixels: Array) -> Array:
         cells = np.c_[pixels[:, 0] + 0.5, len(self.greys) - pixels[:, 1] - 0.5]
         return np.asarray(self.origin + self.resolution * cells)

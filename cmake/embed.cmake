@@ -1,10 +1,16 @@
-# Run as a script: turns the file INPUT into the C++ file OUTPUT, which defines SYMBOL.
+# Run as a script: turns the files INPUTS into the C++ file OUTPUT, which defines SYMBOL.
 
-file(READ ${INPUT} hex HEX)
-string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes "${hex}")
-file(WRITE ${OUTPUT} "#include <string_view>
+foreach(input IN LISTS INPUTS)
+  cmake_path(GET input FILENAME name)
+  file(READ ${input} hex HEX)
+  file(SIZE ${input} size)
+  string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${hex}")
+  string(APPEND entries "{\"${name}\", {\"${bytes}\", ${size}}},\n")
+endforeach()
+file(WRITE ${OUTPUT} "#include <map>
+#include <string_view>
 namespace onplan::embedded {
-static const char kBytes[] = {${bytes}};
-extern const std::string_view ${SYMBOL}(kBytes, sizeof kBytes);
+extern const std::map<std::string_view, std::string_view> ${SYMBOL}{
+${entries}};
 }
 ")

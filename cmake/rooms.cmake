@@ -16,12 +16,14 @@ function(onplan_precompile target)
     <Eigen/Core> <Eigen/Geometry> <fmt/format.h> <algorithm> <filesystem> <functional> <map>)
 endfunction()
 
-# onplan_embed(TARGET SYMBOL FILE) defines `std::string_view onplan::embedded::SYMBOL`.
-function(onplan_embed target symbol file)
+# onplan_embed(TARGET SYMBOL FOLDER FILE...) defines `onplan::embedded::SYMBOL`, a map from the
+# files' names to their content.
+function(onplan_embed target symbol folder)
   set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded_${symbol}.cpp)
+  list(TRANSFORM ARGN PREPEND ${folder}/ OUTPUT_VARIABLE files)
   add_custom_command(OUTPUT ${source}
-    COMMAND ${CMAKE_COMMAND} -DINPUT=${file} -DOUTPUT=${source} -DSYMBOL=${symbol}
+    COMMAND ${CMAKE_COMMAND} "-DINPUTS=${files}" -DOUTPUT=${source} -DSYMBOL=${symbol}
             -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
-    DEPENDS ${file} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake VERBATIM)
+    DEPENDS ${files} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake VERBATIM)
   target_sources(${target} PRIVATE ${source})
 endfunction()

@@ -39,8 +39,7 @@ OccupancyMap ring_building() {
     }
   }
   OccupancyMap drawing = sketch.drawing();
-  Block{{22, 14, 0}, {40, 24}}.for_each_cell(
-      drawing.frame, 0, [&](const Cell& cell) { drawing.grid[cell] = Occupancy::kOccupied; });
+  paint({Rectangle{{22, 14, 0}, {40, 24}}.ring()}, Occupancy::kOccupied, drawing);
   return drawing;
 }
 

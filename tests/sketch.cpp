@@ -6,7 +6,7 @@ namespace {
 constexpr double kOuterWall = 0.3;
 constexpr double kDoorWidth = 1;
 
-Block strip(const Vec2& from, const Vec2& to, double longer, double thickness) {
+Rectangle strip(const Vec2& from, const Vec2& to, double longer, double thickness) {
   return {{(from + to) / 2, angle_of(to - from)}, {(to - from).norm() + longer, thickness}};
 }
 
@@ -16,10 +16,8 @@ Sketch::Sketch(const Vec2& size, double resolution)
     : drawing_(OccupancyMap::covering({Vec2(-1, -1), size + Vec2(1, 1)}, resolution,
                                       Occupancy::kUnknown)) {}
 
-void Sketch::paint(const Block& block, Occupancy value) {
-  block.for_each_cell(drawing_.frame, 0, [&](const Cell& cell) {
-    if (drawing_.grid.contains(cell)) drawing_.grid[cell] = value;
-  });
+void Sketch::paint(const Rectangle& block, Occupancy value) {
+  onplan::paint({block.ring()}, value, drawing_);
 }
 
 void Sketch::hall(const Vec2& low, const Vec2& high) {

@@ -1,7 +1,7 @@
 // Draws floor plans from walls and doors, for the tests.
 #pragma once
 
-#include "sim/site.h"
+#include "core/region.h"
 
 namespace onplan {
 
@@ -21,7 +21,7 @@ class Sketch {
   const OccupancyMap& drawing() const { return drawing_; }
 
  private:
-  void paint(const Block& block, Occupancy value);
+  void paint(const Rectangle& block, Occupancy value);
 
   OccupancyMap drawing_;
 };

@@ -1,18 +1,25 @@
-// The report page: the verdict in words, and each placement drawn on the plan.
-import { Viewport } from "./viewport.js";
+// The report page: the verdict, each placement on the plan, and for a located one its deviations.
+import { isFlagged } from "./deviations.js";
+import { button, byId, definitions, html, percent, press } from "./dom.js";
+import { InspectionView } from "./inspection.js";
+import { PlanView } from "./plan_view.js";
+import { printed } from "./print.js";
+import { image, pin } from "./shapes.js";
 
 /**
  * @typedef {import("./viewport.js").Point} Point
  * @typedef {import("./viewport.js").Bounds} Bounds
- * @typedef {{url: string, corner: Point, degrees: number, size: Point}} Picture
  * @typedef {{storey: string, probability: number, plan_from_capture: number[][], seen_m: number,
  *   on_plan_m: number, seen_through_m: number, bend_m: number}} Placement
  * @typedef {{status: "located" | "ambiguous" | "not_found", reason: string, warnings: string[],
  *   plan: {file: string, resolution: number | null}, capture: {file: string, mirrored: boolean},
- *   placements: Placement[]}} Result
- * @typedef {{storey: number, picture: Picture, bounds: Bounds, centre: Point, path: Point[]}} Overlay
- * @typedef {{result: Result, scale: string, metric: boolean, origin: Point, overlays: Overlay[],
- *   storeys: {picture: Picture, bounds: Bounds}[]}} Report
+ *   placements: Placement[], inspections: import("./inspection.js").Summary[]}} Result
+ * @typedef {import("./plan_view.js").Overlay & {storey: number, bounds: Bounds, centre: Point}} Placed
+ * @typedef {{result: Result, scale: string, metric: boolean, origin: Point, overlays: Placed[],
+ *   storeys: {picture: import("./shapes.js").Picture, bounds: Bounds}[],
+ *   deviations: {date: string | null, tolerance_m: number,
+ *     storeys: import("./deviations.js").Inspected[]},
+ *   sheets: import("./inspection.js").Drawing[]}} Report
  */
 
 const WORDS = {
@@ -20,42 +27,20 @@ const WORDS = {
   ambiguous: { status: "Ambiguous", list: "Possible placements" },
   not_found: { status: "Not found", list: "Closest tries, none good enough" },
 };
+const PANELS = { elements: "Elements", doors: "Doors", rooms: "Rooms", placement: "Placement" };
 
-/** @param {string} id */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
-/**
- * @param {string} tag
- * @param {...(string | Node)} children Strings become text, never markup.
- * @returns {HTMLElement}
- */
-function html(tag, ...children) {
-  const element = document.createElement(tag);
-  element.append(...children);
-  return element;
-}
-
-/**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {...(string | Node)} children
- * @returns {SVGElement}
- */
-function svg(tag, attributes, ...children) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
-  element.append(...children);
-  return element;
-}
-
-/**
- * @param {Picture} picture
- * @returns {SVGElement}
- */
-function image({ url, corner, degrees, size: [width, height] }) {
-  const transform = `translate(${corner}) rotate(${degrees}) scale(1 -1)`;
-  return svg("image", { href: url, y: -height, width, height, transform });
-}
+/** @type {Report} */
+const report = JSON.parse(byId("data").textContent ?? "");
+const { result, origin, storeys, overlays, deviations } = report;
+const sheets = report.sheets.map((drawing, i) => ({
+  ...deviations.storeys[i],
+  ...result.inspections[i],
+  ...drawing,
+}));
+const plan = new PlanView(origin, report.metric);
+const inspection = new InspectionView(plan);
+let storeyShown = storeys.findIndex(Boolean);
+let rankShown = 0;
 
 /**
  * @param {number} probability
@@ -63,137 +48,137 @@ function image({ url, corner, degrees, size: [width, height] }) {
  */
 function chance(probability) {
   if (probability > 0.99) return "over 99%";
-  return probability < 0.01 ? "under 1%" : `${Math.round(100 * probability)}%`;
+  return probability < 0.01 ? "under 1%" : percent(probability);
 }
 
-/** @type {Report} */
-const { result, scale, metric, origin, storeys, overlays } = JSON.parse(
-  byId("data").textContent ?? "",
-);
-const viewport = new Viewport(byId("view"), redraw);
-/** @type {SVGElement[]} */
-const pins = [];
-let chosen = 0;
+/** @returns {string[][]} */
+function particulars() {
+  const { date, tolerance_m } = deviations;
+  return [
+    ["Plan", result.plan.file],
+    ["Capture", result.capture.file + (result.capture.mirrored ? ", mirrored" : "")],
+    ...(date ? [["Visit", date.slice(0, 10)]] : []),
+    ...(sheets.length > 0 ? [["Tolerance", `${+(1000 * tolerance_m).toFixed(1)} mm`]] : []),
+  ];
+}
 
 /**
- * @param {Point} point As drawn: about the origin, since browsers draw in single precision.
- * @param {number} decimals
- * @returns {string} In the plan's frame.
+ * @param {Placement | undefined} placement
+ * @returns {string[][]}
  */
-function coordinates([x, y], decimals) {
-  return `${(origin[0] + x).toFixed(decimals)}, ${(origin[1] + y).toFixed(decimals)}`;
-}
-
-function redraw() {
-  byId("world").setAttribute("transform", viewport.transform);
-  byId("view").classList.toggle("close", viewport.zoom > 60);
-  pins.forEach((pin, index) => {
-    pin.setAttribute("transform", `translate(${viewport.toScreen(overlays[index].centre)})`);
-  });
-  const power = 10 ** Math.floor(Math.log10(140 / viewport.zoom));
-  const metres = power * ([5, 2].find((step) => step * power * viewport.zoom <= 140) ?? 1);
-  byId("scale-bar").style.width = `${metres * viewport.zoom}px`;
-  byId("scale-bar").textContent = `${metric ? "" : "about "}${+metres.toPrecision(1)} m`;
-}
-
-const storeyShown = () => storeys[overlays.at(chosen)?.storey ?? storeys.findIndex(Boolean)];
-
-/** @returns {string[][]} Pairs of a name and a value. */
-function details() {
-  const { plan, capture } = result;
-  const rows = [
-    ["Plan", plan.file],
-    ["Capture", capture.file + (capture.mirrored ? ", mirrored" : "")],
-    ["Plan scale", scale],
-  ];
-  const placement = result.placements.at(chosen);
+function details(placement) {
+  const rows = [...particulars().slice(0, 2), ["Plan scale", report.scale]];
   if (!placement) return rows;
   const [[cosine], [sine]] = placement.plan_from_capture;
-  rows.push(
+  return rows.concat([
     ["Storey", placement.storey],
     ["Turned by", `${((Math.atan2(sine, cosine) * 180) / Math.PI).toFixed(1)}°`],
     ["Surfaces seen", `${placement.seen_m.toFixed(1)} m`],
     ["On the plan", `${placement.on_plan_m.toFixed(1)} m`],
     ["Seen through", `${placement.seen_through_m} m of the plan's lines`],
     ["Drift removed", `${placement.bend_m.toFixed(2)} m`],
-  );
-  return rows;
+  ]);
+}
+
+/** @param {string} name */
+function openPanel(name) {
+  for (const each of Object.keys(PANELS)) byId(`${each}-panel`).hidden = each !== name;
+  press(byId("tabs"), Object.keys(PANELS).indexOf(name));
 }
 
 /** @param {number} index */
-function choose(index) {
-  chosen = index;
-  const overlay = overlays.at(index);
-  byId("plan-layer").replaceChildren(image(storeyShown().picture));
-  byId("details").replaceChildren(
-    ...details().flatMap(([name, value]) => [html("dt", name), html("dd", value)]),
-  );
-  if (!overlay) return;
-  byId("seen-layer").replaceChildren(image(overlay.picture));
-  if (overlay.path.length > 0) {
-    const start = svg(
-      "path",
-      { class: "start", d: `M${overlay.path[0]}h0` },
-      svg("title", {}, "Start"),
-    );
-    byId("path-layer").replaceChildren(svg("polyline", { points: overlay.path.join(" ") }), start);
+function showSheet(index) {
+  const sheet = sheets[index];
+  if (rankShown !== 0) showPlacement(0);
+  storeyShown = sheet.storey;
+  plan.showOverlay(sheet.overlay ?? overlays[0]);
+  inspection.show(sheet, () => openPanel("elements"));
+  press(byId("storeys"), index);
+}
+
+/** @param {number} rank */
+function showPlacement(rank) {
+  rankShown = rank;
+  const overlay = overlays.at(rank);
+  storeyShown = overlay?.storey ?? storeyShown;
+  byId("details").replaceChildren(...definitions(details(result.placements.at(rank))));
+  press(byId("placements"), rank);
+  if (sheets.length > 0) {
+    document.body.classList.toggle("inspected", rank === 0);
+    plan.showLayer("seen-layer", rank > 0);
+    if (rank === 0) return showSheet(0);
   }
-  byId("placements")
-    .querySelectorAll("button")
-    .forEach((button, i) => button.setAttribute("aria-pressed", `${i === index}`));
-  if (pins.length > 0) byId("pins").append(...[...pins].reverse(), pins[index]);
-  pins.forEach((pin, i) => {
-    pin.classList.toggle("chosen", i === index);
-    pin.toggleAttribute("hidden", overlays[i].storey !== overlay.storey);
-  });
+  byId("plan-layer").replaceChildren(image(storeys[storeyShown].picture));
+  if (!overlay) return;
+  plan.showOverlay(overlay);
+  const others = [...overlays.keys()].filter(
+    (i) => i !== rank && overlays[i].storey === storeyShown,
+  );
+  plan.showPins(
+    [...others.reverse(), rank].map((i) => {
+      const disc = pin(`${i + 1}`, i === rank ? "chosen" : "");
+      disc.addEventListener("click", () => showPlacement(i));
+      return [overlays[i].centre, disc];
+    }),
+  );
 }
 
 /**
  * @param {Placement} placement
- * @param {number} index
+ * @param {number} rank
+ * @returns {HTMLElement}
  */
-function addPlacement(placement, index) {
+function placementItem(placement, rank) {
   const where = storeys.length > 1 ? `${placement.storey}, around` : "Around";
-  const share = Math.round((100 * placement.on_plan_m) / placement.seen_m);
-  const button = html(
-    "button",
-    html("b", `${index + 1}`),
-    html("span", `${where} ${coordinates(overlays[index].centre, 1)}`),
+  const item = button("", () => showPlacement(rank));
+  item.append(
+    html("b", `${rank + 1}`),
+    html("span", `${where} ${plan.coordinates(overlays[rank].centre, 1)}`),
     html("b", result.status === "not_found" ? "" : chance(placement.probability)),
-    html("small", `${share}% of what was seen is on the plan`),
+    html(
+      "small",
+      `${percent(placement.on_plan_m / placement.seen_m)} of what was seen is on the plan`,
+    ),
   );
-  const pin = svg("g", {}, svg("circle", { r: 12 }), svg("text", {}, `${index + 1}`));
-  for (const control of [button, pin]) control.addEventListener("click", () => choose(index));
-  byId("placements").append(html("li", button));
-  if (result.status !== "located") pins.push(pin);
+  return html("li", item);
 }
 
-function connectControls() {
-  const showPlan = () => viewport.show(storeyShown().bounds);
-  byId("show-plan").addEventListener("click", showPlan);
-  byId("show-capture").addEventListener("click", () => viewport.show(overlays[chosen].bounds));
-  byId("zoom-in").addEventListener("click", () => viewport.zoomBy(1.5));
-  byId("zoom-out").addEventListener("click", () => viewport.zoomBy(1 / 1.5));
-  byId("view").addEventListener("pointermove", (event) => {
-    byId("pointer").textContent = coordinates(viewport.pointAt(event), 2);
-  });
-  for (const box of document.querySelectorAll("input")) {
-    const layer = byId(box.dataset.layer ?? "");
-    box.addEventListener("change", () => layer.toggleAttribute("hidden", !box.checked));
+function addSheets() {
+  sheets
+    .flatMap((sheet) => sheet.elements.filter(isFlagged))
+    .forEach((element, i) => (element.number = i + 1));
+  byId("tabs").append(
+    ...Object.entries(PANELS).map(([name, label]) =>
+      button(label, () => {
+        if (name !== "placement" && rankShown !== 0) showPlacement(0);
+        openPanel(name);
+      }),
+    ),
+  );
+  if (sheets.length > 1) {
+    byId("storeys").append(...sheets.map((sheet, i) => button(sheet.name, () => showSheet(i))));
   }
-  showPlan();
+  byId("sheets").append(...sheets.map((sheet) => printed(sheet, origin)));
 }
 
-document.title = `${WORDS[result.status].status}: ${result.capture.file} on ${result.plan.file}`;
+const words = WORDS[result.status];
+const showPlan = () => plan.viewport.show(storeys[storeyShown].bounds);
+const showCapture = () => plan.viewport.show(overlays[rankShown].bounds);
+document.title = `${words.status}: ${result.capture.file} on ${result.plan.file}`;
 document.body.className = result.status;
-byId("status").textContent = WORDS[result.status].status;
+byId("status").textContent = words.status;
 byId("reason").textContent = result.reason;
+byId("particulars").append(...particulars().map((pair) => html("div", ...definitions([pair]))));
 byId("placements-title").textContent =
-  result.status === "located" && overlays.length === 1 ? "Placement" : WORDS[result.status].list;
+  sheets.length > 0 && overlays.length === 1 ? "Placement" : words.list;
 byId("warnings").append(...result.warnings.map((warning) => html("li", warning)));
-byId("warnings-section").hidden = result.warnings.length === 0;
+byId("warnings").hidden = result.warnings.length === 0;
 byId("placements-section").hidden = byId("show-capture").hidden = overlays.length === 0;
-byId("path-legend").hidden = !overlays.at(0)?.path.length;
-result.placements.forEach(addPlacement);
-choose(0);
-connectControls();
+byId("placements").append(...result.placements.map(placementItem));
+byId("show-plan").addEventListener("click", showPlan);
+byId("show-capture").addEventListener("click", showCapture);
+byId("print").addEventListener("click", () => print());
+if (sheets.length > 0) addSheets();
+openPanel(sheets.length > 0 ? "elements" : "placement");
+showPlacement(0);
+showPlan();

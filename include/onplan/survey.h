@@ -23,6 +23,12 @@ struct SurveyOptions {
     double radius = 5;
   };
 
+  /// One spot, in the capture's frame and on the plan.
+  struct Anchor {
+    std::array<double, 2> in_capture{};
+    std::array<double, 2> on_plan{};
+  };
+
   std::filesystem::path output;  ///< The result folder. If empty, nothing is written.
 
   std::optional<double> plan_resolution;  ///< Metres a pixel; solved from the capture if unset.
@@ -44,6 +50,17 @@ struct SurveyOptions {
 
   std::filesystem::path points;  ///< A table of `x,y` to carry onto the plan, into `points.csv`.
 
+  double tolerance = 0.03;  ///< The offset beyond which an element is moved.
+  /// None, or two or more: they fix the rigid fit under which the mean and largest errors are
+  /// taken.
+  std::vector<Anchor> anchors;
+  std::string date;  ///< Of the visit, such as "2026-03-14". A recording's own if empty.
+
+  std::optional<int> level;  ///< Take only this floor of a 3D capture, from 1 at the lowest.
+  std::string
+      cloud_units;  ///< As `plan_units`, for a point cloud. The file's, or metres, if empty.
+  std::string up;   ///< The axis of a point cloud that points up, such as "-y". Found if empty.
+
   int threads = 0;  ///< 0 stands for all cores. The result does not depend on it.
   /// Told the current stage and the share of it that is done, on the calling thread.
   std::function<void(std::string_view stage, double done)> progress;
@@ -56,12 +73,27 @@ struct SurveyPlacement {
   std::array<std::array<double, 4>, 3> plan_from_capture{};
 };
 
+/// A row of `deviations.csv`.
+struct SurveyDeviation {
+  std::string element;
+  std::string kind;
+  std::string storey;
+  std::string status;  ///< "ok", "moved", "missing", "extra" or "unseen".
+  double x = 0;
+  double y = 0;
+  std::optional<double> offset;
+  std::optional<double> sigma;  ///< The standard deviation of `offset`.
+  std::optional<double> rotation_degrees;
+  double seen = 0;  ///< From 0 to 1.
+};
+
 struct SurveyResult {
   Status status = Status::kNotFound;
   std::string reason;
   std::vector<std::string> warnings;
   std::vector<SurveyPlacement> placements;  ///< Best first. An answer only if `kLocated`.
   std::optional<double> plan_resolution;    ///< As given or solved, for a plan that is a picture.
+  std::vector<SurveyDeviation> deviations;  ///< Only if `kLocated`.
 };
 
 /// Raises `InputError` for a file or an option that cannot be used.

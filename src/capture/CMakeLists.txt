@@ -3,6 +3,7 @@ onplan_room(capture
     bag/bag.cpp
     bag/bag_contents.cpp
     bag/bag_recording.cpp
+    bag/cloud_topics.cpp
     bag/container.cpp
     bag/frame_tree.cpp
     bag/mcap_reader.cpp
@@ -13,8 +14,14 @@ onplan_room(capture
     bag/sqlite_leaves.cpp
     carmen.cpp
     clock.cpp
+    cloud/cloud_input.cpp
+    cloud/las.cpp
+    cloud/pcd.cpp
+    cloud/ply.cpp
+    cloud/point_cloud.cpp
+    cloud/xyz.cpp
     map_capture.cpp
     range_scan.cpp
     recording.cpp
   ROOMS core
-  LIBRARIES PkgConfig::yaml SQLite::SQLite3 ZLIB::ZLIB)
+  LIBRARIES PkgConfig::lzf PkgConfig::yaml SQLite::SQLite3 ZLIB::ZLIB)

@@ -24,9 +24,9 @@ Rigid3 effective_mount(const std::optional<Rigid3>& base_from_laser,
          Eigen::AngleAxisd(options.flip_laser ? kPi : 0, Vec3::UnitX());
 }
 
-std::string describe_mount(const Laser& laser) {
-  if (!laser.base_from_laser) return "mount not recorded";
-  const Rigid3& mount = *laser.base_from_laser;
+std::string describe_mount(const std::optional<Rigid3>& base_from_laser) {
+  if (!base_from_laser) return "mount not recorded";
+  const Rigid3& mount = *base_from_laser;
   const auto shown = [](double value) { return std::abs(value) < 5e-4 ? 0 : value; };
   const double tilt = degrees(std::acos(std::min(std::abs(mount(2, 2)), 1.0)));
   return fmt::format("at ({:.3f}, {:.3f}, {:.3f}) m, turned {:.1f} degrees{}{}", shown(mount(0, 3)),

@@ -1,6 +1,7 @@
 // A robot's laser recording, whatever its format, as a stream of scans in the robot's base frame.
 #pragma once
 
+#include <bitset>
 #include <filesystem>
 #include <functional>
 #include <memory>
@@ -8,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "capture/cloud_scan.h"
 #include "capture/range_scan.h"
 #include "core/feedback.h"
 
@@ -20,7 +22,7 @@ struct Scan {
 };
 
 struct RecordingOptions {
-  std::string scan_topic;      ///< Empty: every level laser whose mount is known.
+  std::string scan_topic;  ///< Empty: every level laser whose mount is known, or else a 3D lidar.
   std::string odometry_topic;  ///< Empty: found unasked. "none": match the scans alone.
   bool flip_laser = false;     ///< The laser hangs upside down and the recording does not say so.
 };
@@ -41,15 +43,32 @@ struct Laser {
   bool used = false;
 };
 
+/// A topic of point clouds.
+struct Lidar {
+  std::string name;
+  std::string frame;
+  size_t scans = 0;
+  size_t points = 0;
+  std::bitset<8> sectors;  ///< The octants in which it has points. A depth camera has four at most.
+  bool has_height = false;
+  bool is_timed = false;  ///< Its points have times of their own.
+  std::optional<Rigid3> base_from_lidar;
+  Rigid3 applied_mount = Rigid3::Identity();
+  bool used = false;
+};
+
 struct RecordingSummary {
   std::string format;
   std::vector<std::filesystem::path> files;
   std::vector<Topic> topics;
   std::vector<Laser> lasers;  ///< The leading one first.
+  std::vector<Lidar> lidars;  ///< Likewise. One is used only if no laser is.
   std::string base_frame;
   std::string odometry;  ///< Where it comes from; empty if there is none.
   Nanoseconds start = 0;
   Nanoseconds end = 0;
+
+  bool is_3d() const { return !lidars.empty() && lidars.front().used; }
 };
 
 class Recording {
@@ -60,6 +79,9 @@ class Recording {
 
   /// Reads the file again, holding one scan at a time. Raises an error if no laser can be used.
   virtual void for_each_scan(const std::function<void(const Scan&)>& visit) const = 0;
+
+  /// The same for a recording that is 3D. The points are in the lidar's frame.
+  virtual void for_each_cloud(const std::function<void(const CloudScan&)>& /*visit*/) const {}
 
  protected:
   RecordingSummary summary_;
@@ -74,6 +96,6 @@ Rigid3 effective_mount(const std::optional<Rigid3>& base_from_laser,
                        const RecordingOptions& options);
 
 /// Where the laser sits on the robot, in words.
-std::string describe_mount(const Laser& laser);
+std::string describe_mount(const std::optional<Rigid3>& base_from_laser);
 
 }  // namespace onplan

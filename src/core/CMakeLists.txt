@@ -4,6 +4,7 @@ onplan_room(core
     file_kind.cpp
     files.cpp
     geometry.cpp
+    map_projection.cpp
     morphology.cpp
     outlines.cpp
     output_folder.cpp
@@ -26,5 +27,7 @@ onplan_room(core
     trajectory_error.cpp
     zip.cpp
   LIBRARIES
-    BZip2::BZip2 JPEG::JPEG opencv::imgproc PkgConfig::clipper PkgConfig::exif PkgConfig::lz4 PkgConfig::yaml
+    BZip2::BZip2 JPEG::JPEG nlohmann_json::nlohmann_json
+    opencv::imgproc PkgConfig::clipper PkgConfig::exif PkgConfig::lz4 PkgConfig::yaml
     PkgConfig::zip PkgConfig::zstd PNG::PNG TBB::tbb ZLIB::ZLIB)
+target_link_libraries(onplan_core PUBLIC tsl::robin_map)

@@ -23,7 +23,7 @@ struct Signature {
   FileKind kind;
 };
 
-constexpr std::array<Signature, 11> kSignatures{{
+constexpr std::array<Signature, 15> kSignatures{{
     {"\x89PNG", FileKind::kPicture},
     {"\xFF\xD8\xFF", FileKind::kPicture},
     {"#ROSBAG V", FileKind::kBag},
@@ -32,6 +32,10 @@ constexpr std::array<Signature, 11> kSignatures{{
     {"SQLite format 3", FileKind::kBag},
     {"\x28\xB5\x2F\xFD", FileKind::kBag},  // zstd, as `ros2 bag record` compresses whole files
     {"\x89ONPLANMAP", FileKind::kSavedMap},
+    {"ply\n", FileKind::kPly},
+    {"ply\r", FileKind::kPly},
+    {"# .PCD", FileKind::kPcd},
+    {"LASF", FileKind::kLas},
     {"%PDF", FileKind::kPdf},
     {"AutoCAD Binary DXF", FileKind::kDxf},
     {"PK\3\4", FileKind::kIfc},  // Its reader says so if the archive holds no model.
@@ -53,7 +57,7 @@ constexpr std::array<Foreign, 9> kForeign{{
     {"MM\0*"sv, "a TIFF picture", kSaveAsPng},
     {"BM", "a BMP picture", kSaveAsPng},
     {"GIF8", "a GIF picture", kSaveAsPng},
-    {"# .PCD", "a point cloud", "Give a 2D laser recording or map"},
+    {"ASTM-E57", "an E57 cloud", "Save it as LAS or PLY, for instance with CloudCompare"},
     {"BZh", "a bzip2 archive", kUnpack},
     {"\xFD"
      "7zXZ",
@@ -84,6 +88,26 @@ bool is_text_dxf(const std::string& text) {
   const std::vector<std::string_view> words = split_words(text);
   constexpr std::array kOpening{"0"sv, "SECTION"sv, "2"sv};
   return std::search(words.begin(), words.end(), kOpening.begin(), kOpening.end()) != words.end();
+}
+
+// Many rows of numbers. A path has them too, but its first column, the time, only rises.
+bool is_rows_of_points(std::string_view text) {
+  constexpr size_t kFewestRows = 100;
+  size_t lines = 0;
+  std::vector<double> firsts;
+  bool is_headed = false;
+  for (size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string_view::npos;
+       start = end + 1) {
+    const std::vector<std::string> cells = split_cells(lower_case(text.substr(start, end - start)));
+    const auto numbers = std::ranges::count_if(
+        cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
+    lines += !cells.empty();
+    if (numbers >= 3) firsts.push_back(parse_number(cells[0]).value_or(0));
+    is_headed |= firsts.empty() && std::ranges::count(cells, "z") > 0 &&
+                 !cells[0].starts_with('t') && cells[0] != "#";
+  }
+  return firsts.size() >= kFewestRows && 10 * firsts.size() > 9 * lines &&
+         (is_headed || std::ranges::adjacent_find(firsts, std::greater_equal()) != firsts.end());
 }
 
 bool is_netpbm(std::string_view head) {
@@ -122,19 +146,22 @@ FileKind identify(const std::filesystem::path& file) {
     throw InputError(file, "", "this is ifcXML, which is not read", "Export the model as .ifc");
   if (is_text_dxf(text)) return FileKind::kDxf;
   if (head.find("%PDF-") < 1024) return FileKind::kPdf;
+  if (has_line_starting(text, {"FIELDS "})) return FileKind::kPcd;
+  if (is_rows_of_points(text)) return FileKind::kXyz;
   if (mentions("_thresh") ||
       (mentions("image") && (mentions("resolution") || mentions("origin")))) {
     return FileKind::kRosMap;
   }
   throw InputError(file, "", "the content is of no known kind",
                    "Give IFC, DXF, PDF or SVG, a PNG, JPEG or PGM picture, a ROS map's YAML file, "
-                   "a ROS bag or a CARMEN log");
+                   "a ROS bag, a CARMEN log, or a PLY, PCD, LAS or XYZ cloud");
 }
 
 std::string describe(FileKind kind) {
-  constexpr std::array kNames{"a picture",     "a ROS map",      "a ROS bag",
-                              "a CARMEN log",  "a saved map",    "an IFC model",
-                              "a DXF drawing", "a PDF document", "an SVG drawing"};
+  constexpr std::array kNames{"a picture",     "a ROS map",    "a ROS bag",     "a CARMEN log",
+                              "a saved map",   "a PLY cloud",  "a PCD cloud",   "a LAS cloud",
+                              "an XYZ cloud",  "an IFC model", "a DXF drawing", "a PDF document",
+                              "an SVG drawing"};
   return kNames.at(static_cast<size_t>(kind));
 }
 

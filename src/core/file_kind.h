@@ -6,7 +6,21 @@
 
 namespace onplan {
 
-enum class FileKind { kPicture, kRosMap, kBag, kCarmenLog, kSavedMap, kIfc, kDxf, kPdf, kSvg };
+enum class FileKind {
+  kPicture,
+  kRosMap,
+  kBag,
+  kCarmenLog,
+  kSavedMap,
+  kPly,
+  kPcd,
+  kLas,
+  kXyz,
+  kIfc,
+  kDxf,
+  kPdf,
+  kSvg
+};
 
 /// A bag may be one file, a ROS 2 bag's `metadata.yaml`, or a folder of parts.
 /// Formats that are recognised but not read raise an error that says which export to make.
@@ -14,6 +28,8 @@ FileKind identify(const std::filesystem::path& file);
 
 /// Whether it can only be a plan. A picture or a ROS map may be either.
 inline bool is_design(FileKind kind) { return kind >= FileKind::kIfc; }
+
+inline bool is_cloud(FileKind kind) { return kind >= FileKind::kPly && kind <= FileKind::kXyz; }
 
 /// "a picture", "a ROS map" and so on.
 std::string describe(FileKind kind);

@@ -40,6 +40,11 @@ std::string read_file(const fs::path& file, std::uintmax_t limit) {
   return bytes;
 }
 
+Nanoseconds time_written(const std::filesystem::path& file) {
+  const auto time = std::chrono::file_clock::to_sys(std::filesystem::last_write_time(file));
+  return std::chrono::duration_cast<std::chrono::nanoseconds>(time.time_since_epoch()).count();
+}
+
 ScratchFolder::ScratchFolder(const fs::path& parent) {
   std::string name = parent / ".onplan-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) {

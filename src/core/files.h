@@ -7,6 +7,8 @@
 #include <limits>
 #include <string>
 
+#include "core/time.h"
+
 namespace onplan {
 
 inline constexpr std::uintmax_t kLargestWholeFile = 2ULL << 30;
@@ -16,6 +18,9 @@ std::ifstream open_file(const std::filesystem::path& file);
 /// The file's bytes, or the first `limit` of them.
 std::string read_file(const std::filesystem::path& file,
                       std::uintmax_t limit = std::numeric_limits<std::uintmax_t>::max());
+
+/// When it was last changed, as a Unix time.
+Nanoseconds time_written(const std::filesystem::path& file);
 
 /// A new folder in `parent` that is removed, with its content, at the end of its scope.
 class ScratchFolder {

@@ -21,6 +21,12 @@ constexpr double radians(double degrees) { return degrees * kPi / 180; }
 constexpr double degrees(double radians) { return radians * 180 / kPi; }
 constexpr double square(double value) { return value * value; }
 
+/// Faster than `std::floor`, for which the plain x86-64 has no instruction. Saturates.
+inline int whole_below(double value) {
+  const auto whole = static_cast<int>(std::min(2e9, std::max(-2e9, value)));
+  return whole - static_cast<int>(value < whole);
+}
+
 /// The same direction in [-pi, pi].
 inline double wrap_angle(double angle) { return std::remainder(angle, 2 * kPi); }
 
@@ -75,6 +81,11 @@ struct Similarity2 {
 
 /// The pose as seen when both of its frames are reflected in their x axes.
 inline Rigid2 mirrored(const Rigid2& pose) { return {mirrored(pose.translation()), -pose.angle()}; }
+
+/// Turns about `centre`, and then shifts.
+inline Rigid2 motion_about(const Vec2& centre, const Vec2& shift, double angle) {
+  return Rigid2(centre + shift, angle) * Rigid2(-centre, 0);
+}
 
 /// `from` at 0 and `to` at 1, turning the short way round.
 Rigid2 interpolate(const Rigid2& from, const Rigid2& to, double fraction);

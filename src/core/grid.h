@@ -65,7 +65,7 @@ Mask mask_of(const Grid<T>& grid, T wanted) {
 }
 
 inline Cell floor_cell(const Vec2& point) {
-  return {static_cast<int>(std::floor(point.x())), static_cast<int>(std::floor(point.y()))};
+  return {whole_below(point.x()), whole_below(point.y())};
 }
 
 /// Ties a grid to a frame. The grid's own origin is the bottom-left corner of cell (0, 0).

@@ -64,6 +64,20 @@ double Segment::distance_to(const Vec2& point) const {
   return (from + std::clamp(along, 0.0, 1.0) * chord - point).norm();
 }
 
+Polyline Segment::samples(double spacing) const {
+  const int count = std::max(1, static_cast<int>(std::lround(length() / spacing)));
+  Polyline points(count);
+  for (int i = 0; i < count; ++i) points[i] = from + (i + 0.5) / count * (to - from);
+  return points;
+}
+
+double Segment::range_from(const Vec2& origin, const Vec2& direction) const {
+  const double slant = cross(direction, to - from);
+  const double range = cross(from - origin, to - from) / slant;
+  const double along = cross(from - origin, direction) / slant;
+  return range >= 0 && along >= 0 && along <= 1 ? range : std::numeric_limits<double>::infinity();
+}
+
 double length_of(const Polyline& line) {
   double length = 0;
   for (size_t i = 1; i < line.size(); ++i) length += (line[i] - line[i - 1]).norm();

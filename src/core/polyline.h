@@ -17,6 +17,12 @@ struct Segment {
   Vec2 direction() const { return (to - from).normalized(); }
   Vec2 middle() const { return (from + to) / 2; }
   double distance_to(const Vec2& point) const;
+  /// The side on which a region is open, if this is one of its edges.
+  Vec2 outwards() const { return -left_of(direction()); }
+  /// The middles of equal parts of about this length.
+  Polyline samples(double spacing) const;
+  /// How many times `direction` leads from `origin` onto it; infinity if that misses it.
+  double range_from(const Vec2& origin, const Vec2& direction) const;
 };
 
 double length_of(const Polyline& line);

@@ -183,6 +183,19 @@ Rectangle rectangle_round(const Polyline& points) {
           {along, across}};
 }
 
+Rectangle rectangle_round(const Region& region) {
+  Polyline points;
+  for (const Polyline& ring : region) points.insert(points.end(), ring.begin(), ring.end());
+  return rectangle_round(points);
+}
+
+Region operator*(const Rigid2& pose, Region region) {
+  for (Polyline& ring : region) {
+    for (Vec2& point : ring) point = pose * point;
+  }
+  return region;
+}
+
 void for_each_run(const Region& region, const GridFrame& frame, const Cell& size,
                   const std::function<void(int, int, int)>& visit) {
   const auto first_centre_from = [](double at, int count) {

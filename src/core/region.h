@@ -50,10 +50,16 @@ struct Rectangle {
   Vec2 size{0, 0};  ///< Along its x and y.
 
   Polyline ring() const;
+  bool contains(const Vec2& point) const {
+    return ((pose.inverse() * point).cwiseAbs() - size / 2).maxCoeff() <= 0;
+  }
 };
+
+Region operator*(const Rigid2& pose, Region region);
 
 /// The smallest rectangle round the points, with its x along the longer side.
 Rectangle rectangle_round(const Polyline& points);
+Rectangle rectangle_round(const Region& region);
 
 /// Calls `visit(y, first, end)` for each run of cells whose centres lie in the region.
 void for_each_run(const Region& region, const GridFrame& frame, const Cell& size,

@@ -101,6 +101,25 @@ std::vector<std::string_view> split_words(std::string_view text) {
   return words;
 }
 
+std::vector<std::string> split_cells(std::string_view row) {
+  std::string text(trim(row));
+  std::erase(text, '"');
+  const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+  const bool commas_part =
+      has(",") && !has(";") && !has("\t") &&
+      (!has(" ") || has(", ") || has(".") || split_words(text).size() < 3 || has("x,"));
+  const char separator = has(";") ? ';' : commas_part ? ',' : has("\t") ? '\t' : ' ';
+  if (separator != ',') std::ranges::replace(text, ',', '.');
+  std::vector<std::string> cells;
+  for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find(separator, start), text.size());
+    if (end > start || separator != ' ')
+      cells.emplace_back(trim(std::string_view(text).substr(start, end - start)));
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;

@@ -25,6 +25,10 @@ std::string lower_case(std::string_view text);
 /// The runs of characters between blanks.
 std::vector<std::string_view> split_words(std::string_view text);
 
+/// The cells of one row of plain numbers or headings, whose separator is told from the row alone.
+/// Decimal commas become points.
+std::vector<std::string> split_cells(std::string_view row);
+
 /// The number that the whole of `text` spells, in any locale. "nan" and "inf" count as numbers.
 std::optional<double> parse_number(std::string_view text);
 

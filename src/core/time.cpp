@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <ctime>
 
 #include "core/text.h"
 
@@ -33,6 +34,28 @@ std::optional<Nanoseconds> parse_time(std::string_view text) {
 std::string format_time(Nanoseconds time) {
   return fmt::format("{}{}.{:09}", time < 0 ? "-" : "", std::abs(time / kSecond),
                      std::abs(time % kSecond));
+}
+
+std::optional<Nanoseconds> parse_date(std::string_view text) {
+  constexpr std::string_view kMidnight = "0000-00-00T00:00:00Z";
+  if (text.ends_with('Z')) text.remove_suffix(1);
+  if (text.size() != 10 && text.size() != 16 && text.size() != 19) return std::nullopt;
+  std::string whole = std::string(text).append(kMidnight.substr(text.size()));
+  if (whole[10] == ' ') whole[10] = 'T';
+  std::tm parts{};
+  if (strptime(whole.c_str(), "%Y-%m-%dT%H:%M:%SZ", &parts) == nullptr || parts.tm_year < 70 ||
+      parts.tm_year > 300)
+    return std::nullopt;
+  const Nanoseconds time = timegm(&parts) * kSecond;
+  return format_date(time) == whole ? std::optional(time) : std::nullopt;  // No 30th of February.
+}
+
+std::string format_date(Nanoseconds time) {
+  const std::time_t seconds = time / kSecond;
+  std::tm parts{};
+  gmtime_r(&seconds, &parts);
+  return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}Z", 1900 + parts.tm_year, 1 + parts.tm_mon,
+                     parts.tm_mday, parts.tm_hour, parts.tm_min, parts.tm_sec);
 }
 
 }  // namespace onplan

@@ -21,4 +21,10 @@ std::optional<Nanoseconds> parse_time(std::string_view text);
 /// Seconds with nine decimals.
 std::string format_time(Nanoseconds time);
 
+/// "2026-03-14", or with a time of day, "2026-03-14T09:30", with or without seconds and "Z". UTC.
+std::optional<Nanoseconds> parse_date(std::string_view text);
+
+/// Such as "2026-03-14T09:30:00Z".
+std::string format_date(Nanoseconds time);
+
 }  // namespace onplan

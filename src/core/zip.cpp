@@ -54,4 +54,28 @@ std::string unzip_member(const std::filesystem::path& archive, std::string_view 
   return bytes;
 }
 
+std::string zipped(std::span<const ZipMember> members) {
+  constexpr zip_uint16_t kFirstDayOf1980 = 0x21;
+  const std::unique_ptr<zip_source_t, decltype(&zip_source_free)> buffer(
+      zip_source_buffer_create(nullptr, 0, 0, nullptr), zip_source_free);
+  zip_t* zip = zip_open_from_source(buffer.get(), ZIP_TRUNCATE, nullptr);
+  if (zip == nullptr) throw std::bad_alloc();
+  zip_source_keep(buffer.get());
+  for (const auto& [name, content] : members) {
+    const zip_int64_t index =
+        zip_file_add(zip, name.c_str(), zip_source_buffer(zip, content.data(), content.size(), 0),
+                     ZIP_FL_ENC_UTF_8);
+    if (index < 0)
+      throw std::runtime_error(fmt::format("cannot archive {}: {}", name, zip_strerror(zip)));
+    zip_file_set_dostime(zip, index, 0, kFirstDayOf1980, 0);
+  }
+  zip_stat_t whole;
+  if (zip_close(zip) != 0 || zip_source_stat(buffer.get(), &whole) != 0) throw std::bad_alloc();
+  std::string bytes(whole.size, '\0');
+  zip_source_open(buffer.get());
+  zip_source_read(buffer.get(), bytes.data(), bytes.size());
+  zip_source_close(buffer.get());
+  return bytes;
+}
+
 }  // namespace onplan

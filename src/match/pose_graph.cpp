@@ -16,31 +16,36 @@ Vec3 as_vector(const Rigid2& pose) {
 
 Rigid2 as_pose(const double* values) { return {values[0], values[1], values[2]}; }
 
+Mat3 root_of(const Mat3& information) {
+  Eigen::SelfAdjointEigenSolver<Mat3> solver;
+  solver.computeDirect(information);
+  return solver.eigenvalues().cwiseMax(0).cwiseSqrt().asDiagonal() *
+         solver.eigenvectors().transpose();
+}
+
+TieError whitened_error(const Rigid2& measured, const Mat3& root, const Rigid2& from,
+                        const Rigid2& to) {
+  const Rigid2 expected_from_world = (from * measured).inverse();
+  Mat3 by_to = Mat3::Identity();
+  by_to.block<2, 1>(0, 0) = expected_from_world.rotate({1, 0});
+  by_to.block<2, 1>(0, 1) = expected_from_world.rotate({0, 1});
+  Mat3 by_from = -by_to;
+  by_from.block<2, 1>(0, 2) =
+      -left_of(expected_from_world.rotate(to.translation() - from.translation()));
+  return {root * as_vector(expected_from_world * to), root * by_from, root * by_to};
+}
+
 class TieCost : public ceres::SizedCostFunction<3, 3, 3> {
  public:
-  explicit TieCost(const Tie& tie) : measured_(tie.pose) {
-    Eigen::SelfAdjointEigenSolver<Mat3> solver;
-    solver.computeDirect(tie.information);
-    root_ = solver.eigenvalues().cwiseMax(0).cwiseSqrt().asDiagonal() *
-            solver.eigenvectors().transpose();
-  }
+  explicit TieCost(const Tie& tie) : measured_(tie.pose), root_(root_of(tie.information)) {}
 
   bool Evaluate(const double* const* poses, double* residuals, double** jacobians) const override {
-    const Rigid2 from = as_pose(poses[0]);
-    const Rigid2 to = as_pose(poses[1]);
-    const Rigid2 expected_from_world = (from * measured_).inverse();
-    Eigen::Map<Vec3>{residuals} = root_ * as_vector(expected_from_world * to);
+    const TieError tie = whitened_error(measured_, root_, as_pose(poses[0]), as_pose(poses[1]));
+    Eigen::Map<Vec3>{residuals} = tie.error;
     if (jacobians == nullptr) return true;
-
     using Jacobian = Eigen::Map<Eigen::Matrix<double, 3, 3, Eigen::RowMajor>>;
-    Mat3 by_to = Mat3::Identity();
-    by_to.block<2, 1>(0, 0) = expected_from_world.rotate({1, 0});
-    by_to.block<2, 1>(0, 1) = expected_from_world.rotate({0, 1});
-    Mat3 by_from = -by_to;
-    by_from.block<2, 1>(0, 2) =
-        -left_of(expected_from_world.rotate(to.translation() - from.translation()));
-    if (jacobians[0] != nullptr) Jacobian{jacobians[0]} = root_ * by_from;
-    if (jacobians[1] != nullptr) Jacobian{jacobians[1]} = root_ * by_to;
+    if (jacobians[0] != nullptr) Jacobian{jacobians[0]} = tie.by_from;
+    if (jacobians[1] != nullptr) Jacobian{jacobians[1]} = tie.by_to;
     return true;
   }
 
@@ -50,6 +55,10 @@ class TieCost : public ceres::SizedCostFunction<3, 3, 3> {
 };
 
 }  // namespace
+
+TieError error_of(const Tie& tie, const Rigid2& from, const Rigid2& to) {
+  return whitened_error(tie.pose, root_of(tie.information), from, to);
+}
 
 double strain_of(const Tie& tie, std::span<const Rigid2> poses) {
   const Rigid2 from = tie.from == Tie::kWorld ? Rigid2() : poses[tie.from];

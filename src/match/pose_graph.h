@@ -20,6 +20,15 @@ struct Tie {
   bool doubtful = false;  ///< May be wrong altogether, and then gives way.
 };
 
+/// How far two poses are from a tie, whitened, and how that changes with their (x, y, angle).
+struct TieError {
+  Vec3 error;
+  Mat3 by_from;
+  Mat3 by_to;
+};
+
+TieError error_of(const Tie& tie, const Rigid2& from, const Rigid2& to);
+
 /// The squared Mahalanobis distance between a tie and the poses.
 double strain_of(const Tie& tie, std::span<const Rigid2> poses);
 

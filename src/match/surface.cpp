@@ -102,6 +102,18 @@ struct NearestFacing {
     return true;
   }
 };
+
+struct AllWithin {
+  double squared_radius;
+  std::vector<size_t> found;
+
+  static bool full() { return true; }
+  double worstDist() const { return squared_radius; }
+  bool addPoint(double /*distance*/, std::uint32_t index) {
+    found.push_back(index);
+    return true;
+  }
+};
 // NOLINTEND(readability-identifier-naming)
 
 }  // namespace
@@ -152,6 +164,13 @@ const SurfacePoint* SurfaceMap::nearest(const SurfacePoint& seen, double radius,
   NearestFacing result{tree_->points, seen, clearance, square(radius)};
   tree_->index.findNeighbors(result, seen.position.data(), {});
   return result.best;
+}
+
+std::vector<size_t> SurfaceMap::within(const Vec2& centre, double radius) const {
+  AllWithin result{square(radius)};
+  tree_->index.findNeighbors(result, centre.data(), {});
+  std::ranges::sort(result.found);
+  return std::move(result.found);
 }
 
 }  // namespace onplan

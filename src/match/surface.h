@@ -55,6 +55,9 @@ class SurfaceMap {
   /// A zero normal asks for any facing.
   const SurfacePoint* nearest(const SurfacePoint& seen, double radius, double clearance = 0) const;
 
+  /// The indices of all points within `radius`, in ascending order.
+  std::vector<size_t> within(const Vec2& centre, double radius) const;
+
  private:
   struct Tree;
   std::unique_ptr<Tree> tree_;

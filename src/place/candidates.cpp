@@ -103,7 +103,8 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
   for (size_t index = 0; index < plan.storeys.size(); ++index) {
     const Storey& storey = plan.storeys[index];
     if (storey.faces.points().empty() ||
-        (options.storey ? index != options.storey : storey.is_duplicate))
+        (options.storeys.empty() ? storey.is_duplicate
+                                 : std::ranges::count(options.storeys, index) == 0))
       continue;
     for (const double scale :
          options.free_scale ? scales_to_try(storey, probes, options) : std::vector{1.0}) {

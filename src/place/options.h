@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "core/geometry.h"
 
@@ -15,8 +16,8 @@ struct Hint {
 
 struct PlaceOptions {
   std::optional<Hint> near;
-  std::optional<size_t> storey;
-  bool free_scale = false;  ///< Taken as set where the plan's own scale is unknown.
+  std::vector<size_t> storeys;  ///< Those to search. All, if it is empty.
+  bool free_scale = false;      ///< Taken as set where the plan's own scale is unknown.
 
   /// Metres a cell of the search: fine enough to tell a door from a wall.
   double cell = 0.2;

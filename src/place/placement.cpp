@@ -1,5 +1,8 @@
 #include "place/placement.h"
 
+#include <utility>
+
+#include "core/parallel.h"
 #include "slam/occupancy.h"
 
 namespace onplan {
@@ -16,39 +19,48 @@ OccupancyMap redraw_beams(const Evidence& evidence, const Placement& placement) 
   return map;
 }
 
+// The corners of the blocks of a grid in which anything is known.
+std::vector<Cell> known_blocks(const Grid<Occupancy>& grid, int size) {
+  Mask known(grid.width() / size + 1, grid.height() / size + 1);
+  std::vector<Cell> corners;
+  for (int y = 0; y < grid.height(); ++y) {
+    for (int x = 0; x < grid.width(); ++x) {
+      if (grid(x, y) != Occupancy::kUnknown && std::exchange(known(x / size, y / size), 1) == 0)
+        corners.emplace_back(x - x % size, y - y % size);
+    }
+  }
+  return corners;
+}
+
 // Moves the cells a block at a time. Four samples of each leave no holes where the map is
 // stretched.
 OccupancyMap warp_cells(const Evidence& evidence, const Placement& placement) {
-  constexpr int kBlock = 8;
-  const auto& [grid, frame] = evidence.map;
-  std::vector<std::pair<Cell, Similarity2>> blocks;
-  const auto is_known = [&cells = grid](const Cell& corner) {
-    for (int i = 0; i < kBlock * kBlock; ++i) {
-      if (cells.value_or(corner + Cell(i % kBlock, i / kBlock), {}) != Occupancy::kUnknown)
-        return true;
-    }
-    return false;
+  constexpr double kBlock = 0.4;  // Metres over which the bend is taken to be the same.
+  const Grid<Occupancy>& grid = evidence.map.grid;
+  const GridFrame& frame = evidence.map.frame;
+  const int size = std::clamp(static_cast<int>(kBlock / frame.resolution), 8, 64);
+  const std::vector<Cell> corners = known_blocks(grid, size);
+  const auto middle_of = [&](size_t block) {
+    return frame.centre(corners[block].array() + size / 2);
   };
+  std::vector<Similarity2> bends(corners.size());
+  parallel_for(bends.size(),
+               [&](size_t i) { bends[i] = bend_at(evidence, placement, middle_of(i)); });
   Box2 bounds;
-  for (int y = 0; y < grid.height(); y += kBlock) {
-    for (int x = 0; x < grid.width(); x += kBlock) {
-      if (!is_known({x, y})) continue;
-      const Vec2 middle = frame.centre({x + kBlock / 2, y + kBlock / 2});
-      blocks.emplace_back(Cell(x, y), bend_at(evidence, placement, middle));
-      bounds.extend(blocks.back().second * middle);
-    }
-  }
+  for (size_t i = 0; i < bends.size(); ++i) bounds.extend(bends[i] * middle_of(i));
   const double resolution = placement.scale * frame.resolution;
   auto map = OccupancyMap::covering(
-      {bounds.min().array() - kBlock * resolution, bounds.max().array() + kBlock * resolution},
+      {bounds.min().array() - size * resolution, bounds.max().array() + size * resolution},
       resolution, Occupancy::kUnknown);
-  for (const auto& [corner, bend] : blocks) {
-    for (int i = 0; i < 4 * kBlock * kBlock; ++i) {
-      const Vec2 in_cells = corner.cast<double>() +
-                            Cell(i % (2 * kBlock), i / (2 * kBlock)).cast<double>() / 2 +
-                            Vec2(0.25, 0.25);
-      Occupancy& cell = map.grid[map.frame.cell_at(bend * frame.to_world(in_cells))];
-      cell = std::max(cell, grid.value_or(floor_cell(in_cells), {}));
+  for (size_t i = 0; i < bends.size(); ++i) {
+    const Vec2 start =
+        map.frame.to_cells(bends[i] * frame.to_world(corners[i].cast<double>().array() + 0.25));
+    const Vec2 step = (bends[i].rigid * frame.world_from_grid).rotate({0.5, 0});
+    for (int y = 0; y < 2 * size; ++y) {
+      for (int x = 0; x < 2 * size; ++x) {
+        Occupancy& cell = map.grid[floor_cell(start + x * step + y * left_of(step))];
+        cell = std::max(cell, grid.value_or(corners[i] + Cell(x / 2, y / 2), {}));
+      }
     }
   }
   return map;
@@ -143,6 +155,9 @@ Trajectory placed_path(const Evidence& evidence, const Placement& placement) {
           std::abs(along));
       trajectory.push_back(
           {path[i].time, to_rigid3({placement.scale * pose.translation(), pose.angle()})});
+      if (evidence.attitudes.empty()) continue;
+      trajectory.back().pose = trajectory.back().pose * evidence.attitudes[i];
+      trajectory.back().pose.translation().z() *= placement.scale;
     }
   }
   return trajectory;

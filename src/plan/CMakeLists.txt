@@ -1,5 +1,6 @@
 onplan_room(plan
   SOURCES
+    doorways.cpp
     drawing/drawing.cpp
     drawing/interpret.cpp
     drawing/openings.cpp

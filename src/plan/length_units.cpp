@@ -29,14 +29,14 @@ constexpr std::array<LengthUnit, 7> kLengthUnits{{
 
 }  // namespace
 
-double metres_in(std::string_view unit) {
+double metres_in(std::string_view unit, const char* flag) {
   const std::string wanted = lower_case(trim(unit));
   for (const auto& [metres, spellings] : kLengthUnits) {
     if (std::ranges::count(split_words(spellings), wanted) > 0) return metres;
   }
   const double number = parse_number(wanted).value_or(0);
   if (number >= 1e-6 && number <= 1000) return number;
-  throw InputError("", "--plan-units", excerpt(unit) + " is not a unit",
+  throw InputError("", flag, excerpt(unit) + " is not a unit",
                    "Give mm, cm, m, in, ft, or the metres in one unit");
 }
 

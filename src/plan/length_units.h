@@ -9,9 +9,8 @@ namespace onplan {
 inline constexpr double kInch = 0.0254;
 inline constexpr double kFoot = 12 * kInch;
 
-/// Metres in "mm", "feet" and so on, or in a number of them. Raises an error that names
-/// `--plan-units`.
-double metres_in(std::string_view unit);
+/// Metres in "mm", "feet" and so on, or in a number of them. Raises an error that names the flag.
+double metres_in(std::string_view unit, const char* flag = "--plan-units");
 
 /// What to give `--plan-units`: the unit within a few per cent of this, or else the number.
 std::string nearest_unit(double metres);

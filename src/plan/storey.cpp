@@ -52,6 +52,22 @@ void add_faces(const Region& region, float firmness, const Raster<Ground>& groun
   }
 }
 
+// Partitions go up last, so to have seen through one says less against a placement.
+Surface with_soft_partitions(Surface faces, const Storey& storey) {
+  constexpr float kPartitionFirmness = 0.5F;
+  const SurfaceMap index(faces);
+  for (const Element& element : storey.elements) {
+    if (element.glass || !storey.is_partition(element)) continue;
+    Rectangle zone = rectangle_round(element.outline);
+    zone.size.array() += 0.004;
+    for (const size_t i : index.within(zone.pose.translation(), zone.size.norm() / 2)) {
+      if (zone.contains(faces[i].position))
+        faces[i].firmness = std::min(faces[i].firmness, kPartitionFirmness);
+    }
+  }
+  return faces;
+}
+
 // Those that the design's own rooms leave uncovered.
 void add_rooms(std::vector<Room> found, Storey& storey) {
   std::vector<Box2> boxes;
@@ -77,6 +93,22 @@ Raster<Ground> blank_ground(const Box2& bounds) {
 }
 
 }  // namespace
+
+bool Storey::is_partition(const Element& element) const {
+  constexpr double kThickest = 0.26;  // Metres.
+  if (element.kind != ElementKind::kWall || element.load_bearing) return false;
+  const auto [pose, size] = rectangle_round(element.outline);
+  if (size.y() > kThickest || size.x() < 2 * size.y()) return false;
+  const Vec2 side = (size.y() / 2 + 0.06 + ground.frame.resolution) * pose.rotate({0, 1});
+  const Polyline axis =
+      Segment{pose * Vec2(-size.x() / 2, 0), pose * Vec2(size.x() / 2, 0)}.samples(0.1);
+  return 2 * std::ranges::count_if(axis,
+                                   [&](const Vec2& point) {
+                                     return ground.value_or(point + side, {}) == Ground::kFloor &&
+                                            ground.value_or(point - side, {}) == Ground::kFloor;
+                                   }) >
+         std::ssize(axis);
+}
 
 void Storey::rescale(double factor) {
   const auto scale = [factor](Region& region) {
@@ -135,7 +167,7 @@ void complete_storey(Storey& storey, const Region& floor) {
   Surface faces;
   add_faces(opaque, 1, storey.ground, faces);
   add_faces(subtracted(made_of(true), opaque), kGlassFirmness, storey.ground, faces);
-  storey.faces = SurfaceMap(std::move(faces));
+  storey.faces = SurfaceMap(with_soft_partitions(std::move(faces), storey));
 }
 
 }  // namespace onplan

@@ -29,6 +29,9 @@ struct Storey {
     return ground.value_or(point, Ground::kOutside) == Ground::kOutside;
   }
 
+  /// Whether it is a wall that bears no load and has floor on both sides: what is built last.
+  bool is_partition(const Element& element) const;
+
   /// Multiplies every length in the plane by `factor`.
   void rescale(double factor);
 };

@@ -1,16 +1,23 @@
 onplan_room(report
   SOURCES
+    as_built.cpp
+    bcf.cpp
+    bundle.cpp
+    canvas.cpp
+    deviations.cpp
     findings.cpp
+    inspection_pictures.cpp
     page.cpp
     pictures.cpp
     plan_folder.cpp
     plan_preview.cpp
     points.cpp
+    progress_folder.cpp
     result_folder.cpp
-  ROOMS place sim
-  LIBRARIES nlohmann_json::nlohmann_json opencv::imgproc)
+    visits.cpp
+  ROOMS inspect sim
+  LIBRARIES nlohmann_json::nlohmann_json opencv::imgproc pugixml::pugixml)
 
-onplan_embed(onplan_report kReportHtml ${PROJECT_SOURCE_DIR}/web/report.html)
-onplan_embed(onplan_report kReportCss ${PROJECT_SOURCE_DIR}/web/report.css)
-onplan_embed(onplan_report kReportJs ${PROJECT_SOURCE_DIR}/web/report.js)
-onplan_embed(onplan_report kViewportJs ${PROJECT_SOURCE_DIR}/web/viewport.js)
+onplan_embed(onplan_report kWebFiles ${PROJECT_SOURCE_DIR}/web
+  base.css deviations.js dom.js inspection.js plan_view.js print.js progress.css progress.html
+  progress.js report.css report.html report.js shapes.js table.js viewport.js)

@@ -14,16 +14,66 @@ Similarity2 plan_from_capture(const Findings& findings, const Placement& placeme
   return result;
 }
 
-std::array<std::array<double, 4>, 3> as_matrix(const Similarity2& transform, double elevation) {
+std::array<std::array<double, 4>, 3> as_matrix(const Similarity2& transform, double elevation,
+                                               const Eigen::Affine3d& level_from_capture) {
   const Vec2 shift = transform * Vec2(0, 0);
   const Vec2 x = transform.scale * transform.rigid.rotate({1, 0});
   const Vec2 y = transform.mirror ? Vec2(-left_of(x)) : left_of(x);
-  return {{{x.x(), y.x(), 0, shift.x()},
-           {x.y(), y.y(), 0, shift.y()},
-           {0, 0, transform.scale, elevation}}};
+  const Eigen::Matrix<double, 3, 4> plan_from_level{{x.x(), y.x(), 0, shift.x()},
+                                                    {x.y(), y.y(), 0, shift.y()},
+                                                    {0, 0, transform.scale, elevation}};
+  const Eigen::Matrix<double, 3, 4> whole = plan_from_level * level_from_capture.matrix();
+  std::array<std::array<double, 4>, 3> rows{};
+  for (int i = 0; i < 3; ++i) std::ranges::copy(whole.row(i), rows.at(i).begin());
+  return rows;
+}
+
+SurveyDeviation summary_of(const Storey& storey, const Deviation& deviation) {
+  const Vec2& middle = deviation.box.pose.translation();
+  SurveyDeviation row{deviation.id, std::string(name_of(deviation.kind)),
+                      storey.name,  std::string(name_of(deviation.condition)),
+                      middle.x(),   middle.y()};
+  if (deviation.offset)
+    std::tie(row.offset, row.sigma) = std::pair(deviation.offset->value, deviation.offset->sigma);
+  if (deviation.rotation) row.rotation_degrees = degrees(deviation.rotation->value);
+  row.seen = deviation.seen;
+  return row;
+}
+
+Json inspection_json(const Storey& storey, const Inspection& inspection) {
+  Json counts = Json::object();
+  for (size_t i = 0; i < kConditionNames.size(); ++i) {
+    counts[std::string(kConditionNames.at(i))] =
+        std::ranges::count(inspection.deviations, static_cast<Condition>(i), &Deviation::condition);
+  }
+  const Discrepancy& errors = inspection.discrepancy;
+  return {{"storey", storey.name},
+          {"counts", counts},
+          {"floor_seen", rounded(inspection.floor_seen, 3)},
+          {"walls_seen", rounded(inspection.walls_seen, 3)},
+          {"error", errors.spots.empty() ? Json()
+                                         : Json{{"mean_m", rounded(errors.mean, 4)},
+                                                {"max_m", rounded(errors.worst.error, 4)},
+                                                {"max_at", to_json(errors.worst.on_plan, 3)},
+                                                {"anchored", errors.anchored}}}};
 }
 
 }  // namespace
+
+void Findings::for_each_deviation(
+    const std::function<void(const Storey&, const Deviation&)>& visit) const {
+  for (const InspectedStorey& each : inspected) {
+    for (const Deviation& deviation : each.inspection.deviations)
+      visit(storey_of(each.inspection), deviation);
+  }
+}
+
+Vec2 Findings::to_evidence(const Vec2& in_capture) const {
+  const Eigen::Affine3d& level_from_capture = evidence.level_from_capture;
+  const Vec3 point = level_from_capture * Vec3(in_capture.x(), in_capture.y(), 0);
+  const Vec3 capture_z = level_from_capture.linear().col(2);
+  return evidence_from_capture * Vec2((point - point.z() / capture_z.z() * capture_z).head<2>());
+}
 
 SurveyResult summarise(const Findings& findings) {
   SurveyResult result{findings.verdict.status, findings.verdict.reason, findings.warnings};
@@ -31,8 +81,12 @@ SurveyResult summarise(const Findings& findings) {
     const Storey& storey = findings.plan.storeys[refined.placement.storey];
     result.placements.push_back(
         {storey.name, probability,
-         as_matrix(plan_from_capture(findings, refined.placement), storey.elevation)});
+         as_matrix(plan_from_capture(findings, refined.placement), storey.elevation,
+                   findings.evidence.level_from_capture)});
   }
+  findings.for_each_deviation([&](const Storey& storey, const Deviation& deviation) {
+    result.deviations.push_back(summary_of(storey, deviation));
+  });
   if (findings.plan.metric && findings.plan.form == PlanForm::kPicture)
     result.plan_resolution = findings.plan.unit;
   return result;
@@ -61,6 +115,9 @@ std::string result_json(const Findings& findings) {
   if (findings.capture_in_pixels && !result.placements.empty()) {
     capture["resolution"] = result.placements.front().plan_from_capture[2][2];
   }
+  Json inspections = Json::array();
+  for (const InspectedStorey& each : findings.inspected)
+    inspections.push_back(inspection_json(findings.storey_of(each.inspection), each.inspection));
   return dump({{"format", kResultFormat},
                {"status", status_name(result.status)},
                {"reason", result.reason},
@@ -69,7 +126,8 @@ std::string result_json(const Findings& findings) {
                 {{"file", findings.plan.files.front().filename()},
                  {"resolution", result.plan_resolution ? Json(*result.plan_resolution) : Json()}}},
                {"capture", capture},
-               {"placements", placements}});
+               {"placements", placements},
+               {"inspections", inspections}});
 }
 
 }  // namespace onplan

@@ -1,21 +1,39 @@
 // All that a survey found, as the result folder's writers take it.
 #pragma once
 
+#include "inspect/inspection.h"
 #include "onplan/survey.h"
 #include "place/verdict.h"
 
 namespace onplan {
 
+struct InspectedStorey {
+  Inspection inspection;
+  Trajectory path;  ///< In the plan's frame, as far as it runs on this storey.
+};
+
 struct Findings {
   std::filesystem::path capture;
+  std::optional<Nanoseconds> date;  ///< Of the visit, if it is known.
+  Nanoseconds capture_written = 0;  ///< The time of the file.
+  double tolerance = 0;
   Plan plan;
-  Evidence evidence;
+  Evidence evidence;  ///< Of the floor that the verdict is on.
   /// Mirroring and a change of unit. Users' matrices and points are in the capture's own frame.
   Similarity2 evidence_from_capture;
   bool capture_in_pixels = false;
   bool scale_was_solved = false;
   Verdict verdict;
+  std::vector<InspectedStorey> inspected;  ///< If it is located; that of the verdict first.
   Warnings warnings;
+
+  const Storey& storey_of(const Inspection& inspection) const {
+    return plan.storeys[inspection.placement.storey];
+  }
+  void for_each_deviation(const std::function<void(const Storey&, const Deviation&)>& visit) const;
+
+  /// The evidence's point for `x,y` in the capture's own frame, taken to lie on the floor.
+  Vec2 to_evidence(const Vec2& in_capture) const;
 };
 
 SurveyResult summarise(const Findings& findings);

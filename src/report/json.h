@@ -4,6 +4,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "core/region.h"
+
 namespace onplan {
 
 using Json = nlohmann::ordered_json;
@@ -11,6 +13,20 @@ using Json = nlohmann::ordered_json;
 inline double rounded(double value, int decimals) {
   const double unit = std::pow(10.0, decimals);
   return std::round(value * unit) / unit + 0.0;  // The sum turns -0 into 0.
+}
+
+inline Json to_json(const Vec2& point, int decimals) {
+  return {rounded(point.x(), decimals), rounded(point.y(), decimals)};
+}
+
+/// Rings of `[x, y]`, counted from `origin`.
+inline Json to_json(const Region& region, const Vec2& origin = {0, 0}) {
+  Json rings = Json::array();
+  for (const Polyline& ring : region) {
+    Json& points = rings.emplace_back(Json::array());
+    for (const Vec2& point : ring) points.push_back(to_json(Vec2(point - origin), 4));
+  }
+  return rings;
 }
 
 inline std::string dump(const Json& json, int indent = 2) {

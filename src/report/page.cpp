@@ -2,34 +2,14 @@
 
 #include <fmt/core.h>
 
-#include "report/json.h"
+#include "core/parallel.h"
+#include "report/bundle.h"
+#include "report/deviations.h"
+#include "report/inspection_pictures.h"
 #include "report/pictures.h"
 
 namespace onplan {
-
-namespace embedded {
-extern const std::string_view kReportHtml;
-extern const std::string_view kReportCss;
-extern const std::string_view kViewportJs;
-extern const std::string_view kReportJs;
-}  // namespace embedded
-
 namespace {
-
-// RFC 4648, section 4.
-std::string base64(std::string_view bytes) {
-  constexpr std::string_view kDigits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  for (size_t i = 0; i < bytes.size(); i += 3) {
-    const size_t count = std::min<size_t>(3, bytes.size() - i);
-    std::uint32_t group = 0;
-    for (size_t k = 0; k < count; ++k)
-      group |= static_cast<std::uint8_t>(bytes[i + k]) << (16 - 8 * k);
-    for (size_t k = 0; k < 4; ++k) text += k <= count ? kDigits[(group >> (18 - 6 * k)) & 63] : '=';
-  }
-  return text;
-}
 
 // Browsers draw in single precision, so a plan that lies far out is moved to the origin.
 struct PageFrame {
@@ -42,7 +22,7 @@ struct PageFrame {
     return {{"min", (*this)(box.min())}, {"max", (*this)(box.max())}};
   }
   Json operator()(const PlacedPicture& picture) const {
-    return {{"url", "data:image/png;base64," + base64(picture.png)},
+    return {{"url", png_url(picture.png)},
             {"corner", (*this)(picture.frame.world_from_grid.translation())},
             {"degrees", degrees(picture.frame.world_from_grid.angle())},
             {"size",
@@ -58,73 +38,85 @@ std::string scale_text(const Findings& findings) {
                                        : fmt::format("{:.4g} m a pixel, solved", plan.unit);
 }
 
-Json overlay_of(const Findings& findings, const Placement& placement, const OccupancyMap& map,
-                const PageFrame& to_json) {
+Json overlay_of(const Storey& storey, const OccupancyMap& map, const Trajectory& trajectory,
+                const PageFrame& on_page) {
   constexpr double kPathSpacing = 0.05;  // Metres.
   Json path = Json::array();
   std::optional<Vec2> last;
-  for (const TimedPose& pose : placed_path(findings.evidence, placement)) {
+  for (const TimedPose& pose : trajectory) {
     const Vec2 point = pose.pose.translation().head<2>();
     if (last && (point - *last).norm() < kPathSpacing) continue;
-    path.push_back(to_json(point));
+    path.push_back(on_page(point));
     last = point;
   }
+  return {{"picture", on_page(draw_seen(map, storey))}, {"path", path}};
+}
+
+Json placement_overlay(const Findings& findings, size_t rank, const PageFrame& on_page) {
+  const Evidence& evidence = findings.evidence;
+  const Placement& placement = findings.verdict.placements[rank].refined.placement;
+  const bool inspected = rank == 0 && !findings.inspected.empty();
+  Json overlay =
+      overlay_of(findings.plan.storeys[placement.storey],
+                 inspected ? findings.inspected[0].inspection.map : placed_map(evidence, placement),
+                 placed_path(evidence, placement), on_page);
   Box2 bounds;
-  const Similarity2 whole = plan_from_capture(findings.evidence, placement, false);
-  for (const SurfacePoint& point : findings.evidence.surface())
-    bounds.extend(whole * point.position);
-  return {{"storey", placement.storey},
-          {"picture", to_json(draw_seen(map, findings.plan.storeys[placement.storey]))},
-          {"bounds", to_json(bounds)},
-          {"centre", to_json(placed_centre(findings.evidence, placement))},
-          {"path", path}};
+  const Similarity2 whole = plan_from_capture(evidence, placement, false);
+  for (const SurfacePoint& point : evidence.surface()) bounds.extend(whole * point.position);
+  overlay.update({{"storey", placement.storey},
+                  {"bounds", on_page(bounds)},
+                  {"centre", on_page(placed_centre(evidence, placement))}});
+  return overlay;
 }
 
-// No name or message can end the element that holds the data.
-std::string as_script_text(const Json& json) {
-  std::string text;
-  for (const char c : dump(json, -1)) text += c == '<' ? std::string("\\u003c") : std::string(1, c);
-  return text;
-}
-
-void fill(std::string& page, std::string_view slot, std::string_view content) {
-  page.replace(page.find(slot), slot.size(), content);
+// What the page shows of an inspected storey beyond `deviations.json`.
+Json sheet_of(const Findings& findings, size_t index, const PageFrame& on_page) {
+  const auto& [inspection, path] = findings.inspected[index];
+  const Storey& storey = findings.storey_of(inspection);
+  Region fittings;
+  for (const Element& element : storey.elements) {
+    if (element.is_obstacle() && !element.is_wall() && element.kind != ElementKind::kColumn)
+      append(fittings, element.outline);
+  }
+  Json spots = Json::array();
+  for (const auto& [point, error] : inspection.discrepancy.spots)
+    spots.push_back({on_page(point), rounded(error, 4)});
+  return {{"storey", inspection.placement.storey},
+          {"overlay", index == 0 ? Json() : overlay_of(storey, inspection.map, path, on_page)},
+          {"floor", on_page(draw_floor(storey))},
+          {"fittings", to_json(fittings)},
+          {"spots", spots},
+          {"hottest", hottest_error(inspection.discrepancy)}};
 }
 
 }  // namespace
 
-std::string report_page(const Findings& findings, std::span<const OccupancyMap> maps) {
+std::string report_page(const Findings& findings) {
   Box2 extent;
   for (const Storey& storey : findings.plan.storeys)
     extent.extend(bounds_of(storey.faces.points()));
-  const PageFrame to_json{extent.min().array().round()};
+  const PageFrame on_page{extent.min().array().round()};
   Json storeys = Json::array();
   for (const Storey& storey : findings.plan.storeys) {
     const bool empty = storey.faces.points().empty();
     storeys.push_back(empty ? Json()
-                            : Json{{"picture", to_json(draw_storey(storey))},
-                                   {"bounds", to_json(bounds_of(storey.faces.points()))}});
+                            : Json{{"picture", on_page(draw_storey(storey))},
+                                   {"bounds", on_page(bounds_of(storey.faces.points()))}});
   }
-  Json overlays = Json::array();
-  for (size_t i = 0; i < maps.size(); ++i) {
-    overlays.push_back(
-        overlay_of(findings, findings.verdict.placements[i].refined.placement, maps[i], to_json));
-  }
-  const Json data{{"result", Json::parse(result_json(findings))},
-                  {"scale", scale_text(findings)},
-                  {"metric", findings.plan.metric},
-                  {"origin", {to_json.origin.x(), to_json.origin.y()}},
-                  {"storeys", storeys},
-                  {"overlays", overlays}};
-
-  // The modules become one, as a page that is opened from a file cannot import.
-  std::string_view report = embedded::kReportJs;
-  report.remove_prefix(report.find('\n', report.rfind("\nimport ") + 1));
-  std::string page(embedded::kReportHtml);
-  fill(page, "/* STYLE */", embedded::kReportCss);
-  fill(page, "/* SCRIPT */", std::string(embedded::kViewportJs).append(report));
-  fill(page, "/* DATA */", as_script_text(data));
-  return page;
+  std::vector<Json> overlays(findings.verdict.placements.size());
+  parallel_for(overlays.size(),
+               [&](size_t i) { overlays[i] = placement_overlay(findings, i, on_page); });
+  Json sheets = Json::array();
+  for (size_t i = 0; i < findings.inspected.size(); ++i)
+    sheets.push_back(sheet_of(findings, i, on_page));
+  return bundle("report", {{"result", Json::parse(result_json(findings))},
+                           {"deviations", deviations_json(findings)},
+                           {"scale", scale_text(findings)},
+                           {"metric", findings.plan.metric},
+                           {"origin", {on_page.origin.x(), on_page.origin.y()}},
+                           {"storeys", storeys},
+                           {"overlays", overlays},
+                           {"sheets", sheets}});
 }
 
 }  // namespace onplan

@@ -5,7 +5,6 @@
 
 namespace onplan {
 
-/// `maps` holds what was seen under each of the verdict's placements.
-std::string report_page(const Findings& findings, std::span<const OccupancyMap> maps);
+std::string report_page(const Findings& findings);
 
 }  // namespace onplan

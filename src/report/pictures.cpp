@@ -43,6 +43,10 @@ PlacedPicture draw_storey(const Storey& storey) {
   return encode(as_numbers(storey.ground.grid), storey.ground.frame, {kClear, kFloor, kWall});
 }
 
+PlacedPicture draw_floor(const Storey& storey) {
+  return encode(as_numbers(storey.ground.grid), storey.ground.frame, {kClear, kFloor, kFloor});
+}
+
 PlacedPicture draw_seen(const OccupancyMap& seen, const Storey& storey) {
   constexpr double kOnPlanWithin = 0.15;  // Metres.
   Grid<std::uint8_t> colours = as_numbers(seen.grid);

@@ -14,6 +14,9 @@ struct PlacedPicture {
 
 PlacedPicture draw_storey(const Storey& storey);
 
+/// The inside alone, for a page that draws the walls itself.
+PlacedPicture draw_floor(const Storey& storey);
+
 /// An overlay for the storey, on which what is on the plan and what is not differ in colour.
 PlacedPicture draw_seen(const OccupancyMap& seen, const Storey& storey);
 

@@ -15,19 +15,10 @@ namespace {
 
 constexpr int kPlanFormat = 1;
 
-Json pair_of(const Vec2& point) { return {rounded(point.x(), 4), rounded(point.y(), 4)}; }
-
 Json corners_of(const Box2& box) {
   if (box.isEmpty()) return nullptr;
   return {rounded(box.min().x(), 4), rounded(box.min().y(), 4), rounded(box.max().x(), 4),
           rounded(box.max().y(), 4)};
-}
-
-Json rings_of(const Region& region) {
-  Json rings = Json::array();
-  for (const Polyline& ring : region)
-    std::ranges::transform(ring, std::back_inserter(rings.emplace_back(Json::array())), pair_of);
-  return rings;
 }
 
 // Storeys' names may hold anything, so their files go by number.
@@ -41,14 +32,14 @@ Json storey_json(const Storey& storey, size_t index) {
                         {"kind", name_of(element.kind)},
                         {"load_bearing", element.load_bearing},
                         {"glass", element.glass},
-                        {"outline", rings_of(element.outline)}});
+                        {"outline", to_json(element.outline)}});
   }
   Json rooms = Json::array();
   for (const Room& room : storey.rooms) {
     rooms.push_back({{"id", room.id},
                      {"name", room.name},
                      {"area", rounded(area_of(room.outline), 2)},
-                     {"outline", rings_of(room.outline)}});
+                     {"outline", to_json(room.outline)}});
   }
   return {{"name", storey.name},
           {"elevation", rounded(storey.elevation, 4)},
@@ -69,7 +60,7 @@ Json landmarks_json(const Plan& plan) {
                      {"storey", storey.name},
                      {"x", rounded(mark.position.x(), 4)},
                      {"y", rounded(mark.position.y(), 4)},
-                     {"normal", pair_of(mark.normal)},
+                     {"normal", to_json(mark.normal, 4)},
                      {"width", rounded(mark.width, 3)},
                      {"height", mark.height > 0 ? Json(rounded(mark.height, 3)) : Json()},
                      {"name", mark.name}});

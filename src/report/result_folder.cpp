@@ -1,8 +1,10 @@
 #include "report/result_folder.h"
 
-#include "core/parallel.h"
 #include "core/ros_map.h"
-#include "report/json.h"
+#include "report/as_built.h"
+#include "report/bcf.h"
+#include "report/deviations.h"
+#include "report/inspection_pictures.h"
 #include "report/page.h"
 #include "report/pictures.h"
 #include "sim/ros_log.h"
@@ -11,51 +13,91 @@
 namespace onplan {
 namespace {
 
-Json to_json(const SiteChange& change) {
-  constexpr std::array kKinds{"moved_wall", "missing_wall", "extra_wall", "shut_door", "clutter"};
-  const auto& [pose, size] = change.block;
-  return {{"kind", kKinds.at(change.kind)},
-          {"x", rounded(pose.translation().x(), 4)},
-          {"y", rounded(pose.translation().y(), 4)},
-          {"angle_deg", rounded(degrees(pose.angle()), 3)},
-          {"size", {rounded(size.x(), 4), rounded(size.y(), 4)}},
-          {"offset", {rounded(change.offset.x(), 4), rounded(change.offset.y(), 4)}}};
+Json truth_of(const Part& part, double seen) {
+  constexpr std::array kAdded{"", "extra_wall", "door_leaf", "clutter"};
+  const auto [pose, size] = rectangle_round(part.element.outline);
+  const bool planned = part.origin == Part::kPlanned;
+  Json json{{"id", planned ? Json(part.element.id) : Json()},
+            {"kind", planned ? name_of(part.element.kind) : kAdded.at(part.origin)},
+            {"middle", to_json(pose.translation(), 4)},
+            {"angle_deg", rounded(degrees(pose.angle()), 3)},
+            {"size", to_json(size, 4)},
+            {"seen", rounded(seen, 3)}};
+  if (planned) {
+    json.update({{"missing", part.missing},
+                 {"shift", to_json(part.shift, 5)},
+                 {"rotation_deg", rounded(degrees(part.rotation), 4)},
+                 {"lean", to_json(part.lean, 5)}});
+  }
+  return json;
+}
+
+void retire_survey(OutputFolder& folder) {
+  for (const char* name :
+       {"result.json", "report.html", "map.png", "trajectory.tum", "points.csv", "deviations.csv",
+        "deviations.json", "doors.csv", "rooms.csv", "issues.bcf", "as-built.geojson"})
+    folder.retire(name);
+  for (size_t i = 0; i == 0 || folder.holds(numbered("heatmap", i, ".png")); ++i) {
+    for (const auto& [stem, ending] :
+         {std::pair("map", ".yaml"), {"map", ".pgm"}, {"heatmap", ".png"}, {"as-built", ".dxf"}})
+      folder.retire(numbered(stem, i, ending));
+  }
+}
+
+void write_inspections(Findings& findings, OutputFolder& folder) {
+  Trajectory path;
+  for (size_t i = 0; i < findings.inspected.size(); ++i) {
+    const Inspection& inspection = findings.inspected[i].inspection;
+    const Storey& storey = findings.storey_of(inspection);
+    write_ros_map(inspection.map, folder, numbered("map", i));
+    folder.add(numbered("heatmap", i, ".png"), heat_map(storey, inspection.discrepancy));
+    folder.add(numbered("as-built", i, ".dxf"), as_built_dxf(storey, inspection));
+    std::ranges::copy(findings.inspected[i].path, std::back_inserter(path));
+  }
+  if (!path.empty()) folder.add("trajectory.tum", format_tum(path));
+  folder.add("deviations.csv", deviations_csv(findings));
+  folder.add("deviations.json", dump(deviations_json(findings), -1));
+  folder.add("doors.csv", doors_csv(findings));
+  folder.add("rooms.csv", rooms_csv(findings));
+  folder.add("issues.bcf", bcf_archive(findings));
+  if (const auto features = as_built_geojson(findings, findings.warnings))
+    folder.add("as-built.geojson", *features);
+}
+
+void write_best_guess(const Findings& findings, OutputFolder& folder) {
+  const Placement& best = findings.verdict.placements.front().refined.placement;
+  write_ros_map(placed_map(findings.evidence, best), folder);
+  Trajectory path = placed_path(findings.evidence, best);
+  for (TimedPose& step : path)
+    step.pose.translation().z() += findings.plan.storeys[best.storey].elevation;
+  if (!path.empty()) folder.add("trajectory.tum", format_tum(path));
 }
 
 }  // namespace
 
-void write_survey(const Findings& findings, const std::optional<PointTable>& points,
+void write_survey(Findings& findings, const std::optional<PointTable>& points,
                   OutputFolder& folder) {
-  const Evidence& evidence = findings.evidence;
   const auto& placements = findings.verdict.placements;
-  std::vector<OccupancyMap> maps(placements.size());
-  parallel_for(maps.size(),
-               [&](size_t i) { maps[i] = placed_map(evidence, placements[i].refined.placement); });
-
-  for (const char* name : {"map.yaml", "map.pgm", "map.png", "trajectory.tum", "points.csv"})
-    folder.retire(name);
-  if (!placements.empty()) {
-    const Placement& best = placements.front().refined.placement;
-    write_ros_map(maps.front(), folder);
-    Trajectory path = placed_path(evidence, best);
-    for (TimedPose& step : path)
-      step.pose.translation().z() = findings.plan.storeys[best.storey].elevation;
-    if (!path.empty()) folder.add("trajectory.tum", format_tum(path));
-    if (points) {
-      folder.add("points.csv", points->carried([&](const Vec2& in_capture) {
-        const Vec2 point = findings.evidence_from_capture * in_capture;
-        return bend_at(evidence, best, point) * point;
-      }));
-    }
+  retire_survey(folder);
+  if (!findings.inspected.empty()) {
+    write_inspections(findings, folder);
+  } else if (!placements.empty()) {
+    write_best_guess(findings, folder);
   }
-  folder.add("report.html", report_page(findings, maps));
+  if (points && !placements.empty()) {
+    folder.add("points.csv", points->carried([&](const Vec2& in_capture) {
+      const Vec2 point = findings.to_evidence(in_capture);
+      return bend_at(findings.evidence, placements.front().refined.placement, point) * point;
+    }));
+  }
+  folder.add("report.html", report_page(findings));
   folder.add("result.json", result_json(findings));
   folder.commit();
 }
 
 void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& folder) {
   const Trajectory path = placed_path(evidence, rigid_placement(evidence, 0, {}));
-  for (const char* name : {"result.json", "report.html", "points.csv"}) folder.retire(name);
+  retire_survey(folder);
   write_ros_map(evidence.map, folder);
   folder.add("map.png", draw_preview(evidence.map, path));
   folder.add("trajectory.tum", format_tum(path));
@@ -65,15 +107,16 @@ void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& fold
 
 void write_simulation(const Simulation& simulation, const SimOptions& options,
                       OutputFolder& folder) {
-  Json changes = Json::array();
-  for (const SiteChange& change : simulation.changes) changes.push_back(to_json(change));
+  Json parts = Json::array();
+  for (size_t i = 0; i < simulation.parts.size(); ++i)
+    parts.push_back(truth_of(simulation.parts[i], simulation.seen[i]));
   folder.add("recording.mcap", encode_bag(simulation.log));
   folder.add("truth.tum", format_tum(simulation.truth));
   folder.add("truth.json", dump({{"format", 1},
                                  {"simulated", true},
                                  {"seed", options.seed},
                                  {"storey", simulation.storey},
-                                 {"changes", changes}}));
+                                 {"parts", parts}}));
   folder.commit();
 }
 

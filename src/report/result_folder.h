@@ -9,7 +9,8 @@
 
 namespace onplan {
 
-void write_survey(const Findings& findings, const std::optional<PointTable>& points,
+/// Adds a warning to the findings for a file that should be there and cannot be made.
+void write_survey(Findings& findings, const std::optional<PointTable>& points,
                   OutputFolder& folder);
 
 void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& folder);

@@ -1,10 +1,16 @@
 onplan_room(sim
   SOURCES
+    additions.cpp
+    alterations.cpp
+    carried_lidar.cpp
     demo_model.cpp
+    exposure.cpp
     mcap_writer.cpp
     model_writer.cpp
     ros_log.cpp
+    scene.cpp
     simulation.cpp
     site.cpp
     walk.cpp
-  ROOMS capture plan)
+  ROOMS capture plan
+  LIBRARIES embree)

@@ -5,11 +5,13 @@
 #include <optional>
 
 #include "core/geometry.h"
+#include "core/time.h"
 
 namespace onplan {
 
 struct SimOptions {
   std::uint64_t seed = 1;
+  Nanoseconds start = 1'700'000'000 * kSecond;
   double length = 60;            ///< Metres to walk, at least.
   std::optional<size_t> storey;  ///< If unset, the one with most rooms.
 
@@ -18,8 +20,13 @@ struct SimOptions {
   double missing_walls = 0.5;
   double extra_walls = 0.5;
   double clutter = 8;
-  double shut_doors = 0.2;  ///< The share of the doorways.
-  int passers_by = 3;       ///< In view at some time in every minute.
+  double shut_doors = 0.2;      ///< The share of the doorways.
+  double moved_fittings = 0.1;  ///< The share of the columns and of the door openings.
+  double leaning = 0.05;        ///< The share of the walls and columns that are out of plumb.
+  /// The share of the partitions that are not yet built. With one seed, less leaves out a subset.
+  double unbuilt = 0;
+  double workmanship = 0.005;  ///< Standard deviation in metres of every other element's place.
+  int passers_by = 3;          ///< In view at some time in every minute.
 
   double robot_radius = 0.22;
   double speed = 0.6;      ///< Metres a second.
@@ -32,8 +39,15 @@ struct SimOptions {
   double field_of_view = radians(270);
   double range = 20;
   double range_noise = 0.015;  ///< Standard deviation in metres.
+  double range_bias = 0.005;   ///< That of an error which all beams of a recording share.
   double dropout = 0.01;       ///< The share of beams that return nothing.
   Vec3 laser_position{0.15, 0, 0.3};
+
+  /// With rings, the sensor is a spinning 3D lidar that someone carries, and there are no wheels.
+  int rings = 0;
+  int columns = 512;  ///< Beams of each ring.
+  double vertical_view = radians(45);
+  double sway = radians(3);  ///< How far the lidar rolls and pitches.
 };
 
 }  // namespace onplan

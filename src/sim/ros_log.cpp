@@ -26,6 +26,10 @@ const std::map<std::string_view, std::string_view> kFields{
     {"nav_msgs/msg/Odometry",
      "std_msgs/Header header\nstring child_frame_id\ngeometry_msgs/PoseWithCovariance pose\n"
      "geometry_msgs/TwistWithCovariance twist"},
+    {"sensor_msgs/PointField", "string name\nuint32 offset\nuint8 datatype\nuint32 count"},
+    {"sensor_msgs/msg/PointCloud2",
+     "std_msgs/Header header\nuint32 height\nuint32 width\nsensor_msgs/PointField[] fields\n"
+     "bool is_bigendian\nuint32 point_step\nuint32 row_step\nuint8[] data\nbool is_dense"},
     {"sensor_msgs/msg/LaserScan",
      "std_msgs/Header header\nfloat32 angle_min\nfloat32 angle_max\nfloat32 angle_increment\n"
      "float32 time_increment\nfloat32 scan_time\nfloat32 range_min\nfloat32 range_max\n"
@@ -93,6 +97,27 @@ std::string encode_scan(const RangeScan& scan, double period) {
   return cdr.put<std::uint32_t>(0).bytes();
 }
 
+std::string encode_cloud(const CloudScan& scan) {
+  constexpr std::uint8_t kFloat32 = 7;
+  constexpr std::array kNames{"x", "y", "z", "time"};
+  constexpr size_t kPointSize = kNames.size() * sizeof(float);
+  const size_t count = scan.points.size();
+  Cdr cdr;
+  cdr.header(scan.stamp, "lidar").put<std::uint32_t>(1).put<std::uint32_t>(count);
+  cdr.put<std::uint32_t>(kNames.size());
+  for (size_t i = 0; i < kNames.size(); ++i) {
+    cdr.text(kNames[i]).put<std::uint32_t>(i * sizeof(float));
+    cdr.put<std::uint8_t>(kFloat32).put<std::uint32_t>(1);
+  }
+  cdr.put<std::uint8_t>(0).put<std::uint32_t>(kPointSize);
+  cdr.put<std::uint32_t>(count * kPointSize).put<std::uint32_t>(count * kPointSize);
+  for (size_t i = 0; i < count; ++i) {
+    for (const float coordinate : scan.points[i]) cdr.put<float>(coordinate);
+    cdr.put<float>(scan.delays[i]);
+  }
+  return cdr.put<std::uint8_t>(1).bytes();
+}
+
 std::string encode_odometry(Nanoseconds stamp, const Rigid2& pose, const Rigid2& step,
                             double period) {
   const std::vector<double> no_covariance(36);
@@ -120,6 +145,12 @@ std::string encode_bag(const SensorLog& log) {
                            std::string_view qos = "") {
     return writer.add_channel(topic, type, definition_of(type), qos);
   };
+  if (!log.clouds.empty()) {
+    const std::uint16_t points = channel("/points", "sensor_msgs/msg/PointCloud2");
+    for (const CloudScan& scan : log.clouds)
+      writer.add_message(points, scan.stamp, encode_cloud(scan));
+    return writer.finish();
+  }
   const std::uint16_t transforms = channel("/tf_static", "tf2_msgs/msg/TFMessage", kLatched);
   const std::uint16_t odometry = channel("/odom", "nav_msgs/msg/Odometry");
   const std::uint16_t laser = channel("/scan", "sensor_msgs/msg/LaserScan");

@@ -5,7 +5,7 @@
 
 namespace onplan {
 
-/// An MCAP file with `/scan`, `/odom` and `/tf_static`.
+/// An MCAP file with `/scan`, `/odom` and `/tf_static`, or with `/points` alone.
 std::string encode_bag(const SensorLog& log);
 
 }  // namespace onplan

@@ -1,24 +1,32 @@
-// A simulated visit: what the robot's sensors reported, and apart from that, the truth.
+// A simulated visit: what the sensors reported, and apart from that, the truth.
 #pragma once
 
+#include "capture/cloud_scan.h"
 #include "capture/range_scan.h"
 #include "core/trajectory.h"
+#include "plan/plan.h"
 #include "sim/site.h"
 
 namespace onplan {
 
+/// Of a robot with wheels and a 2D laser, or of a 3D lidar alone.
 struct SensorLog {
-  Vec3 laser_position;
+  Vec3 laser_position{0, 0, 0};
   std::vector<RangeScan> scans;
   std::vector<Rigid2> odometry;  ///< At each scan.
+  std::vector<CloudScan> clouds;
 };
 
 struct Simulation {
   SensorLog log;
   Trajectory truth;  ///< `plan_from_base` at each scan.
-  std::vector<SiteChange> changes;
   std::string storey;
+  std::vector<Part> parts;
+  std::vector<double> seen;  ///< Of each part, as `Exposure` has it.
 };
+
+/// The height above the floor at which a model should be cut for such a visit.
+double cut_height_for(const SimOptions& options);
 
 /// The plan must be metric. Raises an error if it leaves the robot no room.
 Simulation simulate(const Plan& plan, const SimOptions& options);

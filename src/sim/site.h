@@ -1,41 +1,45 @@
 // A building as built: its plan, with walls moved, missing and added, doors shut and things about.
 #pragma once
 
-#include <array>
-
 #include "core/random.h"
-#include "plan/plan.h"
+#include "plan/doorways.h"
 #include "sim/options.h"
 
 namespace onplan {
 
-struct Block {
-  Rigid2 pose;      ///< Of its middle.
-  Vec2 size{0, 0};  ///< Along its x and y.
+/// An upright prism. Lengths are metres.
+struct Part {
+  enum Origin { kPlanned, kExtraWall, kDoorLeaf, kClutter };
+  static constexpr double kCeiling = 2.7;
+  static constexpr double kLintel = 2.05;
 
-  std::array<Vec2, 4> corners() const;
-  /// Calls `visit` for each cell whose centre lies within `margin` of the block.
-  void for_each_cell(const GridFrame& frame, double margin,
-                     const std::function<void(const Cell&)>& visit) const;
-};
+  Origin origin = kPlanned;
+  Element element;  ///< With its outline as built. That of a door is its opening.
+  double height = kCeiling;
 
-struct SiteChange {
-  enum Kind { kMovedWall, kMissingWall, kExtraWall, kShutDoor, kClutter };
+  // How it differs from the plan.
+  bool missing = false;
+  Vec2 shift{0, 0};
+  double rotation = 0;
+  Vec2 lean{0, 0};  ///< The further shift for each metre above the height of the plan's cut.
 
-  Kind kind;
-  Block block;        ///< For a moved or missing wall, where the plan has it.
-  Vec2 offset{0, 0};  ///< Of a moved wall.
+  bool stands() const { return !missing && element.is_obstacle(); }
 };
 
 struct Site {
-  Raster<std::uint8_t> solid;  ///< What stands as planned.
-  std::vector<Block> blocks;   ///< All else that stands, exactly and not in cells.
-  std::vector<SiteChange> changes;
-
-  /// The distance to the first solid cell, or infinity beyond `limit`.
-  double distance_to_solid(const Vec2& from, const Vec2& direction, double limit) const;
+  std::vector<Part> parts;        ///< The storey's elements in their order, then all that is added.
+  std::vector<Doorway> doorways;  ///< As built.
+  Raster<Ground> ground;          ///< As built.
 };
 
-Site build_site(const Storey& storey, const SimOptions& options, Random& random);
+Site build_site(const Storey& storey, const SimOptions& options);
+
+/// The steps of `build_site`.
+void leave_out_walls(const Storey& storey, const SimOptions& options, Site& site);
+void misplace_elements(const Storey& storey, const SimOptions& options, Site& site);
+void add_things(const SimOptions& options, Site& site);
+
+/// A whole number that is on average so many for each 100 square metres of the floor.
+int count_for(double rate, const Raster<Ground>& ground, Random& random);
 
 }  // namespace onplan

@@ -11,14 +11,9 @@ namespace {
 
 // Metres from each cell to the nearest thing that stands.
 Raster<float> clearances(const Site& site) {
-  const GridFrame& frame = site.solid.frame;
-  Mask solid = site.solid.grid;
-  for (const Block& block : site.blocks) {
-    block.for_each_cell(frame, frame.resolution / 2, [&](const Cell& cell) {
-      if (solid.contains(cell)) solid[cell] = 1;
-    });
-  }
-  const Grid<float> fine = distance_to(solid);
+  const GridFrame& frame = site.ground.frame;
+  const Grid<float> fine = distance_to(
+      site.ground.grid.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; }));
   const int step = std::max(1, static_cast<int>(0.051 / frame.resolution));
   Raster<float> result{{fine.width() / step, fine.height() / step},
                        {step * frame.resolution, frame.world_from_grid}};

@@ -1,6 +1,7 @@
 // A robot's tour of a site.
 #pragma once
 
+#include "core/random.h"
 #include "sim/site.h"
 
 namespace onplan {

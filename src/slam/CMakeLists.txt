@@ -1,6 +1,16 @@
 onplan_room(slam
   SOURCES
+    cloud/cloud_evidence.cpp
+    cloud/cloud_floors.cpp
+    cloud/cloud_mapper.cpp
+    cloud/cloud_odometry.cpp
+    cloud/cloud_sweep.cpp
+    cloud/facet_map.cpp
+    cloud/levelling.cpp
+    cloud/planes.cpp
+    cloud/scan_motion.cpp
     evidence.cpp
+    lidar/chain.cpp
     lidar/extension.cpp
     lidar/lidar_map.cpp
     lidar/loop_closer.cpp

@@ -56,6 +56,7 @@ Evidence mirrored(Evidence evidence) {
       reflect(point.normal);
     }
     std::ranges::for_each(piece.open, reflect);
+    for (Point3& point : piece.upright) point.y() = -point.y();
     for (Sweep& sweep : piece.sweeps) {
       reflect(sweep.origin);
       std::ranges::for_each(sweep.hits, reflect);
@@ -68,6 +69,8 @@ Evidence mirrored(Evidence evidence) {
     tie.information = signs * tie.information * signs;
   }
   for (PathPose& pose : evidence.path) reflect(pose.piece_from_base);
+  const Eigen::Matrix4d flip = Eigen::Vector4d(1, -1, 1, 1).asDiagonal();
+  for (Rigid3& attitude : evidence.attitudes) attitude.matrix() = flip * attitude.matrix() * flip;
   evidence.map = mirrored(evidence.map);
   evidence.is_mirrored = !evidence.is_mirrored;
   return evidence;

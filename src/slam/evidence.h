@@ -2,6 +2,7 @@
 // Every kind of capture becomes this, and nothing after it knows the kind.
 #pragma once
 
+#include "capture/cloud_scan.h"
 #include "capture/range_scan.h"
 #include "core/grid.h"
 #include "match/pose_graph.h"
@@ -14,6 +15,8 @@ struct Piece {
   Surface surface;
   std::vector<Vec2> open;     ///< Points amid space that was seen free.
   std::vector<Sweep> sweeps;  ///< The beams behind it, where the capture has them.
+  /// Of a 3D capture: points between the floor and the ceiling, with z above the floor.
+  std::vector<Point3> upright;
 };
 
 struct PathPose {
@@ -31,7 +34,14 @@ struct Evidence {
   std::vector<Tie> ties;
   std::vector<PathPose> path;  ///< Empty for a map.
   OccupancyMap map;
+  double grain = 0;  ///< Metres a cell of the map that the surfaces were read from, if any.
   bool is_mirrored = false;
+
+  // Of a 3D capture, whose pieces lie in a level frame with the floor at z = 0.
+  double floor = 0;  ///< Its height, to be compared with that of the capture's other floors.
+  Eigen::Affine3d level_from_capture = Eigen::Affine3d::Identity();
+  std::vector<Rigid3>
+      attitudes;  ///< The height and the tilt that each pose of the path leaves out.
 
   /// Of all pieces, in the capture's frame.
   Surface surface() const;

@@ -3,6 +3,7 @@
 
 #include "match/faces.h"
 #include "slam/evidence.h"
+#include "slam/occupancy.h"
 
 namespace onplan {
 namespace {
@@ -23,11 +24,23 @@ Surface seen_faces(const OccupancyMap& map) {
   const auto state_at = [&](const SurfacePoint& face, double ahead) {
     return map.grid.value_or(floor_cell(face.position + ahead * face.normal), Occupancy::kUnknown);
   };
+  // The inner side of a hollow wall's skin has free space ahead too, but beyond the other skin.
+  const double reach = std::max(2.0, 0.12 / cell);
+  Grid<Occupancy> open = map.grid;
+  spread_free_space(mask_of(open, Occupancy::kFree), static_cast<int>(reach), open);
+  const auto looks_out = [&](const SurfacePoint& face) {
+    for (int step = 1; step < 2 * reach; ++step) {
+      if (open.value_or(floor_cell(face.position + step / 2.0 * face.normal), {}) ==
+          Occupancy::kUnknown)
+        return false;
+    }
+    return state_at(face, reach) == Occupancy::kFree;
+  };
   const FaceOptions tracing{.roughness = std::max(1.5, 0.06 / cell),
                             .shortest_flat = std::max(3.0, 0.2 / cell)};
   Surface faces;
   for (const SurfacePoint& face : trace_faces(mask_of(map.grid, Occupancy::kOccupied), tracing)) {
-    if (state_at(face, std::max(2.0, 0.12 / cell)) != Occupancy::kFree) continue;
+    if (!looks_out(face)) continue;
     double depth = 0.5;
     while (depth * cell < kDeepestSmear &&
            state_at(face, -2 * depth - 0.5) == Occupancy::kOccupied) {
@@ -63,7 +76,7 @@ void tie_neighbours(const Tiles& tiles, double tile_size, Evidence& evidence) {
 }  // namespace
 
 Evidence evidence_of(OccupancyMap map) {
-  Evidence evidence;
+  Evidence evidence{.grain = map.frame.resolution};
   Tiles tiles;
   const double tile_size = tile_size_for(map);
   const auto piece_at = [&](const Vec2& point) {

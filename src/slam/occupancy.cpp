@@ -64,6 +64,30 @@ OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution) {
   return {tallies.grid.map(judge), tallies.frame};
 }
 
+void spread_free_space(const Mask& seeds, int steps, Grid<Occupancy>& grid) {
+  std::vector<Cell> front;
+  const auto reach = [&](const Cell& cell, std::vector<Cell>& reached) {
+    if (grid.value_or(cell, Occupancy::kOccupied) != Occupancy::kUnknown) return;
+    grid[cell] = Occupancy::kFree;
+    reached.push_back(cell);
+  };
+  for (int y = 0; y < grid.height(); ++y) {
+    for (int x = 0; x < grid.width(); ++x) {
+      if (seeds(x, y) == 0 || grid(x, y) == Occupancy::kOccupied) continue;
+      grid(x, y) = Occupancy::kFree;
+      front.emplace_back(x, y);
+    }
+  }
+  for (; steps > 0; --steps) {
+    std::vector<Cell> next;
+    for (const Cell& cell : front) {
+      for (const Cell& way : {Cell(1, 0), Cell(0, 1), Cell(-1, 0), Cell(0, -1)})
+        reach(cell + way, next);
+    }
+    front = std::move(next);
+  }
+}
+
 std::vector<Vec2> open_points(const OccupancyMap& map, double spacing, double clearance) {
   const double resolution = map.frame.resolution;
   const Grid<float> room = distance_to(

@@ -13,6 +13,9 @@ void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part,
 /// that passed by leave no trace.
 OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution);
 
+/// Frees the unknown cells among the seeds, and those up to `steps` from them round any obstacle.
+void spread_free_space(const Mask& seeds, int steps, Grid<Occupancy>& grid);
+
 /// A lattice of the points that are free with at least `clearance` of free space all round.
 std::vector<Vec2> open_points(const OccupancyMap& map, double spacing, double clearance);
 

@@ -2,6 +2,7 @@ onplan_room(survey
   SOURCES
     advice.cpp
     capture_source.cpp
+    levels.cpp
     settings.cpp
     survey.cpp
   ROOMS report)

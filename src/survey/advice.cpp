@@ -18,7 +18,11 @@ std::string advice_on(const Diagnosis& diagnosis, const SurveyOptions& options,
         mirror_flag);
   }
   const double scale = *diagnosis.scale;
-  const std::optional<double> map_resolution = capture.resolution();
+  std::string capture_flag = "--scale free";
+  if (const auto pixel = capture.resolution())
+    capture_flag = fmt::format("--map-resolution {:.4g}", *pixel * scale);
+  if (const auto unit = capture.cloud_unit())
+    capture_flag = "--cloud-units " + nearest_unit(*unit * scale);
   return fmt::format(
       " It fits far better {}at {:.3g} times its scale. If the plan's scale is wrong, give "
       "{} {}; if the capture's is, {}{}.",
@@ -26,9 +30,7 @@ std::string advice_on(const Diagnosis& diagnosis, const SurveyOptions& options,
       plan.form == PlanForm::kCad || plan.form == PlanForm::kModel
           ? nearest_unit(plan.unit / scale)
           : fmt::format("{:.4g}", plan.unit / scale),
-      map_resolution ? fmt::format("--map-resolution {:.4g}", *map_resolution * scale)
-                     : "--scale free",
-      diagnosis.mirror ? fmt::format("; and {}", mirror_flag) : "");
+      capture_flag, diagnosis.mirror ? fmt::format("; and {}", mirror_flag) : "");
 }
 
 }  // namespace

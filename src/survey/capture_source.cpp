@@ -5,6 +5,10 @@
 #include <algorithm>
 
 #include "core/file_kind.h"
+#include "core/text.h"
+#include "plan/length_units.h"
+#include "slam/cloud/cloud_evidence.h"
+#include "slam/cloud/cloud_mapper.h"
 #include "slam/lidar/mapper.h"
 #include "slam/saved_map.h"
 
@@ -17,11 +21,61 @@ double known_area(const OccupancyMap& map) {
          static_cast<double>(std::ssize(cells) - std::ranges::count(cells, Occupancy::kUnknown));
 }
 
+std::optional<Vec3> axis_named(const std::string& name) {
+  if (name.empty()) return std::nullopt;
+  const std::string letter =
+      lower_case(name.substr(name.starts_with('-') || name.starts_with('+') ? 1 : 0));
+  if (letter != "x" && letter != "y" && letter != "z")
+    throw InputError("", "--up", excerpt(name) + " is not an axis", "Give x, y, z, -x, -y or -z");
+  return (name.starts_with('-') ? -1 : 1) * Vec3::Unit(letter[0] - 'x');
+}
+
+PointCloud read_cloud_of_site(const std::filesystem::path& file, const std::string& units,
+                              Warnings& warnings) {
+  constexpr double kLargestSite = 1000;  // Metres.
+  constexpr double kSmallestRoom = 1.5;
+  constexpr double kTallestSite = 200;
+  PointCloud cloud = read_point_cloud(
+      file, units.empty() ? std::nullopt : std::optional(metres_in(units, "--cloud-units")),
+      warnings);
+  const Vec3 size = size_of(cloud);
+  if (size.maxCoeff() > kLargestSite || size.minCoeff() > kTallestSite ||
+      size.maxCoeff() < kSmallestRoom) {
+    throw InputError(
+        file, "",
+        fmt::format("in {}, the cloud measures {:.4g} x {:.4g} x {:.4g} m, which is no building",
+                    name_of_unit(cloud.units.x()), size.x(), size.y(), size.z()),
+        "Give its unit with --cloud-units; export latitudes and longitudes in a projected system");
+  }
+  return cloud;
+}
+
+std::vector<Evidence> levels_of(const PointCloud& cloud, const std::optional<Vec3>& up,
+                                Warnings& warnings) {
+  const CloudFloors floors = find_floors(cloud, up, warnings);
+  if (floors.levels.empty()) {
+    throw InputError(
+        cloud.file, "", fmt::format("no walls show among its {} points", cloud.points_in_file),
+        "Give a cloud with a point every 15 cm or closer; check --cloud-units and --up");
+  }
+  std::vector<Evidence> all;
+  all.reserve(floors.levels.size());
+  for (const FloorLevel& level : floors.levels) all.push_back(evidence_of(cloud, floors, level));
+  return all;
+}
+
 }  // namespace
+
+size_t index_of_level(int level, size_t count, const std::filesystem::path& capture) {
+  if (level >= 1 && static_cast<size_t>(level) <= count) return level - 1;
+  throw InputError(capture, "--level",
+                   fmt::format("the capture has {} floor{}", count, count == 1 ? "" : "s"),
+                   "Count from 1 at the lowest, or leave the flag out");
+}
 
 CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOptions& options,
                              Warnings& warnings)
-    : files_{file} {
+    : files_{file}, level_(options.level), up_(axis_named(options.up)) {
   constexpr double kLargestArea = 500'000;  // Square metres.
   const FileKind kind = identify(file);
   if (kind == FileKind::kPicture || kind == FileKind::kRosMap) {
@@ -32,6 +86,8 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
           file, "", fmt::format("the map covers {:.0f} square metres, more than any storey", area),
           "Check its resolution; --map-resolution sets it, in metres a pixel");
     }
+  } else if (is_cloud(kind)) {
+    cloud_ = read_cloud_of_site(file, options.cloud_units, warnings);
   } else if (is_design(kind)) {
     throw InputError(file, "", "this is " + describe(kind) + ", not a capture",
                      "Give the plan first, and the capture second");
@@ -45,6 +101,10 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
                      "this is " + describe(kind) + ", which has no pixels",
                      "Leave the flag out; --plan-resolution is the one for the plan");
   }
+  if (!cloud_ && (up_ || !options.cloud_units.empty())) {
+    throw InputError(file, "", "this is " + describe(kind) + ", not a point cloud",
+                     "Leave out --up and --cloud-units");
+  }
   if (!recording_ &&
       (options.flip_laser || !options.scan_topic.empty() || !options.odometry_topic.empty())) {
     throw InputError(
@@ -57,7 +117,12 @@ std::optional<double> CaptureSource::resolution() const {
   return map_ ? std::optional(map_->map.frame.resolution) : std::nullopt;
 }
 
+std::optional<double> CaptureSource::cloud_unit() const {
+  return cloud_ ? std::optional(cloud_->units.x()) : std::nullopt;
+}
+
 std::optional<double> CaptureSource::laser_height() const {
+  if (is_3d()) return kCloudCutHeight;
   if (!recording_ || recording_->summary().lasers.empty()) return std::nullopt;
   const std::optional<Rigid3>& mount = recording_->summary().lasers.front().base_from_laser;
   return mount && mount->translation().z() != 0 ? std::optional(mount->translation().z())
@@ -70,16 +135,35 @@ double CaptureSource::likely_unit() const {
   return std::clamp(kUsualResolution, std::sqrt(50 / pixels), std::sqrt(1000 / pixels));
 }
 
-Evidence CaptureSource::evidence(double unit, Warnings& warnings, const Progress& progress) const {
+std::optional<Nanoseconds> CaptureSource::date() const {
+  constexpr Nanoseconds kYear2000 = 946'684'800 * kSecond;
+  if (!recording_ || recording_->summary().start < kYear2000) return std::nullopt;
+  return recording_->summary().start;
+}
+
+std::vector<Evidence> CaptureSource::levels(double unit, Warnings& warnings,
+                                            const Progress& progress) const {
+  const LidarOptions options;
+  std::vector<Evidence> all;
   if (map_) {
     OccupancyMap map = map_->map;
     map.frame.resolution *= unit;
-    return evidence_of(std::move(map));
+    all.push_back(evidence_of(std::move(map)));
+  } else if (cloud_) {
+    all = levels_of(*cloud_, up_, warnings);
+  } else if (is_3d()) {
+    for (const LidarMap& map : map_clouds(*recording_, options, warnings, progress))
+      all.push_back(evidence_of(map, options));
+  } else {
+    all.push_back(evidence_of(recording_ ? map_recording(*recording_, options, warnings, progress)
+                                         : read_saved_map(files_.front(), options),
+                              options));
   }
-  const LidarOptions options;
-  return evidence_of(recording_ ? map_recording(*recording_, options, warnings, progress)
-                                : read_saved_map(files_.front(), options),
-                     options);
+  if (level_) {
+    std::swap(all.front(), all[index_of_level(*level_, all.size(), files_.front())]);
+    all.resize(1);
+  }
+  return all;
 }
 
 }  // namespace onplan

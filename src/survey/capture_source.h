@@ -1,6 +1,7 @@
 // Any capture, read as far as it can be without the plan.
 #pragma once
 
+#include "capture/cloud/point_cloud.h"
 #include "capture/map_capture.h"
 #include "capture/recording.h"
 #include "onplan/survey.h"
@@ -22,19 +23,34 @@ class CaptureSource {
   /// Metres a pixel, if it is a map.
   std::optional<double> resolution() const;
 
-  /// Metres above the robot's base, if a recording says so.
+  bool is_3d() const { return cloud_ || (recording_ && recording_->summary().is_3d()); }
+
+  /// Metres in one unit, if it is a point cloud.
+  std::optional<double> cloud_unit() const;
+
+  /// Metres above the floor at which it shows the walls, if that is known.
   std::optional<double> laser_height() const;
 
   /// For a capture that is not metric: metres a pixel that give it the size of a usual map.
   double likely_unit() const;
 
-  /// Runs SLAM on a recording. `unit` is the metres that one unit of a map is taken to be.
-  Evidence evidence(double unit, Warnings& warnings, const Progress& progress) const;
+  /// When it was made, if a recording's clock was set.
+  std::optional<Nanoseconds> date() const;
+
+  /// One for each floor, from the lowest up; only a 3D capture has several. Runs SLAM on a
+  /// recording. `unit` is the metres that one unit of a map is taken to be.
+  std::vector<Evidence> levels(double unit, Warnings& warnings, const Progress& progress) const;
 
  private:
   std::vector<std::filesystem::path> files_;
+  std::optional<int> level_;
+  std::optional<Vec3> up_;
   std::optional<MapCapture> map_;
+  std::optional<PointCloud> cloud_;
   std::unique_ptr<Recording> recording_;
 };
+
+/// The index of the floor that `--level` names. Raises an error if there are not so many.
+size_t index_of_level(int level, size_t count, const std::filesystem::path& capture);
 
 }  // namespace onplan

@@ -20,6 +20,24 @@ void check(const SurveyOptions& options) {
     throw InputError("", "--near", "this is not a circle",
                      "Give X,Y or X,Y,RADIUS with a radius above 0");
   }
+  if (!(options.tolerance >= 0.001 && options.tolerance <= 0.3)) {
+    throw InputError("", "--tolerance",
+                     fmt::format("{} is not between 0.001 and 0.3", options.tolerance),
+                     "Give metres, such as 0.03");
+  }
+  if (!options.date.empty() && !parse_date(options.date))
+    throw InputError("", "--date", excerpt(options.date) + " is not a date",
+                     "Give it as 2026-03-14 or 2026-03-14T09:30");
+  Box2 spread;
+  for (const auto& [in_capture, on_plan] : options.anchors) {
+    if (!std::isfinite(in_capture[0] + in_capture[1] + on_plan[0] + on_plan[1]))
+      throw InputError("", "--anchor", "a coordinate is not finite", "Give X,Y=X,Y");
+    spread.extend(Vec2(on_plan.data()));
+  }
+  if (!options.anchors.empty() && spread.diagonal().norm() < 1) {
+    throw InputError("", "--anchor", "the anchors do not fix a direction",
+                     "Give two or more that lie far apart, such as opposite corners");
+  }
 }
 
 PlanOptions plan_options(const SurveyOptions& options, const std::optional<double>& laser_height) {
@@ -68,7 +86,22 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
   }
   PlaceOptions settings{.free_scale = !plan.metric || !capture_is_metric};
   if (options.near) settings.near = Hint{{options.near->x, options.near->y}, options.near->radius};
-  if (!options.storey.empty()) settings.storey = storey_named(options.storey, plan);
+  if (!options.near && !options.anchors.empty())
+    settings.near = Hint{Vec2(options.anchors[0].on_plan.data())};
+  if (!options.storey.empty()) settings.storeys = {storey_named(options.storey, plan)};
+  return settings;
+}
+
+InspectOptions inspect_options(const SurveyOptions& options, const PlaceOptions& placing,
+                               const Findings& findings) {
+  const Plan& plan = findings.plan;
+  InspectOptions settings{.tolerance = options.tolerance,
+                          .plan_grain = plan.form == PlanForm::kPicture ? plan.unit : 0,
+                          .free_scale = placing.free_scale,
+                          .has_size = !findings.capture_in_pixels && !findings.scale_was_solved};
+  for (const auto& [in_capture, on_plan] : options.anchors)
+    settings.anchors.push_back(
+        {findings.to_evidence(Vec2(in_capture.data())), Vec2(on_plan.data())});
   return settings;
 }
 

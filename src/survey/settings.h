@@ -1,8 +1,7 @@
 // Checks a survey's options against its inputs, and hands each room its part of them.
 #pragma once
 
-#include "place/options.h"
-#include "plan/plan.h"
+#include "report/findings.h"
 #include "survey/capture_source.h"
 
 namespace onplan {
@@ -21,6 +20,9 @@ size_t storey_named(const std::string& name, const Plan& plan);
 
 PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
                            const CaptureSource& capture);
+
+InspectOptions inspect_options(const SurveyOptions& options, const PlaceOptions& placing,
+                               const Findings& findings);
 
 std::vector<std::filesystem::path> input_files(const SurveyOptions& options, const Plan& plan,
                                                const CaptureSource& capture);

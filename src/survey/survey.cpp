@@ -1,20 +1,25 @@
 #include "survey/survey.h"
 
+#include "core/files.h"
 #include "core/parallel.h"
 #include "report/result_folder.h"
 #include "survey/advice.h"
 #include "survey/capture_source.h"
+#include "survey/levels.h"
 #include "survey/settings.h"
 
 namespace onplan {
 namespace {
 
-void place_capture(const CaptureSource& capture, const PlaceOptions& settings,
-                   const Progress& progress, Findings& findings) {
-  Similarity2& frame = findings.evidence_from_capture;
-  findings.evidence = capture.evidence(frame.scale, findings.warnings, progress);
-  if (frame.mirror) findings.evidence = mirrored(std::move(findings.evidence));
-  findings.verdict = place(findings.plan, findings.evidence, settings, progress);
+// Returns the floors of the capture other than that of the verdict.
+std::vector<Evidence> place_capture(const CaptureSource& capture, const PlaceOptions& settings,
+                                    const Progress& progress, Findings& findings) {
+  const Similarity2& frame = findings.evidence_from_capture;
+  std::vector<Evidence> levels = capture.levels(frame.scale, findings.warnings, progress);
+  if (frame.mirror) {
+    for (Evidence& level : levels) level = mirrored(std::move(level));
+  }
+  return place_levels(std::move(levels), settings, progress, findings);
 }
 
 // A plan of unknown resolution takes that of the best placement.
@@ -34,6 +39,9 @@ Findings survey_on_this_arena(const std::filesystem::path& plan,
   Findings findings{.capture =
                         capture_file.has_filename() ? capture_file : capture_file.parent_path()};
   const CaptureSource capture(capture_file, options, findings.warnings);
+  findings.date = options.date.empty() ? capture.date() : parse_date(options.date);
+  findings.capture_written = time_written(capture.files().front());
+  findings.tolerance = options.tolerance;
   findings.plan = read_plan(plan, plan_options(options, capture.laser_height()), findings.warnings);
   warn_of_skipped(findings.plan, findings.warnings);
   const PlaceOptions settings = place_options(options, findings.plan, capture);
@@ -46,7 +54,7 @@ Findings survey_on_this_arena(const std::filesystem::path& plan,
   findings.capture_in_pixels = !capture.is_metric();
   findings.evidence_from_capture = {.scale = capture.is_metric() ? 1 : capture.likely_unit(),
                                     .mirror = options.mirror};
-  place_capture(capture, settings, progress, findings);
+  const std::vector<Evidence> others = place_capture(capture, settings, progress, findings);
   const auto& placements = findings.verdict.placements;
   if (!capture.is_metric() && !placements.empty()) {
     // Every tolerance is in metres, so a picture is placed again once its size is roughly known.
@@ -55,6 +63,10 @@ Findings survey_on_this_arena(const std::filesystem::path& plan,
   }
   add_advice(options, capture, findings);
   if (!findings.plan.metric && !placements.empty()) adopt_scale(findings);
+  if (findings.verdict.status == Status::kLocated) {
+    progress("Comparing", 0);
+    inspect_levels(others, settings, inspect_options(options, settings, findings), findings);
+  }
 
   progress("Writing", 0);
   if (folder) write_survey(findings, points, *folder);

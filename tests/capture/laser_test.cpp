@@ -43,8 +43,7 @@ TEST(Mount, OfAnOffsetTurnedUpsideDownLaserIsAppliedWhole) {
   const Sweep sweep = to_sweep({.angle_step = kPi / 2, .ranges = {2, 3}}, kInfinite, mount);
   EXPECT_TRUE(sweep.hits.at(0).isApprox(Vec2(1, 2)));
   EXPECT_TRUE(sweep.hits.at(1).isApprox(Vec2(4, 0)));
-  EXPECT_EQ(describe_mount({.base_from_laser = mount}),
-            "at (1.000, 0.000, 0.500) m, turned 90.0 degrees, upside down");
+  EXPECT_EQ(describe_mount(mount), "at (1.000, 0.000, 0.500) m, turned 90.0 degrees, upside down");
 }
 
 TEST(Clock, FallsBackOnRecordingTimesAndThenOnFileOrder) {

@@ -115,7 +115,7 @@ TEST(Place, SearchesEveryStorey) {
   const Verdict verdict = place(tower, visit.evidence, {});
   ASSERT_EQ(verdict.status, Status::kLocated);
   EXPECT_EQ(verdict.placements[0].refined.placement.storey, 1);
-  EXPECT_EQ(place(tower, visit.evidence, {.storey = 0}).status, Status::kNotFound);
+  EXPECT_EQ(place(tower, visit.evidence, {.storeys = {0}}).status, Status::kNotFound);
 }
 
 TEST(Place, UnbendsADriftedMap) {

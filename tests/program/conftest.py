@@ -1,12 +1,16 @@
 """Fixtures for the tests that run the whole program as its users do."""
 
+import json
 import re
+import shutil
 from types import SimpleNamespace
 
 import pytest
 from PIL import Image
+from playwright.sync_api import sync_playwright
+from works import Built, write_model
 
-from bench.harness import LASER, onplan
+from bench.harness import LASER, onplan, survey
 
 
 @pytest.fixture(scope="session")
@@ -42,6 +46,39 @@ def walk(demo, tmp_path_factory):
         truth=folder / "truth.tum",
         map=folder / "map.yaml",
     )
+
+
+@pytest.fixture(scope="session")
+def works(tmp_path_factory):
+    """The survey of a map of the works."""
+    folder = tmp_path_factory.mktemp("works")
+    model, capture = write_model(folder / "works.ifc"), Built().write_map(folder / "built.yaml")
+    run = survey(model, capture, folder / "result")
+    assert run.code == 0, run.out + run.err
+    (storey,) = json.loads((folder / "result/deviations.json").read_text())["storeys"]
+    return SimpleNamespace(
+        model=model,
+        map=capture,
+        folder=folder / "result",
+        result=run.json,
+        elements={each["name"] or each["id"]: each for each in storey["elements"]},
+        rooms=storey["rooms"],
+    )
+
+
+@pytest.fixture
+def page():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--host-resolver-rules=MAP * ~NOTFOUND"]
+        )
+        page = browser.new_page()
+        faults = []
+        for event in ("pageerror", "console", "dialog"):
+            page.on(event, lambda fault: faults.append(fault))
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
+        yield page
+        assert not faults
 
 
 @pytest.fixture

@@ -10,8 +10,11 @@ TEST(Simulation, MeasuresTheTrueDistanceToTheWallsOfAnEmptyRoom) {
   const Simulation walk = simulate(plan_of(room.drawing()), {.length = 5,
                                                              .extra_walls = 0,
                                                              .clutter = 0,
+                                                             .leaning = 0,
+                                                             .workmanship = 0,
                                                              .passers_by = 0,
                                                              .range_noise = 0,
+                                                             .range_bias = 0,
                                                              .dropout = 0});
   const RangeScan& scan = walk.log.scans.back();
   const Rigid2 laser = to_rigid2(walk.truth.back().pose) * Rigid2(0.15, 0, 0);
@@ -24,16 +27,29 @@ TEST(Simulation, MeasuresTheTrueDistanceToTheWallsOfAnEmptyRoom) {
 
 TEST(Simulation, MakesEveryKindOfChangeAndWalksClearOfWhatItAdded) {
   const Simulation walk = simulate(plan_of(clinic_building()), {.length = 100});
-  std::array<int, 5> counts{};
-  for (const auto& [kind, block, offset] : walk.changes) {
-    ++counts.at(kind);
-    if (kind == SiteChange::kMissingWall) continue;
-    for (const TimedPose& pose : walk.truth) {
-      const Vec2 in_block = block.pose.inverse() * Vec2(pose.pose.translation().head<2>() - offset);
-      ASSERT_GT((in_block.cwiseAbs() - block.size / 2).maxCoeff(), 0.1);
-    }
+  std::array<int, 4> origins{};
+  for (const Part& part : walk.parts) {
+    ++origins.at(part.origin);
+    if (part.origin == Part::kPlanned) continue;
+    Rectangle zone = rectangle_round(part.element.outline);
+    zone.size.array() += 0.2;
+    for (const TimedPose& pose : walk.truth)
+      ASSERT_FALSE(zone.contains(pose.pose.translation().head<2>()));
   }
-  EXPECT_THAT(counts, testing::Each(testing::Gt(0)));
+  EXPECT_THAT(origins, testing::Each(testing::Gt(0)));
+  EXPECT_TRUE(std::ranges::any_of(walk.parts, &Part::missing));
+  EXPECT_TRUE(
+      std::ranges::any_of(walk.parts, [](const Part& part) { return part.shift.norm() > 0.05; }));
+}
+
+TEST(Simulation, BuildsMoreOfTheSameSiteAsLessIsLeftUnbuilt) {
+  const Plan plan = plan_of(clinic_building());
+  const Site early = build_site(plan.storeys[0], {.unbuilt = 0.6});
+  const Site late = build_site(plan.storeys[0], {.unbuilt = 0.2});
+  for (size_t i = 0; i < plan.storeys[0].elements.size(); ++i)
+    EXPECT_LE(late.parts[i].missing, early.parts[i].missing);
+  EXPECT_LT(std::ranges::count_if(late.parts, &Part::missing),
+            std::ranges::count_if(early.parts, &Part::missing));
 }
 
 TEST(Simulation, WalksTheLengthAskedForWithOdometryThatDrifts) {

@@ -7,6 +7,24 @@
 namespace onplan {
 namespace {
 
+void add_cloud(const BagMessage& message, BagContents& contents) {
+  constexpr size_t kSampled = 97;
+  const auto [frame, scan] = decode_cloud(message);
+  auto& [lidar, times] = contents.lidars[message.channel.topic];
+  if (times.empty()) lidar = {message.channel.topic, frame};
+  if (frame != lidar.frame) throw Malformed("they are of a second frame, " + frame);
+  ++lidar.scans;
+  lidar.points += scan.points.size();
+  lidar.is_timed |= !scan.delays.empty();
+  for (size_t i = 0; i < scan.points.size(); i += kSampled) {
+    const Vec3 point = scan.points[i].cast<double>();
+    lidar.has_height |= std::abs(point.z() - scan.points[0].z()) > 0.05;
+    lidar.sectors.set(static_cast<size_t>(point.x() > 0) + 2 * static_cast<size_t>(point.y() > 0) +
+                      4 * static_cast<size_t>(point.z() > 0));
+  }
+  times.push_back({scan.stamp, message.recorded});
+}
+
 void add_message(const BagMessage& message, BagContents& contents) {
   const std::string& topic = message.channel.topic;
   if (is_laser(message.channel)) {
@@ -17,6 +35,8 @@ void add_message(const BagMessage& message, BagContents& contents) {
     ++laser.scans;
     laser.census.add(scan);
     times.push_back({scan.stamp, message.recorded});
+  } else if (is_cloud(message.channel)) {
+    add_cloud(message, contents);
   } else if (is_odometry(message.channel)) {
     const TransformMessage odometry = decode_odometry(message);
     contents.odometries[topic].add(odometry, message.recorded);

@@ -15,8 +15,14 @@ struct BagContents {
     std::vector<MessageTime> times;
   };
 
+  struct LidarTopic {
+    Lidar lidar;
+    std::vector<MessageTime> times;
+  };
+
   std::map<std::string, Topic> topics;
   std::map<std::string, LaserTopic> lasers;
+  std::map<std::string, LidarTopic> lidars;
   std::map<std::string, Link> odometries;
   FrameTree frames;
   Nanoseconds first_recorded = 0;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "capture/bag/bag_contents.h"
+#include "capture/bag/cloud_topics.h"
 #include "capture/bag/odometry_track.h"
 #include "core/bytes.h"
 #include "core/text.h"
@@ -51,9 +52,13 @@ class BagRecording : public Recording {
                 .start = contents_.first_recorded,
                 .end = contents_.last_recorded};
     for (const auto& [name, topic] : contents_.topics) summary_.topics.push_back(topic);
+    summary_.lidars = ranked_lidars(contents_);
     rank_lasers();
+    if (choose_lidar(warnings)) return;
     if (summary_.lasers.empty() && !warnings.empty()) damage_ = warnings.back();
-    if (summary_.lasers.empty() || !is_level(summary_.lasers.front())) return;
+    if (summary_.lasers.empty() || !is_level(summary_.lasers.front()) ||
+        contents_.lidars.contains(chosen_topic()))
+      return;
     choose_lasers(warnings);
     settle_clocks(warnings);
     if (options.odometry_topic != "none") choose_odometry(warnings);
@@ -90,7 +95,47 @@ class BagRecording : public Recording {
     release(std::numeric_limits<Nanoseconds>::max());
   }
 
+  void for_each_cloud(const std::function<void(const CloudScan&)>& visit) const override {
+    read_clouds(bag_, summary_.lidars.front(), cloud_timeline_, visit);
+  }
+
  private:
+  // The topic that --scan-topic names, or nothing.
+  std::string chosen_topic() const {
+    std::map<std::string, bool> sensors;
+    for (const auto& [name, topic] : contents_.lasers) sensors[name];
+    for (const auto& [name, topic] : contents_.lidars) sensors[name];
+    return options_.scan_topic.empty()
+               ? ""
+               : find_topic(sensors, options_.scan_topic, "--scan-topic", path_).first;
+  }
+
+  // A level laser comes first: it has the wheels' odometry to help it.
+  bool choose_lidar(Warnings& warnings) {
+    std::vector<Lidar>& lidars = summary_.lidars;
+    const std::string chosen = chosen_topic();
+    std::ranges::stable_partition(lidars, [&](const Lidar& lidar) { return lidar.name == chosen; });
+    if (lidars.empty() || !unfitness_of(lidars.front()).empty()) return false;
+    Lidar& lidar = lidars.front();
+    const bool has_laser = !summary_.lasers.empty() && is_level(summary_.lasers.front());
+    if (chosen.empty() && has_laser && lidar.sectors.count() > 4)
+      warnings.push_back(fmt::format(
+          "The 3D clouds are not used; --scan-topic {} takes them in place of the laser.",
+          lidar.name));
+    if (chosen.empty() ? has_laser : chosen != lidar.name) return false;
+    lidar.used = true;
+    lidar.applied_mount = effective_mount(lidar.base_from_lidar, options_);
+    summary_.base_frame =
+        lidar.base_from_lidar ? contents_.frames.base_of(lidar.frame) : lidar.frame;
+    cloud_timeline_ = settle_times(contents_.lidars.at(lidar.name).times, lidar.name, warnings);
+    summary_.start = std::ranges::min(cloud_timeline_.times);
+    summary_.end = std::ranges::max(cloud_timeline_.times);
+    if (!lidar.is_timed)
+      warnings.push_back(lidar.name +
+                         ": the points have no times, so the skew of a moving scan stays in it.");
+    return true;
+  }
+
   // The leading laser is a level one, with a known mount if possible, that sees the most.
   void rank_lasers() {
     const FrameTree& frames = contents_.frames;
@@ -102,10 +147,7 @@ class BagRecording : public Recording {
         laser.base_from_laser = frames.rigid_transform(base, laser.frame);
       }
     }
-    const std::string chosen =
-        options_.scan_topic.empty()
-            ? ""
-            : find_topic(contents_.lasers, options_.scan_topic, "--scan-topic", path_).first;
+    const std::string chosen = chosen_topic();
     std::ranges::stable_sort(lasers, std::greater(), [&](const Laser& laser) {
       return std::tuple(laser.name == chosen, is_level(laser), laser.base_from_laser.has_value(),
                         laser.census.hits());
@@ -230,16 +272,24 @@ class BagRecording : public Recording {
 
   void require_laser() const {
     if (!timelines_.empty()) return;
+    if (!summary_.lidars.empty() && (summary_.lasers.empty() || !options_.scan_topic.empty())) {
+      const Lidar& lidar = summary_.lidars.front();
+      if (const std::string cause = unfitness_of(lidar); !cause.empty())
+        throw InputError(path_, lidar.name, cause,
+                         "Record the lidar's own topic, or give the finished map as PLY or PCD");
+    }
     if (!summary_.lasers.empty()) {
       const Laser& laser = summary_.lasers.front();
-      throw InputError(path_, laser.name, "the laser is not level: " + describe_mount(laser),
+      throw InputError(path_, laser.name,
+                       "the laser is not level: " + describe_mount(laser.base_from_laser),
                        "Record with a laser that sweeps parallel to the floor");
     }
     if (!damage_.empty() && damage_.find("lost") != std::string::npos) {
       throw InputError(path_, "", "no LaserScan message can be read (" + damage_ + ")",
                        "Copy the bag again");
     }
-    throw InputError(path_, "", "the bag holds no readable sensor_msgs/LaserScan messages",
+    throw InputError(path_, "",
+                     "the bag holds no readable sensor_msgs/LaserScan or PointCloud2 messages",
                      "Record the laser's topic; `onplan info` shows what the bag holds");
   }
 
@@ -294,6 +344,7 @@ class BagRecording : public Recording {
   Bag bag_;
   BagContents contents_;
   std::vector<Timeline> timelines_;  // Of the lasers in use, which lead `summary_.lasers`.
+  Timeline cloud_timeline_;
   OdometryTrack odometry_;
   std::string damage_;  // The last warning on a bag that gives no scans.
 };

@@ -1,6 +1,6 @@
 #include "capture/bag/messages.h"
 
-#include "core/bytes.h"
+#include "capture/cloud/point_layout.h"
 
 namespace onplan {
 namespace {
@@ -40,9 +40,11 @@ class FieldReader {
     return count;
   }
 
+  std::string_view bytes() { return reader_.take(count()); }
+
   // ROS 1 allows a leading slash, which means nothing.
   std::string frame() {
-    std::string_view name = reader_.take(count());
+    std::string_view name = bytes();
     if (name.ends_with('\0')) name.remove_suffix(1);
     if (name.starts_with('/')) name.remove_prefix(1);
     return std::string(name);
@@ -73,6 +75,50 @@ class FieldReader {
   size_t widest_alignment_ = 1;
 };
 
+std::vector<PointField> read_point_fields(FieldReader& reader) {
+  constexpr std::array<std::pair<char, size_t>, 11> kTypes{{{'F', 0},
+                                                            {'I', 1},
+                                                            {'U', 1},
+                                                            {'I', 2},
+                                                            {'U', 2},
+                                                            {'I', 4},
+                                                            {'U', 4},
+                                                            {'F', 4},
+                                                            {'F', 8},
+                                                            {'I', 8},
+                                                            {'U', 8}}};
+  std::vector<PointField> fields;
+  for (size_t left = reader.count(); left > 0; --left) {
+    PointField& field = fields.emplace_back(PointField{reader.frame()});
+    field.offset = reader.read<std::uint32_t>();
+    const auto type = reader.read<std::uint8_t>();
+    std::tie(field.type, field.size) = kTypes.at(type < kTypes.size() ? type : 0);
+    reader.read<std::uint32_t>();  // How many values it has.
+  }
+  return fields;
+}
+
+// Drivers count in seconds, or down to nanoseconds, from the stamp or from 1970. The unit is the
+// one in which a scan takes a usual time.
+std::vector<float> delays_from(const std::vector<double>& times, Nanoseconds stamp) {
+  constexpr double kLongestScan = 0.6;  // Seconds.
+  if (times.empty()) return {};
+  const auto [first, last] = std::ranges::minmax(times);
+  for (const double unit : {1.0, 1e-3, 1e-6, 1e-9}) {
+    if (!(unit * (last - first) > kLongestScan / 1000 && unit * (last - first) <= kLongestScan))
+      continue;
+    double start = unit * first;
+    if (std::abs(start) > kLongestScan) start -= to_seconds(stamp);
+    if (std::abs(start) > kLongestScan) start = 0;  // Another clock.
+    std::vector<float> delays;
+    delays.reserve(times.size());
+    for (const double time : times)
+      delays.push_back(static_cast<float>(start + unit * (time - first)));
+    return delays;
+  }
+  return {};
+}
+
 bool carries(const Channel& channel, std::string_view type) {
   return channel.encoding != Encoding::kOther && channel.type == type;
 }
@@ -80,6 +126,7 @@ bool carries(const Channel& channel, std::string_view type) {
 }  // namespace
 
 bool is_laser(const Channel& channel) { return carries(channel, "sensor_msgs/LaserScan"); }
+bool is_cloud(const Channel& channel) { return carries(channel, "sensor_msgs/PointCloud2"); }
 bool is_odometry(const Channel& channel) { return carries(channel, "nav_msgs/Odometry"); }
 bool is_transforms(const Channel& channel) {
   return carries(channel, "tf2_msgs/TFMessage") || carries(channel, "tf/tfMessage");
@@ -105,6 +152,47 @@ LaserMessage decode_laser(const BagMessage& message) {
     throw Malformed("`angle_increment` is zero or not in radians");
   }
   return laser;
+}
+
+CloudMessage decode_cloud(const BagMessage& message) {
+  constexpr std::array kNamesOfTime{"t",           "time",       "timestamp",
+                                    "offset_time", "time_stamp", "time_offset"};
+  FieldReader reader(message);
+  CloudMessage cloud;
+  cloud.scan.stamp = reader.header_stamp();
+  cloud.frame = reader.frame();
+  const size_t height = reader.read<std::uint32_t>();
+  const size_t width = reader.read<std::uint32_t>();
+  std::vector<PointField> fields = read_point_fields(reader);
+  const std::endian order =
+      reader.read<std::uint8_t>() != 0 ? std::endian::big : std::endian::little;
+  const size_t length = reader.read<std::uint32_t>();
+  const size_t row_length = std::max<size_t>(reader.read<std::uint32_t>(), width * length);
+  const std::string_view data = reader.bytes();
+  if (height * width == 0) return cloud;
+  std::erase_if(fields, [&](const PointField& field) {
+    return !field.is_readable() || field.offset + field.size > length;
+  });
+  const PointLayout layout(fields, length, order);
+  if (width * length > data.size() || (data.size() - width * length) / row_length < height - 1)
+    throw Malformed("there are fewer points than `width` and `height` say");
+  const auto time = std::ranges::find_first_of(fields, kNamesOfTime, {}, &PointField::name);
+  std::vector<double> times;
+  cloud.scan.points.reserve(height * width);
+  times.reserve(height * width);
+  for (size_t row = 0; row < height; ++row) {
+    for (size_t column = 0; column < width; ++column) {
+      const char* record = &data[row * row_length + column * length];
+      const Vec3 point = layout.read(record);
+      const double moment = time == fields.end() ? 0 : time->read(record, order);
+      if (!(point.squaredNorm() < 1e12) || point.isZero(0) || !std::isfinite(moment))
+        continue;  // No return.
+      cloud.scan.points.emplace_back(point.cast<float>());
+      times.push_back(moment);
+    }
+  }
+  cloud.scan.delays = delays_from(times, cloud.scan.stamp);
+  return cloud;
 }
 
 TransformMessage decode_odometry(const BagMessage& message) {

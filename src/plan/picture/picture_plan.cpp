@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "core/outlines.h"
 #include "core/ros_map.h"
 #include "core/tones.h"
 #include "plan/drawing/interpret.h"
@@ -14,14 +13,8 @@
 namespace onplan {
 namespace {
 
-// The ground and the faces stay those of the pixels, which know the outside by its grey.
 void add_plain_storey(const OccupancyMap& map, Plan& plan) {
   Storey storey = raster_storey(plan.files.front().stem(), map);
-  Storey parts =
-      storey_of_walls(trace_region({mask_of(storey.ground.grid, Ground::kWall), map.frame}));
-  storey.elements = std::move(parts.elements);
-  storey.landmarks = std::move(parts.landmarks);
-  storey.rooms = std::move(parts.rooms);
   if (!storey.faces.points().empty()) plan.storeys.push_back(std::move(storey));
 }
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "core/morphology.h"
+#include "core/outlines.h"
 #include "match/faces.h"
+#include "plan/drawing/interpret.h"
 
 namespace onplan {
 namespace {
@@ -62,13 +64,32 @@ float clearance_of(const SurfacePoint& face, const Mask& solid) {
   return clearance;
 }
 
+// Where walls and the outside are one grey, a wall is as much of it as borders the floor.
+Mask rim_of(Mask solid) {
+  const Mask core = erode(solid, 3);
+  for (size_t i = 0; i < core.cells().size(); ++i) solid.cells()[i] -= core.cells()[i];
+  return solid;
+}
+
+// Two lines with a little grey between them are the faces of one wall.
+Mask with_cores(const Mask& solid, const Mask& not_floor, double resolution) {
+  constexpr double kThickestCore = 0.4;  // Metres.
+  const int radius =
+      std::clamp(static_cast<int>(std::lround(kThickestCore / 2 / resolution)), 1, 40);
+  Mask closed = erode(dilate(solid, radius), radius);
+  for (size_t i = 0; i < closed.cells().size(); ++i)
+    closed.cells()[i] = solid.cells()[i] | (closed.cells()[i] & not_floor.cells()[i]);
+  return closed;
+}
+
 }  // namespace
 
 Storey raster_storey(std::string name, const OccupancyMap& drawing) {
   Grid<Ground> ground = read_ground(drawing.grid);
   const Mask not_floor =
       ground.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; });
-  const Mask solid = has_grey_walls(ground) ? not_floor : mask_of(ground, Ground::kWall);
+  const bool grey_walls = has_grey_walls(ground);
+  const Mask solid = grey_walls ? not_floor : mask_of(ground, Ground::kWall);
 
   // However large the sheet, some thousands of points across it are enough.
   const int stride = 1 + std::max(solid.width(), solid.height()) / 4000;
@@ -84,7 +105,11 @@ Storey raster_storey(std::string name, const OccupancyMap& drawing) {
   for (size_t i = 0; i < air.cells().size(); ++i) {
     if (air.cells()[i] != 0) ground.cells()[i] = Ground::kOutside;
   }
-  Storey storey{std::move(name)};
+  // The ground and the faces stay those of the pixels, which know the outside by its grey.
+  const Mask walls =
+      grey_walls ? rim_of(solid) : with_cores(solid, not_floor, drawing.frame.resolution);
+  Storey storey = storey_of_walls(trace_region({walls, drawing.frame}));
+  storey.name = std::move(name);
   storey.ground = {std::move(ground), drawing.frame};
   storey.faces = SurfaceMap(std::move(faces));
   return storey;

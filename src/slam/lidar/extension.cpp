@@ -27,6 +27,7 @@ bool extend_map(LidarMap& map, LidarMap addition, const Overlap& overlap,
     map.ties.push_back(tie);
   }
   map.path = std::move(addition.path);
+  map.attitudes = std::move(addition.attitudes);
   for (PathPose& scan : map.path) scan.piece += old_count;
 
   for (int i = anchor + 1; i < std::ssize(map.submaps); ++i) closer.close_loops(i, old_count);

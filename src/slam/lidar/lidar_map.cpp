@@ -10,12 +10,17 @@ Submap::Submap(std::vector<Sweep> keyframe_sweeps, const LidarOptions& options)
       surface(fuse(surface_of(sweeps), options.fusion_radius).surface) {}
 
 Evidence evidence_of(const LidarMap& map, const LidarOptions& options) {
-  Evidence evidence{.poses = map.poses, .ties = map.ties, .path = map.path};
+  Evidence evidence{.poses = map.poses,
+                    .ties = map.ties,
+                    .path = map.path,
+                    .floor = map.floor,
+                    .level_from_capture = Eigen::Affine3d(Eigen::Translation3d(0, 0, -map.floor)),
+                    .attitudes = map.attitudes};
   Surface all;
   std::vector<int> seen_by;
   std::vector<Sweep> sweeps;
   for (int i = 0; i < std::ssize(map.submaps); ++i) {
-    evidence.pieces.push_back({.sweeps = map.submaps[i].sweeps});
+    evidence.pieces.push_back({.sweeps = map.submaps[i].sweeps, .upright = map.submaps[i].upright});
     append(all, map.poses[i], map.submaps[i].surface.points());
     seen_by.resize(all.size(), i);
     append(sweeps, map.poses[i], map.submaps[i].sweeps);

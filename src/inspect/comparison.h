@@ -1,0 +1,57 @@
+// A capture and a storey once they have been fitted to each other, and all that is read off them.
+#pragma once
+
+#include "inspect/adjustment.h"
+#include "inspect/inspection.h"
+
+namespace onplan {
+
+struct Comparison {
+  const Storey& storey;
+  const Evidence& evidence;
+  const InspectOptions& options;
+  std::vector<Doorway> doorways;
+  std::vector<Member> members;
+  Adjustment adjustment;
+  std::vector<Recognition> recognitions;
+  Sightings sightings;
+  OpenSpace open;
+
+  /// The error that all points of one surface share, which no averaging removes.
+  double shared_sigma() const {
+    constexpr double kSharedRoughness = 0.6;
+    constexpr double kBestLaser = 0.002;  // Metres by which its ranges depend on the surface.
+    const double grain = adjustment.placement.scale * evidence.grain;
+    const double of_grids = std::hypot(grain, options.plan_grain) / std::sqrt(12);
+    return std::hypot(std::max(kSharedRoughness * adjustment.scatter.roughness, of_grids),
+                      kBestLaser);
+  }
+
+  /// From where a member is planned to where it stands, as far as that is known.
+  Rigid2 motion_of(size_t member) const;
+};
+
+/// Of a wall or a column.
+Deviation judge_member(const Comparison& comparison, size_t member);
+
+/// Sets the condition by the offset, which is past the tolerance only if it is so many sigmas.
+void judge_offset(double tolerance, double sigmas, Deviation& deviation);
+
+/// Judges slender columns anew, if the capture is a recording.
+void measure_posts(const Comparison& comparison, std::span<Deviation> of_members);
+
+/// Adds how far it is out of plumb, if the capture is 3D, to each of the members' deviations.
+void measure_plumb(const Comparison& comparison, std::span<Deviation> of_members);
+
+/// These take the deviations of all members, in their order.
+std::vector<Deviation> judge_openings(const Comparison& comparison,
+                                      std::span<const Deviation> of_members);
+std::vector<Deviation> find_extras(const Comparison& comparison,
+                                   std::span<const Deviation> of_members);
+std::vector<RoomSize> measure_rooms(const Comparison& comparison,
+                                    std::span<const Deviation> of_members);
+
+/// After Asmar and others (appendix A of Daher, 2020).
+Discrepancy measure_discrepancy(const Comparison& comparison, Warnings& warnings);
+
+}  // namespace onplan

@@ -1,0 +1,139 @@
+#include "inspect/history.h"
+
+#include <algorithm>
+#include <map>
+
+namespace onplan {
+namespace {
+
+// An element that lies at the tolerance would otherwise be corrected and shifted by turns.
+bool differ(const Deviation& a, const Deviation& b) {
+  const auto apart = [](const std::optional<Measured>& first, const std::optional<Measured>& second,
+                        const Vec2& first_way = {1, 0}, const Vec2& second_way = {1, 0}) {
+    return first && second &&
+           (first->value * first_way - second->value * second_way).norm() >
+               3 * std::hypot(first->sigma, second->sigma);
+  };
+  return apart(a.offset, b.offset, a.direction, b.direction) || apart(a.rotation, b.rotation) ||
+         apart(a.width, b.width) || apart(a.lean, b.lean, a.lean_direction, b.lean_direction);
+}
+
+Change change_between(const Deviation& before, const Deviation& after) {
+  using enum Condition;
+  if (before.condition == kUnseen || before.condition == after.condition) return Change::kNone;
+  if (before.condition == kMissing) return Change::kBuilt;
+  if (after.condition == kMissing) return Change::kRemoved;
+  if (!differ(before, after)) return Change::kNone;
+  return after.condition == kOk ? Change::kCorrected : Change::kShifted;
+}
+
+bool was_empty(const Rectangle& wall, const OpenSpace& open) {
+  const Vec2 half(wall.size.x() / 2, 0);
+  const Polyline axis = Segment{wall.pose * Vec2(-half), wall.pose * half}.samples(0.1);
+  return 10 * std::ranges::count_if(axis, [&](const Vec2& point) { return open.is_clear(point); }) >
+         6 * std::ssize(axis);
+}
+
+class Biographer {
+ public:
+  explicit Biographer(std::span<const Visit> visits) : visits_(visits) {}
+
+  std::vector<Biography> run() {
+    for (now_ = 0; now_ < visits_.size(); ++now_) {
+      for (Biography& each : all_) each.states[now_] = each.states[now_ - 1];
+      for (const Visit::Floor& floor : visits_[now_].floors) add(floor);
+    }
+    return std::move(all_);
+  }
+
+ private:
+  Biography& begin(const std::string& storey, const Deviation& first) {
+    all_.push_back({storey, first, std::vector(visits_.size(), Condition::kUnseen),
+                    std::vector(visits_.size(), Change::kNone)});
+    all_.back().latest.condition = Condition::kUnseen;
+    return all_.back();
+  }
+
+  void add(const Visit::Floor& floor) {
+    for (Biography& each : all_) {
+      if (each.storey == floor.storey && each.states[now_] == Condition::kExtra &&
+          was_empty(each.latest.box, floor.open)) {
+        each.states[now_] = Condition::kMissing;
+        each.changes[now_] = Change::kRemoved;
+      }
+    }
+    for (const Deviation& deviation : floor.deviations) {
+      if (deviation.condition == Condition::kExtra) {
+        add_extra(floor.storey, deviation);
+      } else {
+        add_planned(floor, deviation);
+      }
+    }
+  }
+
+  void add_planned(const Visit::Floor& floor, const Deviation& deviation) {
+    const auto [entry, is_new] = index_of_.try_emplace({floor.storey, deviation.id}, all_.size());
+    Biography& element = is_new ? begin(floor.storey, deviation) : all_[entry->second];
+    if (deviation.condition == Condition::kUnseen) {
+      // A door is missing with its wall, and may be shut and so unmeasured once that stands.
+      if (deviation.kind == ElementKind::kDoor && element.states[now_] == Condition::kMissing)
+        element.states[now_] = Condition::kUnseen;
+      return;
+    }
+    element.changes[now_] = change_between(element.latest, deviation);
+    element.states[now_] = deviation.condition;
+    element.latest = deviation;
+  }
+
+  // Extras have no names that last, so they are known by their place.
+  void add_extra(const std::string& storey, const Deviation& deviation) {
+    const auto is_same = [&](const Biography& each) {
+      const Rectangle& box = each.latest.box;
+      return each.storey == storey && each.is_extra() &&
+             std::abs(std::sin(box.pose.angle() - deviation.box.pose.angle())) < 0.2 &&
+             Rectangle{box.pose, box.size + Vec2(deviation.box.size.x(), 0.3)}.contains(
+                 deviation.box.pose.translation());
+    };
+    const auto saw_nothing_there = [&](const Visit& visit) {
+      return std::ranges::any_of(visit.floors, [&](const Visit::Floor& floor) {
+        return floor.storey == storey && was_empty(deviation.box, floor.open);
+      });
+    };
+    const auto known = std::ranges::find_if(all_, is_same);
+    const bool is_new = known == all_.end();
+    Biography& extra = is_new ? begin(storey, deviation) : *known;
+    if (is_new ? std::ranges::any_of(visits_.first(now_), saw_nothing_there)
+               : extra.states[now_] == Condition::kMissing)
+      extra.changes[now_] = Change::kAdded;
+    extra.states[now_] = Condition::kExtra;
+    extra.latest = deviation;
+  }
+
+  std::span<const Visit> visits_;
+  size_t now_ = 0;
+  std::vector<Biography> all_;
+  std::map<std::pair<std::string, std::string>, size_t> index_of_;
+};
+
+}  // namespace
+
+std::vector<Biography> follow_elements(std::span<const Visit> visits) {
+  return Biographer(visits).run();
+}
+
+std::vector<Share> shares_at(std::span<const Biography> elements, size_t visit) {
+  std::vector<Share> shares;
+  for (const Biography& element : elements) {
+    if (element.is_extra()) continue;
+    auto share = std::ranges::find_if(shares, [&](const Share& each) {
+      return each.storey == element.storey && each.kind == element.latest.kind;
+    });
+    if (share == shares.end()) share = shares.insert(share, {element.storey, element.latest.kind});
+    ++share->total;
+    ++share->states.at(static_cast<size_t>(element.states[visit]));
+    ++share->changes.at(static_cast<size_t>(element.changes[visit]));
+  }
+  return shares;
+}
+
+}  // namespace onplan

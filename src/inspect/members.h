@@ -1,0 +1,28 @@
+// The plan's obstacles as an inspection takes them: each with the sides that a sensor could see.
+#pragma once
+
+#include "plan/doorways.h"
+
+namespace onplan {
+
+struct Member {
+  const Element* element = nullptr;
+  Rectangle box;  ///< If it is straight, x runs along it.
+  /// Its sides run one way, so that only its place across that way can be measured.
+  bool is_straight = false;
+  std::vector<Segment> sides;  ///< Without the jambs, and without the ends of a straight one.
+
+  /// Glass, stairs and railings explain what was seen of them, and are never at fault.
+  bool is_judged() const {
+    return !element->glass && (element->is_wall() || element->kind == ElementKind::kColumn);
+  }
+  bool is_post() const { return element->kind == ElementKind::kColumn && box.size.x() < 0.36; }
+  /// Metres from its middle at which a rotation is weighed against a shift.
+  double lever() const { return std::max(box.size.x() / 2, 0.5); }
+};
+
+/// One for each element, in their order. What is no obstacle has no sides.
+std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> doorways,
+                               double plan_grain);
+
+}  // namespace onplan

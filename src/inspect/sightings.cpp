@@ -1,0 +1,27 @@
+#include "inspect/sightings.h"
+
+#include "core/morphology.h"
+
+namespace onplan {
+
+OpenSpace::OpenSpace(OccupancyMap seen) : map_(std::move(seen)) {
+  constexpr double kBlur = 0.05;  // Metres.
+  near_obstacle_ =
+      dilate(mask_of(map_.grid, Occupancy::kOccupied),
+             std::max(1, static_cast<int>(std::lround(kBlur / map_.frame.resolution))));
+}
+
+Sightings::Sightings(const Evidence& evidence, const Placement& placement) {
+  Surface all;
+  for (int i = 0; i < std::ssize(evidence.pieces); ++i) {
+    const Similarity2 plan_from_piece = placement.plan_from_piece(i);
+    for (const SurfacePoint& point : evidence.pieces[i].surface) {
+      all.push_back({plan_from_piece * point.position, plan_from_piece.rigid.rotate(point.normal),
+                     point.flat});
+    }
+    piece_of.resize(all.size(), i);
+  }
+  surface = SurfaceMap(std::move(all));
+}
+
+}  // namespace onplan

@@ -1,0 +1,33 @@
+// A capture as it lies on the plan, ready to be asked what stands where.
+#pragma once
+
+#include "place/placement.h"
+
+namespace onplan {
+
+/// Where a capture proves that nothing stands.
+class OpenSpace {
+ public:
+  explicit OpenSpace(OccupancyMap seen);
+
+  const OccupancyMap& map() const { return map_; }
+
+  /// Seen free, and too far from anything seen to be the blur of it.
+  bool is_clear(const Vec2& point) const {
+    const Cell cell = map_.frame.cell_at(point);
+    return map_.grid.value_or(cell, {}) == Occupancy::kFree && near_obstacle_[cell] == 0;
+  }
+
+ private:
+  OccupancyMap map_;
+  Mask near_obstacle_;
+};
+
+struct Sightings {
+  Sightings(const Evidence& evidence, const Placement& placement);
+
+  SurfaceMap surface;         ///< Of all pieces in their order, in the plan's frame.
+  std::vector<int> piece_of;  ///< For each of its points.
+};
+
+}  // namespace onplan

@@ -1,0 +1,123 @@
+// What stands on a site though the plan does not show it: extra walls, door leaves and clutter.
+#include <algorithm>
+
+#include "sim/site.h"
+
+namespace onplan {
+namespace {
+
+constexpr std::uint64_t kAddingStream = 3ULL << 32;
+
+class Furnisher {
+ public:
+  Furnisher(const SimOptions& options, Site& site)
+      : options_(options), site_(site), random_(options.seed + kAddingStream) {
+    for (const Part& part : site.parts) {
+      if (!part.stands() || !part.element.is_wall()) continue;
+      for (const Segment& edge : edges_of(part.element.outline)) {
+        if (edge.length() < 0.4) continue;
+        for (const Vec2& point : edge.samples(0.1))
+          faces_.emplace_back(point, angle_of(edge.outwards()));
+      }
+    }
+  }
+
+  void run() {
+    for (const Doorway& doorway : site_.doorways) hang_leaf(doorway.gap);
+    repeat(options_.extra_walls, &Furnisher::add_wall);
+    repeat(options_.clutter, &Furnisher::add_clutter);
+  }
+
+ private:
+  void repeat(double rate, bool (Furnisher::*attempt)(const Rigid2&)) {
+    // All of it stands near walls, which an open floor has too few of to take its share.
+    constexpr double kMostFloorPerFace = 0.15;  // Square metres.
+    const double floor =
+        square(site_.ground.frame.resolution) *
+        static_cast<double>(std::ranges::count(site_.ground.grid.cells(), Ground::kFloor));
+    int left =
+        count_for(rate * std::min(1.0, kMostFloorPerFace * static_cast<double>(faces_.size()) /
+                                           std::max(floor, 1.0)),
+                  site_.ground, random_);
+    for (int tries = 200 * left; left > 0 && tries > 0; --tries)
+      left -= (this->*attempt)(faces_[random_.index(faces_.size())]);
+  }
+
+  void add(Part::Origin origin, const Rectangle& shape, double height) {
+    site_.parts.push_back({origin, {.outline = {shape.ring()}}, height});
+    paint_obstacles({site_.parts.back().element}, site_.ground);
+  }
+
+  // From `near` to `far` in front of a face.
+  bool is_floor(const Rigid2& face, double near, double far, double width) const {
+    for (const Vec2& across : Segment{{0, -width / 2}, {0, width / 2}}.samples(0.04)) {
+      for (const Vec2& ahead : Segment{{near, 0}, {far, 0}}.samples(0.04)) {
+        if (site_.ground.value_or(face * Vec2(ahead + across), {}) != Ground::kFloor) return false;
+      }
+    }
+    return true;
+  }
+
+  // Half of the doors that are not shut stand wide open, and the others are not yet hung.
+  void hang_leaf(const Rectangle& gap) {
+    constexpr double kThickness = 0.04;
+    constexpr double kWidest = 1.15;
+    const bool shut = random_.chance(options_.shut_doors);
+    const bool hung = random_.chance(0.5);
+    const double hinge = random_.chance(0.5) ? 0.5 : -0.5;
+    const double side = random_.chance(0.5) ? 0.5 : -0.5;
+    const double width = gap.size.x();
+    const Rigid2 hinges =
+        gap.pose * Rigid2(hinge * (width - kThickness), side * gap.size.y(), side * kPi);
+    if (shut) {
+      add(Part::kDoorLeaf,
+          {gap.pose * Rigid2(0, side * (gap.size.y() - kThickness), 0), {width, kThickness}},
+          Part::kLintel);
+    } else if (hung && width < kWidest && is_floor(hinges, 0.1, width + 0.8, kThickness)) {
+      add(Part::kDoorLeaf, {hinges * Rigid2(width / 2, 0, 0), {width, kThickness}}, Part::kLintel);
+    }
+  }
+
+  // It stands out from a wall, with room on both sides and room to pass.
+  bool add_wall(const Rigid2& face) {
+    const double length = random_.uniform(1.2, 3);
+    const Rectangle room{face * Rigid2(length / 2, 0, 0), {length, 1}};
+    const auto is_replaced = [&](const Part& part) {
+      return part.missing && !intersected({room.ring()}, part.element.outline).empty();
+    };
+    if (!is_floor(face, 0.1, length + 0.9, 1.3) || std::ranges::any_of(site_.parts, is_replaced))
+      return false;
+    add(Part::kExtraWall, {face * Rigid2(length / 2, 0, 0), {length, 0.1}}, Part::kCeiling);
+    return true;
+  }
+
+  // Most things stand against a wall and square to it, where they look most like one.
+  bool add_clutter(const Rigid2& face) {
+    const Vec2 size{random_.uniform(0.2, 0.8), random_.uniform(0.3, 1.6)};
+    const double height = random_.uniform(0.6, 1.9);
+    const bool at_wall = random_.chance(0.7);
+    const double gap = at_wall ? random_.uniform(0.02, 0.1) : random_.uniform(0.5, 3);
+    const Rigid2 middle =
+        face * Rigid2(gap + size.x() / 2, 0, at_wall ? 0 : random_.uniform(0, kPi));
+    const auto bars = [&](const Doorway& doorway) {
+      return (doorway.gap.pose.translation() - middle.translation()).norm() <
+             (doorway.gap.size.x() + size.norm()) / 2;
+    };
+    if (!is_floor(middle, 0.05 - size.x() / 2, size.x() / 2 + 0.9, size.y()) ||
+        std::ranges::any_of(site_.doorways, bars))
+      return false;
+    add(Part::kClutter, {middle, size}, height);
+    return true;
+  }
+
+  const SimOptions& options_;
+  Site& site_;
+  Random random_;
+  std::vector<Rigid2> faces_;  // Spots on the walls, with x pointing into the room.
+};
+
+}  // namespace
+
+void add_things(const SimOptions& options, Site& site) { Furnisher(options, site).run(); }
+
+}  // namespace onplan

@@ -1,0 +1,39 @@
+// A site as beams meet it, traced by Embree. Heights are above the floor, and glass returns
+// nothing.
+#pragma once
+
+#include <memory>
+
+#include "sim/site.h"
+
+namespace onplan {
+
+/// Where someone stands: the pose of the hips, and how far the left leg is ahead of them.
+struct Person {
+  Rigid2 pose;
+  double stride = 0;
+};
+
+struct Echo {
+  static constexpr int kNoPart = -1;  ///< The floor, the ceiling, a person, or nothing.
+
+  double range = std::numeric_limits<double>::infinity();
+  int part = kNoPart;
+};
+
+class Scene {
+ public:
+  /// `cut_height` is the one at which the parts' outlines hold.
+  Scene(const Site& site, double cut_height);
+  ~Scene();
+  Scene(const Scene&) = delete;
+  Scene& operator=(const Scene&) = delete;
+
+  Echo cast(const Vec3& origin, const Vec3& direction, std::span<const Person> people) const;
+
+ private:
+  struct Quads;
+  std::unique_ptr<Quads> quads_;
+};
+
+}  // namespace onplan

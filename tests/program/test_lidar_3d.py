@@ -1,0 +1,106 @@
+"""Bags of PointCloud2 scans, from a tilted lidar that is swung through the works."""
+
+import functools
+import json
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from bag_writing import START, STEP, Robot
+from works import MISSING, MOVED, Built, turn
+
+from bench.harness import onplan, survey
+
+SCANS, COLUMNS, RINGS = 110, 240, 24
+# The name, type and unit of each point's time, and whether it counts from the scan's stamp.
+CLOCKS = {
+    "Ouster": ("t", "u4", 1e-9, True),
+    "Velodyne": ("time", "f4", 1, True),
+    "Hesai": ("timestamp", "f8", 1, False),
+    "none": ("intensity", "f4", np.inf, True),
+}
+
+
+def pose_at(seconds):
+    """Along the corridor, starting from rest."""
+    way = seconds - 1 + np.exp(-seconds)
+    position = np.array([1.2 + 1.1 * way, 4.4 + 0.3 * np.sin(way), 1.3 + 0.03 * np.sin(5 * way)])
+    return position, turn(0.6 * np.sin(1.5 * way), 0.2 + 0.08 * np.sin(3 * way), -0.1)
+
+
+@functools.cache
+def scans():
+    delays = np.arange(COLUMNS) / COLUMNS / 10
+    beams = np.array([turn(0, pitch)[:, 0] for pitch in np.linspace(-0.5, 0.5, RINGS)])
+    local = np.array([beams @ turn(20 * np.pi * delay).T for delay in delays])
+    random, built, clouds = np.random.default_rng(1), Built(), []
+    for index in range(SCANS):
+        origins, turns = zip(*(pose_at(index / 10 + delay) for delay in delays), strict=True)
+        rays = np.einsum("cij,crj->cri", turns, local).reshape(-1, 3)
+        ranges = built.ranges(np.repeat(origins, RINGS, 0), rays) + random.normal(
+            0, 0.01, len(rays)
+        )
+        clouds.append(local.reshape(-1, 3) * ranges[:, None])
+    return clouds, np.repeat(delays, RINGS)
+
+
+@dataclass
+class Carrier(Robot):
+    clock: str = "Ouster"
+    frame: str = "lidar"
+
+    def messages(self):
+        name, kind, unit, is_relative = CLOCKS[self.clock]
+        layout = np.dtype([("x", "f4"), ("y", "f4"), ("z", "f4"), ("ring", "u2"), (name, kind)])
+        codes = {"uint16": 4, "uint32": 6, "float32": 7, "float64": 8}
+        fields = [
+            self.make("sensor_msgs/PointField", field, offset, codes[form.name], 1)
+            for field, (form, offset) in layout.fields.items()
+        ]
+        clouds, delays = scans()
+        for index, cloud in enumerate(clouds):
+            time, points = START + index * STEP, np.zeros(len(cloud), layout)
+            points["x"], points["y"], points["z"] = cloud.T
+            points[name] = (delays + (0 if is_relative else time / 1e9)) / unit
+            shape = (1, len(points), fields, False, layout.itemsize, points.nbytes)
+            header, data = self.header(time, self.frame), points.view(np.uint8)
+            yield time, "/cloud", self.make("sensor_msgs/PointCloud2", header, *shape, data, True)
+
+
+@pytest.mark.parametrize(
+    ("ros", "clock", "reach"),
+    [(1, "Velodyne", 0.03), (2, "Ouster", 0.03), (2, "Hesai", 0.03), (2, "none", 0.15)],
+)
+def test_the_path_is_levelled_and_placed(works, tmp_path, ros, clock, reach):
+    bag = Carrier(ros, clock=clock).write(tmp_path / ("walk.bag" if ros == 1 else "walk"))
+    result = survey(works.model, bag, tmp_path).json
+    assert result["status"] == "located"
+    assert ("time" in " ".join(result["warnings"])) == (clock == "none")
+    truth = np.array([pose_at(index / 10)[0] for index in range(SCANS)])
+    assert np.loadtxt(tmp_path / "trajectory.tum")[:, 1:4] == pytest.approx(truth, abs=reach)
+    (storey,) = json.loads((tmp_path / "deviations.json").read_text())["storeys"]
+    found = {each["name"]: each for each in storey["elements"]}
+    assert found[MISSING]["status"] == "missing"
+    assert found[MOVED]["offset_m"] == pytest.approx(0.08, abs=reach / 2)
+    assert found["far corridor"]["status"] == "ok"
+
+
+def test_clouds_that_are_already_placed_are_refused(tmp_path):
+    run = onplan("map", Carrier(frame="map").write(tmp_path / "walk"), "-o", tmp_path)
+    assert (run.code, "already placed" in run.err) == (2, True)
+
+
+def test_a_simulated_walk_finds_the_walls_that_lean(demo, tmp_path):
+    onplan("simulate", demo.model, "-o", tmp_path, "--rings", 32, "--leaning", 0.2, "--length", 30)
+    known = json.loads((tmp_path / "truth.json").read_text())
+    files = demo.model, tmp_path / "recording.mcap", tmp_path
+    assert survey(*files, "--storey", known["storey"]).code == 0
+    error = onplan("evaluate", tmp_path, tmp_path, "--json").json["absolute"]["translation_m"]
+    assert error["max"] < 0.06
+    truth = {part["id"]: part for part in known["parts"]}
+    (storey,) = json.loads((tmp_path / "deviations.json").read_text())["storeys"]
+    leaning = [each for each in storey["elements"] if "plumb" in each["account"]]
+    assert leaning
+    for each in leaning:
+        expected = np.dot(truth[each["id"]]["lean"], each["lean_direction"])
+        assert each["lean"] == pytest.approx(expected, abs=0.005)
