@@ -135,8 +135,11 @@ Json deviations_json(const Findings& findings) {
   Json storeys = Json::array();
   for (size_t i = 0; i < findings.inspected.size(); ++i)
     storeys.push_back(storey_json(findings, i));
+  Json names = Json::array();
+  for (const Storey& storey : findings.plan.storeys) names.push_back(storey.name);
   return {{"format", kDeviationsFormat},
           {"plan", findings.plan.files.front().filename()},
+          {"plan_storeys", names},
           {"has_global_ids", findings.plan.form == PlanForm::kModel},
           {"capture", findings.capture.filename()},
           {"date", findings.date ? Json(format_date(*findings.date)) : Json()},

@@ -64,6 +64,7 @@ struct Stored {
   Visit visit;
   fs::path file;
   std::string plan;
+  std::vector<std::string> plan_storeys;
   bool has_global_ids = false;
   double tolerance = 0;
 };
@@ -83,6 +84,7 @@ Stored read_stored(const fs::path& folder, std::vector<fs::path>& files, Warning
                        "Use a later onplan");
     }
     stored.plan = json.at("plan");
+    stored.plan_storeys = json.at("plan_storeys");
     stored.has_global_ids = json.at("has_global_ids");
     stored.tolerance = json.at("tolerance_m");
     if (!json.at("date").is_null())
@@ -124,9 +126,13 @@ void check_same_plan(const Stored& first, const Stored& other) {
                (found->second - each.box.pose.translation()).norm() < kSamePlace;
     }
   }
-  const bool same = comparable == 0
-                        ? first.plan == other.plan || (first.has_global_ids && other.has_global_ids)
-                        : alike >= (other.has_global_ids ? 0.3 : 0.98) * comparable;
+  const auto is_in_first_plan = [&](const Visit::Floor& floor) {
+    return std::ranges::count(first.plan_storeys, floor.storey) > 0;
+  };
+  const bool same = comparable == 0 ? (first.plan == other.plan ||
+                                       (first.has_global_ids && other.has_global_ids)) &&
+                                          std::ranges::all_of(other.visit.floors, is_in_first_plan)
+                                    : alike >= (other.has_global_ids ? 0.3 : 0.98) * comparable;
   if (!same) {
     throw InputError(
         other.file, "",

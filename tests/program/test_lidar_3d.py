@@ -29,13 +29,15 @@ def pose_at(seconds):
 
 
 @functools.cache
-def scans():
+def scans(spins=True):
     delays = np.arange(COLUMNS) / COLUMNS / 10
     beams = np.array([turn(0, pitch)[:, 0] for pitch in np.linspace(-0.5, 0.5, RINGS)])
     local = np.array([beams @ turn(20 * np.pi * delay).T for delay in delays])
     random, built, clouds = np.random.default_rng(1), Built(), []
     for index in range(SCANS):
-        origins, turns = zip(*(pose_at(index / 10 + delay) for delay in delays), strict=True)
+        origins, turns = zip(
+            *(pose_at(index / 10 + spins * delay) for delay in delays), strict=True
+        )
         rays = np.einsum("cij,crj->cri", turns, local).reshape(-1, 3)
         ranges = built.ranges(np.repeat(origins, RINGS, 0), rays) + random.normal(
             0, 0.01, len(rays)
@@ -48,6 +50,8 @@ def scans():
 class Carrier(Robot):
     clock: str = "Ouster"
     frame: str = "lidar"
+    spins: bool = True
+    by_ring: bool = False
 
     def messages(self):
         name, kind, unit, is_relative = CLOCKS[self.clock]
@@ -57,31 +61,40 @@ class Carrier(Robot):
             self.make("sensor_msgs/PointField", field, offset, codes[form.name], 1)
             for field, (form, offset) in layout.fields.items()
         ]
-        clouds, delays = scans()
+        clouds, delays = scans(self.spins)
         for index, cloud in enumerate(clouds):
             time, points = START + index * STEP, np.zeros(len(cloud), layout)
             points["x"], points["y"], points["z"] = cloud.T
             points[name] = (delays + (0 if is_relative else time / 1e9)) / unit
+            if self.by_ring:
+                points = points.reshape(COLUMNS, RINGS).T.flatten()
             shape = (1, len(points), fields, False, layout.itemsize, points.nbytes)
             header, data = self.header(time, self.frame), points.view(np.uint8)
             yield time, "/cloud", self.make("sensor_msgs/PointCloud2", header, *shape, data, True)
 
 
 @pytest.mark.parametrize(
-    ("ros", "clock", "reach"),
-    [(1, "Velodyne", 0.03), (2, "Ouster", 0.03), (2, "Hesai", 0.03), (2, "none", 0.15)],
+    ("carrier", "told"),
+    [
+        (Carrier(1, clock="Velodyne"), None),
+        (Carrier(2, clock="Ouster", by_ring=True), None),
+        (Carrier(2, clock="Hesai"), None),
+        (Carrier(2, clock="none"), "one steady turn"),
+        (Carrier(2, clock="none", by_ring=True), "one steady turn"),
+        (Carrier(2, clock="none", spins=False), "at once"),
+    ],
 )
-def test_the_path_is_levelled_and_placed(works, tmp_path, ros, clock, reach):
-    bag = Carrier(ros, clock=clock).write(tmp_path / ("walk.bag" if ros == 1 else "walk"))
+def test_the_path_is_levelled_and_placed(works, tmp_path, carrier, told):
+    bag = carrier.write(tmp_path / ("walk.bag" if carrier.ros == 1 else "walk"))
     result = survey(works.model, bag, tmp_path).json
     assert result["status"] == "located"
-    assert ("time" in " ".join(result["warnings"])) == (clock == "none")
+    assert [told in warning for warning in result["warnings"]] == [True] * bool(told)
     truth = np.array([pose_at(index / 10)[0] for index in range(SCANS)])
-    assert np.loadtxt(tmp_path / "trajectory.tum")[:, 1:4] == pytest.approx(truth, abs=reach)
+    assert np.loadtxt(tmp_path / "trajectory.tum")[:, 1:4] == pytest.approx(truth, abs=0.03)
     (storey,) = json.loads((tmp_path / "deviations.json").read_text())["storeys"]
     found = {each["name"]: each for each in storey["elements"]}
     assert found[MISSING]["status"] == "missing"
-    assert found[MOVED]["offset_m"] == pytest.approx(0.08, abs=reach / 2)
+    assert found[MOVED]["offset_m"] == pytest.approx(0.08, abs=0.015)
     assert found["far corridor"]["status"] == "ok"
 
 

@@ -48,10 +48,9 @@ def test_the_timeline_chooses_the_visit_and_names_stay_text(visits, page):
     expect(page.locator(".element.extra")).to_have_count(1)
 
 
-def test_a_stored_result_of_format_1_is_read(visits):
-    _, june = onplan("progress", ROOT / "tests/files/result-1", visits / "june", "--json").json[
-        "visits"
-    ]
+def test_a_stored_result_of_format_1_is_read(visits, tmp_path):
+    shutil.unpack_archive(ROOT / "tests/files/result-1.zip", tmp_path)
+    _, june = onplan("progress", tmp_path, visits / "june", "--json").json["visits"]
     assert len(june["changes"]) == 6
 
 

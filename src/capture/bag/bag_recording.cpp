@@ -130,9 +130,6 @@ class BagRecording : public Recording {
     cloud_timeline_ = settle_times(contents_.lidars.at(lidar.name).times, lidar.name, warnings);
     summary_.start = std::ranges::min(cloud_timeline_.times);
     summary_.end = std::ranges::max(cloud_timeline_.times);
-    if (!lidar.is_timed)
-      warnings.push_back(lidar.name +
-                         ": the points have no times, so the skew of a moving scan stays in it.");
     return true;
   }
 

@@ -20,6 +20,8 @@ struct Stretch {
   size_t first = 0;  // Its number in the recording.
   std::vector<PathScan> path;
   size_t unmatched = 0;
+  double overlap = 0;      // Summed over the scans.
+  double spin_period = 0;  // By which points without times were given some.
   Rigid3 keyframe = Rigid3::Identity();
 
   void add(const PhasedScan& scan, const TrackedScan& tracked, const LidarOptions& options) {
@@ -32,6 +34,7 @@ struct Stretch {
     path.push_back({scan.stamp, scan.phase_of_stamp(), tracked.motion, tracked.position_covariance,
                     is_keyframe});
     unmatched += tracked.overlap < 0.15;
+    overlap += tracked.overlap;
     if (!is_keyframe) return;
     keyframe = tracked.motion.end;
     const size_t count = std::min(kFacetsKept, tracked.facets.size());
@@ -40,7 +43,7 @@ struct Stretch {
   }
 };
 
-Stretch longest_stretch(const Recording& recording, const LidarOptions& options,
+Stretch longest_stretch(const Recording& recording, double spin_period, const LidarOptions& options,
                         const Progress& progress) {
   CloudOdometry odometry;
   Stretch longest;
@@ -53,7 +56,7 @@ Stretch longest_stretch(const Recording& recording, const LidarOptions& options,
     odometry = {};
   };
   recording.for_each_cloud([&](const CloudScan& cloud) {
-    const PhasedScan scan(cloud);
+    const PhasedScan scan(cloud, spin_period);
     TrackedScan tracked = odometry.track(scan);
     if (tracked.lost) {
       end_stretch();
@@ -64,14 +67,34 @@ Stretch longest_stretch(const Recording& recording, const LidarOptions& options,
                              static_cast<double>(recording.summary().lidars[0].scans));
   });
   end_stretch();
+  longest.spin_period = spin_period;
   return longest;
+}
+
+// Points without times are those of an old driver, and skewed, or else come from a simulator or a
+// filter, and are not. Both are tried.
+Stretch track_clouds(const Recording& recording, const LidarOptions& options, Warnings& warnings,
+                     const Progress& progress) {
+  constexpr double kSlowestSpin = 0.2;  // Seconds.
+  const RecordingSummary& summary = recording.summary();
+  const Lidar& lidar = summary.lidars.front();
+  Stretch as_given = longest_stretch(recording, 0, options, progress);
+  if (lidar.is_timed) return as_given;
+  const double period = to_seconds(summary.end - summary.start) / static_cast<double>(lidar.scans);
+  Stretch spun = longest_stretch(recording, std::min(period, kSlowestSpin), options, progress);
+  const bool is_skewed = spun.overlap > as_given.overlap;
+  warnings.push_back(
+      fmt::format("{}: the points have no times. They fit best as if {}.", lidar.name,
+                  is_skewed ? "swept in one steady turn from the stamp, and are straightened so"
+                            : "each scan were taken at once"));
+  return is_skewed ? std::move(spun) : std::move(as_given);
 }
 
 // Hands the scans of one floor to the 2D mapper, as a robot on that floor would.
 class LevelMapper {
  public:
-  LevelMapper(const LidarOptions& options, const FloorLevel& level)
-      : options_(options), level_(level), chain_(options) {}
+  LevelMapper(const LidarOptions& options, const FloorLevel& level, double spin_period)
+      : options_(options), level_(level), spin_period_(spin_period), chain_(options) {}
 
   // `base` is in the level frame, and `planar` is that seen from above.
   void add(const PathScan& scan, const CloudScan& cloud, const Rigid3& base, const Rigid2& planar) {
@@ -82,7 +105,7 @@ class LevelMapper {
     if (!step.is_keyframe) return chain_.add(scan.time, step, {});
     const ScanMotion motion{ground_from_level * scan.motion.begin,
                             ground_from_level * scan.motion.end};
-    const std::vector<Vec3> points = placed(PhasedScan(cloud).points, motion);
+    const std::vector<Vec3> points = placed(PhasedScan(cloud, spin_period_).points, motion);
     const Sweep sweep = sweep_through(points, motion.at(0.5).translation().head<2>());
     const Mat3 turn = ground_from_level.linear();
     const double distance = step.keyframe_from_base.translation().norm();
@@ -120,6 +143,7 @@ class LevelMapper {
 
   const LidarOptions& options_;
   FloorLevel level_;
+  double spin_period_;
   SubmapChain chain_;
   Rigid2 keyframe_;
   std::vector<Rigid3> attitudes_;
@@ -175,7 +199,7 @@ std::vector<LidarMap> map_clouds(const Recording& recording, const LidarOptions&
   constexpr double kCarriedHeight = 1.2;  // Metres.
   const Rigid3 base_from_lidar = recording.summary().lidars.front().applied_mount;
   const Rigid3 lidar_from_base = base_from_lidar.inverse();
-  Stretch stretch = longest_stretch(recording, options, progress);
+  Stretch stretch = track_clouds(recording, options, warnings, progress);
   check_tracking(stretch, recording.summary(), warnings);
   std::vector<PathScan>& path = stretch.path;
   level_path(path, lidar_from_base.linear().col(2));
@@ -188,7 +212,7 @@ std::vector<LidarMap> map_clouds(const Recording& recording, const LidarOptions&
   move_origin(lidar_from_base, path, levels);
 
   std::deque<LevelMapper> mappers;
-  for (const FloorLevel& level : levels) mappers.emplace_back(options, level);
+  for (const FloorLevel& level : levels) mappers.emplace_back(options, level, stretch.spin_period);
   const auto base_at = [&](const PathScan& scan) {
     return scan.motion.at(scan.phase_of_stamp) * lidar_from_base;
   };

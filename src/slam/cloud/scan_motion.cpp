@@ -5,6 +5,29 @@
 #include "core/voxels.h"
 
 namespace onplan {
+namespace {
+
+// Drivers store the points as they were fired, or ring after ring. Either way they go round.
+std::vector<float> delays_by_order(std::span<const Point3> points, double period) {
+  constexpr double kMostOfOneTurn = 1.25;
+  std::vector<float> delays;
+  delays.reserve(points.size());
+  double turns = 0;
+  for (size_t i = 0; i < points.size(); ++i) {
+    const Vec2 before = points[i - (i > 0)].head<2>().cast<double>();
+    const Vec2 now = points[i].head<2>().cast<double>();
+    turns += std::atan2(cross(before, now), before.dot(now)) / (2 * kPi);
+    delays.push_back(static_cast<float>(turns));
+  }
+  for (float& delay : delays) {
+    const double phase = std::copysign(1, turns) * delay;
+    const double laps = std::abs(turns) > kMostOfOneTurn ? std::floor(phase + 1e-4) : 0;
+    delay = static_cast<float>(period * (phase - laps));
+  }
+  return delays;
+}
+
+}  // namespace
 
 Mat3 rotation_of(const Vec3& turn) {
   return Eigen::AngleAxisd(turn.norm(), turn.normalized()).matrix();
@@ -23,11 +46,14 @@ Rigid3 ScanMotion::at(double phase) const {
          Eigen::Quaterniond(rotation).normalized();
 }
 
-PhasedScan::PhasedScan(const CloudScan& scan) : stamp(scan.stamp) {
+PhasedScan::PhasedScan(const CloudScan& scan, double spin_period) : stamp(scan.stamp) {
   constexpr double kNearest = 0.35;  // Metres.
   constexpr double kFarthest = 60;
-  if (!scan.delays.empty()) {
-    const auto [first, last] = std::ranges::minmax(scan.delays);
+  const std::vector<float> delays = scan.delays.empty() && spin_period > 0
+                                        ? delays_by_order(scan.points, spin_period)
+                                        : scan.delays;
+  if (!delays.empty()) {
+    const auto [first, last] = std::ranges::minmax(delays);
     first_delay = first;
     duration = last - first;
   }
@@ -35,9 +61,8 @@ PhasedScan::PhasedScan(const CloudScan& scan) : stamp(scan.stamp) {
   for (size_t i = 0; i < scan.points.size(); ++i) {
     const double range = scan.points[i].squaredNorm();
     if (range < square(kNearest) || range > square(kFarthest)) continue;
-    points.push_back(
-        {scan.points[i],
-         static_cast<float>(duration > 0 ? (scan.delays[i] - first_delay) / duration : 1)});
+    points.push_back({scan.points[i],
+                      static_cast<float>(duration > 0 ? (delays[i] - first_delay) / duration : 1)});
   }
 }
 

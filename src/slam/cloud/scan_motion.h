@@ -21,7 +21,8 @@ struct TimedPoint {
 
 /// A scan with its delays turned into phases. One without delays has all points at phase 1.
 struct PhasedScan {
-  explicit PhasedScan(const CloudScan& scan);
+  /// With a `spin_period` in seconds, a scan without delays gets those of one steady turn about z.
+  explicit PhasedScan(const CloudScan& scan, double spin_period = 0);
 
   Nanoseconds stamp = 0;
   double first_delay = 0;  ///< Seconds from the stamp to phase 0.
