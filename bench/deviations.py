@@ -36,6 +36,7 @@ class Score:
     flagged: list[bool] = field(default_factory=list)
     errors: list[tuple[str, float, float]] = field(default_factory=list)
     false_extras: int = 0
+    share_of_walls_moved: float = 0
     faults: list[str] = field(default_factory=list)
 
     @property
@@ -99,6 +100,8 @@ def score_folder(folder: Path, status: str) -> Score:
     by_id = {each["id"]: each for each in elements}
     extras = [each for each in elements if each["status"] == "extra"]
     added = [part for part in parts if part["kind"] == "extra_wall"]
+    walls = [part for part in parts if part["kind"] == "wall" and not part["missing"]]
+    score.share_of_walls_moved = share(np.hypot(*wall["shift"]) >= 0.05 for wall in walls)[0]
     for part in parts:
         if part["seen"] >= 0.5 and part["id"] in by_id:
             score_element(part, by_id[part["id"]], score)
@@ -190,7 +193,11 @@ def report(board: Scoreboard, scores: list[Score], has_targets: bool = True) -> 
 
 def ordinary(board: Scoreboard) -> None:
     """simulated 80 m walks on a named storey, with clutter, passers-by and drift."""
-    report(board, visit_all(board, sites(100), "--length", 80))
+    scores = visit_all(board, sites(100), "--length", 80)
+    report(board, scores)
+    usual = [score for score in scores if score.share_of_walls_moved <= 0.5]
+    board.show("again, without the sites where most walls are moved", f"{len(scores) - len(usual)}")
+    report(board, usual, has_targets=False)
 
 
 def unbuilt(board: Scoreboard) -> None:

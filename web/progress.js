@@ -96,7 +96,17 @@ function storeySection(storey, index) {
     {
       title: "Element",
       key: (each) => each.name || each.id,
-      cell: (each) => html("div", each.name || capitalised(each.kind), html("small", each.id)),
+      cell: (each) =>
+        html(
+          "div",
+          each.name || capitalised(each.kind),
+          html(
+            "small",
+            each.kind === "extra_wall"
+              ? `at ${each.middle.map((value) => value.toFixed(1)).join(", ")}`
+              : each.id,
+          ),
+        ),
     },
   ]);
   return html(

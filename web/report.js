@@ -156,7 +156,10 @@ function addSheets() {
     ),
   );
   if (sheets.length > 1) {
-    byId("storeys").append(...sheets.map((sheet, i) => button(sheet.name, () => showSheet(i))));
+    const labels = sheets.map(
+      ({ name, counts }) => `${name} (${counts.moved + counts.missing + counts.extra})`,
+    );
+    byId("storeys").append(...labels.map((label, i) => button(label, () => showSheet(i))));
   }
   byId("sheets").append(...sheets.map((sheet) => printed(sheet, origin)));
 }

@@ -103,7 +103,8 @@ bool is_rows_of_points(std::string_view text) {
         cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
     lines += !cells.empty();
     if (numbers >= 3) firsts.push_back(parse_number(cells[0]).value_or(0));
-    is_headed |= firsts.empty() && std::ranges::count(cells, "z") > 0 &&
+    is_headed |= firsts.empty() &&
+                 std::ranges::count(cells, std::optional<size_t>(2), axis_headed) > 0 &&
                  !cells[0].starts_with('t') && cells[0] != "#";
   }
   return firsts.size() >= kFewestRows && 10 * firsts.size() > 9 * lines &&

@@ -50,6 +50,14 @@ Eigen::Matrix2d grid_from_east_north(const std::string& code) {
 
 }  // namespace
 
+std::optional<double> unit_of_system(int epsg) {
+  try {
+    return 1 / grid_from_east_north(fmt::format("EPSG:{}", epsg)).row(0).norm();
+  } catch (const Malformed&) {
+    return std::nullopt;
+  }
+}
+
 Polyline to_longitude_latitude(const std::string& system, const Polyline& points) {
   const std::string code = epsg_code(system);
   const Eigen::Matrix2d axes = grid_from_east_north(code);

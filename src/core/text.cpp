@@ -1,5 +1,7 @@
 #include "core/text.h"
 
+#include <fmt/core.h>
+
 #include <iconv.h>
 
 #include <algorithm>
@@ -118,6 +120,17 @@ std::vector<std::string> split_cells(std::string_view row) {
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;
+}
+
+std::optional<size_t> axis_headed(std::string_view heading) {
+  constexpr std::array<std::string_view, 3> kWords{" x east easting ", " y north northing ",
+                                                   " z height elev elevation "};
+  const std::string word =
+      fmt::format(" {} ", lower_case(heading.substr(0, heading.find_first_of(" ([_"))));
+  for (size_t axis = 0; axis < kWords.size(); ++axis) {
+    if (kWords.at(axis).find(word) != std::string_view::npos) return axis;
+  }
+  return std::nullopt;
 }
 
 std::optional<double> parse_number(std::string_view text) {

@@ -16,6 +16,7 @@ struct Comparison {
   std::vector<Recognition> recognitions;
   Sightings sightings;
   OpenSpace open;
+  double datum_sigma = 0;  ///< Metres. It is large where few walls agree with each other.
 
   /// The error that all points of one surface share, which no averaging removes.
   double shared_sigma() const {
@@ -24,7 +25,7 @@ struct Comparison {
     const double grain = adjustment.placement.scale * evidence.grain;
     const double of_grids = std::hypot(grain, options.plan_grain) / std::sqrt(12);
     return std::hypot(std::max(kSharedRoughness * adjustment.scatter.roughness, of_grids),
-                      kBestLaser);
+                      kBestLaser, datum_sigma);
   }
 
   /// From where a member is planned to where it stands, as far as that is known.

@@ -51,6 +51,8 @@ struct Deviation {
   std::optional<Measured> lean;  ///< Metres out of plumb for each metre of height.
 
   const Region& outline() const { return built.empty() ? planned : built; }
+  /// One that is missing only in part still has an offset.
+  bool is_gone() const { return condition == Condition::kMissing && !offset; }
   bool is_flagged() const { return condition != Condition::kOk && condition != Condition::kUnseen; }
 };
 

@@ -125,6 +125,16 @@ Warp warp_onto_plan(const Comparison& comparison, std::span<const Sample> sample
   return warp;
 }
 
+// The sides of a crack would pair with anything near.
+bool has_room_before(const SurfacePoint& face, const OccupancyMap& map) {
+  constexpr double kWidestCrack = 0.15;  // Metres.
+  const auto is_free = [&](double aside) {
+    return map.value_or(face.position + kWidestCrack * (face.normal + aside * left_of(face.normal)),
+                        {}) == Occupancy::kFree;
+  };
+  return is_free(0) && (is_free(1) || is_free(-1));
+}
+
 // Each spot of the plan's faces that the capture shows, and what the warp takes to it. The faces
 // are evenly dense and run into the corners, which the samples do not.
 std::pair<Polyline, Polyline> pair_faces(const Comparison& comparison,
@@ -133,9 +143,10 @@ std::pair<Polyline, Polyline> pair_faces(const Comparison& comparison,
   const double reach = 0.05 + std::hypot(comparison.evidence.grain, comparison.options.plan_grain);
   std::vector<const Sample*> matched;
   Surface partners;
-  for (const Sample& sample : samples) {
-    if (const SurfacePoint* face = partner_of(sample, warp, comparison.storey, reach)) {
-      matched.push_back(&sample);
+  for (size_t i = 0; i < samples.size(); ++i) {
+    if (!has_room_before(comparison.sightings.surface.points()[i], comparison.open.map())) continue;
+    if (const SurfacePoint* face = partner_of(samples[i], warp, comparison.storey, reach)) {
+      matched.push_back(&samples[i]);
       partners.push_back(*face);
     }
   }

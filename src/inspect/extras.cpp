@@ -99,7 +99,7 @@ class ExtraFinder {
     Region rings;
     for (size_t i = 0; i < of_members.size(); ++i) {
       const Deviation& each = of_members[i];
-      if (comparison_.members[i].element->is_obstacle() && each.condition != Condition::kMissing)
+      if (comparison_.members[i].element->is_obstacle() && !each.is_gone())
         append(rings, each.outline());
     }
     return edges_of(rings);

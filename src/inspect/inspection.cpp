@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/trajectory_error.h"
 #include "inspect/comparison.h"
 
 namespace onplan {
@@ -116,12 +117,31 @@ Comparison compare_on_best_datum(const Storey& storey, const Evidence& evidence,
   return lead > 0 ? std::move(second) : std::move(first);
 }
 
+// The adjustment trusts that most walls are right. If most are not, they only average out.
+double doubt_of_datum(const Comparison& comparison, Warnings& warnings) {
+  std::vector<double> offsets;
+  for (const Deviation& each : judge_members(comparison)) {
+    if (each.offset && each.box.size.x() > 1) offsets.push_back(each.offset->value);
+  }
+  if (offsets.empty()) return 0;
+  const double usual = summarise(offsets).median;
+  const double each_way = static_cast<double>(offsets.size()) / 2;
+  const double sigma = 1.48 * usual / std::sqrt(each_way);
+  if (usual > 2 * comparison.options.tolerance && sigma > comparison.options.tolerance / 2) {
+    warnings.push_back(
+        fmt::format("Half of the walls are {:.0f} mm or more off the plan, which leaves little to "
+                    "measure from. The intervals are wider for it.",
+                    1000 * usual));
+  }
+  return sigma;
+}
+
 }  // namespace
 
 Inspection inspect(const Storey& storey, const Evidence& evidence, const Placement& placement,
                    const InspectOptions& options, Warnings& warnings) {
-  const Comparison comparison =
-      compare_on_best_datum(storey, evidence, placement, options, warnings);
+  Comparison comparison = compare_on_best_datum(storey, evidence, placement, options, warnings);
+  comparison.datum_sigma = doubt_of_datum(comparison, warnings);
   std::vector<Deviation> of_members = judge_members(comparison);
   measure_posts(comparison, of_members);
   measure_plumb(comparison, of_members);

@@ -44,6 +44,19 @@ bool is_askew(const Comparison& comparison, size_t index, const Measured& turn) 
          farthest > comparison.options.tolerance;
 }
 
+void note_thickness_and_gaps(const Recognition& recognition, Deviation& deviation) {
+  constexpr double kWiderThanDoor = 1.2;  // Metres.
+  if (recognition.proud != 0) {
+    deviation.remark = fmt::format(
+        "It is some {:.0f} cm {} than planned; the offset is that of its middle.",
+        200 * std::abs(recognition.proud), recognition.proud > 0 ? "thicker" : "thinner");
+  }
+  const bool has_gap = recognition.clear >= std::clamp(recognition.length / 4, kWiderThanDoor, 3.0);
+  if (has_gap) deviation.condition = Condition::kMissing;
+  if (has_gap || (recognition.clear >= 1 && deviation.remark.empty()))
+    deviation.remark = fmt::format("{:.1f} m of it are open or set back.", recognition.clear);
+}
+
 }  // namespace
 
 Rigid2 Comparison::motion_of(size_t member) const {
@@ -85,6 +98,11 @@ Deviation judge_member(const Comparison& comparison, size_t index) {
         (recognition.found + (member.is_judged() ? recognition.clear : 0)) / recognition.length;
   if (gone) deviation.condition = Condition::kMissing;
   if (recognition.pairings.empty()) {
+    if (gone && recognition.found >= 0.5) {
+      deviation.remark = fmt::format(
+          "{:.1f} m of its place are empty; {:.1f} m hold a part of it, or something else.",
+          recognition.clear, recognition.found);
+    }
     if (element.glass) deviation.remark = "It is glass, which returns no beams.";
     if (recognition.screened && !gone) deviation.remark = "Something stands before it.";
     return deviation;
@@ -117,13 +135,7 @@ Deviation judge_member(const Comparison& comparison, size_t index) {
     deviation.fault = Fault::kRotation;
     deviation.remark = "One end is past the tolerance.";
   }
-  if (recognition.proud != 0) {
-    deviation.remark = fmt::format(
-        "It is some {:.0f} cm {} than planned; the offset is that of its middle.",
-        200 * std::abs(recognition.proud), recognition.proud > 0 ? "thicker" : "thinner");
-  }
-  if (recognition.clear >= 1 && deviation.remark.empty())
-    deviation.remark = fmt::format("{:.1f} m of it are open or set back.", recognition.clear);
+  note_thickness_and_gaps(recognition, deviation);
   return deviation;
 }
 

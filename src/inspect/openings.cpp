@@ -32,8 +32,10 @@ std::optional<Measured> jamb_in_map(const OccupancyMap& map, const Rigid2& jamb,
   for (const double across : {-0.2 * depth, 0.0, 0.2 * depth}) {
     const auto state_at = [&](double x) { return map.value_or(jamb * Vec2(x, across), {}); };
     double x = kJambReach;
-    while (x > -kJambReach && state_at(x) == Occupancy::kFree) x -= cell / 4;
-    if (x < kJambReach && x > -kJambReach && state_at(x) == Occupancy::kOccupied)
+    double unknown = 0;  // A cloud's floor has holes, and ends short of its walls.
+    for (; x > -kJambReach && state_at(x) != Occupancy::kOccupied; x -= cell / 4)
+      unknown += state_at(x) == Occupancy::kUnknown ? cell / 4 : 0;
+    if (x > -kJambReach && unknown < std::min(2.5 * cell, 0.7 * (kJambReach - x)))
       places.push_back(x - 3 * cell / 8);
   }
   if (places.size() < 3) return std::nullopt;
@@ -200,11 +202,11 @@ std::vector<Deviation> judge_openings(const Comparison& comparison,
     door.remark.clear();
     const Deviation& first = of_members[doorway.walls[0]];
     const Deviation& second = of_members[doorway.walls[1]];
-    if (first.condition == Condition::kMissing && second.condition == Condition::kMissing) {
+    if (first.is_gone() && second.is_gone()) {
       door.condition = Condition::kMissing;
       door.seen = std::min(first.seen, second.seen);
       door.remark = "Its wall is missing.";
-    } else if (first.condition != Condition::kMissing && second.condition != Condition::kMissing) {
+    } else if (!first.is_gone() && !second.is_gone()) {
       judge_doorway(comparison, doorway, returns, door);
     }
   }

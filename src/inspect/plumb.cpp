@@ -143,7 +143,9 @@ void measure_plumb(const Comparison& comparison, std::span<Deviation> of_members
     if (!lean) continue;
     lean->sigma = std::hypot(lean->sigma, of_levelling);
     const double span = leanings[i].value_or(Leaning()).span;
-    if (!lean->exceeds(comparison.options.tolerance / span, 3)) continue;
+    if (!lean->exceeds(comparison.options.tolerance / span, 3) ||
+        of_members[i].condition == Condition::kMissing)
+      continue;
     if (of_members[i].condition != Condition::kMoved) of_members[i].fault = Fault::kLean;
     of_members[i].condition = Condition::kMoved;
     of_members[i].remark = fmt::format("It is {:.0f} mm out of plumb over the {:.1f} m seen.",

@@ -160,7 +160,7 @@ void measure_posts(const Comparison& comparison, std::span<Deviation> of_members
       posts.push_back(i);
       middles.push_back({member.box.pose.translation()});
       append(standing, of_members[i].planned);
-    } else if (member.element->is_obstacle() && of_members[i].condition != Condition::kMissing) {
+    } else if (member.element->is_obstacle() && !of_members[i].is_gone()) {
       append(standing, of_members[i].outline());
     }
   }

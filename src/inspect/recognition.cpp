@@ -251,7 +251,9 @@ class Recogniser {
         Recognition trial = examine(motion + Vec3(0, lost * proud, 0), proud);
         const Hand other = hand_of(lost, trial);
         trial.proud = (other.gap + hand_of(-lost, trial).gap) / 2;
-        if (other.found <= to_beat || 2 * std::abs(trial.proud) > kLargestChange) continue;
+        const bool is_one_sheet = -2 * trial.proud > 0.7 * member_.box.size.y();
+        if (other.found <= to_beat || 2 * std::abs(trial.proud) > kLargestChange || is_one_sheet)
+          continue;
         to_beat = other.found;
         found = std::move(trial);
       }

@@ -4,6 +4,7 @@
 
 #include <pugixml.hpp>
 #include <random>
+#include <set>
 #include <sstream>
 
 #include "core/parallel.h"
@@ -21,6 +22,7 @@ struct BcfTopic {
   const OccupancyMap& seen;
   const Deviation& deviation;
   size_t number = 0;
+  std::string guid;
 };
 
 // The same for the same name, so that importing a result twice makes no second issue.
@@ -57,6 +59,17 @@ std::string text_of(const pugi::xml_document& document) {
   stream << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
   document.save(stream, "  ", pugi::format_default | pugi::format_no_declaration);
   return stream.str();
+}
+
+// An extra is known by its place, as its number depends on what else was found.
+std::string lasting_name(const Findings& findings, const Storey& storey,
+                         const Deviation& deviation) {
+  const Vec2& middle = deviation.box.pose.translation();
+  return fmt::format("{} {} {} {} {}", findings.plan.files.front().filename().string(),
+                     findings.capture.filename().string(), findings.date.value_or(0), storey.name,
+                     deviation.condition == Condition::kExtra
+                         ? fmt::format("{:.0f},{:.0f}", middle.x(), middle.y())
+                         : deviation.id);
 }
 
 std::string markup_of(const Findings& findings, const BcfTopic& issue, const std::string& guid) {
@@ -124,11 +137,15 @@ std::string viewpoint_of(const BcfTopic& issue, const std::string& guid) {
 
 std::string bcf_archive(const Findings& findings) {
   std::vector<BcfTopic> topics;
+  std::set<std::string> names;
   for (const InspectedStorey& each : findings.inspected) {
     for (const Deviation& deviation : each.inspection.deviations) {
-      if (deviation.is_flagged())
-        topics.push_back({findings.storey_of(each.inspection), each.inspection.map, deviation,
-                          topics.size() + 1});
+      if (!deviation.is_flagged()) continue;
+      const Storey& storey = findings.storey_of(each.inspection);
+      std::string name = lasting_name(findings, storey, deviation);
+      while (!names.insert(name).second) name += "+";
+      topics.push_back(
+          {storey, each.inspection.map, deviation, topics.size() + 1, guid_named(name)});
     }
   }
   pugi::xml_document version;
@@ -137,10 +154,7 @@ std::string bcf_archive(const Findings& findings) {
   std::vector<ZipMember> members(1 + 3 * topics.size(), {"bcf.version", text_of(version)});
   parallel_for(topics.size(), [&](size_t i) {
     const BcfTopic& topic = topics[i];
-    const std::string guid =
-        guid_named(fmt::format("{} {} {} {} {}", findings.plan.files.front().filename().string(),
-                               findings.capture.filename().string(), findings.date.value_or(0),
-                               topic.number, topic.deviation.id));
+    const std::string& guid = topic.guid;
     members[1 + 3 * i] = {guid + "/markup.bcf", markup_of(findings, topic, guid)};
     members[2 + 3 * i] = {guid + "/viewpoint.bcfv", viewpoint_of(topic, guid)};
     members[3 + 3 * i] = {guid + "/snapshot.png",

@@ -64,7 +64,7 @@ std::string headline_of(const Deviation& deviation) {
     case Condition::kOk:
       return kind + " within tolerance";
     case Condition::kMissing:
-      return kind + " missing";
+      return kind + (deviation.is_gone() ? " missing" : " partly missing");
     case Condition::kUnseen:
       return kind + " not judged";
     default:

@@ -159,7 +159,11 @@ SiteRecord read_visits(std::span<const fs::path> folders, Warnings& warnings) {
   for (const fs::path& folder : folders) {
     if (!was_located(folder, warnings)) continue;
     Stored stored = read_stored(folder, record.files, warnings);
-    for (const Stored& earlier : all) check_same_plan(earlier, stored);
+    for (const Stored& earlier : all) {
+      if (fs::equivalent(earlier.file, stored.file))
+        throw InputError(folder, "", "this folder is given twice", "Give each visit once");
+      check_same_plan(earlier, stored);
+    }
     all.push_back(std::move(stored));
   }
   if (all.empty())

@@ -11,6 +11,11 @@ namespace {
 std::string advice_on(const Diagnosis& diagnosis, const SurveyOptions& options,
                       const CaptureSource& capture, const Plan& plan) {
   const char* const mirror_flag = options.mirror ? "leave out --mirror" : "add --mirror";
+  if (!diagnosis.scale && capture.cloud_unit() && !options.mirror) {
+    return " It fits far better mirrored. If the cloud is upside down, give --up the opposite way, "
+           "such as --up=-z. Only if its x and y are swapped, or the drawing is turned over, add "
+           "--mirror.";
+  }
   if (!diagnosis.scale) {
     return fmt::format(
         " It fits far better {}: {}.",

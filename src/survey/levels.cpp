@@ -44,6 +44,21 @@ void add_inspection(const Evidence& level, const Placement& placement,
   findings.inspected.push_back({std::move(inspection), std::move(path)});
 }
 
+// Each storey is its own datum, so an offset between two shows in no element.
+void check_stacking(const Evidence& level, const Similarity2& whole, Findings& findings) {
+  const Inspection& inspection = findings.inspected.back().inspection;
+  const size_t storey = inspection.placement.storey;
+  const double apart = distance_between(
+      level, rigid_placement(level, storey, whole),
+      rigid_placement(level, storey, plan_from_capture(level, inspection.placement, false)));
+  if (apart <= 2 * findings.tolerance) return;
+  findings.warnings.push_back(
+      fmt::format("As a whole, {} stands {:.0f} mm off {}, by a fault of setting out or of the "
+                  "cloud's registration. Its offsets leave that out.",
+                  findings.storey_of(inspection).name, 1000 * apart,
+                  findings.storey_of(findings.inspected.front().inspection).name));
+}
+
 }  // namespace
 
 std::vector<Evidence> place_levels(std::vector<Evidence> levels, const PlaceOptions& options,
@@ -96,6 +111,8 @@ void inspect_levels(std::span<const Evidence> others, const PlaceOptions& placin
         storey ? refine(plan, level, {*storey, whole, 0, placing.cell}, placing) : Refined();
     if (storey && refined.fit.quality() > kLeastQuality) {
       add_inspection(level, refined.placement, options, findings);
+      // In a recording, this would be drift on the stairs.
+      if (level.path.empty()) check_stacking(level, whole, findings);
     } else {
       findings.warnings.push_back(
           fmt::format("The capture's floor {:.1f} m {} the located one is not inspected: the plan "

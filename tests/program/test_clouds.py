@@ -1,13 +1,15 @@
 """Point clouds of the works, as other libraries write them."""
 
 import json
+import re
 
 import laspy
 import numpy as np
 import plyfile
 import pyproj
 import pytest
-from works import MISSING, MOVED, Built, turn, write_model
+import shapely
+from works import MISSING, MOVED, PLANNED, Built, turn, write_model
 
 from bench.harness import onplan, survey
 
@@ -61,6 +63,15 @@ WRITERS = {
     "text PCD": lambda file, points: write_pcd(file, points, "ascii"),
     "LAS 1.2": lambda file, points: write_las(file, points, version="1.2"),
     "LAS 1.4 in feet": lambda file, points: write_las(file, points / FOOT, "EPSG:2263"),
+    "LAS 1.2 in feet": lambda file, points: write_las(file, points / FOOT, "EPSG:2227", "1.2"),
+    "a surveyor's CSV": lambda file, points: np.savetxt(
+        file,
+        np.c_[np.arange(len(points)), points[:, [1, 0, 2]]],
+        "%.4f",
+        ",",
+        header="Point,Northing,Easting,Elevation",
+        comments="",
+    ),
     "XYZ": lambda file, points: np.savetxt(file, points, "%.4f"),
     "a spreadsheet's CSV": write_table,
 }
@@ -134,6 +145,35 @@ def test_a_cloud_that_is_cut_off_says_how_much_is_lost(form, tmp_path):
     WRITERS[form](file, Built().cloud(0.15))
     file.write_bytes(file.read_bytes()[:-5000])
     assert "cut off" in " ".join(onplan("info", file, "--json").json["warnings"])
+
+
+def test_a_wall_that_gave_no_points_is_unseen_and_one_half_built_is_partly_missing(works, tmp_path):
+    points = Built({MISSING: (0, 0, 0, -1.5)}, ()).cloud()
+    is_dark = shapely.contains_xy(shapely.box(*PLANNED["true"]).buffer(0.02), *points.T[:2])
+    write_ply(tmp_path / "scan.ply", points[~is_dark])
+    assert survey(works.model, tmp_path / "scan.ply", tmp_path).code == 0
+    (found,) = storeys_in(tmp_path).values()
+    assert (flagged(found), found["true"]["status"]) == ({MISSING}, "unseen")
+    assert found[MISSING]["headline"] == "Wall partly missing"
+
+
+def test_a_storey_that_stands_off_the_other_is_warned_of(tmp_path):
+    model = write_model(tmp_path / "tower.ifc", (("Lower", 0), ("Upper", 3.1)))
+    floor = Built({}, ()).cloud()
+    write_ply(tmp_path / "scan.ply", np.vstack([floor, floor + np.array([0.15, 0, 3.1])]))
+    (warning,) = survey(model, tmp_path / "scan.ply", tmp_path).json["warnings"]
+    assert int(re.search(r"stands (\d+) mm off", warning)[1]) == pytest.approx(150, abs=5)
+
+
+def test_map_coordinates_outlast_a_stray_point_but_not_32_bits_or_degrees(tmp_path):
+    points = Built().cloud(0.15) + np.array([365000, 5621000, 60])
+    write_ply(tmp_path / "stray.ply", np.vstack([[0, 0, 1], points]))
+    info = onplan("info", tmp_path / "stray.ply", "--json").json
+    assert info["size_m"] == pytest.approx([13.4, 8.4, 2.8], abs=0.02)
+    write_pcd(tmp_path / "coarse.pcd", points)
+    assert "round them to 0.5 m" in onplan("info", tmp_path / "coarse.pcd").err
+    write_las(tmp_path / "degrees.las", points / 1e5, "EPSG:4326")
+    assert "latitudes" in onplan("info", tmp_path / "degrees.las").err
 
 
 def test_a_bad_cell_is_refused_with_its_line(tmp_path):

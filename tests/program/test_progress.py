@@ -61,6 +61,7 @@ def test_results_that_cannot_be_compared_are_refused(demo, visits, tmp_path):
         return run.err
 
     assert "not on the same plan" in refusal(demo.folder)
+    assert "given twice" in refusal(visits / "may")
     assert "not the result folder" in refusal(tmp_path)
     file = shutil.copytree(visits / "june", tmp_path / "june") / "deviations.json"
     text = file.read_text()

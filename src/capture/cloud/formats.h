@@ -17,6 +17,7 @@ struct PointStream {
   std::optional<std::uint64_t> promised;  ///< The number of points that the header states.
   std::optional<double> unit;             ///< In metres, if it states that.
   std::optional<double> height_unit;      ///< If z has its own.
+  bool is_in_degrees = false;
   std::function<void(const std::function<void(const Vec3&)>& visit)> read;
 };
 

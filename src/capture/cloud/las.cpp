@@ -1,5 +1,6 @@
 // ASPRS LAS 1.0 to 1.4, with the units of its coordinate system.
 #include "capture/cloud/formats.h"
+#include "core/map_projection.h"
 #include "core/text.h"
 
 namespace onplan {
@@ -22,13 +23,19 @@ T value_at(std::string_view bytes, size_t position) {
 }
 
 void read_geotiff_units(std::string_view keys, PointStream& points) {
+  constexpr int kModelType = 1024;
+  constexpr int kGeographic = 2;
+  constexpr int kProjectedSystem = 3072;
   constexpr int kLinearUnits = 3076;
   constexpr int kVerticalUnits = 4099;
   constexpr int kMetre = 9001;  // The foot and the US survey foot follow.
   constexpr std::array kMetres{1.0, 0.3048, 1200.0 / 3937};
   for (size_t at = 8; at + 8 <= keys.size(); at += 8) {
     const int key = value_at<std::uint16_t>(keys, at);
-    const size_t unit = value_at<std::uint16_t>(keys, at + 6) - kMetre;
+    const int value = value_at<std::uint16_t>(keys, at + 6);
+    const size_t unit = value - kMetre;
+    if (key == kModelType) points.is_in_degrees = value == kGeographic;
+    if (key == kProjectedSystem && !points.unit) points.unit = unit_of_system(value);
     if (key == kLinearUnits && unit < kMetres.size()) points.unit = kMetres.at(unit);
     if (key == kVerticalUnits && unit < kMetres.size()) points.height_unit = kMetres.at(unit);
   }
@@ -50,6 +57,7 @@ void read_wkt_units(std::string_view text, PointStream& points) {
   if (text.find("PROJC") < vertical || text.find("LOCAL_CS") < vertical)
     points.unit = last_unit_in(text.substr(0, vertical));
   points.height_unit = last_unit_in(text.substr(vertical));
+  points.is_in_degrees = !points.unit && text.find("GEOG") < vertical;
 }
 
 // Variable length records. The extended kind, after the points, has a wider length field.
@@ -97,6 +105,8 @@ PointStream open_las(CloudInput& input) {
   if (is_extended)
     read_units<std::uint64_t>(input.stream(), value_at<std::uint64_t>(header, 235),
                               value_at<std::uint32_t>(header, 243), points);
+  if (points.is_in_degrees)
+    input.fail("its points are latitudes and longitudes", "Export it in a projected system");
   points.read = [=, &input, scale = vector_at(131), offset = vector_at(155)](const auto& visit) {
     const PointLayout layout(
         std::array<PointField, 3>{{{"x", 'I', 4, 0}, {"y", 'I', 4, 4}, {"z", 'I', 4, 8}}}, length);

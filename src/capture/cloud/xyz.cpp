@@ -8,16 +8,17 @@
 namespace onplan {
 namespace {
 
-// Takes the columns from a row of headings, if it has x, y and z. Also finds "//X" and "X (m)".
+// Takes the columns from a row of headings, if it has x, y and z. Also finds "//X".
 void find_columns(std::string_view line, std::array<size_t, 3>& columns) {
   std::vector<std::string> headings =
       split_cells(lower_case(line.substr(std::min(line.find_first_not_of("#/ "), line.size()))));
-  std::erase(headings, "(m)");
-  for (std::string& heading : headings)
-    heading.erase(std::min(heading.find_first_of(" ([_"), heading.size()));
-  std::array<size_t, 3> found{};
-  for (const size_t axis : {0, 1, 2})
-    found.at(axis) = std::ranges::find(headings, std::string(1, "xyz"[axis])) - headings.begin();
+  std::erase_if(headings, [](const std::string& cell) {
+    return cell.starts_with('(') || cell.starts_with('[');
+  });
+  std::array<size_t, 3> found{headings.size(), headings.size(), headings.size()};
+  for (size_t i = headings.size(); i-- > 0;) {
+    if (const std::optional<size_t> axis = axis_headed(headings[i])) found.at(*axis) = i;
+  }
   if (std::ranges::max(found) < headings.size()) columns = found;
 }
 

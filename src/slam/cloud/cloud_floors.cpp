@@ -109,10 +109,18 @@ std::vector<FloorLevel> levels_among(const Heights& heights) {
       return other.height > stratum.height && other.height < stratum.height + 1 &&
              other.count > 0.7 * stratum.count && walls_over(other) > walls_over(stratum) / 2;
     };
+    // A slab's top may be seen far less than its underside, as in an attic.
+    const auto tops = [&](const Stratum& other) {
+      return other.height > stratum.height + 0.1 && other.height < stratum.height + 0.6 &&
+             5 * other.count > stratum.count && 8 * other.count > heights.largest;
+    };
     const bool is_large = 8 * stratum.count > heights.largest;
     const double rise = levels.empty() ? kHighestRoom : stratum.height - levels.back().floor;
     if (!is_large || rise < kLowestRoom) continue;
-    if (!levels.empty()) levels.back().headroom = std::min(levels.back().headroom, rise);
+    if (!levels.empty() && rise < levels.back().headroom) {
+      levels.back().headroom = rise;
+      if (std::ranges::any_of(heights.strata, tops)) continue;
+    }
     if (7 * walls_over(stratum) > most_walls && std::ranges::none_of(heights.strata, covers))
       levels.push_back({stratum.height, kHighestRoom});
   }
@@ -124,6 +132,7 @@ std::vector<FloorLevel> levels_among(const Heights& heights) {
 CloudFloors find_floors(const PointCloud& cloud, const std::optional<Vec3>& up,
                         Warnings& warnings) {
   constexpr size_t kEnoughFacets = 50'000;
+  constexpr double kUsualRoom = 2.7;  // Metres.
   CloudFloors floors{.spacing = usual_spacing(cloud)};
   const double size = std::clamp(4 * floors.spacing, 0.3, 1.0);
   const std::vector<Facet> facets = facets_in(cloud, size);
@@ -139,7 +148,7 @@ CloudFloors find_floors(const PointCloud& cloud, const std::optional<Vec3>& up,
     const auto [lowest, highest] = std::ranges::minmax(heights.standing);
     // A thin slice has its middle at the height of the cut.
     const double floor = std::min(lowest - size / 2, (lowest + highest) / 2 - kCloudCutHeight);
-    floors.levels.push_back({floor, highest - floor, false});
+    floors.levels.push_back({floor, std::min(highest - floor, kUsualRoom), false});
     warnings.emplace_back(
         "The cloud has no floor, so heights are a guess, and missing walls cannot be told from "
         "unseen ones.");

@@ -19,7 +19,7 @@ namespace {
 struct Stretch {
   size_t first = 0;  // Its number in the recording.
   std::vector<PathScan> path;
-  size_t unmatched = 0;
+  std::vector<Nanoseconds> unmatched;
   double overlap = 0;      // Summed over the scans.
   double spin_period = 0;  // By which points without times were given some.
   Rigid3 keyframe = Rigid3::Identity();
@@ -28,12 +28,12 @@ struct Stretch {
     constexpr size_t kFacetsKept = 150;
     constexpr size_t kFirstKeyframes = 5;  // So that a lidar that never moves shows something.
     const Rigid3 moved = keyframe.inverse() * tracked.motion.end;
-    const bool is_keyframe = path.size() < kFirstKeyframes ||
-                             moved.translation().norm() > options.keyframe_distance ||
-                             turn_of(moved.linear()).norm() > options.keyframe_angle;
+    const bool has_moved = moved.translation().norm() > options.keyframe_distance ||
+                           turn_of(moved.linear()).norm() > options.keyframe_angle;
+    const bool is_keyframe = path.size() < kFirstKeyframes || (has_moved && tracked.overlap > 0);
     path.push_back({scan.stamp, scan.phase_of_stamp(), tracked.motion, tracked.position_covariance,
                     is_keyframe});
-    unmatched += tracked.overlap < 0.15;
+    if (tracked.overlap < 0.15) unmatched.push_back(scan.stamp);
     overlap += tracked.overlap;
     if (!is_keyframe) return;
     keyframe = tracked.motion.end;
@@ -172,19 +172,30 @@ void move_origin(const Rigid3& lidar_from_base, std::span<PathScan> path,
 
 void check_tracking(const Stretch& stretch, const RecordingSummary& summary, Warnings& warnings) {
   const Lidar& lidar = summary.lidars.front();
-  if (2 * stretch.unmatched >= stretch.path.size()) {
+  if (2 * stretch.unmatched.size() >= stretch.path.size()) {
     throw InputError(
         summary.files.front(), lidar.name, "the clouds show too few flat surfaces to be tracked",
         "Check that their unit is the metre, or choose another topic with --scan-topic");
   }
-  if (stretch.unmatched > lidar.scans / 100) {
+  if (!stretch.unmatched.empty()) {
     warnings.push_back(
-        fmt::format("{} of {} scans matched nothing seen before; the path is a guess there.",
-                    stretch.unmatched, lidar.scans));
+        fmt::format("{} of {} scans matched nothing seen before, first at time {}. The path is a "
+                    "guess there, and may have slipped.",
+                    stretch.unmatched.size(), lidar.scans, format_time(stretch.unmatched.front())));
+  }
+  const auto is_long_pause = [](const PathScan& a, const PathScan& b) {
+    return b.time - a.time > 2 * kSecond;
+  };
+  if (const auto before = std::ranges::adjacent_find(stretch.path, is_long_pause);
+      before != stretch.path.end()) {
+    warnings.push_back(
+        fmt::format("The scans pause at time {}, and go on in a place that looks the same. If the "
+                    "lidar changed floor meanwhile, split the recording there.",
+                    format_time(before->time)));
   }
   if (stretch.path.size() < lidar.scans) {
     warnings.push_back(
-        fmt::format("The scans have a gap after which the place was not recognised. Only the "
+        fmt::format("After a gap or a blind spell, the place was not recognised. Only the "
                     "longest stretch is used: {} of {} "
                     "scans, from time {} to {}.",
                     stretch.path.size(), lidar.scans, format_time(stretch.path.front().time),

@@ -210,6 +210,12 @@ TrackedScan CloudOdometry::track(const PhasedScan& scan) {
   if (tracked.overlap < 0.6 * usual_overlap_ || pause > 2 * kLongestPause)
     tracked = recover(probes, guess, pause, std::move(tracked));
   if (tracked.lost) return tracked;
+  // A poor fit far from the prediction is that of a lidar that is blinded. The scan is passed over.
+  constexpr double kLargestSurprise = 0.3;  // Metres, and as many more as the pause has seconds.
+  if (tracked.overlap < 0.95 * usual_overlap_ &&
+      difference(tracked.motion.end, guess.motion.end).head<3>().norm() > kLargestSurprise + pause)
+    return {.motion = guess.motion, .overlap = 0, .lost = ++blindness_ > 2.5};
+  blindness_ *= 0.95;
   usual_overlap_ = std::lerp(usual_overlap_, tracked.overlap, 0.3);
   last_end_ = end;
   last_duration_ = scan.duration > 0 ? scan.duration : pause;

@@ -13,7 +13,7 @@ struct TrackedScan {
   Mat3 position_covariance = Mat3::Zero();  ///< Against the scans before.
   std::vector<Facet> facets;                ///< The spots of the map that its points lie on.
   double overlap = 1;                       ///< The share of its points that do.
-  bool lost = false;  ///< After a gap, it could not be tied on. Nothing else then holds.
+  bool lost = false;  ///< It could not be tied on, as after a gap. Nothing else then holds.
 };
 
 class CloudOdometry {
@@ -46,6 +46,7 @@ class CloudOdometry {
   std::optional<Nanoseconds> last_end_;
   double last_duration_ = 0;
   double usual_overlap_ = 0;
+  double blindness_ = 0;  // A fading count of the scans passed over.
   double mileage_ = 0;
   double mileage_at_forgetting_ = 0;
 };
