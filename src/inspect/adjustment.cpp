@@ -64,6 +64,7 @@ class Adjuster {
       : evidence_(evidence),
         placement_(before.placement),
         scatter_(before.scatter),
+        may_drift_(options.may_drift),
         // The steps of a grid run alike for metres, which must not pass for a bend in the capture.
         least_roughness_(options.grain / 3) {
     scatter_.roughness = std::max(scatter_.roughness, least_roughness_);
@@ -215,8 +216,7 @@ class Adjuster {
   // Maximises that chance, with a weak belief in the usual sizes for captures that show little.
   void estimate_scatter(double factor) {
     const Scatter usual;
-    // A map's tiles can bend in so many ways that they would explain any sloppy plan as drift.
-    const double spread = evidence_.path.empty() ? 0.2 : 1.5;
+    const double spread = may_drift_ ? 1.5 : 0.2;
     const auto cost_of = [&](const Scatter& trial) {
       return solve(trial) + square(std::log(trial.stiffness / usual.stiffness) / spread) +
              square(std::log(trial.workmanship / usual.workmanship) / 0.7) +
@@ -308,6 +308,7 @@ class Adjuster {
   const Evidence& evidence_;
   const Placement& placement_;
   Scatter scatter_;
+  bool may_drift_;
   double least_roughness_;
   std::vector<int> first_columns_;  // Of each member, or -1.
   int swell_ = 0;

@@ -30,7 +30,8 @@ struct Adjustment {
 
 struct AdjustOptions {
   bool free_scale = false;
-  double grain = 0;  ///< Metres a cell, if the plan or the capture is a grid.
+  double grain = 0;       ///< Metres a cell, if the plan or the capture is a grid.
+  bool may_drift = true;  ///< If not, the ties keep near their usual stiffness.
 };
 
 /// Improves on `before`, under whose placement the sightings lie.

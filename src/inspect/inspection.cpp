@@ -8,6 +8,15 @@
 namespace onplan {
 namespace {
 
+// A map's tiles can bend in so many ways that they would explain any sloppy plan as drift. So they
+// are let to only if placing the map took plain bending.
+bool may_drift(const Evidence& evidence, const Placement& placement) {
+  if (!evidence.path.empty()) return true;
+  const Similarity2 whole = plan_from_capture(evidence, placement, false);
+  return distance_between(evidence, placement, rigid_placement(evidence, placement.storey, whole)) >
+         kPlainBend;
+}
+
 // Recognition needs the poses and the poses need recognition, so the two take turns.
 Comparison compare(const Storey& storey, const Evidence& evidence, const Placement& placement,
                    const InspectOptions& options) {
@@ -29,7 +38,7 @@ Comparison compare(const Storey& storey, const Evidence& evidence, const Placeme
     all.recognitions =
         recognise(all.members, all.sightings, all.open, {band, all.adjustment.swell});
     all.adjustment = adjust(evidence, all.adjustment, all.sightings, all.members, all.recognitions,
-                            {options.free_scale, grain});
+                            {options.free_scale, grain, may_drift(evidence, placement)});
     all.sightings = Sightings(evidence, all.adjustment.placement);
     if (turn != 1) all.open = OpenSpace(placed_map(evidence, all.adjustment.placement));
   }

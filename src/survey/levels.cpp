@@ -95,8 +95,11 @@ void inspect_levels(std::span<const Evidence> others, const PlaceOptions& placin
   const Plan& plan = findings.plan;
   Refined& best = findings.verdict.placements.front().refined;
   add_inspection(findings.evidence, best.placement, options, findings);
-  // A scale that went into the plan's resolution must not change again.
-  if (!findings.scale_was_solved) best.placement = findings.inspected.front().inspection.placement;
+  // A scale that went into the plan's resolution must not change again. And of a map that is much
+  // bent, the points land best where all its walls were drawn onto the plan.
+  const bool is_bent_map = findings.evidence.path.empty() && best.bend > kPlainBend;
+  if (!findings.scale_was_solved && !is_bent_map)
+    best.placement = findings.inspected.front().inspection.placement;
   const Similarity2 whole = plan_from_capture(findings.evidence, best.placement, false);
   best.bend = distance_between(findings.evidence, best.placement,
                                rigid_placement(findings.evidence, best.placement.storey, whole));

@@ -157,8 +157,10 @@ CloudOdometry::Guess CloudOdometry::predict(const PhasedScan& scan, double pause
   constexpr double kLongestCoasting = 3;  // Seconds.
   const double duration = scan.duration > 0 ? scan.duration : pause;
   const double idle = std::clamp(pause - duration, 0.0, kLongestCoasting);
-  const Vec6 rate =
-      difference(last_motion_.end, last_motion_.begin) / std::max(last_duration_, 0.01);
+  Vec6 rate = difference(last_motion_.end, last_motion_.begin) / std::max(last_duration_, 0.01);
+  // In a closet, neither floor nor ceiling is in view, and the bounce of a step must not run on.
+  const Vec3 axis = last_motion_.end.linear().col(2);
+  rate.head<3>() -= 0.5 * axis.dot(rate.head<3>()) * axis;
   Vec6 coasted = idle * rate;
   if (idle > kLongestPause) coasted.tail<4>().setZero();  // What turned or bounced has stopped.
   const Rigid3 begin = stepped(last_motion_.end, coasted);
