@@ -8,7 +8,7 @@ namespace onplan {
 namespace {
 
 std::string inspection_text(const Storey& storey, const Inspection& inspection) {
-  constexpr size_t kMostListed = 8;
+  constexpr size_t kMostFaultsListed = 8;
   std::string text = storey.name + ":";
   for (size_t i = 0; i < kConditionNames.size(); ++i) {
     text += fmt::format(
@@ -19,12 +19,13 @@ std::string inspection_text(const Storey& storey, const Inspection& inspection) 
   text += fmt::format("; {:.0f}% of the walls seen\n", 100 * inspection.walls_seen);
   size_t flagged = 0;
   for (const Deviation& deviation : inspection.deviations) {
-    if (!deviation.is_flagged() || ++flagged > kMostListed) continue;
+    if (!deviation.is_flagged() || ++flagged > kMostFaultsListed) continue;
     const Vec2& middle = deviation.box.pose.translation();
     text += fmt::format("  {}, at {:.1f},{:.1f}\n", headline_of(deviation), middle.x(), middle.y());
   }
-  return flagged > kMostListed ? text + fmt::format("  and {} more\n", flagged - kMostListed)
-                               : text;
+  return flagged > kMostFaultsListed
+             ? text + fmt::format("  and {} more\n", flagged - kMostFaultsListed)
+             : text;
 }
 
 }  // namespace

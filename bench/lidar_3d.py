@@ -88,7 +88,7 @@ def lean_errors(folder: Path) -> Iterator[tuple[float, float, bool]]:
 def surveys(board: Scoreboard, first_seed: int = 1) -> None:
     """simulated 60 m walks with a carried lidar of 32 rings, from the bag to the deviations."""
     scores = []
-    leans = []
+    leans: list[tuple[float, float, bool]] = []
     for site in deviations.sites(22, first_seed):
         with tempfile.TemporaryDirectory() as name:
             scores.append(deviations.visit(site, Path(name), "--length", 60, "--rings", 32))

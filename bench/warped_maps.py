@@ -31,10 +31,10 @@ class Warp:
     @property
     def linear(self) -> Array:
         c, s = np.cos(self.angle), np.sin(self.angle)
-        return self.scale * np.array([[c, -s], [s, c]]) @ np.array([[1, self.shear], [0, 1]])
+        return np.asarray(self.scale * np.array([[c, -s], [s, c]]) @ [[1, self.shear], [0, 1]])
 
     def slide(self, points: Array) -> Array:
-        return np.c_[0 * points[:, 0], self.local_shear * np.maximum(points[:, 0] - self.hinge, 0)]
+        return np.outer(np.maximum(points[:, 0] - self.hinge, 0), [0, self.local_shear])
 
     def forward(self, points: Array) -> Array:
         return np.asarray((points + self.slide(points)) @ self.linear.T)
@@ -109,7 +109,7 @@ def synthetic_cases(home: str, folder: Path, seed: int) -> Iterator[tuple[str, b
 
 
 def synthetic(board: Scoreboard) -> None:
-    """two homes at 1 cm a pixel, each case drawn three times: the largest error against the truth."""
+    """two homes at 1 cm a pixel, each case drawn thrice: the largest error against the truth."""
     misses = defaultdict(list)
     for home, seed in itertools.product(HOMES, (11, 12, 13)):
         with tempfile.TemporaryDirectory() as name:

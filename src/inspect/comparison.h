@@ -33,7 +33,7 @@ struct Comparison {
 };
 
 /// Of a wall or a column.
-Deviation judge_member(const Comparison& comparison, size_t member);
+Deviation judge_member(const Comparison& comparison, size_t index);
 
 /// Sets the condition by the offset, which is past the tolerance only if it is so many sigmas.
 void judge_offset(double tolerance, double sigmas, Deviation& deviation);

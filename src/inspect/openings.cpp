@@ -211,6 +211,7 @@ std::vector<Deviation> judge_openings(const Comparison& comparison,
     }
   }
   std::vector<Deviation> all;
+  all.reserve(doors.size());
   for (auto& [index, door] : doors) all.push_back(std::move(door));
   return all;
 }

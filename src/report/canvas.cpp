@@ -38,6 +38,7 @@ void Canvas::stroke(const Region& region, Colour colour, int pixels) {
   for (const Segment& edge : edges_of(region)) line(edge, colour, pixels);
 }
 
+// NOLINTBEGIN(readability-make-member-function-const): OpenCV draws through the view.
 void Canvas::line(const Segment& segment, Colour colour, int pixels) {
   cv::line(view_of(raster_.grid), pixel_at(segment.from, raster_.frame),
            pixel_at(segment.to, raster_.frame), colour, pixels);
@@ -46,9 +47,10 @@ void Canvas::line(const Segment& segment, Colour colour, int pixels) {
 void Canvas::dot(const Vec2& point, Colour colour, int radius) {
   cv::circle(view_of(raster_.grid), pixel_at(point, raster_.frame), radius, colour, cv::FILLED);
 }
+// NOLINTEND(readability-make-member-function-const)
 
 std::string Canvas::finish(std::span<const Key> keys, Colour paper, Colour ink,
-                           std::span<const Rgba> palette) {
+                           std::span<const Rgba> palette) const {
   cv::Mat strip(kLegendHeight, raster_.grid.width(), CV_8U, cv::Scalar(paper));
   int x = 14;
   const auto entry = [&](int width, int thickness, Colour colour, const std::string& text) {

@@ -27,7 +27,7 @@ class Canvas {
 
   /// Draws a scale bar and the keys, and encodes the picture.
   std::string finish(std::span<const Key> keys, Colour paper, Colour ink,
-                     std::span<const Rgba> palette);
+                     std::span<const Rgba> palette) const;
 
  private:
   Raster<Colour> raster_;

@@ -1,7 +1,6 @@
 #include "sim/exposure.h"
 
 #include <algorithm>
-#include <ranges>
 
 namespace onplan {
 namespace {
@@ -9,11 +8,10 @@ namespace {
 constexpr double kStretch = 0.1;  // Metres.
 constexpr int kEnoughBeams = 5;
 
-template <typename Counts>
-double share_reached(const Counts& counts) {
+double share_reached(std::span<const int> counts) {
   return static_cast<double>(
              std::ranges::count_if(counts, [](int n) { return n >= kEnoughBeams; })) /
-         static_cast<double>(std::max<std::ptrdiff_t>(std::ranges::distance(counts), 1));
+         static_cast<double>(std::max<size_t>(counts.size(), 1));
 }
 
 }  // namespace
@@ -66,8 +64,12 @@ void Exposure::add(const Vec2& origin, const Vec2& end, int part) {
 std::vector<double> Exposure::shares() const {
   std::vector<double> shares;
   shares.reserve(tallies_.size());
-  for (const Tally& tally : tallies_)
-    shares.push_back(share_reached(std::views::values(tally.beams)));
+  for (const Tally& tally : tallies_) {
+    std::vector<int> counts(tally.beams.size());
+    std::ranges::transform(tally.beams, counts.begin(),
+                           [](const auto& entry) { return entry.second; });
+    shares.push_back(share_reached(counts));
+  }
   for (const auto& [wall, jamb] : jambs_) shares[jamb.door] = 1;
   for (const auto& [wall, jamb] : jambs_)
     shares[jamb.door] = std::min(shares[jamb.door], share_reached(jamb.beams));

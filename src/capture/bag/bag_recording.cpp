@@ -114,7 +114,8 @@ class BagRecording : public Recording {
   bool choose_lidar(Warnings& warnings) {
     std::vector<Lidar>& lidars = summary_.lidars;
     const std::string chosen = chosen_topic();
-    std::ranges::stable_partition(lidars, [&](const Lidar& lidar) { return lidar.name == chosen; });
+    std::stable_partition(lidars.begin(), lidars.end(),
+                          [&](const Lidar& lidar) { return lidar.name == chosen; });
     if (lidars.empty() || !unfitness_of(lidars.front()).empty()) return false;
     Lidar& lidar = lidars.front();
     const bool has_laser = !summary_.lasers.empty() && is_level(summary_.lasers.front());

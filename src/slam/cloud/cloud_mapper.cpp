@@ -16,7 +16,7 @@ namespace onplan {
 namespace {
 
 // Scans that follow each other with no break that the odometry could not bridge.
-struct Stretch {
+struct TrackedStretch {
   size_t first = 0;  // Its number in the recording.
   std::vector<PathScan> path;
   std::vector<Nanoseconds> unmatched;
@@ -43,11 +43,11 @@ struct Stretch {
   }
 };
 
-Stretch longest_stretch(const Recording& recording, double spin_period, const LidarOptions& options,
-                        const Progress& progress) {
+TrackedStretch longest_stretch(const Recording& recording, double spin_period,
+                               const LidarOptions& options, const Progress& progress) {
   CloudOdometry odometry;
-  Stretch longest;
-  Stretch stretch;
+  TrackedStretch longest;
+  TrackedStretch stretch;
   size_t count = 0;
   const auto end_stretch = [&] {
     if (!stretch.path.empty()) stretch.path.front().motion = odometry.first_motion();
@@ -73,15 +73,16 @@ Stretch longest_stretch(const Recording& recording, double spin_period, const Li
 
 // Points without times are those of an old driver, and skewed, or else come from a simulator or a
 // filter, and are not. Both are tried.
-Stretch track_clouds(const Recording& recording, const LidarOptions& options, Warnings& warnings,
-                     const Progress& progress) {
+TrackedStretch track_clouds(const Recording& recording, const LidarOptions& options,
+                            Warnings& warnings, const Progress& progress) {
   constexpr double kSlowestSpin = 0.2;  // Seconds.
   const RecordingSummary& summary = recording.summary();
   const Lidar& lidar = summary.lidars.front();
-  Stretch as_given = longest_stretch(recording, 0, options, progress);
+  TrackedStretch as_given = longest_stretch(recording, 0, options, progress);
   if (lidar.is_timed) return as_given;
   const double period = to_seconds(summary.end - summary.start) / static_cast<double>(lidar.scans);
-  Stretch spun = longest_stretch(recording, std::min(period, kSlowestSpin), options, progress);
+  TrackedStretch spun =
+      longest_stretch(recording, std::min(period, kSlowestSpin), options, progress);
   const bool is_skewed = spun.overlap > as_given.overlap;
   warnings.push_back(
       fmt::format("{}: the points have no times. They fit best as if {}.", lidar.name,
@@ -170,7 +171,8 @@ void move_origin(const Rigid3& lidar_from_base, std::span<PathScan> path,
   for (FloorLevel& level : levels) level.floor -= floor;
 }
 
-void check_tracking(const Stretch& stretch, const RecordingSummary& summary, Warnings& warnings) {
+void check_tracking(const TrackedStretch& stretch, const RecordingSummary& summary,
+                    Warnings& warnings) {
   const Lidar& lidar = summary.lidars.front();
   if (2 * stretch.unmatched.size() >= stretch.path.size()) {
     throw InputError(
@@ -210,7 +212,7 @@ std::vector<LidarMap> map_clouds(const Recording& recording, const LidarOptions&
   constexpr double kCarriedHeight = 1.2;  // Metres.
   const Rigid3 base_from_lidar = recording.summary().lidars.front().applied_mount;
   const Rigid3 lidar_from_base = base_from_lidar.inverse();
-  Stretch stretch = track_clouds(recording, options, warnings, progress);
+  TrackedStretch stretch = track_clouds(recording, options, warnings, progress);
   check_tracking(stretch, recording.summary(), warnings);
   std::vector<PathScan>& path = stretch.path;
   level_path(path, lidar_from_base.linear().col(2));

@@ -10,7 +10,7 @@ Sweep sweep_through(std::span<const Vec3> points, const Vec2& origin) {
   constexpr size_t kBeams = 720;
   constexpr double kLowest = 0.3;    // Metres: clear of the floor,
   constexpr double kHighest = 1.95;  // and of the heads of doors.
-  constexpr double kLayer = 0.2;
+  constexpr double kHeightStep = 0.2;
   struct Beam {
     double miss = std::numeric_limits<double>::infinity();  // Of the height of its best point.
     Vec2 best{0, 0};
@@ -29,7 +29,7 @@ Sweep sweep_through(std::span<const Vec3> points, const Vec2& origin) {
     within.emplace_back(&beam, &point);
   }
   for (const auto& [beam, point] : within) {
-    if (miss_of(*point) > beam->miss + kLayer || (point->head<2>() - beam->best).norm() > 0.08)
+    if (miss_of(*point) > beam->miss + kHeightStep || (point->head<2>() - beam->best).norm() > 0.08)
       continue;
     beam->sum += point->head<2>();
     ++beam->count;
@@ -39,7 +39,7 @@ Sweep sweep_through(std::span<const Vec3> points, const Vec2& origin) {
     // A direction between two columns of a tilted lidar has only their high or low ends.
     const double beside =
         std::min(beams[(i + 1) % kBeams].miss, beams[(i + kBeams - 1) % kBeams].miss);
-    if (beams[i].count > 0 && beams[i].miss < beside + kLayer)
+    if (beams[i].count > 0 && beams[i].miss < beside + kHeightStep)
       sweep.hits.emplace_back(beams[i].sum / beams[i].count);
   }
   return sweep;
