@@ -33,7 +33,7 @@ void read_rows(CloudInput& input, const std::function<void(const Vec3&)>& visit)
     const auto is_number = [&](size_t column) {
       return column < cells.size() && parse_number(cells[column]);
     };
-    if (!std::ranges::all_of(columns, is_number) &&
+    if (std::ranges::count_if(columns, is_number) < 2 &&
         (width == 0 || line->starts_with('#') || line->starts_with("//"))) {
       find_columns(*line, columns);
       continue;
