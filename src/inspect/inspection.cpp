@@ -9,12 +9,13 @@ namespace onplan {
 namespace {
 
 // A map's tiles can bend in so many ways that they would explain any sloppy plan as drift. So they
-// are let to only if placing the map took plain bending.
+// are let to only if placing the map took more bending than misplaced walls could have caused.
 bool may_drift(const Evidence& evidence, const Placement& placement) {
+  constexpr double kGrossBend = 0.3;  // Metres.
   if (!evidence.path.empty()) return true;
   const Similarity2 whole = plan_from_capture(evidence, placement, false);
   return distance_between(evidence, placement, rigid_placement(evidence, placement.storey, whole)) >
-         kPlainBend;
+         kGrossBend;
 }
 
 // Recognition needs the poses and the poses need recognition, so the two take turns.

@@ -8,9 +8,6 @@
 
 namespace onplan {
 
-/// Metres of bend that workmanship does not account for.
-inline constexpr double kPlainBend = 0.1;
-
 /// One spot, in the evidence's frame and on the plan.
 struct Anchor {
   Vec2 in_capture{0, 0};

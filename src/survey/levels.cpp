@@ -92,6 +92,7 @@ std::vector<Evidence> place_levels(std::vector<Evidence> levels, const PlaceOpti
 void inspect_levels(std::span<const Evidence> others, const PlaceOptions& placing,
                     InspectOptions options, Findings& findings) {
   constexpr double kLeastQuality = 0.2;
+  constexpr double kPlainBend = 0.1;  // Metres.
   const Plan& plan = findings.plan;
   Refined& best = findings.verdict.placements.front().refined;
   add_inspection(findings.evidence, best.placement, options, findings);
