@@ -171,6 +171,16 @@ void move_origin(const Rigid3& lidar_from_base, std::span<PathScan> path,
   for (FloorLevel& level : levels) level.floor -= floor;
 }
 
+std::optional<Nanoseconds> start_of_blind_walk(std::span<const PathScan> path) {
+  constexpr double kLoose = 0.012;  // Metres: nearly what the prediction alone allows.
+  Nanoseconds last_fixed = path.front().time;
+  for (const PathScan& scan : path) {
+    if (scan.position_covariance.trace() < square(kLoose)) last_fixed = scan.time;
+    if (scan.time - last_fixed > 5 * kSecond) return last_fixed;
+  }
+  return std::nullopt;
+}
+
 void check_tracking(const TrackedStretch& stretch, const RecordingSummary& summary,
                     Warnings& warnings) {
   const Lidar& lidar = summary.lidars.front();
@@ -194,6 +204,14 @@ void check_tracking(const TrackedStretch& stretch, const RecordingSummary& summa
         fmt::format("The scans pause at time {}, and go on in a place that looks the same. If the "
                     "lidar changed floor meanwhile, split the recording there.",
                     format_time(before->time)));
+  }
+  // Of a scan that is taken at once, the start is always loose.
+  if (const auto time = start_of_blind_walk(stretch.path);
+      time && (lidar.is_timed || stretch.spin_period > 0)) {
+    warnings.push_back(
+        fmt::format("From time {}, the lidar sees nothing that fixes its position for five seconds "
+                    "or more, as on an open slab. The path may have slipped there.",
+                    format_time(*time)));
   }
   if (stretch.path.size() < lidar.scans) {
     warnings.push_back(

@@ -130,6 +130,7 @@ std::vector<FloorLevel> find_levels(std::span<PathScan> path, double clearance) 
   }
   std::vector<FloorLevel> levels = floors_among(seen.empty() ? guessed : seen);
   std::vector<double> latest;  // The floor of each level, where it was last seen.
+  latest.reserve(levels.size());
   for (const FloorLevel& level : levels) latest.push_back(level.floor);
   size_t passed = 0;
   for (PathScan& scan : path) {
