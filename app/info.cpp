@@ -1,6 +1,7 @@
 // onplan info
 #include <fmt/core.h>
 
+#include "capture/path/camera_path.h"
 #include "capture/recording.h"
 #include "commands.h"
 #include "core/file_kind.h"
@@ -164,6 +165,30 @@ Description describe_ros_map(const OccupancyMap& map) {
       json};
 }
 
+Description describe_path(const CameraPath& path) {
+  Description all{
+      fmt::format("Path from {}{}{}\n", path.format, path.has_clock ? "" : ", with no clock",
+                  path.has_orientations ? "" : ", with no orientations"),
+      {{"kind", "path"},
+       {"format", path.format},
+       {"has_clock", path.has_clock},
+       {"parts", Json::array()}}};
+  for (const auto& [poses, points] : path.parts) {
+    double length = 0;
+    for (size_t i = 1; i < poses.size(); ++i)
+      length += (poses[i].pose.translation() - poses[i - 1].pose.translation()).norm();
+    all.text += fmt::format("  {} poses from time {} to {}, {:.4g} units long; {} points\n",
+                            poses.size(), format_time(poses.front().time),
+                            format_time(poses.back().time), length, points.size());
+    all.json["parts"].push_back({{"poses", poses.size()},
+                                 {"start", to_seconds(poses.front().time)},
+                                 {"end", to_seconds(poses.back().time)},
+                                 {"length", length},
+                                 {"points", points.size()}});
+  }
+  return all;
+}
+
 Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
   const FileKind kind = identify(arguments.file);
   if (kind == FileKind::kRosMap)
@@ -172,6 +197,7 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
     const auto [text, json] = describe_grid("picture", read_bare_picture(arguments.file, warnings));
     return {"Picture of unknown scale\n  " + text, json};
   }
+  if (is_path(kind)) return describe_path(read_camera_path(arguments.file, warnings));
   if (is_cloud(kind))
     return describe_cloud(read_point_cloud(arguments.file, std::nullopt, warnings), warnings);
   if (is_design(kind)) {

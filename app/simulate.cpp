@@ -30,7 +30,8 @@ ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   console.progress()("Walking", 0);
   const Simulation simulation = simulate(plan, arguments.options);
   write_simulation(simulation, arguments.options, folder);
-  const std::string recording = (arguments.output / "recording.mcap").string();
+  const std::string recording =
+      (arguments.output / (arguments.options.path ? "path.tum" : "recording.mcap")).string();
   console.print(
       fmt::format("Simulated {} scans.\nRecording: {}\nTruth: {}\n", simulation.truth.size(),
                   recording, (arguments.output / "truth.tum").string()),
@@ -79,6 +80,10 @@ void add_simulate(Console& console) {
   number("--unbuilt", options.unbuilt, 0, 1, "The share of the partitions not yet built");
   number("--workmanship", options.workmanship, 0, 0.05, "Standard deviation in metres of all else");
   number("--rings", options.rings, 0, 128, "Of a carried 3D lidar, in place of the robot");
+  command.add_flag("--path", options.path,
+                   "Only the SLAM path of an inspector who goes from room to room");
+  number("--path-drift", options.path_drift, 0, 20, "Its drift, as a multiple of a mild one");
+  number("--mirrored", options.mirrored, 0, 1, "The chance that its frame is left-handed");
   number("--passers-by", options.passers_by, 0, 100, "People met each minute");
   number("--range", options.range, 1, 100, "Metres that the laser reaches");
   number("--range-noise", options.range_noise, 0, 0.5, "Its standard deviation in metres");

@@ -36,6 +36,17 @@ SurveyOptions::Anchor parse_anchor(const std::string& text) {
   return {{from[0], from[1]}, {to[0], to[1]}};
 }
 
+SurveyOptions::Tie parse_tie(const std::string& text) {
+  const size_t sign = std::min(text.find('='), text.size());
+  const std::optional<Nanoseconds> time = parse_time(trim(text.substr(0, sign)));
+  const std::vector<double> point = numbers_in(text.substr(std::min(sign + 1, text.size())));
+  if (!time || point.size() != 2 || std::isnan(point[0] + point[1])) {
+    throw InputError("", "--tie", excerpt(text) + " is not TIME=X,Y",
+                     "Give a time of the capture and its point on the plan, such as 12.5=14,6.5");
+  }
+  return {to_seconds(*time), point[0], point[1]};
+}
+
 SurveyOptions::Circle parse_circle(const std::string& text) {
   std::vector<double> numbers = numbers_in(text);
   if (numbers.size() == 2) numbers.push_back(SurveyOptions::Circle().radius);
@@ -78,7 +89,8 @@ void add_cloud_flags(CLI::App& command, SurveyOptions& options) {
                   "Of a point cloud: mm, cm, m, in or ft (default m)")
       ->type_name("U")
       ->group(group);
-  command.add_option("--up", options.up, "The axis of a point cloud that points up; found unasked")
+  command
+      .add_option("--up", options.up, "The axis of a cloud or a path that points up; found unasked")
       ->type_name("x|y|z|-x|-y|-z")
       ->group(group);
 }
@@ -101,8 +113,9 @@ void add_survey(Console& console) {
         return findings.verdict.status == Status::kLocated ? kDone : kNotLocated;
       });
   add_plan_argument(command, arguments->plan, options);
-  add_path(command, "CAPTURE", arguments->capture,
-           "A ROS bag, a CARMEN log, a ROS map, a map picture, a point cloud or a map.onplan")
+  add_path(
+      command, "CAPTURE", arguments->capture,
+      "A ROS bag, a CARMEN log, a ROS map, a map picture, a point cloud, a path or a map.onplan")
       ->required();
   add_output(command, options.output)->required();
   add_resolution(command, "--map-resolution", options.map_resolution,
@@ -110,8 +123,12 @@ void add_survey(Console& console) {
   command.add_flag("--mirror", options.mirror, "Take the capture as mirrored");
   command
       .add_option_function<std::string>(
-          "--scale", [&options](const std::string& scale) { options.free_scale = scale == "free"; },
-          "Whether the capture is metric (default fixed)")
+          "--scale",
+          [&options](const std::string& scale) {
+            options.scale =
+                scale == "free" ? SurveyOptions::Scale::kFree : SurveyOptions::Scale::kFixed;
+          },
+          "Whether the capture is metric (default fixed; for a path, whichever fits)")
       ->type_name("fixed|free")
       ->check(CLI::IsMember({"fixed", "free"}).description(""));
   command.add_option("--storey", options.storey, "Search this storey only")->type_name("NAME");
@@ -120,6 +137,15 @@ void add_survey(Console& console) {
           "--near", [&options](const std::string& text) { options.near = parse_circle(text); },
           "The capture passes within RADIUS (default 5 m) of this plan point")
       ->type_name("X,Y[,RADIUS]");
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--tie",
+          [&options](const std::vector<std::string>& texts) {
+            std::ranges::transform(texts, std::back_inserter(options.ties), parse_tie);
+          },
+          "Pin a moment of the path to a plan point; repeatable")
+      ->type_name("TIME=X,Y")
+      ->allow_extra_args(false);
   add_path(command, "--points", options.points,
            "Carry x,y rows from the capture's frame into points.csv")
       ->type_name("CSV");

@@ -55,6 +55,10 @@ std::string survey_text(const Findings& findings, const std::filesystem::path& f
     text += fmt::format("  The capture has {:.4g} m a pixel.\n",
                         result.placements[0].plan_from_capture[2][2]);
   }
+  if (shown > 0 && findings.evidence.walk) {
+    text += fmt::format("  The path has {:.4g} m a unit.\n",
+                        Vec3(result.placements[0].plan_from_capture[2].data()).norm());
+  }
   for (const InspectedStorey& each : findings.inspected)
     text += inspection_text(findings.storey_of(each.inspection), each.inspection);
   return text +

@@ -10,6 +10,7 @@ import { image, pin } from "./shapes.js";
  * @typedef {import("./viewport.js").Point} Point
  * @typedef {import("./viewport.js").Bounds} Bounds
  * @typedef {{storey: string, probability: number, plan_from_capture: number[][], seen_m: number,
+ *   walked_m?: number, spread_m?: number,
  *   on_plan_m: number, seen_through_m: number, bend_m: number}} Placement
  * @typedef {{status: "located" | "ambiguous" | "not_found", reason: string, warnings: string[],
  *   plan: {file: string, resolution: number | null}, capture: {file: string, mirrored: boolean},
@@ -69,7 +70,16 @@ function particulars() {
 function details(placement) {
   const rows = [...particulars().slice(0, 2), ["Plan scale", report.scale]];
   if (!placement) return rows;
-  const [[cosine], [sine]] = placement.plan_from_capture;
+  const [[cosine], [sine], rise] = placement.plan_from_capture;
+  if (placement.walked_m !== undefined) {
+    return rows.concat([
+      ["Storey", placement.storey],
+      ["Walked", `${placement.walked_m} m`],
+      ["Path scale", `${Math.hypot(...rise.slice(0, 3)).toPrecision(4)} m a unit`],
+      ["Free to move by", `${placement.spread_m?.toFixed(2)} m`],
+      ["Drift removed", `${placement.bend_m.toFixed(2)} m`],
+    ]);
+  }
   return rows.concat([
     ["Storey", placement.storey],
     ["Turned by", `${((Math.atan2(sine, cosine) * 180) / Math.PI).toFixed(1)}°`],
@@ -137,7 +147,9 @@ function placementItem(placement, rank) {
     html("b", result.status === "not_found" ? "" : chance(placement.probability)),
     html(
       "small",
-      `${percent(placement.on_plan_m / placement.seen_m)} of what was seen is on the plan`,
+      placement.walked_m === undefined
+        ? `${percent(placement.on_plan_m / placement.seen_m)} of what was seen is on the plan`
+        : `${placement.walked_m} m walked, held to ${placement.spread_m?.toFixed(2)} m`,
     ),
   );
   return html("li", item);

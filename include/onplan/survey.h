@@ -29,6 +29,13 @@ struct SurveyOptions {
     std::array<double, 2> on_plan{};
   };
 
+  /// At that time of the capture's clock, in seconds, it was at that point of the plan.
+  struct Tie {
+    double time = 0;
+    double x = 0;
+    double y = 0;
+  };
+
   std::filesystem::path output;  ///< The result folder. If empty, nothing is written.
 
   std::optional<double> plan_resolution;  ///< Metres a pixel; solved from the capture if unset.
@@ -39,7 +46,8 @@ struct SurveyOptions {
   std::optional<int> page;              ///< Of a PDF file, from 1.
   std::optional<double> sensor_height;  ///< Above the floor, at which a model is cut.
   bool mirror = false;                  ///< Take the capture as mirrored.
-  bool free_scale = false;              ///< Do not trust the capture's scale.
+  /// Whether the capture is metric. A bare path is by default tried both ways, and all else is.
+  enum class Scale { kDefault, kFixed, kFree } scale = Scale::kDefault;
 
   std::string storey;          ///< Search this storey only.
   std::optional<Circle> near;  ///< The capture passes through here. Checked, not trusted.
@@ -48,6 +56,7 @@ struct SurveyOptions {
   std::string odometry_topic;  ///< Found unasked if empty; "none" uses the scans alone.
   bool flip_laser = false;     ///< The laser hangs upside down and the recording does not say so.
 
+  std::vector<Tie> ties;
   std::filesystem::path points;  ///< A table of `x,y` to carry onto the plan, into `points.csv`.
 
   double tolerance = 0.03;  ///< The offset beyond which an element is moved.

@@ -21,6 +21,10 @@ onplan_room(capture
     cloud/point_cloud.cpp
     cloud/xyz.cpp
     map_capture.cpp
+    path/camera_path.cpp
+    path/colmap.cpp
+    path/path_table.cpp
+    path/stella_map.cpp
     range_scan.cpp
     recording.cpp
   ROOMS core

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <string_view>
 
 #include "core/files.h"
@@ -111,6 +112,47 @@ bool is_rows_of_points(std::string_view text) {
          (is_headed || std::ranges::adjacent_find(firsts, std::greater_equal()) != firsts.end());
 }
 
+// Of the lines of the head, and of those that have two numbers or more, and that hold a rotation.
+struct Lines {
+  size_t all = 0;
+  size_t numeric = 0;
+  size_t poses = 0;
+  bool names_quaternion = false;
+
+  explicit Lines(std::string_view text) {
+    for (size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string_view::npos;
+         start = end + 1) {
+      const std::vector<std::string> cells =
+          split_cells(lower_case(text.substr(start, end - start)));
+      std::vector<double> numbers;
+      for (const std::string& cell : cells) {
+        if (const auto number = parse_number(cell)) numbers.push_back(*number);
+      }
+      const auto is_unit = [&](size_t first, size_t count) {
+        const auto begin = numbers.begin() + static_cast<int>(first);
+        return numbers.size() >= 8 &&
+               std::abs(std::inner_product(begin, begin + static_cast<int>(count), begin, 0.0) -
+                        1) < 0.01;
+      };
+      names_quaternion |= numeric == 0 && std::ranges::count(cells, "qw") > 0;
+      all += !cells.empty() && !cells[0].starts_with('#');
+      numeric += numbers.size() >= 2;
+      poses += numbers.size() >= 8 && (numbers.size() / 2 == 6 ? is_unit(numbers.size() - 12, 3) &&
+                                                                     is_unit(numbers.size() - 8, 3)
+                                                               : is_unit(4, 4));
+    }
+  }
+
+  bool are_table() const { return numeric >= 3 && 10 * numeric + 30 > 9 * all; }
+  bool are_poses() const { return are_table() && (names_quaternion || 2 * poses > numeric); }
+};
+
+bool is_stella_map(std::string_view head) {
+  return (head[0] & 0xF0) == 0x80 && head.substr(1).starts_with(
+                                         "\xA7"
+                                         "cameras");
+}
+
 bool is_netpbm(std::string_view head) {
   return head.size() > 2 && head[0] == 'P' && head[1] >= '1' && head[1] <= '6' &&
          " \t\r\n#"sv.find(head[2]) != std::string_view::npos;
@@ -118,7 +160,32 @@ bool is_netpbm(std::string_view head) {
 
 }  // namespace
 
+std::vector<std::filesystem::path> colmap_image_lists(const std::filesystem::path& file_or_folder) {
+  namespace fs = std::filesystem;
+  std::vector<fs::path> lists;
+  const auto look_in = [&](const fs::path& folder) {
+    for (const char* name : {"images.bin", "images.txt"}) {
+      if (std::error_code fault; fs::is_regular_file(folder / name, fault))
+        return lists.push_back(folder / name);
+    }
+  };
+  if (!fs::is_directory(file_or_folder)) {
+    const std::string stem = file_or_folder.stem();
+    if (stem == "images" || stem == "cameras" || stem == "points3D")
+      look_in(file_or_folder.parent_path());
+    return lists;
+  }
+  for (const fs::path& folder : {file_or_folder, file_or_folder / "sparse"}) {
+    look_in(folder);
+    for (int i = 0; fs::is_directory(folder / std::to_string(i)); ++i)
+      look_in(folder / std::to_string(i));
+    if (!lists.empty()) break;
+  }
+  return lists;
+}
+
 FileKind identify(const std::filesystem::path& file) {
+  if (std::filesystem::exists(file) && !colmap_image_lists(file).empty()) return FileKind::kColmap;
   if (std::filesystem::is_directory(file)) return FileKind::kBag;
   const std::string head = read_file(file, kHeadSize);
   if (head.empty()) throw InputError(file, "", "the file is empty", "Copy or record it again");
@@ -126,6 +193,7 @@ FileKind identify(const std::filesystem::path& file) {
     if (head.starts_with(magic)) return kind;
   }
   if (is_netpbm(head)) return FileKind::kPicture;
+  if (is_stella_map(head)) return FileKind::kStellaMap;
   if (head.starts_with("\x1F\x8B")) {
     if (is_carmen(gunzipped_head(file))) return FileKind::kCarmenLog;
     throw InputError(file, "", "this gzip archive is not a CARMEN log", kUnpack);
@@ -148,21 +216,24 @@ FileKind identify(const std::filesystem::path& file) {
   if (is_text_dxf(text)) return FileKind::kDxf;
   if (head.find("%PDF-") < 1024) return FileKind::kPdf;
   if (has_line_starting(text, {"FIELDS "})) return FileKind::kPcd;
-  if (is_rows_of_points(text)) return FileKind::kXyz;
+  const Lines lines(text);
+  if (!lines.are_poses() && is_rows_of_points(text)) return FileKind::kXyz;
   if (mentions("_thresh") ||
       (mentions("image") && (mentions("resolution") || mentions("origin")))) {
     return FileKind::kRosMap;
   }
+  if (lines.are_table()) return FileKind::kPathTable;
   throw InputError(file, "", "the content is of no known kind",
                    "Give IFC, DXF, PDF or SVG, a PNG, JPEG or PGM picture, a ROS map's YAML file, "
-                   "a ROS bag, a CARMEN log, or a PLY, PCD, LAS or XYZ cloud");
+                   "a ROS bag, a CARMEN log, a PLY, PCD, LAS or XYZ cloud, or a path");
 }
 
 std::string describe(FileKind kind) {
-  constexpr std::array kNames{"a picture",     "a ROS map",    "a ROS bag",     "a CARMEN log",
-                              "a saved map",   "a PLY cloud",  "a PCD cloud",   "a LAS cloud",
-                              "an XYZ cloud",  "an IFC model", "a DXF drawing", "a PDF document",
-                              "an SVG drawing"};
+  constexpr std::array kNames{
+      "a picture",    "a ROS map",     "a ROS bag",      "a CARMEN log",
+      "a saved map",  "a PLY cloud",   "a PCD cloud",    "a LAS cloud",
+      "an XYZ cloud", "a path",        "a COLMAP model", "a stella_vslam map",
+      "an IFC model", "a DXF drawing", "a PDF document", "an SVG drawing"};
   return kNames.at(static_cast<size_t>(kind));
 }
 

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 namespace onplan {
 
@@ -16,6 +17,9 @@ enum class FileKind {
   kPcd,
   kLas,
   kXyz,
+  kPathTable,
+  kColmap,
+  kStellaMap,
   kIfc,
   kDxf,
   kPdf,
@@ -30,6 +34,14 @@ FileKind identify(const std::filesystem::path& file);
 inline bool is_design(FileKind kind) { return kind >= FileKind::kIfc; }
 
 inline bool is_cloud(FileKind kind) { return kind >= FileKind::kPly && kind <= FileKind::kXyz; }
+
+inline bool is_path(FileKind kind) {
+  return kind >= FileKind::kPathTable && kind <= FileKind::kStellaMap;
+}
+
+/// The `images` file of each COLMAP model that a file is part of, or that lies in or below a
+/// folder.
+std::vector<std::filesystem::path> colmap_image_lists(const std::filesystem::path& file_or_folder);
 
 /// "a picture", "a ROS map" and so on.
 std::string describe(FileKind kind);

@@ -43,6 +43,19 @@ Grid<std::uint8_t> erode(const Grid<std::uint8_t>& grid, int radius) {
   return morph(grid, cv::MORPH_ERODE, radius);
 }
 
+Grid<float> blurred(const Grid<float>& grid, double sigma) {
+  Grid<float> result(grid.width(), grid.height());
+  cv::Mat out = view_of(result);
+  // A wide blur is as good on a smaller copy, and far quicker.
+  const double shrink = std::max(sigma / 4, 1.0);
+  cv::Mat small;
+  cv::resize(view_of(grid), small, {cvCeil(grid.width() / shrink), cvCeil(grid.height() / shrink)},
+             0, 0, cv::INTER_AREA);
+  cv::GaussianBlur(small, small, {}, sigma / shrink);
+  cv::resize(small, out, out.size());
+  return result;
+}
+
 Grid<int> label_regions(const Mask& mask) {
   Grid<int> labels(mask.width(), mask.height());
   cv::Mat out = view_of(labels);

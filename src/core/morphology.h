@@ -12,6 +12,9 @@ Grid<float> distance_to(const Mask& mask);
 Grid<std::uint8_t> dilate(const Grid<std::uint8_t>& grid, int radius);
 Grid<std::uint8_t> erode(const Grid<std::uint8_t>& grid, int radius);
 
+/// By a Gaussian of `sigma` cells.
+Grid<float> blurred(const Grid<float>& grid, double sigma);
+
 /// Numbers the 4-connected regions of set cells from 1; other cells get 0.
 Grid<int> label_regions(const Mask& mask);
 

@@ -8,6 +8,7 @@ onplan_room(inspect
     judgement.cpp
     members.cpp
     openings.cpp
+    passage.cpp
     plumb.cpp
     posts.cpp
     recognition.cpp

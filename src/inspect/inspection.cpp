@@ -46,20 +46,6 @@ Comparison compare(const Storey& storey, const Evidence& evidence, const Placeme
   return all;
 }
 
-double share_of_floor_seen(const Raster<Ground>& ground, const OccupancyMap& seen) {
-  const int stride = std::max(1, static_cast<int>(0.1 / ground.frame.resolution));
-  double floor = 0;
-  double known = 0;
-  for (int y = 0; y < ground.grid.height(); y += stride) {
-    for (int x = 0; x < ground.grid.width(); x += stride) {
-      if (ground.grid(x, y) != Ground::kFloor) continue;
-      ++floor;
-      known += seen.value_or(ground.frame.centre({x, y}), {}) != Occupancy::kUnknown;
-    }
-  }
-  return known / std::max(floor, 1.0);
-}
-
 double share_of_walls_seen(const Comparison& comparison, std::span<const Deviation> of_members) {
   double length = 0;
   double seen = 0;

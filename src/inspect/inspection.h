@@ -36,4 +36,9 @@ struct Inspection {
 Inspection inspect(const Storey& storey, const Evidence& evidence, const Placement& placement,
                    const InspectOptions& options, Warnings& warnings);
 
+/// A bare path sees nothing, but a wall that it runs squarely through is not there. `spread` is the
+/// metres by which it may be misplaced.
+Inspection inspect_passage(const Storey& storey, const Evidence& evidence,
+                           const Placement& placement, double spread);
+
 }  // namespace onplan

@@ -11,6 +11,20 @@ OpenSpace::OpenSpace(OccupancyMap seen) : map_(std::move(seen)) {
              std::max(1, static_cast<int>(std::lround(kBlur / map_.frame.resolution))));
 }
 
+double share_of_floor_seen(const Raster<Ground>& ground, const OccupancyMap& seen) {
+  const int stride = std::max(1, static_cast<int>(0.1 / ground.frame.resolution));
+  double floor = 0;
+  double known = 0;
+  for (int y = 0; y < ground.grid.height(); y += stride) {
+    for (int x = 0; x < ground.grid.width(); x += stride) {
+      if (ground.grid(x, y) != Ground::kFloor) continue;
+      ++floor;
+      known += seen.value_or(ground.frame.centre({x, y}), {}) != Occupancy::kUnknown;
+    }
+  }
+  return known / std::max(floor, 1.0);
+}
+
 Sightings::Sightings(const Evidence& evidence, const Placement& placement) {
   Surface all;
   for (int i = 0; i < std::ssize(evidence.pieces); ++i) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "place/placement.h"
+#include "plan/storey.h"
 
 namespace onplan {
 
@@ -22,6 +23,8 @@ class OpenSpace {
   OccupancyMap map_;
   Mask near_obstacle_;
 };
+
+double share_of_floor_seen(const Raster<Ground>& ground, const OccupancyMap& seen);
 
 struct Sightings {
   Sightings(const Evidence& evidence, const Placement& placement);

@@ -4,6 +4,10 @@ onplan_room(place
     fit.cpp
     odds.cpp
     overlap.cpp
+    path/path_placements.cpp
+    path/terrain.cpp
+    path/threading.cpp
+    path/track.cpp
     placement.cpp
     ranking.cpp
     refine.cpp

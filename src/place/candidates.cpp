@@ -84,10 +84,21 @@ ScoreField score_field(const Storey& storey, double scale, double cell,
                      [&](const Vec2& point) { return !storey.is_outside(scale * point); });
 }
 
+std::vector<size_t> storeys_to_search(const Plan& plan, const PlaceOptions& options) {
+  std::vector<size_t> indices;
+  for (size_t i = 0; i < plan.storeys.size(); ++i) {
+    const bool wanted = options.storeys.empty() ? !plan.storeys[i].is_duplicate
+                                                : std::ranges::count(options.storeys, i) > 0;
+    if (wanted && !plan.storeys[i].faces.points().empty()) indices.push_back(i);
+  }
+  return indices;
+}
+
 std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidence,
                                        const PlaceOptions& options) {
   // A plan of more cells than this is no storey: its scale is wrong, which the diagnosis will find.
   constexpr double kMostCells = 16e6;
+  constexpr double kReachOfPin = 1;  // Metres. The walls place a laser better than a finger does.
   const Probes probes(evidence.surface(), evidence.open_points(),
                       options.free_scale ? options.probes / 2 : options.probes);
   const std::vector<Vec2> visited = visited_points(evidence);
@@ -100,18 +111,21 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
                          .separation = 4 * cell,
                          .most_matches = options.candidates};
   std::vector<Candidate> all;
-  for (size_t index = 0; index < plan.storeys.size(); ++index) {
+  for (const size_t index : storeys_to_search(plan, options)) {
     const Storey& storey = plan.storeys[index];
-    if (storey.faces.points().empty() ||
-        (options.storeys.empty() ? storey.is_duplicate
-                                 : std::ranges::count(options.storeys, index) == 0))
-      continue;
     for (const double scale :
          options.free_scale ? scales_to_try(storey, probes, options) : std::vector{1.0}) {
       if (bounds_of(storey.faces.points()).volume() > kMostCells * square(scale * cell)) continue;
-      if (options.near) {
-        settings.admits =
-            std::bind_front(passes_through, shrunk(*options.near, plan, scale), visited);
+      if (options.near || !options.pins.empty()) {
+        settings.admits = [&, scale](const Rigid2& pose) {
+          const auto misses = [&](const Pin& pin) {
+            const Hint circle = shrunk({pin.on_plan, kReachOfPin}, plan, scale);
+            return !passes_through(circle, std::array{evidence.position_at(pin.time).first}, pose);
+          };
+          return std::ranges::none_of(options.pins, misses) &&
+                 (!options.near ||
+                  passes_through(shrunk(*options.near, plan, scale), visited, pose));
+        };
       }
       for (const auto& [pose, score] :
            search(score_field(storey, scale, cell, options), probes, settings)) {
@@ -126,6 +140,11 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
 
 bool honours(const Hint& hint, const Plan& plan, const Evidence& evidence,
              const Placement& placement) {
+  if (evidence.walk) {
+    return std::ranges::any_of(placement.poses, [&](const Rigid2& pose) {
+      return (placement.scale * pose.translation() - hint.centre).norm() < hint.radius + 0.5;
+    });
+  }
   const auto [pose, scale, mirror] = plan_from_capture(evidence, placement, false);
   return passes_through(shrunk(hint, plan, scale), visited_points(evidence),
                         {pose.translation() / scale, pose.angle()});

@@ -19,6 +19,8 @@ struct Candidate {
 std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidence,
                                        const PlaceOptions& options);
 
+std::vector<size_t> storeys_to_search(const Plan& plan, const PlaceOptions& options);
+
 /// The storey shrunk by `scale`, as the search sees it.
 ScoreField score_field(const Storey& storey, double scale, double cell,
                        const PlaceOptions& options);

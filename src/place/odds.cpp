@@ -39,11 +39,15 @@ double lead_of(const Refined& a, const Refined& b) {
 
 double log_odds(const Refined& a, const Refined& b) {
   constexpr double kPerQuality = 8;
+  if (a.fit.walked > 0) return a.merit - b.merit;
   return kLogOddsPerDeviation * lead_of(a, b) + kPerQuality * (a.merit - b.merit) / a.fit.seen +
          prior_log_odds(a, b);
 }
 
 double log_odds_of_presence(const Refined& best, std::span<const Refined* const> rivals) {
+  // A bare path's merit is its log odds already. Users seldom give the wrong plan.
+  constexpr double kLogOddsBeforehand = 4;
+  if (best.fit.walked > 0) return best.merit + kLogOddsBeforehand;
   constexpr double kPerShareAboveChance = 12;
   constexpr double kPerLead = 1.8;
   // What the best of all wrong placements reaches. The more was seen, the less fits by luck.

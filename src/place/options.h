@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/geometry.h"
+#include "core/time.h"
 
 namespace onplan {
 
@@ -14,10 +15,20 @@ struct Hint {
   double radius = 5;
 };
 
+/// At that time, the path was at that point of the plan.
+struct Pin {
+  Nanoseconds time = 0;
+  Vec2 on_plan{0, 0};
+  double sigma = 0.01;  ///< Metres.
+};
+
 struct PlaceOptions {
   std::optional<Hint> near;
   std::vector<size_t> storeys;  ///< Those to search. All, if it is empty.
   bool free_scale = false;      ///< Taken as set where the plan's own scale is unknown.
+
+  std::vector<Pin> pins;
+  double metric_chance = 0.5;  ///< That a bare path is in metres, as that of a lidar or an IMU is.
 
   /// Metres a cell of the search: fine enough to tell a door from a wall.
   double cell = 0.2;

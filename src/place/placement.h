@@ -10,9 +10,11 @@ struct Placement {
   size_t storey = 0;
   double scale = 1;           ///< The plan's units to one of the capture's.
   std::vector<Rigid2> poses;  ///< Of the pieces, on the plan shrunk by `scale`.
+  /// A bare path may have been levelled upside down. Its pieces are then seen from below.
+  bool turned_over = false;
 
   Similarity2 plan_from_piece(size_t piece) const {
-    return {{scale * poses[piece].translation(), poses[piece].angle()}, scale};
+    return {{scale * poses[piece].translation(), poses[piece].angle()}, scale, turned_over};
   }
 };
 
@@ -28,6 +30,7 @@ Similarity2 plan_from_capture(const Evidence& evidence, const Placement& placeme
 Vec2 placed_centre(const Evidence& evidence, const Placement& placement);
 
 /// The root mean square distance, in the capture's unit, between where the two put the surfaces.
+/// For a bare path, in metres between its points.
 double distance_between(const Evidence& evidence, const Placement& a, const Placement& b);
 
 /// How the placement moves the neighbourhood of a point: a blend of the nearest pieces' motions.

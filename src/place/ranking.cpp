@@ -4,6 +4,7 @@
 
 #include "core/parallel.h"
 #include "place/odds.h"
+#include "place/path/path_placements.h"
 
 namespace onplan {
 namespace {
@@ -50,12 +51,8 @@ std::vector<Candidate> gather_candidates(const Plan& plan, const Evidence& evide
 }
 
 // Different starts often end in the same place.
-std::vector<Contender> refine_distinct(const Plan& plan, const Evidence& evidence,
-                                       const std::vector<Candidate>& candidates,
-                                       const PlaceOptions& options) {
-  std::vector<Refined> all(candidates.size());
-  parallel_for(all.size(),
-               [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
+std::vector<Contender> distinct_among(std::vector<Refined> all, const Plan& plan,
+                                      const Evidence& evidence, const PlaceOptions& options) {
   std::ranges::stable_sort(all, std::greater(), &Refined::merit);
 
   std::vector<Contender> distinct;
@@ -78,16 +75,25 @@ double log_odds(const Contender& a, const Contender& b) {
 }  // namespace
 
 Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
-  const std::vector<Candidate> candidates = gather_candidates(plan, evidence, options);
-  if (candidates.empty()) return {};
-  const std::vector<Contender> contenders = refine_distinct(plan, evidence, candidates, options);
+  std::vector<Refined> all;
+  double search_score = 0;
+  if (evidence.walk) {
+    all = find_path_placements(plan, evidence, options);
+  } else if (const auto candidates = gather_candidates(plan, evidence, options);
+             !candidates.empty()) {
+    search_score = candidates.front().score;
+    all.resize(candidates.size());
+    parallel_for(all.size(),
+                 [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
+  }
+  if (all.empty()) return {};
+  const std::vector<Contender> contenders = distinct_among(std::move(all), plan, evidence, options);
   const Contender* best = contenders.data();
   for (const Contender& other : contenders) {
     if (log_odds(other, *best) > 0) best = &other;
   }
 
-  Ranking ranking{.search_score = candidates.front().score,
-                  .against_hint = options.near && !best->hinted};
+  Ranking ranking{.search_score = search_score, .against_hint = options.near && !best->hinted};
   std::vector<const Refined*> rivals;
   double total = 0;
   for (const Contender& other : contenders) {
@@ -96,7 +102,8 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
     total += ranking.placements.back().probability;
   }
   const double presence =
-      log_odds_of_presence(best->refined, rivals) + kHintPresenceLogOdds * best->hinted;
+      log_odds_of_presence(best->refined, rivals) +
+      kHintPresenceLogOdds * (best->hinted + 3 * static_cast<double>(options.pins.size()));
   ranking.presence = kMostCertain / (1 + std::exp(-presence));
   for (Ranked& ranked : ranking.placements) ranked.probability *= ranking.presence / total;
   std::ranges::stable_sort(ranking.placements, std::greater(), &Ranked::probability);

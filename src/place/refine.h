@@ -9,8 +9,9 @@ namespace onplan {
 struct Refined {
   Placement placement;
   Fit fit;
-  double merit = 0;  ///< That of the fit, less the price of the bending that it took.
-  double bend = 0;   ///< Root mean square metres from the closest placement with no bending.
+  double merit = 0;   ///< That of the fit, less the price of the bending that it took.
+  double bend = 0;    ///< Root mean square metres from the closest placement with no bending.
+  double spread = 0;  ///< Of a bare path: the same by which the walls leave it free to move.
 };
 
 Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,

@@ -13,23 +13,37 @@ namespace {
 constexpr double kLikely = 0.9;
 constexpr double kWorthListing = 0.002;
 
-std::string describe_fit(const Fit& fit) {
+// Metres by which a bare path may be free to move and still have a place.
+constexpr double kWidestSpread = 0.5;
+
+std::string describe_fit(const Refined& refined) {
+  const Fit& fit = refined.fit;
+  if (fit.walked > 0)
+    return fmt::format("the walls hold the {:.0f} m walked to about {:.2f} m", fit.walked,
+                       refined.spread);
   return fmt::format("{:.0f}% of the {:.0f} m of surface seen lies on the plan's walls",
                      100 * fit.supported / fit.seen, fit.seen);
 }
 
 Verdict judge(Ranking ranking) {
   constexpr size_t kFewestListed = 3;
+  constexpr size_t kMostListed = 20;
   std::vector<Ranked>& placements = ranking.placements;
   if (placements.empty()) return {.reason = "The capture does not fit within the plan anywhere."};
   const auto plausible =
       static_cast<size_t>(std::ranges::count_if(placements, [&](const Ranked& ranked) {
         return ranked.probability > kWorthListing * ranking.presence;
       }));
-  const std::string fit = describe_fit(placements.front().refined.fit);
+  const std::string fit = describe_fit(placements.front().refined);
+  const bool slides = placements.front().refined.spread > kWidestSpread;
   Verdict verdict;
-  if (placements.front().probability >= kSure) {
-    verdict = {Status::kLocated, fmt::format("{}, and no other placement comes close.", fit)};
+  if (placements.front().probability >= kSure && slides) {
+    verdict = {Status::kAmbiguous,
+               fmt::format("The path runs through open space: {}, and no closer.", fit)};
+  } else if (placements.front().probability >= kSure) {
+    verdict = {Status::kLocated,
+               fmt::format("{}{}, and no other placement comes close.",
+                           static_cast<char>(std::toupper(fit[0])), fit.substr(1))};
   } else if (ranking.presence > kLikely && plausible > 1) {
     verdict = {Status::kAmbiguous,
                fmt::format("{} placements fit too nearly alike to choose; in the first, {}.",
@@ -40,7 +54,8 @@ Verdict judge(Ranking ranking) {
   }
   placements.resize(
       std::min(placements.size(),
-               std::max(verdict.status == Status::kAmbiguous ? plausible : 0, kFewestListed)));
+               std::max(verdict.status == Status::kAmbiguous ? std::min(plausible, kMostListed) : 0,
+                        kFewestListed)));
   verdict.placements = std::move(placements);
   return verdict;
 }
@@ -116,20 +131,20 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
               const Progress& progress) {
   constexpr double kLeastSeen = 3;  // Metres.
   const double seen = Evidence::kSurfaceSpacing * static_cast<double>(evidence.surface().size());
-  if (seen < kLeastSeen) {
+  if (seen < kLeastSeen && !evidence.walk) {
     return {.reason = fmt::format(
                 "The capture shows only {:.1f} m of surface, too little to place.", seen)};
   }
   progress("Placing", 0);
   const Ranking ranking = rank_placements(plan, evidence, options);
   Verdict verdict = judge(ranking);
-  verdict.diagnosis = diagnose(plan, evidence, ranking, options, progress);
+  if (!evidence.walk) verdict.diagnosis = diagnose(plan, evidence, ranking, options, progress);
   if (verdict.diagnosis) {
     verdict.status = Status::kNotFound;
     verdict.reason = "The capture does not fit the plan as given.";
     for (Ranked& ranked : verdict.placements) ranked.probability *= 1 - kSure;
   }
-  if (verdict.status == Status::kLocated)
+  if (verdict.status == Status::kLocated && !evidence.walk)
     verdict.warnings = doubts_about(plan, evidence, verdict.placements.front().refined, options);
   if (verdict.status != Status::kNotFound && ranking.against_hint) {
     verdict.warnings.emplace_back(

@@ -7,25 +7,57 @@ namespace {
 
 constexpr int kResultFormat = 1;
 
-Similarity2 plan_from_capture(const Findings& findings, const Placement& placement) {
-  Similarity2 result = plan_from_capture(findings.evidence, placement, false);
-  result.scale *= findings.evidence_from_capture.scale;
-  result.mirror = findings.evidence_from_capture.mirror;
-  return result;
-}
-
-std::array<std::array<double, 4>, 3> as_matrix(const Similarity2& transform, double elevation,
-                                               const Eigen::Affine3d& level_from_capture) {
+SurveyPlacement summary_of(const Findings& findings, const Evidence& evidence,
+                           const Ranked& ranked) {
+  const Placement& placement = ranked.refined.placement;
+  const Storey& storey = findings.plan.storeys[placement.storey];
+  Similarity2 transform = plan_from_capture(evidence, placement, false);
+  transform.scale *= findings.evidence_from_capture.scale;
+  transform.mirror ^= findings.evidence_from_capture.mirror;
   const Vec2 shift = transform * Vec2(0, 0);
   const Vec2 x = transform.scale * transform.rigid.rotate({1, 0});
   const Vec2 y = transform.mirror ? Vec2(-left_of(x)) : left_of(x);
-  const Eigen::Matrix<double, 3, 4> plan_from_level{{x.x(), y.x(), 0, shift.x()},
-                                                    {x.y(), y.y(), 0, shift.y()},
-                                                    {0, 0, transform.scale, elevation}};
-  const Eigen::Matrix<double, 3, 4> whole = plan_from_level * level_from_capture.matrix();
-  std::array<std::array<double, 4>, 3> rows{};
-  for (int i = 0; i < 3; ++i) std::ranges::copy(whole.row(i), rows.at(i).begin());
-  return rows;
+  const double z = placement.turned_over ? -transform.scale : transform.scale;
+  const Eigen::Matrix<double, 3, 4> plan_from_level{
+      {x.x(), y.x(), 0, shift.x()},
+      {x.y(), y.y(), 0, shift.y()},
+      {0, 0, z, storey.elevation + (evidence.walk ? Walk::kEyeHeight : 0)}};
+  const Eigen::Matrix<double, 3, 4> whole = plan_from_level * evidence.level_from_capture.matrix();
+  SurveyPlacement summary{storey.name, ranked.probability};
+  for (int i = 0; i < 3; ++i)
+    std::ranges::copy(whole.row(i), summary.plan_from_capture.at(i).begin());
+  return summary;
+}
+
+Json placements_json(const Findings& findings, const Evidence& evidence, const Verdict& verdict) {
+  Json placements = Json::array();
+  for (const Ranked& ranked : verdict.placements) {
+    const Refined& refined = ranked.refined;
+    const SurveyPlacement summary = summary_of(findings, evidence, ranked);
+    placements.push_back({{"storey", summary.storey},
+                          {"probability", rounded(summary.probability, 6)},
+                          {"plan_from_capture", summary.plan_from_capture},
+                          {"seen_m", rounded(refined.fit.seen, 3)},
+                          {"on_plan_m", rounded(refined.fit.supported, 3)},
+                          {"seen_through_m", rounded(refined.fit.crossed, 1)},
+                          {"bend_m", rounded(refined.bend, 3)}});
+    if (evidence.walk)
+      placements.back().update(
+          {{"walked_m", rounded(refined.fit.walked, 1)}, {"spread_m", rounded(refined.spread, 3)}});
+  }
+  return placements;
+}
+
+Json other_parts_json(const Findings& findings) {
+  Json parts = Json::array();
+  for (const auto& [evidence, verdict] : findings.other_parts) {
+    parts.push_back({{"start", to_seconds(evidence.path.front().time)},
+                     {"end", to_seconds(evidence.path.back().time)},
+                     {"status", status_name(verdict.status)},
+                     {"reason", verdict.reason},
+                     {"placements", placements_json(findings, evidence, verdict)}});
+  }
+  return parts;
 }
 
 SurveyDeviation summary_of(const Storey& storey, const Deviation& deviation) {
@@ -77,13 +109,8 @@ Vec2 Findings::to_evidence(const Vec2& in_capture) const {
 
 SurveyResult summarise(const Findings& findings) {
   SurveyResult result{findings.verdict.status, findings.verdict.reason, findings.warnings};
-  for (const auto& [refined, probability] : findings.verdict.placements) {
-    const Storey& storey = findings.plan.storeys[refined.placement.storey];
-    result.placements.push_back(
-        {storey.name, probability,
-         as_matrix(plan_from_capture(findings, refined.placement), storey.elevation,
-                   findings.evidence.level_from_capture)});
-  }
+  for (const Ranked& ranked : findings.verdict.placements)
+    result.placements.push_back(summary_of(findings, findings.evidence, ranked));
   findings.for_each_deviation([&](const Storey& storey, const Deviation& deviation) {
     result.deviations.push_back(summary_of(storey, deviation));
   });
@@ -99,17 +126,6 @@ std::string status_name(Status status) {
 
 std::string result_json(const Findings& findings) {
   const SurveyResult result = summarise(findings);
-  Json placements = Json::array();
-  for (size_t i = 0; i < result.placements.size(); ++i) {
-    const Refined& refined = findings.verdict.placements[i].refined;
-    placements.push_back({{"storey", result.placements[i].storey},
-                          {"probability", rounded(result.placements[i].probability, 6)},
-                          {"plan_from_capture", result.placements[i].plan_from_capture},
-                          {"seen_m", rounded(refined.fit.seen, 3)},
-                          {"on_plan_m", rounded(refined.fit.supported, 3)},
-                          {"seen_through_m", rounded(refined.fit.crossed, 1)},
-                          {"bend_m", rounded(refined.bend, 3)}});
-  }
   Json capture{{"file", findings.capture.filename()},
                {"mirrored", findings.evidence_from_capture.mirror}};
   if (findings.capture_in_pixels && !result.placements.empty()) {
@@ -126,7 +142,8 @@ std::string result_json(const Findings& findings) {
                 {{"file", findings.plan.files.front().filename()},
                  {"resolution", result.plan_resolution ? Json(*result.plan_resolution) : Json()}}},
                {"capture", capture},
-               {"placements", placements},
+               {"placements", placements_json(findings, findings.evidence, findings.verdict)},
+               {"other_parts", other_parts_json(findings)},
                {"inspections", inspections}});
 }
 

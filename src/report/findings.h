@@ -12,6 +12,12 @@ struct InspectedStorey {
   Trajectory path;  ///< In the plan's frame, as far as it runs on this storey.
 };
 
+/// A part of a broken path, other than that of the verdict.
+struct OtherPart {
+  Evidence evidence;
+  Verdict verdict;
+};
+
 struct Findings {
   std::filesystem::path capture;
   std::optional<Nanoseconds> date;  ///< Of the visit, if it is known.
@@ -24,6 +30,7 @@ struct Findings {
   bool capture_in_pixels = false;
   bool scale_was_solved = false;
   Verdict verdict;
+  std::vector<OtherPart> other_parts;
   std::vector<InspectedStorey> inspected;  ///< If it is located; that of the verdict first.
   Warnings warnings;
 

@@ -63,6 +63,8 @@ Json placement_overlay(const Findings& findings, size_t rank, const PageFrame& o
   Box2 bounds;
   const Similarity2 whole = plan_from_capture(evidence, placement, false);
   for (const SurfacePoint& point : evidence.surface()) bounds.extend(whole * point.position);
+  for (size_t i = 0; i < placement.poses.size() && evidence.walk; ++i)
+    bounds.extend(placement.plan_from_piece(i).rigid.translation());
   overlay.update({{"storey", placement.storey},
                   {"bounds", on_page(bounds)},
                   {"centre", on_page(placed_centre(evidence, placement))}});

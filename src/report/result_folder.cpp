@@ -110,7 +110,13 @@ void write_simulation(const Simulation& simulation, const SimOptions& options,
   Json parts = Json::array();
   for (size_t i = 0; i < simulation.parts.size(); ++i)
     parts.push_back(truth_of(simulation.parts[i], simulation.seen[i]));
-  folder.add("recording.mcap", encode_bag(simulation.log));
+  folder.retire("recording.mcap");
+  folder.retire("path.tum");
+  if (options.path) {
+    folder.add("path.tum", format_tum(simulation.log.path));
+  } else {
+    folder.add("recording.mcap", encode_bag(simulation.log));
+  }
   folder.add("truth.tum", format_tum(simulation.truth));
   folder.add("truth.json", dump({{"format", 1},
                                  {"simulated", true},

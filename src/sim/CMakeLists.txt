@@ -5,6 +5,7 @@ onplan_room(sim
     carried_lidar.cpp
     demo_model.cpp
     exposure.cpp
+    helmet.cpp
     mcap_writer.cpp
     model_writer.cpp
     ros_log.cpp

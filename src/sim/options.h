@@ -48,6 +48,12 @@ struct SimOptions {
   int columns = 512;  ///< Beams of each ring.
   double vertical_view = radians(45);
   double sway = radians(3);  ///< How far the lidar rolls and pitches.
+
+  /// In place of all sensors: an inspector goes from room to room, and a SLAM system gives the
+  /// path.
+  bool path = false;
+  double path_drift = 1;  ///< As a multiple of a mild one.
+  double mirrored = 0;    ///< The chance that the path's frame is left-handed.
 };
 
 }  // namespace onplan

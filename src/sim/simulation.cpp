@@ -2,6 +2,7 @@
 
 #include "onplan/error.h"
 #include "sim/carried_lidar.h"
+#include "sim/helmet.h"
 #include "sim/walk.h"
 
 namespace onplan {
@@ -92,10 +93,20 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
   const Storey& storey = options.storey ? plan.storeys.at(*options.storey)
                                         : *std::ranges::max_element(plan.storeys, {}, fullness);
   const Site site = build_site(storey, options);
-  const std::vector<Rigid2> walk = plan_walk(site, options, random);
+  const std::vector<Rigid2> walk =
+      options.path ? plan_inspection(site, options, random) : plan_walk(site, options, random);
   if (walk.empty()) {
     throw InputError(plan.files.front(), "", "the plan leaves a robot no room to walk",
                      "Check its resolution, and that its floor is white");
+  }
+  if (options.path) {
+    Trajectory truth = wear_helmet(walk, options, random);
+    for (TimedPose& each : truth) each.pose.translation().z() += storey.elevation;
+    return {{.path = track_by_slam(truth, options, random)},
+            truth,
+            storey.name,
+            site.parts,
+            std::vector<double>(site.parts.size())};
   }
   const Scene scene(site, cut_height_for(options));
   const PassersBy passers_by(walk, options, random);

@@ -15,6 +15,7 @@ struct SensorLog {
   std::vector<RangeScan> scans;
   std::vector<Rigid2> odometry;  ///< At each scan.
   std::vector<CloudScan> clouds;
+  Trajectory path;  ///< Of a camera, in place of all else.
 };
 
 struct Simulation {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <queue>
+#include <utility>
 
 #include "core/morphology.h"
 
@@ -39,10 +40,12 @@ std::vector<Cell> largest_region(const Mask& mask) {
       ->second;
 }
 
-// Dijkstra's routes from one cell to all within `longest`. They keep off the walls where they can.
+// Dijkstra's routes from one cell to all within `longest`, or up to the first of the goals. They
+// keep off the walls where they can.
 class Routes {
  public:
-  Routes(const Raster<float>& room, const Cell& start, double radius, double longest)
+  Routes(const Raster<float>& room, const Cell& start, double radius, double longest,
+         const Mask* goals = nullptr)
       : start_(start), previous_(room.grid.width(), room.grid.height(), Cell(-1, -1)) {
     using Entry = std::tuple<double, int, int, int, int>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
@@ -52,6 +55,7 @@ class Routes {
       if (previous_(x, y).x() >= 0 || cost > longest) continue;
       previous_(x, y) = {from_x, from_y};
       reached_.emplace_back(x, y);
+      if (goals != nullptr && (*goals)(x, y) != 0) return;
       for (int i = 0; i < 9; ++i) {
         const Cell step(i % 3 - 1, i / 3 - 1);
         const Cell next = Cell(x, y) + step;
@@ -82,19 +86,46 @@ class Routes {
 // Returns the distance driven.
 double drive(const std::vector<Vec2>& route, const SimOptions& options, double most,
              std::vector<Rigid2>& poses) {
-  constexpr double kLookAhead = 0.3;
+  const double look_ahead = options.path ? 0.18 : 0.3;  // Metres. People do not brush corners.
   const double tick = 1 / options.scan_rate;
   double driven = 0;
   for (const Vec2& target : route) {
-    while (driven < most && (target - poses.back().translation()).norm() > kLookAhead) {
+    while (driven < most && (target - poses.back().translation()).norm() > look_ahead) {
       const double bearing = angle_of(poses.back().inverse() * target);
-      const double turn = std::clamp(3 * bearing, -options.turn_rate, options.turn_rate) * tick;
+      const double turn =
+          std::clamp((options.path ? 6 : 3) * bearing, -options.turn_rate, options.turn_rate) *
+          tick;
       const double step = options.speed * tick * std::max(0.0, 1 - square(bearing / 0.6));
       poses.push_back(poses.back() * Rigid2(step * unit_vector(turn / 2), turn));
       driven += step;
     }
   }
   return driven;
+}
+
+// At random, until every spot with room to stand is in close view of one.
+Mask choose_stops(const Raster<float>& room, std::vector<Cell> spots, Random& random) {
+  constexpr double kElbowRoom = 0.4;  // Metres.
+  constexpr double kCloseView = 2;
+  Mask stops(room.grid.width(), room.grid.height());
+  std::erase_if(spots, [&](const Cell& cell) {
+    return room.grid[cell] < kElbowRoom || (cell.x() | cell.y()) % 2 != 0;
+  });
+  while (!spots.empty()) {
+    const Cell stop = spots[random.index(spots.size())];
+    stops[stop] = 1;
+    std::erase_if(spots, [&](const Cell& spot) {
+      const Vec2 way = (spot - stop).cast<double>();
+      bool in_view = way.norm() * room.frame.resolution < kCloseView;
+      if (in_view && spot != stop) {
+        walk_ray(
+            stop.cast<double>().array() + 0.5, way.normalized(), way.norm(),
+            [&](const Cell& cell, double /*distance*/) { return in_view = room.grid[cell] > 0.2; });
+      }
+      return in_view;
+    });
+  }
+  return stops;
 }
 
 }  // namespace
@@ -124,6 +155,30 @@ std::vector<Rigid2> plan_walk(const Site& site, const SimOptions& options, Rando
     std::vector<Vec2> route;
     for (const Cell& cell : routes.to(here)) route.push_back(room.frame.centre(cell));
     left -= drive(route, options, left, poses);
+  }
+  return poses;
+}
+
+std::vector<Rigid2> plan_inspection(const Site& site, SimOptions options, Random& random) {
+  constexpr double kLongestLeg = 80;
+  options.speed = random.uniform(0.6, 1.4);
+  options.turn_rate = 4;
+  const Raster<float> room = clearances(site);
+  const std::vector<Cell> region = largest_region(
+      room.grid.map([&](float metres) -> std::uint8_t { return metres >= options.robot_radius; }));
+  if (region.empty()) return {};
+  Mask stops = choose_stops(room, region, random);
+  Cell here = region[random.index(region.size())];
+  std::vector<Rigid2> poses{{room.frame.centre(here), random.uniform(-kPi, kPi)}};
+  for (double left = options.length; left > 0;) {
+    const Routes routes(room, here, options.robot_radius, kLongestLeg, &stops);
+    here = routes.reached().back();
+    if (std::exchange(stops[here], 0) == 0) break;
+    std::vector<Vec2> route;
+    for (const Cell& cell : routes.to(here)) route.push_back(room.frame.centre(cell));
+    left -= drive(route, options, left, poses);
+    poses.resize(poses.size() + static_cast<size_t>(random.uniform(0, 4) * options.scan_rate),
+                 poses.back());
   }
   return poses;
 }

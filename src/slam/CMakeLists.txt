@@ -21,5 +21,7 @@ onplan_room(slam
     lidar/tracker.cpp
     map_evidence.cpp
     occupancy.cpp
+    path/path_evidence.cpp
+    path/upright.cpp
     saved_map.cpp
   ROOMS capture match)

@@ -26,6 +26,20 @@ Surface Evidence::surface() const {
   return all;
 }
 
+std::pair<Vec2, size_t> Evidence::position_at(Nanoseconds time) const {
+  const auto later =
+      std::ranges::lower_bound(path.begin(), path.end() - 1, time, {}, &PathPose::time);
+  const auto earlier = later - (later != path.begin());
+  const double share = std::clamp(
+      to_seconds(time - earlier->time) / std::max(to_seconds(later->time - earlier->time), 1e-9),
+      0.0, 1.0);
+  const auto spot_of = [&](const PathPose& pose) {
+    return poses[pose.piece] * pose.piece_from_base.translation();
+  };
+  return {(1 - share) * spot_of(*earlier) + share * spot_of(*later),
+          (share < 0.5 ? earlier : later)->piece};
+}
+
 std::vector<Vec2> Evidence::open_points() const {
   std::vector<Vec2> all;
   for (size_t i = 0; i < pieces.size(); ++i) {
@@ -56,6 +70,8 @@ Evidence mirrored(Evidence evidence) {
       reflect(point.normal);
     }
     std::ranges::for_each(piece.open, reflect);
+    std::ranges::for_each(piece.sparse, reflect);
+    reflect(piece.stride);
     for (Point3& point : piece.upright) point.y() = -point.y();
     for (Sweep& sweep : piece.sweeps) {
       reflect(sweep.origin);

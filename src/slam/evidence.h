@@ -17,12 +17,28 @@ struct Piece {
   std::vector<Sweep> sweeps;  ///< The beams behind it, where the capture has them.
   /// Of a 3D capture: points between the floor and the ceiling, with z above the floor.
   std::vector<Point3> upright;
+
+  // Of a bare path, whose pieces are points on it.
+  Vec2 stride{0,
+              0};  ///< From the point before. Zero if the way was not on this floor, or is unknown.
+  std::vector<Vec2> sparse;  ///< Points of its map that may lie on walls.
 };
 
 struct PathPose {
   Nanoseconds time = 0;
   int piece = 0;
   Rigid2 piece_from_base;
+};
+
+/// What is known of a bare path's size and side.
+struct Walk {
+  /// Metres from the floor to the camera. Nothing measures it.
+  static constexpr double kEyeHeight = 1.6;
+
+  double metric_scale = 1;  ///< The scale at which the file's unit is the metre.
+  bool has_pace = false;    ///< At a scale of 1, it is walked at a usual pace.
+  double up_log_odds = 0;   ///< That it is not upside down.
+  int floors = 1;
 };
 
 struct Evidence {
@@ -42,6 +58,11 @@ struct Evidence {
   Eigen::Affine3d level_from_capture = Eigen::Affine3d::Identity();
   std::vector<Rigid3>
       attitudes;  ///< The height and the tilt that each pose of the path leaves out.
+
+  std::optional<Walk> walk;  ///< If it is a bare path. Its level frame has the camera at z = 0.
+
+  /// Where the path was at that time, in the capture's frame, and in which piece.
+  std::pair<Vec2, size_t> position_at(Nanoseconds time) const;
 
   /// Of all pieces, in the capture's frame.
   Surface surface() const;

@@ -3,6 +3,7 @@ onplan_room(survey
     advice.cpp
     capture_source.cpp
     levels.cpp
+    parts.cpp
     settings.cpp
     survey.cpp
   ROOMS report)

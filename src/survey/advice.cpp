@@ -55,6 +55,8 @@ void add_advice(const SurveyOptions& options, const CaptureSource& capture, Find
                            verdict.warnings.end());
   if (verdict.diagnosis) {
     verdict.reason += advice_on(*verdict.diagnosis, options, capture, findings.plan);
+  } else if (capture.is_bare_path() && verdict.status != Status::kLocated) {
+    verdict.reason += " --near X,Y narrows it, and two of --tie TIME=X,Y settle it.";
   } else if (verdict.status == Status::kAmbiguous &&
              verdict.placements[0].refined.placement.storey !=
                  verdict.placements[1].refined.placement.storey) {

@@ -10,6 +10,7 @@
 #include "slam/cloud/cloud_evidence.h"
 #include "slam/cloud/cloud_mapper.h"
 #include "slam/lidar/mapper.h"
+#include "slam/path/path_evidence.h"
 #include "slam/saved_map.h"
 
 namespace onplan {
@@ -64,6 +65,26 @@ std::vector<Evidence> levels_of(const PointCloud& cloud, const std::optional<Vec
   return all;
 }
 
+std::vector<Evidence> parts_of(const CameraPath& path, const PathOptions& options,
+                               Warnings& warnings) {
+  std::vector<Evidence> all;
+  size_t poses_lost = 0;
+  for (const PathPart& part : path.parts) {
+    if (std::optional<Evidence> evidence = evidence_of(path, part, options, warnings)) {
+      all.push_back(std::move(*evidence));
+    } else {
+      poses_lost += part.poses.size();
+    }
+  }
+  if (all.empty())
+    throw InputError(path.files.front(), "", "the path goes no more than a few steps",
+                     "Give the path of a walk, with its poses in the order of time");
+  if (poses_lost > 0)
+    warnings.push_back(fmt::format(
+        "{} poses are left out: they lie in scraps of a few steps between restarts.", poses_lost));
+  return all;
+}
+
 }  // namespace
 
 size_t index_of_level(int level, size_t count, const std::filesystem::path& capture) {
@@ -88,6 +109,9 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
     }
   } else if (is_cloud(kind)) {
     cloud_ = read_cloud_of_site(file, options.cloud_units, warnings);
+  } else if (is_path(kind)) {
+    path_ = read_camera_path(file, warnings);
+    files_ = path_->files;
   } else if (is_design(kind)) {
     throw InputError(file, "", "this is " + describe(kind) + ", not a capture",
                      "Give the plan first, and the capture second");
@@ -101,7 +125,7 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
                      "this is " + describe(kind) + ", which has no pixels",
                      "Leave the flag out; --plan-resolution is the one for the plan");
   }
-  if (!cloud_ && (up_ || !options.cloud_units.empty())) {
+  if (!cloud_ && ((up_ && !path_) || !options.cloud_units.empty())) {
     throw InputError(file, "", "this is " + describe(kind) + ", not a point cloud",
                      "Leave out --up and --cloud-units");
   }
@@ -122,7 +146,7 @@ std::optional<double> CaptureSource::cloud_unit() const {
 }
 
 std::optional<double> CaptureSource::laser_height() const {
-  if (is_3d()) return kCloudCutHeight;
+  if (is_3d() || path_) return kCloudCutHeight;
   if (!recording_ || recording_->summary().lasers.empty()) return std::nullopt;
   const std::optional<Rigid3>& mount = recording_->summary().lasers.front().base_from_laser;
   return mount && mount->translation().z() != 0 ? std::optional(mount->translation().z())
@@ -137,12 +161,15 @@ double CaptureSource::likely_unit() const {
 
 std::optional<Nanoseconds> CaptureSource::date() const {
   constexpr Nanoseconds kYear2000 = 946'684'800 * kSecond;
-  if (!recording_ || recording_->summary().start < kYear2000) return std::nullopt;
-  return recording_->summary().start;
+  const Nanoseconds start = recording_ ? recording_->summary().start
+                            : path_    ? path_->parts[0].poses[0].time
+                                       : 0;
+  return start < kYear2000 ? std::nullopt : std::optional(start);
 }
 
 std::vector<Evidence> CaptureSource::levels(double unit, Warnings& warnings,
                                             const Progress& progress) const {
+  if (path_) return parts_of(*path_, {up_, level_}, warnings);
   const LidarOptions options;
   std::vector<Evidence> all;
   if (map_) {

@@ -3,6 +3,7 @@
 
 #include "capture/cloud/point_cloud.h"
 #include "capture/map_capture.h"
+#include "capture/path/camera_path.h"
 #include "capture/recording.h"
 #include "onplan/survey.h"
 #include "slam/evidence.h"
@@ -25,6 +26,7 @@ class CaptureSource {
 
   bool is_3d() const { return cloud_ || (recording_ && recording_->summary().is_3d()); }
 
+  bool is_bare_path() const { return path_.has_value(); }
   /// Metres in one unit, if it is a point cloud.
   std::optional<double> cloud_unit() const;
 
@@ -37,8 +39,9 @@ class CaptureSource {
   /// When it was made, if a recording's clock was set.
   std::optional<Nanoseconds> date() const;
 
-  /// One for each floor, from the lowest up; only a 3D capture has several. Runs SLAM on a
-  /// recording. `unit` is the metres that one unit of a map is taken to be.
+  /// One for each floor, from the lowest up; only a 3D capture has several. Of a bare path, one for
+  /// each of its parts. Runs SLAM on a recording. `unit` is the metres that one unit of a map is
+  /// taken to be.
   std::vector<Evidence> levels(double unit, Warnings& warnings, const Progress& progress) const;
 
  private:
@@ -47,6 +50,7 @@ class CaptureSource {
   std::optional<Vec3> up_;
   std::optional<MapCapture> map_;
   std::optional<PointCloud> cloud_;
+  std::optional<CameraPath> path_;
   std::unique_ptr<Recording> recording_;
 };
 

@@ -28,6 +28,11 @@ void check(const SurveyOptions& options) {
   if (!options.date.empty() && !parse_date(options.date))
     throw InputError("", "--date", excerpt(options.date) + " is not a date",
                      "Give it as 2026-03-14 or 2026-03-14T09:30");
+  for (const auto& [time, x, y] : options.ties) {
+    if (!(std::abs(time) < 4.1e9) || !std::isfinite(x + y))
+      throw InputError("", "--tie", "a number is out of range",
+                       "Give TIME=X,Y, with the time in seconds");
+  }
   Box2 spread;
   for (const auto& [in_capture, on_plan] : options.anchors) {
     if (!std::isfinite(in_capture[0] + in_capture[1] + on_plan[0] + on_plan[1]))
@@ -77,14 +82,23 @@ size_t storey_named(const std::string& name, const Plan& plan) {
 
 PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
                            const CaptureSource& capture) {
-  const bool capture_is_metric = capture.is_metric() && !options.free_scale;
+  const bool is_free = options.scale == SurveyOptions::Scale::kFree;
+  const bool capture_is_metric = capture.is_metric() && !is_free;
   if (!plan.metric && !capture_is_metric) {
-    throw InputError(
-        plan.files.front(), "", "neither the plan nor the capture has a known scale",
-        fmt::format("Give {}{}", scale_flag(plan),
-                    options.free_scale ? ", or leave out --scale free" : " or --map-resolution"));
+    throw InputError(plan.files.front(), "", "neither the plan nor the capture has a known scale",
+                     fmt::format("Give {}{}", scale_flag(plan),
+                                 is_free ? ", or leave out --scale free" : " or --map-resolution"));
   }
   PlaceOptions settings{.free_scale = !plan.metric || !capture_is_metric};
+  if (capture.is_bare_path()) {
+    if (!plan.metric)
+      throw InputError(plan.files.front(), "",
+                       "the plan has no known scale, and a path cannot give it one",
+                       fmt::format("Give {}", scale_flag(plan)));
+    if (options.scale != SurveyOptions::Scale::kDefault) settings.metric_chance = is_free ? 0 : 1;
+  }
+  for (const auto& [time, x, y] : options.ties)
+    settings.pins.push_back({std::llround(time * kSecond), {x, y}});
   if (options.near) settings.near = Hint{{options.near->x, options.near->y}, options.near->radius};
   if (!options.near && !options.anchors.empty())
     settings.near = Hint{Vec2(options.anchors[0].on_plan.data())};

@@ -6,6 +6,7 @@
 #include "survey/advice.h"
 #include "survey/capture_source.h"
 #include "survey/levels.h"
+#include "survey/parts.h"
 #include "survey/settings.h"
 
 namespace onplan {
@@ -18,6 +19,11 @@ std::vector<Evidence> place_capture(const CaptureSource& capture, const PlaceOpt
   std::vector<Evidence> levels = capture.levels(frame.scale, findings.warnings, progress);
   if (frame.mirror) {
     for (Evidence& level : levels) level = mirrored(std::move(level));
+  }
+  check_pins(levels, settings, findings.capture);
+  if (capture.is_bare_path()) {
+    place_parts(std::move(levels), settings, progress, findings);
+    return {};
   }
   return place_levels(std::move(levels), settings, progress, findings);
 }
@@ -65,7 +71,11 @@ Findings survey_on_this_arena(const std::filesystem::path& plan,
   if (!findings.plan.metric && !placements.empty()) adopt_scale(findings);
   if (findings.verdict.status == Status::kLocated) {
     progress("Comparing", 0);
-    inspect_levels(others, settings, inspect_options(options, settings, findings), findings);
+    if (capture.is_bare_path()) {
+      inspect_parts(findings);
+    } else {
+      inspect_levels(others, settings, inspect_options(options, settings, findings), findings);
+    }
   }
 
   progress("Writing", 0);

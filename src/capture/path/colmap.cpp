@@ -1,0 +1,144 @@
+// COLMAP's sparse models, as text and binary. Their poses are `camera_from_capture`.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "capture/path/camera_path.h"
+#include "core/bytes.h"
+#include "core/file_kind.h"
+#include "core/files.h"
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct ColmapImage {
+  std::string name;
+  Rigid3 pose;
+};
+
+// From qw, qx, qy, qz, tx, ty and tz.
+Rigid3 capture_from_camera(const std::array<double, 7>& v) {
+  const Eigen::Quaterniond turn(v[0], v[1], v[2], v[3]);
+  if (!(std::abs(turn.norm() - 1) < 0.02) || !std::isfinite(v[4] + v[5] + v[6]))
+    throw Malformed("a pose has no unit quaternion or no finite position");
+  return (Eigen::Translation3d(v[4], v[5], v[6]) * turn.normalized()).inverse();
+}
+
+template <size_t N>
+std::array<double, N> numbers_after_id(std::span<const std::string_view> words) {
+  std::array<double, N> values{};
+  for (size_t i = 0; i < N; ++i) {
+    const std::optional<double> value =
+        i + 1 < words.size() ? parse_number(words[i + 1]) : std::nullopt;
+    if (!value) throw Malformed(fmt::format("value {} is no number", i + 2));
+    values.at(i) = *value;
+  }
+  return values;
+}
+
+// Every record takes `lines` lines, of which the first is visited. The second may be empty.
+void for_each_text_record(const fs::path& file, int lines,
+                          const std::function<void(std::span<const std::string_view>)>& visit) {
+  std::ifstream stream = open_file(file);
+  int number = 0;
+  try {
+    for (std::string line; ++number, std::getline(stream, line);) {
+      if (trim(line).empty() || line.starts_with('#')) continue;
+      visit(split_words(line));
+      for (int i = 1; i < lines; ++i, ++number) std::getline(stream, line);
+    }
+  } catch (const Malformed& fault) {
+    throw InputError(file, fmt::format("line {}", number), fault.what(), "Export the model again");
+  }
+}
+
+void for_each_binary_record(const fs::path& file, const std::function<void(ByteReader&)>& visit) {
+  const std::string bytes = read_file(file);
+  ByteReader reader(bytes);
+  try {
+    for (auto left = reader.read<std::uint64_t>(); left > 0; --left) visit(reader);
+  } catch (const Malformed& fault) {
+    throw InputError(file, fmt::format("byte {}", reader.position()), fault.what(),
+                     "Export the model again");
+  }
+}
+
+void skip_list(ByteReader& reader, std::uint64_t item) {
+  reader.take(item * std::min<std::uint64_t>(reader.read<std::uint64_t>(), 1ULL << 40));
+}
+
+std::vector<ColmapImage> read_images(const fs::path& file) {
+  std::vector<ColmapImage> images;
+  if (file.extension() != ".bin") {
+    for_each_text_record(file, 2, [&](std::span<const std::string_view> words) {
+      if (words.size() < 10) throw Malformed("an image has fewer than ten values");
+      images.push_back({{words[9].begin(), words.back().end()},
+                        capture_from_camera(numbers_after_id<7>(words))});
+    });
+    return images;
+  }
+  for_each_binary_record(file, [&](ByteReader& reader) {
+    reader.take(4);
+    ColmapImage image{.pose = capture_from_camera(reader.read<std::array<double, 7>>())};
+    reader.take(4);
+    while (const char letter = reader.read<char>()) image.name += letter;
+    skip_list(reader, 24);
+    images.push_back(std::move(image));
+  });
+  return images;
+}
+
+std::vector<Vec3> read_sparse_points(const fs::path& file) {
+  std::vector<Vec3> points;
+  if (file.extension() != ".bin") {
+    for_each_text_record(file, 1, [&](std::span<const std::string_view> words) {
+      points.emplace_back(numbers_after_id<3>(words).data());
+    });
+    return points;
+  }
+  for_each_binary_record(file, [&](ByteReader& reader) {
+    reader.take(8);
+    points.emplace_back(reader.read<std::array<double, 3>>().data());
+    reader.take(3 + 8);  // Colour and error.
+    skip_list(reader, 8);
+  });
+  return points;
+}
+
+// The last number in a picture's name: its frame, or its time.
+std::optional<Nanoseconds> time_in_name(const std::string& name) {
+  const std::string stem = fs::path(name).stem();
+  const size_t last = stem.find_last_of("0123456789");
+  if (last == std::string::npos) return std::nullopt;
+  const size_t first = stem.find_first_not_of('.', stem.find_last_not_of("0123456789.", last) + 1);
+  return parse_time(stem.substr(first, last + 1 - first));
+}
+
+}  // namespace
+
+CameraPath read_colmap(const fs::path& file_or_folder) {
+  CameraPath path{.format = "COLMAP"};
+  for (const fs::path& file : colmap_image_lists(file_or_folder)) {
+    std::vector<ColmapImage> images = read_images(file);
+    std::ranges::sort(images, {}, &ColmapImage::name);
+    const bool are_numbered = std::ranges::all_of(
+        images, [](const ColmapImage& image) { return time_in_name(image.name).has_value(); });
+    PathPart& part = path.parts.emplace_back();
+    for (const auto& [name, pose] : images)
+      part.poses.push_back(
+          {are_numbered ? time_in_name(name).value_or(0) : std::ssize(part.poses) * kSecond, pose});
+    path.has_clock &= std::ranges::any_of(
+        part.poses, [](const TimedPose& each) { return each.time % kSecond != 0; });
+    path.files.push_back(file);
+    if (const fs::path points = file.parent_path() / ("points3D" + file.extension().string());
+        fs::exists(points))
+      part.points = read_sparse_points(path.files.emplace_back(points));
+  }
+  return path;
+}
+
+}  // namespace onplan

@@ -1,0 +1,163 @@
+// Paths as tables: TUM, EuRoC, KITTI, and whatever has headings.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "capture/path/camera_path.h"
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+using Column = std::optional<size_t>;
+
+struct PathColumns {
+  std::string format = "a table";
+  Column time;
+  Nanoseconds tick = kSecond;  // The unit of the times, if the heading gives one.
+  bool counts_frames = false;
+  std::array<Column, 3> position;
+  std::array<Column, 4> quaternion;  // x, y, z, w.
+  Column matrix;                     // The first of three rows of four.
+};
+
+// "p_RS_R_x [m]" is {"p", "rs", "r", "x", "m"}.
+std::vector<std::string> words_of_heading(const std::string& heading) {
+  std::string text = lower_case(heading);
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return std::isalpha(c) == 0; }, ' ');
+  const std::vector<std::string_view> words = split_words(text);
+  return {words.begin(), words.end()};
+}
+
+void take_heading(const std::string& heading, size_t column, PathColumns& columns) {
+  const std::vector<std::string> words = words_of_heading(heading);
+  const auto has = [&](std::initializer_list<std::string> any) {
+    return std::ranges::find_first_of(words, any) != words.end();
+  };
+  const auto take = [&](Column& slot) { slot = slot.value_or(column); };
+  const bool is_time =
+      has({"t", "time", "timestamp", "stamp", "ts", "seconds", "sec"}) && !has({"x", "y", "z"});
+  if ((is_time && (!columns.time || columns.counts_frames)) ||
+      (has({"frame", "index"}) && !has({"id"}) && !columns.time)) {
+    columns.time = column;
+    columns.counts_frames = !is_time;
+    columns.tick = has({"ns"}) ? 1 : has({"us"}) ? 1000 : has({"ms"}) ? 1'000'000 : kSecond;
+    return;
+  }
+  const bool is_turn = has({"q", "quat", "quaternion", "orientation", "rotation"});
+  for (size_t i = 0; i < 4; ++i) {
+    const std::string axis(1, "xyzw"[i]);
+    if (has({"q" + axis}) || (is_turn && has({axis}))) return take(columns.quaternion.at(i));
+    if (i < 3 && (has({axis, "t" + axis, "p" + axis}) || axis_headed(heading) == i))
+      return take(columns.position.at(i));
+  }
+}
+
+std::optional<PathColumns> columns_headed(const Table::Row& row, size_t width) {
+  // In a file parted by blanks, the '#' and any units are cells too.
+  std::vector<std::string> headings = row.cells;
+  std::erase_if(headings, [](const std::string& cell) {
+    return cell == "#" || cell.starts_with('[') || cell.starts_with('(');
+  });
+  PathColumns columns;
+  for (size_t i = 0; i < headings.size(); ++i) take_heading(headings[i], i, columns);
+  if (!columns.position[0] || !columns.position[1] || (row.is_remark && headings.size() != width))
+    return std::nullopt;
+  return columns;
+}
+
+PathColumns columns_by_count(const Table& table, const Table::Row& row) {
+  switch (row.cells.size()) {
+    case 2:
+      return {.position = {0, 1}};
+    case 3:
+      return {.time = 0, .position = {1, 2}};
+    case 4:
+      return {.time = 0, .position = {1, 2, 3}};
+    case 8:
+      return {.format = "TUM", .time = 0, .position = {1, 2, 3}, .quaternion = {4, 5, 6, 7}};
+    case 12:
+      return {.format = "KITTI", .matrix = 0};
+    case 13:
+      return {.format = "KITTI", .time = 0, .matrix = 1};
+    case 17:
+      return {.format = "EuRoC", .time = 0, .position = {1, 2, 3}, .quaternion = {5, 6, 7, 4}};
+    default:
+      table.fail(row, fmt::format("no known kind of path has {} values a line", row.cells.size()),
+                 "Add a first line of headings, such as time,x,y,z");
+  }
+}
+
+Rigid3 pose_in(const Table& table, const Table::Row& row, const PathColumns& columns) {
+  const auto at = [&](const Column& column) { return column ? table.number(row, *column) : 0; };
+  Rigid3 pose = Rigid3::Identity();
+  if (columns.matrix) {
+    for (int i = 0; i < 12; ++i) pose(i / 4, i % 4) = at(*columns.matrix + i);
+    if (!pose.linear().isUnitary(0.02) || pose.linear().determinant() < 0)
+      table.fail(row, "the matrix holds no rotation", "Write each pose as three rows of four");
+    pose.linear() = Eigen::Quaterniond(pose.linear()).normalized().matrix();
+    return pose;
+  }
+  const auto& [x, y, z, w] = columns.quaternion;
+  if (w) {
+    const Eigen::Quaterniond turn(at(w), at(x), at(y), at(z));
+    if (!(std::abs(turn.norm() - 1) < 0.02))
+      table.fail(row, "the orientation is no unit quaternion",
+                 "Write `time x y z qx qy qz qw`, or add headings");
+    pose.linear() = turn.normalized().matrix();
+  }
+  for (int i = 0; i < 3; ++i) pose.translation()[i] = at(columns.position.at(i));
+  return pose;
+}
+
+Nanoseconds time_in(const Table& table, const Table::Row& row, size_t column, Nanoseconds tick) {
+  constexpr double kSurelySince1970 = 4.1e9;  // Then the size tells the unit.
+  const double value = table.number(row, column);
+  return tick == kSecond || value > kSurelySince1970 * kSecond / static_cast<double>(tick) / 1000
+             ? table.time(row, column)
+             : std::llround(value * static_cast<double>(tick));
+}
+
+}  // namespace
+
+CameraPath read_path_table(const std::filesystem::path& file, Warnings& warnings) {
+  const Table table(file, true);
+  const std::vector<Table::Row>& rows = table.rows();
+  const auto first = std::ranges::find_if(rows, [&](const Table::Row& row) {
+    size_t numbers = 0;
+    for (size_t i = 0; i < row.cells.size(); ++i) numbers += table.is_number(row, i);
+    return !row.is_remark && numbers >= 2 && 2 * numbers >= row.cells.size();
+  });
+  if (first == rows.end()) return {};
+  std::optional<PathColumns> headed;
+  for (auto row = first; row != rows.begin() && !headed;)
+    headed = columns_headed(*--row, first->cells.size());
+  const PathColumns columns = headed ? *headed : columns_by_count(table, *first);
+
+  CameraPath path{{file},
+                  columns.format,
+                  {{}},
+                  columns.time && !columns.counts_frames,
+                  columns.matrix || columns.quaternion[3]};
+  Nanoseconds last = -kSecond;
+  bool only_counts = true;
+  for (auto row = first; row != rows.end(); ++row) {
+    if (row->is_remark) continue;
+    if (row->cells.size() < first->cells.size() && row + 1 == rows.end()) {
+      warnings.push_back(fmt::format("Line {}, the last, is cut off and left out.", row->line));
+      break;
+    }
+    const Nanoseconds time =
+        columns.time ? time_in(table, *row, *columns.time, columns.tick) : last + kSecond;
+    // A clock that starts again is a second run in the same file.
+    if (row != first && time < last - 5 * kSecond) path.parts.emplace_back();
+    only_counts &= row == first || time == last + kSecond;
+    path.parts.back().poses.push_back({last = time, pose_in(table, *row, columns)});
+  }
+  path.has_clock &= !only_counts;
+  return path;
+}
+
+}  // namespace onplan

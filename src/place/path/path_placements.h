@@ -1,0 +1,13 @@
+// The placements of a bare path: the common search on the terrain, at every scale and either way
+// up.
+#pragma once
+
+#include "place/refine.h"
+
+namespace onplan {
+
+/// Refined, in no order, and with repeats. Those that honour a hint come beside those that do not.
+std::vector<Refined> find_path_placements(const Plan& plan, const Evidence& evidence,
+                                          const PlaceOptions& options);
+
+}  // namespace onplan

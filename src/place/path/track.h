@@ -1,0 +1,43 @@
+// The strides of a bare path one way up, and what is known of its size beforehand.
+#pragma once
+
+#include "core/polyline.h"
+#include "place/options.h"
+#include "slam/evidence.h"
+
+namespace onplan {
+
+class Track {
+ public:
+  Track(const Evidence& evidence, bool turned_over);
+
+  bool is_turned_over() const { return turned_over_; }
+  /// In the evidence's frame, reflected if it is turned over.
+  const Polyline& points() const { return points_; }
+  const Polyline& strides() const { return strides_; }
+  /// Where it was at that time, and the index of the point before.
+  std::pair<Vec2, size_t> at(Nanoseconds time) const;
+  /// Of the strides that count: from their middle, within which nearly all lie.
+  double radius() const { return radius_; }
+
+  /// Metres of new ground for each stride, at that scale. A door that is passed twice tells no
+  /// more.
+  std::vector<double> weights(double scale) const;
+
+  /// The logarithm of the prior density of the logarithm of the scale, unless it is metric.
+  double log_density_of(double scale) const;
+  double log_chance_of_side() const;
+  const Evidence& evidence() const { return evidence_; }
+  const Walk& walk() const { return walk_; }
+
+ private:
+  const Evidence& evidence_;
+  Walk walk_;
+  bool turned_over_;
+  Polyline points_;
+  Polyline strides_;
+  SurfaceMap index_;
+  double radius_ = 0;
+};
+
+}  // namespace onplan

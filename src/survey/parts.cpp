@@ -1,0 +1,142 @@
+#include "survey/parts.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace onplan {
+namespace {
+
+bool covers(const Evidence& evidence, Nanoseconds time) {
+  constexpr Nanoseconds kSlack = kSecond / 2;
+  return !evidence.path.empty() && time >= evidence.path.front().time - kSlack &&
+         time <= evidence.path.back().time + kSlack;
+}
+
+bool is_located(const OtherPart& part) { return part.verdict.status == Status::kLocated; }
+
+const Placement& best_of(const Verdict& verdict) {
+  return verdict.placements.front().refined.placement;
+}
+
+PlaceOptions with_own_pins(PlaceOptions options, const Evidence& part) {
+  std::erase_if(options.pins, [&](const Pin& pin) { return !covers(part, pin.time); });
+  return options;
+}
+
+// A walker gets only so far while the system starts again.
+std::optional<PlaceOptions> beside(const OtherPart& placed, const Evidence& part,
+                                   PlaceOptions options) {
+  constexpr double kBriskPace = 1.3;    // Metres a second.
+  constexpr double kLongestBreak = 10;  // Seconds.
+  const bool follows = part.path.front().time >= placed.evidence.path.back().time;
+  const Trajectory path = placed_path(placed.evidence, best_of(placed.verdict));
+  const TimedPose& end = follows ? path.back() : path.front();
+  const Nanoseconds time = (follows ? part.path.front() : part.path.back()).time;
+  const double pause = to_seconds(follows ? time - end.time : end.time - time);
+  if (pause < 0 || pause > kLongestBreak || !part.walk || !part.walk->has_pace) return std::nullopt;
+  options.pins.push_back({time, end.pose.translation().head<2>(), 0.3 + kBriskPace * pause / 2});
+  if (std::abs(end.pose.translation().z() - path[path.size() / 2].pose.translation().z()) < 1 &&
+      part.walk->floors == 1)
+    options.storeys = {best_of(placed.verdict).storey};
+  return options;
+}
+
+}  // namespace
+
+void check_pins(std::span<const Evidence> all, const PlaceOptions& options,
+                const std::filesystem::path& capture) {
+  for (const Pin& pin : options.pins) {
+    if (all.front().path.empty())
+      throw InputError(capture, "--tie", "this capture has no path", "Use --near X,Y");
+    const auto part =
+        std::ranges::find_if(all, [&](const Evidence& each) { return covers(each, pin.time); });
+    if (part == all.end()) {
+      throw InputError(capture, "--tie",
+                       fmt::format("the path has no pose at time {}", format_time(pin.time)),
+                       fmt::format("Give a time of its own clock, from {} to {}",
+                                   format_time(all.front().path.front().time),
+                                   format_time(all.back().path.back().time)));
+    }
+    const std::vector<Pin> own = with_own_pins(options, *part).pins;
+    const auto is_apart = [&](const Pin& other) {
+      return (other.on_plan - pin.on_plan).norm() > 0.5 &&
+             (part->position_at(other.time).first - part->position_at(pin.time).first).norm() > 0.3;
+    };
+    if (own.size() > 1 && std::ranges::none_of(own, is_apart))
+      throw InputError(capture, "--tie", "the ties lie at one spot, and so fix no direction",
+                       "Give one alone, or two that lie far apart");
+  }
+}
+
+void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const Progress& progress,
+                 Findings& findings) {
+  std::ranges::stable_sort(parts, std::greater(), [](const Evidence& part) {
+    return part.path.back().time - part.path.front().time;
+  });
+  std::vector<OtherPart>& all = findings.other_parts;
+  for (Evidence& part : parts) {
+    Verdict verdict = place(findings.plan, part, with_own_pins(options, part), progress);
+    all.push_back({std::move(part), std::move(verdict)});
+  }
+  // Each part that is located helps its neighbours in time, once.
+  std::vector<size_t> helpers;
+  for (size_t i = 0; i < all.size(); ++i) {
+    if (is_located(all[i])) helpers.push_back(i);
+  }
+  for (size_t next = 0; next < helpers.size(); ++next) {
+    for (size_t i = 0; i < all.size(); ++i) {
+      const Evidence& part = all[i].evidence;
+      const auto narrowed = is_located(all[i])
+                                ? std::nullopt
+                                : beside(all[helpers[next]], part, with_own_pins(options, part));
+      if (!narrowed) continue;
+      all[i].verdict = place(findings.plan, part, *narrowed, progress);
+      if (is_located(all[i])) helpers.push_back(i);
+    }
+  }
+  const auto leading = std::ranges::max_element(all, {}, is_located);
+  if (const int floors = leading->evidence.walk.value_or(Walk()).floors; floors > 1) {
+    findings.warnings.push_back(fmt::format(
+        "The path has {} floors. One is placed, and the rest follow it; --level chooses which.",
+        floors));
+  }
+  findings.evidence = std::move(leading->evidence);
+  findings.verdict = std::move(leading->verdict);
+  all.erase(leading);
+  std::ranges::stable_sort(all, {},
+                           [](const OtherPart& part) { return part.evidence.path.front().time; });
+  for (const OtherPart& part : all) {
+    if (is_located(part)) continue;
+    findings.warnings.push_back(fmt::format(
+        "The part of the path from time {} to {} is {}, and is left out of the trajectory.",
+        format_time(part.evidence.path.front().time), format_time(part.evidence.path.back().time),
+        part.verdict.status == Status::kAmbiguous ? "ambiguous" : "not found"));
+  }
+}
+
+void inspect_parts(Findings& findings) {
+  const auto add = [&](const Evidence& evidence, const Verdict& verdict) {
+    const Refined& best = verdict.placements.front().refined;
+    const Storey& storey = findings.plan.storeys[best.placement.storey];
+    Inspection inspection = inspect_passage(storey, evidence, best.placement, best.spread);
+    auto same = std::ranges::find(
+        findings.inspected, best.placement.storey,
+        [](const InspectedStorey& each) { return each.inspection.placement.storey; });
+    if (same == findings.inspected.end()) same = findings.inspected.insert(same, {inspection});
+    for (size_t i = 0; i < inspection.deviations.size(); ++i) {
+      if (inspection.deviations[i].is_flagged())
+        same->inspection.deviations[i] = inspection.deviations[i];
+    }
+    for (TimedPose step : placed_path(evidence, best.placement)) {
+      step.pose.translation().z() += storey.elevation;
+      same->path.push_back(step);
+    }
+  };
+  add(findings.evidence, findings.verdict);
+  for (const OtherPart& part : findings.other_parts) {
+    if (is_located(part)) add(part.evidence, part.verdict);
+  }
+}
+
+}  // namespace onplan

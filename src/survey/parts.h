@@ -1,0 +1,19 @@
+// Places a bare path, which may have broken into parts with frames of their own.
+#pragma once
+
+#include "report/findings.h"
+
+namespace onplan {
+
+/// Raises an error for a pin whose time is on no path, or for two that fix no direction.
+void check_pins(std::span<const Evidence> all, const PlaceOptions& options,
+                const std::filesystem::path& capture);
+
+/// The verdict is that of the longest part that is located, or else of the longest.
+void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const Progress& progress,
+                 Findings& findings);
+
+/// Of all the parts that are located.
+void inspect_parts(Findings& findings);
+
+}  // namespace onplan
