@@ -196,7 +196,7 @@ def ordinary(board: Scoreboard) -> None:
     scores = visit_all(board, sites(100), "--length", 80)
     report(board, scores)
     usual = [score for score in scores if score.share_of_walls_moved <= 0.5]
-    board.show("again, without the sites where most walls are moved", f"{len(scores) - len(usual)}")
+    board.show("left out below: most walls moved", f"{len(scores) - len(usual)}")
     report(board, usual, has_targets=False)
 
 

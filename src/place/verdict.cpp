@@ -130,6 +130,7 @@ Warnings doubts_about(const Plan& plan, const Evidence& evidence, const Refined&
 Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& options,
               const Progress& progress) {
   constexpr double kLeastSeen = 3;  // Metres.
+  constexpr size_t kFewestPoses = 30;
   const double seen = Evidence::kSurfaceSpacing * static_cast<double>(evidence.surface().size());
   if (seen < kLeastSeen && !evidence.walk) {
     return {.reason = fmt::format(
@@ -138,6 +139,13 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
   progress("Placing", 0);
   const Ranking ranking = rank_placements(plan, evidence, options);
   Verdict verdict = judge(ranking);
+  if (evidence.walk && evidence.path.size() < kFewestPoses && options.pins.size() < 2 &&
+      verdict.status == Status::kLocated) {
+    verdict.status = Status::kAmbiguous;
+    verdict.reason =
+        fmt::format("The path has only {} points, and the ways between them are a guess.",
+                    evidence.path.size());
+  }
   if (!evidence.walk) verdict.diagnosis = diagnose(plan, evidence, ranking, options, progress);
   if (verdict.diagnosis) {
     verdict.status = Status::kNotFound;

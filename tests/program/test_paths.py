@@ -178,6 +178,12 @@ def test_a_straight_corridor_is_levelled_by_the_camera_and_needs_ties(works, tmp
     assert abs(np.sum(found[:, 4:] * quaternions(turns), axis=1)) == pytest.approx(1, abs=1e-3)
 
 
+def test_a_few_waypoints_are_not_located_without_ties(works, tmp_path):
+    np.savetxt(tmp_path / "path.txt", CORNERS[:28])
+    result = survey(works.model, tmp_path / "path.txt", tmp_path).json
+    assert (result["status"], "only 28 points" in result["reason"]) == ("ambiguous", True)
+
+
 def test_each_part_of_a_broken_path_is_placed_in_its_own_frame(works, tmp_path):
     whole = walk(CORNERS + CORNERS[::-1])
     middle = len(whole[0]) // 2
