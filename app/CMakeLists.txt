@@ -1,3 +1,16 @@
+onplan_room(studio
+  SOURCES
+    studio/corrections.cpp
+    studio/guard.cpp
+    studio/scene.cpp
+    studio/server.cpp
+    studio/session.cpp
+    studio/uploads.cpp
+    studio/workbench.cpp
+  ROOMS survey
+  LIBRARIES nlohmann_json::nlohmann_json PkgConfig::httplib)
+target_include_directories(onplan_studio PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+
 add_executable(onplan_program
   console.cpp
   demo.cpp
@@ -9,9 +22,10 @@ add_executable(onplan_program
   plan_text.cpp
   progress.cpp
   simulate.cpp
+  studio.cpp
   survey.cpp
   survey_text.cpp)
-target_link_libraries(onplan_program PRIVATE onplan_survey CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(onplan_program PRIVATE onplan_studio CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_definitions(onplan_program PRIVATE ONPLAN_VERSION="${PROJECT_VERSION}")
 set_target_properties(onplan_program PROPERTIES OUTPUT_NAME onplan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

@@ -7,6 +7,7 @@
 namespace onplan {
 
 void add_survey(Console& console);
+void add_studio(Console& console);
 void add_progress(Console& console);
 void add_plan(Console& console);
 void add_info(Console& console);

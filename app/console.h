@@ -33,6 +33,7 @@ class Console {
   /// Prints the result in the form asked for, and the warnings on standard error.
   void print(const std::string& text, const Json& json, const Warnings& warnings);
 
+  bool prints_json() const { return json_; }
   int threads() const { return threads_; }
   std::uint64_t seed() const { return seed_; }
   ExitStatus exit_status() const { return exit_status_; }

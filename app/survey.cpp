@@ -149,6 +149,8 @@ void add_survey(Console& console) {
   add_path(command, "--points", options.points,
            "Carry x,y rows from the capture's frame into points.csv")
       ->type_name("CSV");
+  add_path(command, "--frames", options.frames, "Pictures taken on the path, for the studio")
+      ->type_name("DIR");
   add_cloud_flags(command, options);
   add_comparison_flags(command, options);
   add_recording_flags(command, options);

@@ -12,6 +12,7 @@ from bench import (
     paths,
     real_maps,
     search,
+    studio,
     walks,
     warped_maps,
 )
@@ -40,6 +41,7 @@ BENCHMARKS = {
     "inspections": paths.inspections,
     "hilti": paths.hilti,
     "mall": paths.mall,
+    "studio": studio.drag,
     "models": models.cuts,
     "large-model": models.large,
     "offices": models.offices,

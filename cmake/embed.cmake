@@ -1,7 +1,7 @@
-# Run as a script: turns the files INPUTS into the C++ file OUTPUT, which defines SYMBOL.
+# Run as a script: turns the files INPUTS of FOLDER into the C++ file OUTPUT, which defines SYMBOL.
 
 foreach(input IN LISTS INPUTS)
-  cmake_path(GET input FILENAME name)
+  cmake_path(RELATIVE_PATH input BASE_DIRECTORY ${FOLDER} OUTPUT_VARIABLE name)
   file(READ ${input} hex HEX)
   file(SIZE ${input} size)
   string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${hex}")

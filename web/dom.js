@@ -60,5 +60,14 @@ export function press(group, index) {
 /** @param {number} share */
 export const percent = (share) => `${Math.round(100 * share)}%`;
 
+/**
+ * @param {number} probability
+ * @returns {string} Never rounded to certainty.
+ */
+export function chance(probability) {
+  if (probability > 0.99) return "over 99%";
+  return probability < 0.01 ? "under 1%" : percent(probability);
+}
+
 /** @param {string} word Such as "curtain_wall". */
 export const capitalised = (word) => word[0].toUpperCase() + word.slice(1).replaceAll("_", " ");

@@ -5,7 +5,7 @@ import { Viewport } from "./viewport.js";
 
 /**
  * @typedef {import("./viewport.js").Point} Point
- * @typedef {{picture: import("./shapes.js").Picture, path: Point[]}} Overlay
+ * @typedef {{picture: import("./shapes.js").Picture, path: Point[][]}} Overlay
  */
 
 export class PlanView {
@@ -27,6 +27,7 @@ export class PlanView {
       byId("pointer").textContent = this.coordinates(this.viewport.pointAt(event), 2);
     });
     for (const box of document.querySelectorAll("input")) {
+      if (!box.dataset.layer) continue;
       box.addEventListener("change", () => this.showLayer(box.dataset.layer ?? "", box.checked));
     }
   }
@@ -56,8 +57,11 @@ export class PlanView {
     byId("path-legend").hidden = path.length === 0;
     byId("path-layer").replaceChildren();
     if (path.length === 0) return;
-    const start = svg("path", { class: "start", d: `M${path[0]}h0` }, svg("title", {}, "Start"));
-    byId("path-layer").append(svg("polyline", { points: path.join(" ") }), start);
+    const start = svg("path", { class: "start", d: `M${path[0][0]}h0` }, svg("title", {}, "Start"));
+    byId("path-layer").append(
+      ...path.map((line) => svg("polyline", { points: line.join(" ") })),
+      start,
+    );
   }
 
   /** @param {[Point, SVGElement][]} pins The last is on top. */

@@ -1,6 +1,6 @@
 // The report page: the verdict, each placement on the plan, and for a located one its deviations.
 import { isFlagged } from "./deviations.js";
-import { button, byId, definitions, html, percent, press } from "./dom.js";
+import { button, byId, chance, definitions, html, percent, press } from "./dom.js";
 import { InspectionView } from "./inspection.js";
 import { PlanView } from "./plan_view.js";
 import { printed } from "./print.js";
@@ -13,6 +13,7 @@ import { image, pin } from "./shapes.js";
  *   walked_m?: number, spread_m?: number,
  *   on_plan_m: number, seen_through_m: number, bend_m: number}} Placement
  * @typedef {{status: "located" | "ambiguous" | "not_found", reason: string, warnings: string[],
+ *   by_hand: boolean, revision: number | null,
  *   plan: {file: string, resolution: number | null}, capture: {file: string, mirrored: boolean},
  *   placements: Placement[], inspections: import("./inspection.js").Summary[]}} Result
  * @typedef {import("./plan_view.js").Overlay & {storey: number, bounds: Bounds, centre: Point}} Placed
@@ -20,6 +21,7 @@ import { image, pin } from "./shapes.js";
  *   storeys: {picture: import("./shapes.js").Picture, bounds: Bounds}[],
  *   deviations: {date: string | null, tolerance_m: number,
  *     storeys: import("./deviations.js").Inspected[]},
+ *   notes: {text: string, storey_name: string, point: Point}[],
  *   sheets: import("./inspection.js").Drawing[]}} Report
  */
 
@@ -42,15 +44,6 @@ const plan = new PlanView(origin, report.metric);
 const inspection = new InspectionView(plan);
 let storeyShown = storeys.findIndex(Boolean);
 let rankShown = 0;
-
-/**
- * @param {number} probability
- * @returns {string} Never rounded to certainty.
- */
-function chance(probability) {
-  if (probability > 0.99) return "over 99%";
-  return probability < 0.01 ? "under 1%" : percent(probability);
-}
 
 /** @returns {string[][]} */
 function particulars() {
@@ -144,7 +137,14 @@ function placementItem(placement, rank) {
   item.append(
     html("b", `${rank + 1}`),
     html("span", `${where} ${plan.coordinates(overlays[rank].centre, 1)}`),
-    html("b", result.status === "not_found" ? "" : chance(placement.probability)),
+    html(
+      "b",
+      result.by_hand
+        ? "by hand"
+        : result.status === "not_found"
+          ? ""
+          : chance(placement.probability),
+    ),
     html(
       "small",
       placement.walked_m === undefined
@@ -176,12 +176,25 @@ function addSheets() {
   byId("sheets").append(...sheets.map((sheet) => printed(sheet, origin)));
 }
 
+function addNotes() {
+  for (const section of document.querySelectorAll("section.notes")) {
+    const items = report.notes.map(({ text, storey_name, point }) =>
+      html(
+        "li",
+        html("div", text, html("small", `${storey_name}, at ${plan.coordinates(point, 1)}`)),
+      ),
+    );
+    section.append(html("ol", ...items));
+    section.toggleAttribute("hidden", items.length === 0);
+  }
+}
+
 const words = WORDS[result.status];
 const showPlan = () => plan.viewport.show(storeys[storeyShown].bounds);
 const showCapture = () => plan.viewport.show(overlays[rankShown].bounds);
 document.title = `${words.status}: ${result.capture.file} on ${result.plan.file}`;
 document.body.className = result.status;
-byId("status").textContent = words.status;
+byId("status").textContent = words.status + (result.by_hand && sheets.length > 0 ? " by hand" : "");
 byId("reason").textContent = result.reason;
 byId("particulars").append(...particulars().map((pair) => html("div", ...definitions([pair]))));
 byId("placements-title").textContent =
@@ -194,6 +207,7 @@ byId("show-plan").addEventListener("click", showPlan);
 byId("show-capture").addEventListener("click", showCapture);
 byId("print").addEventListener("click", () => print());
 if (sheets.length > 0) addSheets();
+addNotes();
 openPanel(sheets.length > 0 ? "elements" : "placement");
 showPlacement(0);
 showPlan();

@@ -6,6 +6,8 @@
 export class Viewport {
   /** Pixels a metre. */
   zoom = 1;
+  /** While something on the drawing is dragged, the drawing stays. */
+  held = false;
   /** @type {Point} */
   #centre = [0, 0];
   /** @type {Map<number, Point>} Where each finger or button that is down last was. */
@@ -100,6 +102,7 @@ export class Viewport {
     const to = [event.clientX, event.clientY];
     const other = [...this.#pointers.values()].find((point) => point !== from);
     this.#pointers.set(event.pointerId, to);
+    if (this.held) return;
     this.#slide((to[0] - from[0]) / this.#pointers.size, (to[1] - from[1]) / this.#pointers.size);
     if (!other) return;
     const span = (/** @type {Point} */ [x, y]) => Math.hypot(x - other[0], y - other[1]) + 1;

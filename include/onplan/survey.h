@@ -58,6 +58,7 @@ struct SurveyOptions {
 
   std::vector<Tie> ties;
   std::filesystem::path points;  ///< A table of `x,y` to carry onto the plan, into `points.csv`.
+  std::filesystem::path frames;  ///< A folder of pictures taken on the path, for the studio.
 
   double tolerance = 0.03;  ///< The offset beyond which an element is moved.
   /// None, or two or more: they fix the rigid fit under which the mean and largest errors are

@@ -20,6 +20,7 @@ onplan_room(capture
     cloud/ply.cpp
     cloud/point_cloud.cpp
     cloud/xyz.cpp
+    frames.cpp
     map_capture.cpp
     path/camera_path.cpp
     path/colmap.cpp

@@ -45,6 +45,12 @@ Nanoseconds time_written(const std::filesystem::path& file) {
   return std::chrono::duration_cast<std::chrono::nanoseconds>(time.time_since_epoch()).count();
 }
 
+bool is_plain_name(const fs::path& name) {
+  return name.has_filename() && name.is_relative() &&
+         name.string().find('\0') == std::string::npos &&
+         std::find(name.begin(), name.end(), "..") == name.end();
+}
+
 ScratchFolder::ScratchFolder(const fs::path& parent) {
   std::string name = parent / ".onplan-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) {

@@ -22,6 +22,9 @@ std::string read_file(const std::filesystem::path& file,
 /// When it was last changed, as a Unix time.
 Nanoseconds time_written(const std::filesystem::path& file);
 
+/// Whether it names something in or below a folder: it is relative, and never goes up.
+bool is_plain_name(const std::filesystem::path& name);
+
 /// A new folder in `parent` that is removed, with its content, at the end of its scope.
 class ScratchFolder {
  public:

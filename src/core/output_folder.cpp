@@ -50,6 +50,15 @@ bool write_durably(const fs::path& file, const std::string& content) {
   return std::fclose(stream) == 0 && written;
 }
 
+void make_copies(const std::vector<OutputFolder::Copy>& copies, const fs::path& folder) {
+  fs::create_directory(folder);
+  for (const auto& [source, name] : copies) {
+    std::error_code unlinked;
+    fs::create_hard_link(fs::canonical(source), folder / name, unlinked);
+    if (unlinked) fs::copy_file(source, folder / name);
+  }
+}
+
 }  // namespace
 
 OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs)
@@ -86,6 +95,10 @@ void OutputFolder::add(const std::string& name, std::string content) {
   files_.emplace_back(name, std::move(content));
 }
 
+void OutputFolder::replace_folder(const std::string& name, std::vector<Copy> copies) {
+  folders_.emplace_back(name, std::move(copies));
+}
+
 void OutputFolder::retire(const std::string& name) {
   if (!is_input(name)) retired_.push_back(name);
 }
@@ -100,7 +113,12 @@ void OutputFolder::commit() {
                               "cannot write " + (folder_ / name).string());
     }
   }
+  for (const auto& [name, copies] : folders_) make_copies(copies, aside.path() / name);
   for (const std::string& name : retired_) fs::remove(folder_ / name);
+  for (const auto& [name, copies] : folders_) {
+    if (holds(name)) fs::rename(folder_ / name, aside.path() / (name + ".earlier"));
+    if (!copies.empty()) fs::rename(aside.path() / name, folder_ / name);
+  }
   for (const auto& [name, content] : files_) fs::rename(aside.path() / name, folder_ / name);
 }
 

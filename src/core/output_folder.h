@@ -17,6 +17,14 @@ class OutputFolder {
   /// Files appear in the order of adding: add last the one that marks a complete result.
   void add(const std::string& name, std::string content);
 
+  struct Copy {
+    std::filesystem::path source;
+    std::string name;
+  };
+
+  /// Makes a folder of copies, which are hard links where they can be. With none, it is removed.
+  void replace_folder(const std::string& name, std::vector<Copy> copies);
+
   /// Removes a file that an earlier result may have and that this one would contradict.
   void retire(const std::string& name);
 
@@ -32,6 +40,7 @@ class OutputFolder {
   std::filesystem::path folder_;
   std::vector<std::filesystem::path> inputs_;
   std::vector<std::pair<std::string, std::string>> files_;
+  std::vector<std::pair<std::string, std::vector<Copy>>> folders_;
   std::vector<std::string> retired_;
 };
 

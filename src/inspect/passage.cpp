@@ -32,6 +32,22 @@ bool passes_through(const Polyline& points, const Evidence& evidence, const Elem
   return false;
 }
 
+OccupancyMap overlaid(const OccupancyMap& a, const OccupancyMap& b) {
+  Box2 bounds;
+  for (const OccupancyMap* each : {&a, &b}) {
+    bounds.extend(each->frame.to_world({0, 0}));
+    bounds.extend(each->frame.centre({each->grid.width(), each->grid.height()}));
+  }
+  auto both = OccupancyMap::covering(bounds, a.frame.resolution, Occupancy::kUnknown);
+  for (int y = 0; y < both.grid.height(); ++y) {
+    for (int x = 0; x < both.grid.width(); ++x) {
+      const Vec2 point = both.frame.centre({x, y});
+      both.grid(x, y) = std::max(a.value_or(point, {}), b.value_or(point, {}));
+    }
+  }
+  return both;
+}
+
 }  // namespace
 
 Inspection inspect_passage(const Storey& storey, const Evidence& evidence,
@@ -59,6 +75,14 @@ Inspection inspect_passage(const Storey& storey, const Evidence& evidence,
     inspection.deviations.push_back(std::move(deviation));
   }
   return inspection;
+}
+
+void add_passage(const Storey& storey, const Inspection& part, Inspection& whole) {
+  for (size_t i = 0; i < part.deviations.size(); ++i) {
+    if (part.deviations[i].is_flagged()) whole.deviations[i] = part.deviations[i];
+  }
+  whole.map = overlaid(whole.map, part.map);
+  whole.floor_seen = share_of_floor_seen(storey.ground, whole.map);
 }
 
 }  // namespace onplan

@@ -152,10 +152,7 @@ struct SurfaceMap::Tree {
       2, *this};
 };
 
-SurfaceMap::SurfaceMap(Surface surface) : tree_(std::make_unique<Tree>(std::move(surface))) {}
-SurfaceMap::~SurfaceMap() = default;
-SurfaceMap::SurfaceMap(SurfaceMap&&) noexcept = default;
-SurfaceMap& SurfaceMap::operator=(SurfaceMap&&) noexcept = default;
+SurfaceMap::SurfaceMap(Surface surface) : tree_(std::make_shared<Tree>(std::move(surface))) {}
 
 const Surface& SurfaceMap::points() const { return tree_->points; }
 

@@ -45,9 +45,6 @@ class SurfaceMap {
  public:
   SurfaceMap() : SurfaceMap(Surface()) {}
   explicit SurfaceMap(Surface surface);
-  ~SurfaceMap();
-  SurfaceMap(SurfaceMap&&) noexcept;
-  SurfaceMap& operator=(SurfaceMap&&) noexcept;
 
   const Surface& points() const;
 
@@ -60,7 +57,7 @@ class SurfaceMap {
 
  private:
   struct Tree;
-  std::unique_ptr<Tree> tree_;
+  std::shared_ptr<const Tree> tree_;
 };
 
 }  // namespace onplan

@@ -2,6 +2,7 @@ onplan_room(place
   SOURCES
     candidates.cpp
     fit.cpp
+    layout.cpp
     odds.cpp
     overlap.cpp
     path/path_placements.cpp
@@ -11,5 +12,6 @@ onplan_room(place
     placement.cpp
     ranking.cpp
     refine.cpp
+    snap.cpp
     verdict.cpp
   ROOMS plan slam)

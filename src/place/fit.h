@@ -16,7 +16,7 @@ struct Fit {
   double outside = 0;    ///< Seen, or seen free, beyond the building.
   double astray = 0;     ///< Seen by pieces that contradict the plan more than they agree.
 
-  double walked = 0;  ///< Metres of a bare path, which has no other lengths but `outside`.
+  double walked = 0;  ///< Metres of a bare path, which has no other lengths.
   /// What each small patch of the capture adds to the merit. Its points share their fate, so the
   /// patch and not the point is the unit of evidence. The same patches for every placement.
   std::vector<double> patches;

@@ -24,6 +24,7 @@ struct Verdict {
   std::vector<Ranked> placements;
   std::optional<Diagnosis> diagnosis;
   Warnings warnings;
+  bool by_hand = false;  ///< A person made the one placement.
 };
 
 Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& options,

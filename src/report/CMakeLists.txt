@@ -6,7 +6,9 @@ onplan_room(report
     canvas.cpp
     deviations.cpp
     findings.cpp
+    frames_folder.cpp
     inspection_pictures.cpp
+    json_file.cpp
     page.cpp
     pictures.cpp
     plan_folder.cpp
@@ -20,4 +22,7 @@ onplan_room(report
 
 onplan_embed(onplan_report kWebFiles ${PROJECT_SOURCE_DIR}/web
   base.css deviations.js dom.js inspection.js plan_view.js print.js progress.css progress.html
-  progress.js report.css report.html report.js shapes.js table.js viewport.js)
+  progress.js report.css report.html report.js shapes.js stage.css table.js viewport.js
+  studio/api.js studio/bend.js studio/editor.js studio/frame_view.js studio/gestures.js
+  studio/history.js studio/keys.js studio/main.js studio/notes.js studio/page.html
+  studio/rivals.js studio/stage.js studio/start.js studio/studio.css studio/timeline.js)

@@ -7,7 +7,9 @@
 #include <set>
 #include <sstream>
 
+#include "core/files.h"
 #include "core/parallel.h"
+#include "core/text.h"
 #include "core/zip.h"
 #include "report/deviations.h"
 #include "report/inspection_pictures.h"
@@ -18,11 +20,20 @@ namespace {
 using Node = pugi::xml_node;
 
 struct BcfTopic {
-  const Storey& storey;
-  const OccupancyMap& seen;
-  const Deviation& deviation;
-  size_t number = 0;
+  const Storey* storey = nullptr;
   std::string guid;
+  std::string type;
+  std::string title;
+  std::string label;
+  std::string description;
+  Nanoseconds created = 0;
+  Box2 view;
+  std::function<std::string()> snapshot;
+  std::string element;
+  Region lines;
+  std::filesystem::path picture;
+
+  std::string name_of_picture() const { return "frame" + picture.extension().string(); }
 };
 
 // The same for the same name, so that importing a result twice makes no second issue.
@@ -72,8 +83,80 @@ std::string lasting_name(const Findings& findings, const Storey& storey,
                          : deviation.id);
 }
 
-std::string markup_of(const Findings& findings, const BcfTopic& issue, const std::string& guid) {
-  const Deviation& deviation = issue.deviation;
+BcfTopic topic_of(const Findings& findings, const Inspection& inspection,
+                  const Deviation& deviation, const std::string& name) {
+  const Storey& storey = findings.storey_of(inspection);
+  const Vec2& middle = deviation.box.pose.translation();
+  return {
+      .storey = &storey,
+      .guid = guid_named(name),
+      .type = "Issue",
+      .title = headline_of(deviation) + (deviation.name.empty() ? "" : ": " + deviation.name),
+      .label = std::string(name_of(deviation.condition)),
+      .description = fmt::format("{}\n{} on {}, at {:.2f}, {:.2f}. From {}; ± gives 95% intervals.",
+                                 account_of(deviation), deviation.id, storey.name, middle.x(),
+                                 middle.y(), findings.capture.filename().string()),
+      .created = findings.date.value_or(findings.capture_written),
+      .view = view_of(deviation),
+      .snapshot = [&] { return snapshot(storey, inspection.map, deviation); },
+      .element = deviation.id,
+      .lines = deviation.built};
+}
+
+// The first line, cut at a word if it is long.
+std::string title_of(const Note& note) {
+  constexpr size_t kLongest = 100;
+  const std::string_view text = trim(note.text);
+  const std::string line(text.substr(0, text.find('\n')));
+  if (line.size() <= kLongest) return line.empty() ? "Note" : line;
+  size_t end = std::min(line.rfind(' ', kLongest), kLongest);
+  while (end > 0 && (line[end] & 0xC0) == 0x80) --end;
+  return line.substr(0, end) + "…";
+}
+
+BcfTopic topic_of(const Findings& findings, const Note& note) {
+  const Storey& storey = findings.plan.storeys[note.storey];
+  const auto draw = [&] {
+    const auto same = std::ranges::find(findings.inspected, note.storey, [](const auto& each) {
+      return each.inspection.placement.storey;
+    });
+    const OccupancyMap nothing;
+    return snapshot(storey, same == findings.inspected.end() ? nothing : same->inspection.map,
+                    note.position);
+  };
+  return {.storey = &storey,
+          .guid = guid_named("note " + note.id),
+          .type = "Comment",
+          .title = title_of(note),
+          .label = "note",
+          .description = fmt::format(
+              "{}\nOn {}, at {:.2f}, {:.2f}. From {}{}.", note.text, storey.name, note.position.x(),
+              note.position.y(), findings.capture.filename().string(),
+              note.moment ? fmt::format(", at time {:.2f}", to_seconds(*note.moment)) : ""),
+          .created = note.written,
+          .view = view_round(note.position),
+          .snapshot = draw,
+          .lines = {Rectangle{{note.position, kPi / 4}, {0.3, 0.3}}.ring()},
+          .picture = note.picture};
+}
+
+std::vector<BcfTopic> topics_of(const Findings& findings) {
+  std::vector<BcfTopic> topics;
+  std::set<std::string> names;
+  for (const InspectedStorey& each : findings.inspected) {
+    for (const Deviation& deviation : each.inspection.deviations) {
+      if (!deviation.is_flagged()) continue;
+      std::string name = lasting_name(findings, findings.storey_of(each.inspection), deviation);
+      while (!names.insert(name).second) name += "+";
+      topics.push_back(topic_of(findings, each.inspection, deviation, name));
+    }
+  }
+  for (const Note& note : findings.notes) topics.push_back(topic_of(findings, note));
+  return topics;
+}
+
+std::string markup_of(const Findings& findings, const BcfTopic& issue, size_t number) {
+  const std::string& guid = issue.guid;
   pugi::xml_document document;
   Node markup = document.append_child("Markup");
   Node file = markup.append_child("Header").append_child("File");
@@ -81,48 +164,47 @@ std::string markup_of(const Findings& findings, const BcfTopic& issue, const std
   add_text(file, "Filename", findings.plan.files.front().filename());
   Node topic = markup.append_child("Topic");
   topic.append_attribute("Guid") = guid.c_str();
-  topic.append_attribute("TopicType") = "Issue";
+  topic.append_attribute("TopicType") = issue.type.c_str();
   topic.append_attribute("TopicStatus") = "Open";
-  add_text(topic, "Title",
-           headline_of(deviation) + (deviation.name.empty() ? "" : ": " + deviation.name));
-  add_text(topic, "Index", std::to_string(issue.number));
-  add_text(topic, "Labels", std::string(name_of(deviation.condition)));
-  add_text(topic, "CreationDate", format_date(findings.date.value_or(findings.capture_written)));
+  add_text(topic, "Title", issue.title);
+  add_text(topic, "Index", std::to_string(number));
+  add_text(topic, "Labels", issue.label);
+  add_text(topic, "CreationDate", format_date(issue.created));
   add_text(topic, "CreationAuthor", "onplan");
-  const Vec2& middle = deviation.box.pose.translation();
-  add_text(topic, "Description",
-           fmt::format("{}\n{} on {}, at {:.2f}, {:.2f}. From {}; ± gives 95% intervals.",
-                       account_of(deviation), deviation.id, issue.storey.name, middle.x(),
-                       middle.y(), findings.capture.filename().string()));
+  add_text(topic, "Description", issue.description);
   Node viewpoint = markup.append_child("Viewpoints");
   viewpoint.append_attribute("Guid") = guid_named(guid).c_str();
   add_text(viewpoint, "Viewpoint", "viewpoint.bcfv");
   add_text(viewpoint, "Snapshot", "snapshot.png");
+  if (!issue.picture.empty()) {
+    Node frame = markup.append_child("Viewpoints");
+    frame.append_attribute("Guid") = guid_named(guid + " frame").c_str();
+    add_text(frame, "Snapshot", issue.name_of_picture());
+  }
   return text_of(document);
 }
 
 // Looks down on the storey as the snapshot does, with all that is above cut away.
-std::string viewpoint_of(const BcfTopic& issue, const std::string& guid) {
+std::string viewpoint_of(const BcfTopic& issue) {
   constexpr double kClippedAbove = 1.8;  // Metres above the storey.
-  const Deviation& deviation = issue.deviation;
-  const double top = issue.storey.elevation + kClippedAbove;
+  const double top = issue.storey->elevation + kClippedAbove;
   const auto lifted = [](const Vec2& point, double z) { return Vec3(point.x(), point.y(), z); };
   pugi::xml_document document;
   Node info = document.append_child("VisualizationInfo");
-  info.append_attribute("Guid") = guid_named(guid).c_str();
+  info.append_attribute("Guid") = guid_named(issue.guid).c_str();
   Node components = info.append_child("Components");
-  if (is_ifc_guid(deviation.id))
+  if (is_ifc_guid(issue.element))
     components.append_child("Selection").append_child("Component").append_attribute("IfcGuid") =
-        deviation.id.c_str();
+        issue.element.c_str();
   components.append_child("Visibility").append_attribute("DefaultVisibility") = true;
-  const Box2 view = view_of(deviation);
+  const Box2& view = issue.view;
   const Node camera = info.append_child("OrthogonalCamera");
   add_vector(camera, "CameraViewPoint", lifted(view.center(), top + 1));
   add_vector(camera, "CameraDirection", {0, 0, -1});
   add_vector(camera, "CameraUpVector", {0, 1, 0});
   add_text(camera, "ViewToWorldScale", fmt::format("{:.3f}", view.sizes().y()));
-  Node lines = deviation.built.empty() ? Node() : info.append_child("Lines");
-  for (const auto& [from, to] : edges_of(deviation.built)) {
+  Node lines = issue.lines.empty() ? Node() : info.append_child("Lines");
+  for (const auto& [from, to] : edges_of(issue.lines)) {
     const Node line = lines.append_child("Line");
     add_vector(line, "StartPoint", lifted(from, top - 0.01));
     add_vector(line, "EndPoint", lifted(to, top - 0.01));
@@ -136,18 +218,7 @@ std::string viewpoint_of(const BcfTopic& issue, const std::string& guid) {
 }  // namespace
 
 std::string bcf_archive(const Findings& findings) {
-  std::vector<BcfTopic> topics;
-  std::set<std::string> names;
-  for (const InspectedStorey& each : findings.inspected) {
-    for (const Deviation& deviation : each.inspection.deviations) {
-      if (!deviation.is_flagged()) continue;
-      const Storey& storey = findings.storey_of(each.inspection);
-      std::string name = lasting_name(findings, storey, deviation);
-      while (!names.insert(name).second) name += "+";
-      topics.push_back(
-          {storey, each.inspection.map, deviation, topics.size() + 1, guid_named(name)});
-    }
-  }
+  const std::vector<BcfTopic> topics = topics_of(findings);
   pugi::xml_document version;
   version.append_child("Version").append_attribute("VersionId") = "2.1";
   add_text(version.first_child(), "DetailedVersion", "2.1");
@@ -155,11 +226,14 @@ std::string bcf_archive(const Findings& findings) {
   parallel_for(topics.size(), [&](size_t i) {
     const BcfTopic& topic = topics[i];
     const std::string& guid = topic.guid;
-    members[1 + 3 * i] = {guid + "/markup.bcf", markup_of(findings, topic, guid)};
-    members[2 + 3 * i] = {guid + "/viewpoint.bcfv", viewpoint_of(topic, guid)};
-    members[3 + 3 * i] = {guid + "/snapshot.png",
-                          snapshot(topic.storey, topic.seen, topic.deviation)};
+    members[1 + 3 * i] = {guid + "/markup.bcf", markup_of(findings, topic, i + 1)};
+    members[2 + 3 * i] = {guid + "/viewpoint.bcfv", viewpoint_of(topic)};
+    members[3 + 3 * i] = {guid + "/snapshot.png", topic.snapshot()};
   });
+  for (const BcfTopic& topic : topics) {
+    if (!topic.picture.empty())
+      members.push_back({topic.guid + "/" + topic.name_of_picture(), read_file(topic.picture)});
+  }
   return zipped(members);
 }
 

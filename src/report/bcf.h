@@ -5,7 +5,7 @@
 
 namespace onplan {
 
-/// A ZIP archive with a topic for each element that is moved, missing or extra.
+/// A ZIP archive with a topic for each element that is moved, missing or extra, and each note.
 std::string bcf_archive(const Findings& findings);
 
 }  // namespace onplan

@@ -53,16 +53,25 @@ void add_module(std::string_view name, std::set<std::string_view>& added, std::s
 }  // namespace
 
 std::string bundle(const std::string& name, const Json& data) {
+  constexpr std::string_view kStageImport = "@import \"stage.css\";";
   const auto& files = embedded::kWebFiles;
   const std::string main_module = name + ".js";
   std::set<std::string_view> added;
   std::string script;
   add_module(main_module, added, script);
   std::string page(files.at(name + ".html"));
-  fill(page, "/* STYLE */", std::string(files.at("base.css")).append(files.at(name + ".css")));
+  std::string style = std::string(files.at("base.css")).append(files.at(name + ".css"));
+  if (style.find(kStageImport) != std::string::npos)
+    fill(style, kStageImport, files.at("stage.css"));
+  fill(page, "/* STYLE */", style);
   fill(page, "/* SCRIPT */", script);
   fill(page, "/* DATA */", as_script_text(data));
   return page;
+}
+
+std::optional<std::string_view> web_file(std::string_view name) {
+  const auto found = embedded::kWebFiles.find(name);
+  return found == embedded::kWebFiles.end() ? std::nullopt : std::optional(found->second);
 }
 
 std::string png_url(std::string_view png) { return "data:image/png;base64," + base64(png); }

@@ -55,6 +55,7 @@ Json other_parts_json(const Findings& findings) {
                      {"end", to_seconds(evidence.path.back().time)},
                      {"status", status_name(verdict.status)},
                      {"reason", verdict.reason},
+                     {"by_hand", verdict.by_hand},
                      {"placements", placements_json(findings, evidence, verdict)}});
   }
   return parts;
@@ -137,6 +138,8 @@ std::string result_json(const Findings& findings) {
   return dump({{"format", kResultFormat},
                {"status", status_name(result.status)},
                {"reason", result.reason},
+               {"by_hand", findings.verdict.by_hand},
+               {"revision", findings.revision ? Json(*findings.revision) : Json()},
                {"warnings", result.warnings},
                {"plan",
                 {{"file", findings.plan.files.front().filename()},

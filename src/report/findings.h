@@ -18,6 +18,18 @@ struct OtherPart {
   Verdict verdict;
 };
 
+/// What a person wrote in the studio.
+struct Note {
+  std::string id;
+  std::string text;
+  Nanoseconds written = 0;
+  std::optional<Nanoseconds> moment;  ///< Of the capture's clock.
+  size_t storey = 0;
+  Vec2 position{0, 0};
+  bool on_path = false;           ///< It moves with the path.
+  std::filesystem::path picture;  ///< The frame of that moment, if there is one.
+};
+
 struct Findings {
   std::filesystem::path capture;
   std::optional<Nanoseconds> date;  ///< Of the visit, if it is known.
@@ -33,6 +45,8 @@ struct Findings {
   std::vector<OtherPart> other_parts;
   std::vector<InspectedStorey> inspected;  ///< If it is located; that of the verdict first.
   Warnings warnings;
+  std::vector<Note> notes;
+  std::optional<int> revision;  ///< Of the studio's corrections, if they are applied.
 
   const Storey& storey_of(const Inspection& inspection) const {
     return plan.storeys[inspection.placement.storey];

@@ -42,6 +42,20 @@ void draw_fabric(const Storey& storey, Canvas& canvas) {
   }
 }
 
+Canvas close_view(const Storey& storey, const OccupancyMap& seen, const Box2& view) {
+  constexpr int kWidth = 640;
+  Canvas canvas(view, view.sizes().x() / kWidth, 0, kBeyond);
+  canvas.shade([&](const Vec2& point, int) {
+    if (seen.value_or(point, {}) == Occupancy::kFree) return kOpenFloor;
+    return storey.is_outside(point) ? kBeyond : kRoom;
+  });
+  draw_fabric(storey, canvas);
+  canvas.shade([&](const Vec2& point, Canvas::Colour before) -> Canvas::Colour {
+    return seen.value_or(point, {}) == Occupancy::kOccupied ? Canvas::Colour{kReturn} : before;
+  });
+  return canvas;
+}
+
 }  // namespace
 
 double hottest_error(const Discrepancy& discrepancy) {
@@ -79,18 +93,17 @@ Box2 view_of(const Deviation& deviation) {
   return {box.center() - half, box.center() + half};
 }
 
+Box2 view_round(const Vec2& spot) { return {spot - Vec2(6, 4.5), spot + Vec2(6, 4.5)}; }
+
+std::string snapshot(const Storey& storey, const OccupancyMap& seen, const Vec2& spot) {
+  Canvas canvas = close_view(storey, seen, view_round(spot));
+  canvas.dot(spot, kAsBuilt, 9);
+  const std::vector<Canvas::Key> keys{{kAsBuilt, "note"}, {kOpenFloor, "seen free"}};
+  return canvas.finish(keys, kRoom, kPen, kPaints);
+}
+
 std::string snapshot(const Storey& storey, const OccupancyMap& seen, const Deviation& deviation) {
-  constexpr int kWidth = 640;
-  const Box2 view = view_of(deviation);
-  Canvas canvas(view, view.sizes().x() / kWidth, 0, kBeyond);
-  canvas.shade([&](const Vec2& point, int) {
-    if (seen.value_or(point, {}) == Occupancy::kFree) return kOpenFloor;
-    return storey.is_outside(point) ? kBeyond : kRoom;
-  });
-  draw_fabric(storey, canvas);
-  canvas.shade([&](const Vec2& point, Canvas::Colour before) -> Canvas::Colour {
-    return seen.value_or(point, {}) == Occupancy::kOccupied ? Canvas::Colour{kReturn} : before;
-  });
+  Canvas canvas = close_view(storey, seen, view_of(deviation));
   canvas.stroke(deviation.planned, kPen, 2);
   canvas.stroke(deviation.built, kAsBuilt, 2);
   std::vector<Canvas::Key> keys{{kReturn, "seen"}, {kOpenFloor, "seen free"}};

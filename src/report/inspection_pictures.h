@@ -15,4 +15,9 @@ Box2 view_of(const Deviation& deviation);
 
 std::string snapshot(const Storey& storey, const OccupancyMap& seen, const Deviation& deviation);
 
+Box2 view_round(const Vec2& spot);
+
+/// Of a spot that a note is pinned to, with what is known of the floor round it.
+std::string snapshot(const Storey& storey, const OccupancyMap& seen, const Vec2& spot);
+
 }  // namespace onplan

@@ -2,34 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "capture/path/camera_path.h"
 #include "core/parallel.h"
 #include "report/bundle.h"
 #include "report/deviations.h"
 #include "report/inspection_pictures.h"
-#include "report/pictures.h"
+#include "report/page_frame.h"
 
 namespace onplan {
 namespace {
-
-// Browsers draw in single precision, so a plan that lies far out is moved to the origin.
-struct PageFrame {
-  Vec2 origin;
-
-  Json operator()(const Vec2& point) const {
-    return {rounded(point.x() - origin.x(), 3), rounded(point.y() - origin.y(), 3)};
-  }
-  Json operator()(const Box2& box) const {
-    return {{"min", (*this)(box.min())}, {"max", (*this)(box.max())}};
-  }
-  Json operator()(const PlacedPicture& picture) const {
-    return {{"url", png_url(picture.png)},
-            {"corner", (*this)(picture.frame.world_from_grid.translation())},
-            {"degrees", degrees(picture.frame.world_from_grid.angle())},
-            {"size",
-             {picture.size.x() * picture.frame.resolution,
-              picture.size.y() * picture.frame.resolution}}};
-  }
-};
 
 std::string scale_text(const Findings& findings) {
   const Plan& plan = findings.plan;
@@ -41,25 +22,30 @@ std::string scale_text(const Findings& findings) {
 Json overlay_of(const Storey& storey, const OccupancyMap& map, const Trajectory& trajectory,
                 const PageFrame& on_page) {
   constexpr double kPathSpacing = 0.05;  // Metres.
-  Json path = Json::array();
-  std::optional<Vec2> last;
+  constexpr double kLongestStep = 3;
+  const Nanoseconds pause = longest_usual_pause(trajectory);
+  Json lines = Json::array();
+  const TimedPose* last = nullptr;
   for (const TimedPose& pose : trajectory) {
-    const Vec2 point = pose.pose.translation().head<2>();
-    if (last && (point - *last).norm() < kPathSpacing) continue;
-    path.push_back(on_page(point));
-    last = point;
+    const double step =
+        last == nullptr ? INFINITY : (pose.pose.translation() - last->pose.translation()).norm();
+    if (step < kPathSpacing) continue;
+    if (last == nullptr || (step > kLongestStep && std::abs(pose.time - (&pose - 1)->time) > pause))
+      lines.push_back(Json::array());
+    lines.back().push_back(on_page(Vec2(pose.pose.translation().head<2>())));
+    last = &pose;
   }
-  return {{"picture", on_page(draw_seen(map, storey))}, {"path", path}};
+  return {{"picture", on_page(draw_seen(map, storey))}, {"path", lines}};
 }
 
 Json placement_overlay(const Findings& findings, size_t rank, const PageFrame& on_page) {
   const Evidence& evidence = findings.evidence;
   const Placement& placement = findings.verdict.placements[rank].refined.placement;
   const bool inspected = rank == 0 && !findings.inspected.empty();
-  Json overlay =
-      overlay_of(findings.plan.storeys[placement.storey],
-                 inspected ? findings.inspected[0].inspection.map : placed_map(evidence, placement),
-                 placed_path(evidence, placement), on_page);
+  Json overlay = overlay_of(
+      findings.plan.storeys[placement.storey],
+      inspected ? findings.inspected[0].inspection.map : placed_map(evidence, placement),
+      inspected ? findings.inspected[0].path : placed_path(evidence, placement), on_page);
   Box2 bounds;
   const Similarity2 whole = plan_from_capture(evidence, placement, false);
   for (const SurfacePoint& point : evidence.surface()) bounds.extend(whole * point.position);
@@ -94,10 +80,7 @@ Json sheet_of(const Findings& findings, size_t index, const PageFrame& on_page) 
 }  // namespace
 
 std::string report_page(const Findings& findings) {
-  Box2 extent;
-  for (const Storey& storey : findings.plan.storeys)
-    extent.extend(bounds_of(storey.faces.points()));
-  const PageFrame on_page{extent.min().array().round()};
+  const PageFrame on_page(findings.plan);
   Json storeys = Json::array();
   for (const Storey& storey : findings.plan.storeys) {
     const bool empty = storey.faces.points().empty();
@@ -111,6 +94,12 @@ std::string report_page(const Findings& findings) {
   Json sheets = Json::array();
   for (size_t i = 0; i < findings.inspected.size(); ++i)
     sheets.push_back(sheet_of(findings, i, on_page));
+  Json notes = Json::array();
+  for (const Note& note : findings.notes) {
+    notes.push_back({{"text", note.text},
+                     {"storey_name", findings.plan.storeys[note.storey].name},
+                     {"point", on_page(note.position)}});
+  }
   return bundle("report", {{"result", Json::parse(result_json(findings))},
                            {"deviations", deviations_json(findings)},
                            {"scale", scale_text(findings)},
@@ -118,6 +107,7 @@ std::string report_page(const Findings& findings) {
                            {"origin", {on_page.origin.x(), on_page.origin.y()}},
                            {"storeys", storeys},
                            {"overlays", overlays},
+                           {"notes", notes},
                            {"sheets", sheets}});
 }
 

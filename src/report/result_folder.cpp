@@ -59,7 +59,6 @@ void write_inspections(Findings& findings, OutputFolder& folder) {
   folder.add("deviations.json", dump(deviations_json(findings), -1));
   folder.add("doors.csv", doors_csv(findings));
   folder.add("rooms.csv", rooms_csv(findings));
-  folder.add("issues.bcf", bcf_archive(findings));
   if (const auto features = as_built_geojson(findings, findings.warnings))
     folder.add("as-built.geojson", *features);
 }
@@ -84,6 +83,8 @@ void write_survey(Findings& findings, const std::optional<PointTable>& points,
   } else if (!placements.empty()) {
     write_best_guess(findings, folder);
   }
+  if (!findings.inspected.empty() || !findings.notes.empty())
+    folder.add("issues.bcf", bcf_archive(findings));
   if (points && !placements.empty()) {
     folder.add("points.csv", points->carried([&](const Vec2& in_capture) {
       const Vec2 point = findings.to_evidence(in_capture);
@@ -98,6 +99,7 @@ void write_survey(Findings& findings, const std::optional<PointTable>& points,
 void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& folder) {
   const Trajectory path = placed_path(evidence, rigid_placement(evidence, 0, {}));
   retire_survey(folder);
+  folder.retire("survey.json");
   write_ros_map(evidence.map, folder);
   folder.add("map.png", draw_preview(evidence.map, path));
   folder.add("trajectory.tum", format_tum(path));

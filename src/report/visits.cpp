@@ -9,6 +9,7 @@
 #include "core/ros_map.h"
 #include "core/text.h"
 #include "report/deviations.h"
+#include "report/json_file.h"
 
 namespace onplan {
 namespace {
@@ -71,18 +72,7 @@ struct Stored {
 
 Stored read_stored(const fs::path& folder, std::vector<fs::path>& files, Warnings& warnings) {
   Stored stored{{fs::weakly_canonical(folder).filename()}, folder / "deviations.json"};
-  const auto damaged = [&](std::string_view cause) {
-    return InputError(stored.file, "", fmt::format("the file is damaged ({})", cause),
-                      "Run the survey again");
-  };
-  try {
-    const Json json = Json::parse(read_text(stored.file));
-    if (const int format = json.at("format"); format > kDeviationsFormat) {
-      throw InputError(stored.file, "format",
-                       fmt::format("this is format {}, and this onplan reads up to {}", format,
-                                   kDeviationsFormat),
-                       "Use a later onplan");
-    }
+  read_json_file(stored.file, kDeviationsFormat, "Run the survey again", [&](const Json& json) {
     stored.plan = json.at("plan");
     stored.plan_storeys = json.at("plan_storeys");
     stored.has_global_ids = json.at("has_global_ids");
@@ -97,12 +87,7 @@ Stored read_stored(const fs::path& folder, std::vector<fs::path>& files, Warning
                              deviation_from);
       stored.visit.floors.push_back(std::move(floor));
     }
-  } catch (const Json::exception& fault) {
-    const std::string_view said = fault.what();
-    throw damaged(said.substr(said.find("] ") + 2, 120));
-  } catch (const Malformed& fault) {
-    throw damaged(fault.what());
-  }
+  });
   return stored;
 }
 

@@ -1,12 +1,15 @@
 onplan_room(survey
   SOURCES
     advice.cpp
+    by_hand.cpp
     capture_source.cpp
     levels.cpp
     parts.cpp
+    recipe.cpp
     settings.cpp
     survey.cpp
-  ROOMS report)
+  ROOMS report
+  LIBRARIES nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 # The installed library: every room, behind the headers in include/onplan.
 add_library(onplan_library SHARED library.cpp)

@@ -96,7 +96,10 @@ size_t index_of_level(int level, size_t count, const std::filesystem::path& capt
 
 CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOptions& options,
                              Warnings& warnings)
-    : files_{file}, level_(options.level), up_(axis_named(options.up)) {
+    : files_{file},
+      frames_folder_(options.frames),
+      level_(options.level),
+      up_(axis_named(options.up)) {
   constexpr double kLargestArea = 500'000;  // Square metres.
   const FileKind kind = identify(file);
   if (kind == FileKind::kPicture || kind == FileKind::kRosMap) {
@@ -191,6 +194,28 @@ std::vector<Evidence> CaptureSource::levels(double unit, Warnings& warnings,
     all.resize(1);
   }
   return all;
+}
+
+std::vector<Frame> CaptureSource::frames(std::span<const Evidence> levels,
+                                         Warnings& warnings) const {
+  const std::filesystem::path& folder =
+      frames_folder_.empty() && path_ ? path_->frames_folder : frames_folder_;
+  if (folder.empty()) return {};
+  if (path_ && !path_->frames.empty()) {
+    std::vector<Frame> found = find_frames(folder, path_->frames);
+    if (const size_t named = path_->frames.size(); found.size() < named) {
+      warnings.push_back(fmt::format("Of the {} pictures that the model names, {} are not in {}.",
+                                     named, named - found.size(), folder.string()));
+    }
+    return found;
+  }
+  std::vector<Nanoseconds> times;
+  for (const Evidence& level : levels)
+    std::ranges::transform(level.path, std::back_inserter(times), &PathPose::time);
+  if (times.empty())
+    throw InputError(files_.front(), "--frames", "this capture has no path", "Leave the flag out");
+  std::ranges::sort(times);
+  return find_frames(folder, times);
 }
 
 }  // namespace onplan

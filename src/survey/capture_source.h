@@ -44,8 +44,12 @@ class CaptureSource {
   /// taken to be.
   std::vector<Evidence> levels(double unit, Warnings& warnings, const Progress& progress) const;
 
+  /// The pictures that were taken on the paths of those levels.
+  std::vector<Frame> frames(std::span<const Evidence> levels, Warnings& warnings) const;
+
  private:
   std::vector<std::filesystem::path> files_;
+  std::filesystem::path frames_folder_;
   std::optional<int> level_;
   std::optional<Vec3> up_;
   std::optional<MapCapture> map_;

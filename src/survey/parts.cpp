@@ -13,6 +13,10 @@ bool covers(const Evidence& evidence, Nanoseconds time) {
          time <= evidence.path.back().time + kSlack;
 }
 
+Nanoseconds duration_of(const Evidence& part) {
+  return part.path.back().time - part.path.front().time;
+}
+
 bool is_located(const OtherPart& part) { return part.verdict.status == Status::kLocated; }
 
 const Placement& best_of(const Verdict& verdict) {
@@ -71,9 +75,7 @@ void check_pins(std::span<const Evidence> all, const PlaceOptions& options,
 
 void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const Progress& progress,
                  Findings& findings) {
-  std::ranges::stable_sort(parts, std::greater(), [](const Evidence& part) {
-    return part.path.back().time - part.path.front().time;
-  });
+  std::ranges::stable_sort(parts, std::greater(), duration_of);
   std::vector<OtherPart>& all = findings.other_parts;
   for (Evidence& part : parts) {
     Verdict verdict = place(findings.plan, part, with_own_pins(options, part), progress);
@@ -95,18 +97,32 @@ void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const
       if (is_located(all[i])) helpers.push_back(i);
     }
   }
-  const auto leading = std::ranges::max_element(all, {}, is_located);
-  if (const int floors = leading->evidence.walk.value_or(Walk()).floors; floors > 1) {
+  findings.evidence = std::move(all.front().evidence);
+  findings.verdict = std::move(all.front().verdict);
+  all.erase(all.begin());
+  lead_with_located_part(findings);
+}
+
+void lead_with_located_part(Findings& findings) {
+  std::vector<OtherPart>& others = findings.other_parts;
+  const auto best = std::ranges::max_element(others, {}, [](const OtherPart& part) {
+    return std::pair(is_located(part), duration_of(part.evidence));
+  });
+  if (findings.verdict.status != Status::kLocated && best != others.end() && is_located(*best)) {
+    std::swap(findings.evidence, best->evidence);
+    std::swap(findings.verdict, best->verdict);
+  }
+  std::ranges::stable_sort(others, {},
+                           [](const OtherPart& part) { return part.evidence.path.front().time; });
+}
+
+void warn_of_parts(Findings& findings) {
+  if (const int floors = findings.evidence.walk.value_or(Walk()).floors; floors > 1) {
     findings.warnings.push_back(fmt::format(
         "The path has {} floors. One is placed, and the rest follow it; --level chooses which.",
         floors));
   }
-  findings.evidence = std::move(leading->evidence);
-  findings.verdict = std::move(leading->verdict);
-  all.erase(leading);
-  std::ranges::stable_sort(all, {},
-                           [](const OtherPart& part) { return part.evidence.path.front().time; });
-  for (const OtherPart& part : all) {
+  for (const OtherPart& part : findings.other_parts) {
     if (is_located(part)) continue;
     findings.warnings.push_back(fmt::format(
         "The part of the path from time {} to {} is {}, and is left out of the trajectory.",
@@ -123,10 +139,10 @@ void inspect_parts(Findings& findings) {
     auto same = std::ranges::find(
         findings.inspected, best.placement.storey,
         [](const InspectedStorey& each) { return each.inspection.placement.storey; });
-    if (same == findings.inspected.end()) same = findings.inspected.insert(same, {inspection});
-    for (size_t i = 0; i < inspection.deviations.size(); ++i) {
-      if (inspection.deviations[i].is_flagged())
-        same->inspection.deviations[i] = inspection.deviations[i];
+    if (same == findings.inspected.end()) {
+      same = findings.inspected.insert(same, {std::move(inspection)});
+    } else {
+      add_passage(storey, inspection, same->inspection);
     }
     for (TimedPose step : placed_path(evidence, best.placement)) {
       step.pose.translation().z() += storey.elevation;

@@ -13,6 +13,11 @@ void check_pins(std::span<const Evidence> all, const PlaceOptions& options,
 void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const Progress& progress,
                  Findings& findings);
 
+/// Makes that so again after a verdict has changed.
+void lead_with_located_part(Findings& findings);
+
+void warn_of_parts(Findings& findings);
+
 /// Of all the parts that are located.
 void inspect_parts(Findings& findings);
 

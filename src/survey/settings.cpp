@@ -33,6 +33,8 @@ void check(const SurveyOptions& options) {
       throw InputError("", "--tie", "a number is out of range",
                        "Give TIME=X,Y, with the time in seconds");
   }
+  if (!options.frames.empty() && !std::filesystem::is_directory(options.frames))
+    throw InputError(options.frames, "--frames", "this is no folder", "Name the pictures' folder");
   Box2 spread;
   for (const auto& [in_capture, on_plan] : options.anchors) {
     if (!std::isfinite(in_capture[0] + in_capture[1] + on_plan[0] + on_plan[1]))
@@ -117,14 +119,6 @@ InspectOptions inspect_options(const SurveyOptions& options, const PlaceOptions&
     settings.anchors.push_back(
         {findings.to_evidence(Vec2(in_capture.data())), Vec2(on_plan.data())});
   return settings;
-}
-
-std::vector<std::filesystem::path> input_files(const SurveyOptions& options, const Plan& plan,
-                                               const CaptureSource& capture) {
-  std::vector<std::filesystem::path> files = plan.files;
-  files.insert(files.end(), capture.files().begin(), capture.files().end());
-  files.push_back(options.points);
-  return files;
 }
 
 }  // namespace onplan

@@ -24,7 +24,4 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
 InspectOptions inspect_options(const SurveyOptions& options, const PlaceOptions& placing,
                                const Findings& findings);
 
-std::vector<std::filesystem::path> input_files(const SurveyOptions& options, const Plan& plan,
-                                               const CaptureSource& capture);
-
 }  // namespace onplan

@@ -2,93 +2,125 @@
 
 #include "core/files.h"
 #include "core/parallel.h"
+#include "report/frames_folder.h"
 #include "report/result_folder.h"
 #include "survey/advice.h"
 #include "survey/capture_source.h"
 #include "survey/levels.h"
 #include "survey/parts.h"
+#include "survey/recipe.h"
 #include "survey/settings.h"
 
 namespace onplan {
 namespace {
 
-// Returns the floors of the capture other than that of the verdict.
-std::vector<Evidence> place_capture(const CaptureSource& capture, const PlaceOptions& settings,
-                                    const Progress& progress, Findings& findings) {
+Progress progress_of(const SurveyOptions& options) {
+  return options.progress ? options.progress : ignore_progress;
+}
+
+void place_capture(const CaptureSource& capture, const Progress& progress, Survey& survey) {
+  Findings& findings = survey.findings;
   const Similarity2& frame = findings.evidence_from_capture;
   std::vector<Evidence> levels = capture.levels(frame.scale, findings.warnings, progress);
   if (frame.mirror) {
     for (Evidence& level : levels) level = mirrored(std::move(level));
   }
-  check_pins(levels, settings, findings.capture);
+  check_pins(levels, survey.settings, findings.capture);
+  survey.frames = capture.frames(levels, findings.warnings);
   if (capture.is_bare_path()) {
-    place_parts(std::move(levels), settings, progress, findings);
-    return {};
+    place_parts(std::move(levels), survey.settings, progress, findings);
+  } else {
+    survey.other_levels = place_levels(std::move(levels), survey.settings, progress, findings);
   }
-  return place_levels(std::move(levels), settings, progress, findings);
 }
 
-// A plan of unknown resolution takes that of the best placement.
+}  // namespace
+
+OutputFolder Survey::open_folder() const {
+  std::vector<std::filesystem::path> inputs = findings.plan.files;
+  inputs.insert(inputs.end(), capture_files.begin(), capture_files.end());
+  inputs.push_back(options.points);
+  return {options.output, inputs};
+}
+
 void adopt_scale(Findings& findings) {
   const double resolution = 1 / findings.verdict.placements.front().refined.placement.scale;
   findings.plan.rescale(resolution);
   findings.plan.metric = findings.scale_was_solved = true;
   for (auto& ranked : findings.verdict.placements) ranked.refined.placement.scale *= resolution;
+  for (Note& note : findings.notes) note.position *= resolution;
 }
 
-Findings survey_on_this_arena(const std::filesystem::path& plan,
-                              const std::filesystem::path& capture_file,
-                              const SurveyOptions& options) {
+Survey place_survey(const std::filesystem::path& plan, const std::filesystem::path& capture_file,
+                    const SurveyOptions& options) {
   check(options);
-  const Progress progress = options.progress ? options.progress : ignore_progress;
+  const Progress progress = progress_of(options);
   progress("Reading", 0);
-  Findings findings{.capture =
-                        capture_file.has_filename() ? capture_file : capture_file.parent_path()};
+  Survey survey{plan, options};
+  Findings& findings = survey.findings;
+  findings.capture = capture_file.has_filename() ? capture_file : capture_file.parent_path();
   const CaptureSource capture(capture_file, options, findings.warnings);
+  survey.capture_files = capture.files();
   findings.date = options.date.empty() ? capture.date() : parse_date(options.date);
   findings.capture_written = time_written(capture.files().front());
   findings.tolerance = options.tolerance;
   findings.plan = read_plan(plan, plan_options(options, capture.laser_height()), findings.warnings);
   warn_of_skipped(findings.plan, findings.warnings);
-  const PlaceOptions settings = place_options(options, findings.plan, capture);
-  const auto points =
-      options.points.empty() ? std::nullopt : std::optional<PointTable>(options.points);
-  std::optional<OutputFolder> folder;
-  if (!options.output.empty())
-    folder.emplace(options.output, input_files(options, findings.plan, capture));
+  survey.settings = place_options(options, findings.plan, capture);
+  if (!options.points.empty()) survey.points.emplace(options.points);
+  if (!options.output.empty()) survey.open_folder();  // Fails now, and not after the long work.
 
   findings.capture_in_pixels = !capture.is_metric();
   findings.evidence_from_capture = {.scale = capture.is_metric() ? 1 : capture.likely_unit(),
                                     .mirror = options.mirror};
-  const std::vector<Evidence> others = place_capture(capture, settings, progress, findings);
+  place_capture(capture, progress, survey);
   const auto& placements = findings.verdict.placements;
   if (!capture.is_metric() && !placements.empty()) {
     // Every tolerance is in metres, so a picture is placed again once its size is roughly known.
     findings.evidence_from_capture.scale *= placements.front().refined.placement.scale;
-    place_capture(capture, settings, progress, findings);
+    place_capture(capture, progress, survey);
   }
   add_advice(options, capture, findings);
   if (!findings.plan.metric && !placements.empty()) adopt_scale(findings);
-  if (findings.verdict.status == Status::kLocated) {
-    progress("Comparing", 0);
-    if (capture.is_bare_path()) {
-      inspect_parts(findings);
-    } else {
-      inspect_levels(others, settings, inspect_options(options, settings, findings), findings);
-    }
-  }
-
-  progress("Writing", 0);
-  if (folder) write_survey(findings, points, *folder);
-  return findings;
+  return survey;
 }
 
-}  // namespace
+Findings conclude(Survey survey, OutputFolder* folder) {
+  const Progress progress = progress_of(survey.options);
+  Findings& findings = survey.findings;
+  if (findings.evidence.walk) warn_of_parts(findings);
+  if (findings.verdict.status == Status::kLocated) {
+    progress("Comparing", 0);
+    if (findings.evidence.walk) {
+      inspect_parts(findings);
+    } else {
+      inspect_levels(survey.other_levels, survey.settings,
+                     inspect_options(survey.options, survey.settings, findings), findings);
+    }
+  }
+  progress("Writing", 0);
+  if (folder != nullptr) write_survey(findings, survey.points, *folder);
+  return std::move(findings);
+}
+
+Findings conclude_anew(Survey survey) {
+  if (survey.options.output.empty()) return conclude(std::move(survey), nullptr);
+  OutputFolder folder = survey.open_folder();
+  write_frames(survey.frames, folder);
+  write_recipe(survey, folder);
+  if (folder.holds(kCorrectionsFile)) {
+    survey.findings.warnings.emplace_back(
+        "The folder holds corrections or notes from the studio, which this result leaves out. "
+        "Save in `onplan studio` to apply them again.");
+  }
+  return conclude(std::move(survey), &folder);
+}
 
 Findings run_survey(const std::filesystem::path& plan, const std::filesystem::path& capture,
                     const SurveyOptions& options) {
   Findings findings;
-  with_threads(options.threads, [&] { findings = survey_on_this_arena(plan, capture, options); });
+  with_threads(options.threads,
+               [&] { findings = conclude_anew(place_survey(plan, capture, options)); });
   return findings;
 }
 

@@ -1,11 +1,43 @@
-// The survey with all that it found, for the program. The library's users get a summary of it.
+// The survey in its steps and with all that it found, for the program. The library's users get a
+// summary of it.
 #pragma once
 
+#include "capture/frames.h"
+#include "core/output_folder.h"
 #include "report/findings.h"
+#include "report/points.h"
 
 namespace onplan {
 
+/// A capture that is placed, and not yet compared with the plan. A person may still move it.
+struct Survey {
+  std::filesystem::path plan;
+  SurveyOptions options;
+  PlaceOptions settings;
+  Findings findings;
+  std::vector<Evidence> other_levels;
+  std::optional<PointTable> points;
+  std::vector<std::filesystem::path> capture_files;
+  std::vector<Frame> frames;
+
+  /// Of `options.output`. It refuses to replace an input.
+  OutputFolder open_folder() const;
+};
+
+/// Writes nothing.
+Survey place_survey(const std::filesystem::path& plan, const std::filesystem::path& capture,
+                    const SurveyOptions& options);
+
+/// Compares, if the capture is located. With a folder, adds the result to it and commits it.
+Findings conclude(Survey survey, OutputFolder* folder);
+
+/// Concludes a survey as it was placed, and writes all that a new result has.
+Findings conclude_anew(Survey survey);
+
 Findings run_survey(const std::filesystem::path& plan, const std::filesystem::path& capture,
                     const SurveyOptions& options);
+
+/// A plan of unknown resolution takes that of the best placement.
+void adopt_scale(Findings& findings);
 
 }  // namespace onplan

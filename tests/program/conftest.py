@@ -2,14 +2,13 @@
 
 import json
 import re
-import shutil
 from types import SimpleNamespace
 
 import pytest
 from PIL import Image
-from playwright.sync_api import sync_playwright
 from works import Built, write_model
 
+from bench.browser import chromium
 from bench.harness import LASER, onplan, survey
 
 
@@ -68,15 +67,16 @@ def works(tmp_path_factory):
 
 @pytest.fixture
 def page():
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--host-resolver-rules=MAP * ~NOTFOUND"]
-        )
-        page = browser.new_page()
+    """It fails the test on any error, dialog or request that leaves the machine."""
+    with chromium() as browser:
+        page = browser.new_page(has_touch=True)
         faults = []
-        for event in ("pageerror", "console", "dialog"):
+        for event in ("pageerror", "dialog"):
             page.on(event, lambda fault: faults.append(fault))
-        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
+        # The studio's refusals are logged too, and the tests read them off the page.
+        page.on("console", lambda line: "status of 40" in line.text or faults.append(line))
+        local = ("file:", "data:", "http://127.0.0.1:")
+        page.on("request", lambda each: each.url.startswith(local) or faults.append(each.url))
         yield page
         assert not faults
 

@@ -1,6 +1,7 @@
 // A path as another SLAM system wrote it: in any frame, and perhaps of any size.
 #pragma once
 
+#include "capture/frames.h"
 #include "core/feedback.h"
 #include "core/trajectory.h"
 
@@ -18,6 +19,8 @@ struct CameraPath {
   std::vector<PathPart> parts;  ///< One for each time that the system started anew.
   bool has_clock = true;        ///< If not, the times only count the frames.
   bool has_orientations = true;
+  std::vector<Frame> frames;            ///< Where the file names the pictures of its poses.
+  std::filesystem::path frames_folder;  ///< That they are named from, if it is in its usual place.
 };
 
 /// Takes a table of poses or points, a COLMAP model or a stella_vslam map.

@@ -109,13 +109,13 @@ std::vector<Vec3> read_sparse_points(const fs::path& file) {
   return points;
 }
 
-// The last number in a picture's name: its frame, or its time.
-std::optional<Nanoseconds> time_in_name(const std::string& name) {
-  const std::string stem = fs::path(name).stem();
-  const size_t last = stem.find_last_of("0123456789");
-  if (last == std::string::npos) return std::nullopt;
-  const size_t first = stem.find_first_not_of('.', stem.find_last_not_of("0123456789.", last) + 1);
-  return parse_time(stem.substr(first, last + 1 - first));
+// A project is laid out as images/ and sparse/0/.
+fs::path images_folder(const fs::path& file_or_folder) {
+  fs::path folder = fs::canonical(colmap_image_lists(file_or_folder).front()).parent_path();
+  for (int up = 0; up < 3; ++up, folder = folder.parent_path()) {
+    if (fs::is_directory(folder / "images")) return folder / "images";
+  }
+  return {};
 }
 
 }  // namespace
@@ -128,9 +128,11 @@ CameraPath read_colmap(const fs::path& file_or_folder) {
     const bool are_numbered = std::ranges::all_of(
         images, [](const ColmapImage& image) { return time_in_name(image.name).has_value(); });
     PathPart& part = path.parts.emplace_back();
-    for (const auto& [name, pose] : images)
+    for (const auto& [name, pose] : images) {
       part.poses.push_back(
           {are_numbered ? time_in_name(name).value_or(0) : std::ssize(part.poses) * kSecond, pose});
+      path.frames.push_back({part.poses.back().time, name});
+    }
     path.has_clock &= std::ranges::any_of(
         part.poses, [](const TimedPose& each) { return each.time % kSecond != 0; });
     path.files.push_back(file);
@@ -138,6 +140,7 @@ CameraPath read_colmap(const fs::path& file_or_folder) {
         fs::exists(points))
       part.points = read_sparse_points(path.files.emplace_back(points));
   }
+  path.frames_folder = images_folder(file_or_folder);
   return path;
 }
 

@@ -170,17 +170,33 @@ std::vector<Lead> leads_by_pins(const std::array<Track, 2>& tracks,
   return leads;
 }
 
+std::deque<Setting> settings_of(const Plan& plan, std::span<const size_t> storeys) {
+  constexpr double kLogChanceOfShell = -1.5;
+  std::deque<Setting> settings;
+  for (const size_t storey : storeys) {
+    settings.push_back({storey, {plan.storeys[storey], Fitout::kFinished}, 0});
+    settings.push_back({storey, {plan.storeys[storey], Fitout::kShell}, kLogChanceOfShell});
+  }
+  return settings;
+}
+
+std::vector<Refined> follow(const Plan& plan, std::span<const Lead> leads,
+                            const PlaceOptions& options) {
+  std::vector<Refined> all(leads.size());
+  parallel_for(all.size(), [&](size_t i) {
+    const auto& [candidate, track, setting] = leads[i];
+    all[i] = thread(*track, plan.storeys[setting->storey], setting->terrain, candidate, options);
+    all[i].merit += setting->log_chance;
+  });
+  return all;
+}
+
 }  // namespace
 
 std::vector<Refined> find_path_placements(const Plan& plan, const Evidence& evidence,
                                           const PlaceOptions& options) {
-  constexpr double kLogChanceOfShell = -1.5;
   const std::array<Track, 2> tracks{Track(evidence, false), Track(evidence, true)};
-  std::deque<Setting> settings;
-  for (const size_t storey : storeys_to_search(plan, options)) {
-    settings.push_back({storey, {plan.storeys[storey], Fitout::kFinished}, 0});
-    settings.push_back({storey, {plan.storeys[storey], Fitout::kShell}, kLogChanceOfShell});
-  }
+  std::deque<Setting> settings = settings_of(plan, storeys_to_search(plan, options));
   std::vector<Lead> leads;
   const auto add_leads = [&](const PlaceOptions& narrowed) {
     PathSearch search(tracks, narrowed);
@@ -195,13 +211,19 @@ std::vector<Refined> find_path_placements(const Plan& plan, const Evidence& evid
     add_leads(anywhere);
     if (options.near) add_leads(options);
   }
-  std::vector<Refined> all(leads.size());
-  parallel_for(all.size(), [&](size_t i) {
-    const auto& [candidate, track, setting] = leads[i];
-    all[i] = thread(*track, plan.storeys[setting->storey], setting->terrain, candidate, options);
-    all[i].merit += setting->log_chance;
-  });
-  return all;
+  return follow(plan, leads, options);
+}
+
+std::vector<Refined> thread_each(const Plan& plan, const Evidence& evidence,
+                                 std::span<const Candidate> starts, const PlaceOptions& options) {
+  const Track track(evidence, starts.front().plan_from_capture.mirror);
+  const std::deque<Setting> settings = settings_of(plan, std::array{starts.front().storey});
+  std::vector<Lead> leads;
+  for (Candidate start : starts) {
+    start.plan_from_capture.mirror = false;
+    for (const Setting& setting : settings) leads.push_back({start, &track, &setting});
+  }
+  return follow(plan, leads, options);
 }
 
 }  // namespace onplan

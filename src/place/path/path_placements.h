@@ -10,4 +10,8 @@ namespace onplan {
 std::vector<Refined> find_path_placements(const Plan& plan, const Evidence& evidence,
                                           const PlaceOptions& options);
 
+/// With no search. The starts all lie on one storey, and the same way up.
+std::vector<Refined> thread_each(const Plan& plan, const Evidence& evidence,
+                                 std::span<const Candidate> starts, const PlaceOptions& options);
+
 }  // namespace onplan

@@ -323,9 +323,7 @@ Refined thread(const Track& track, const Storey& storey, const Terrain& terrain,
       turn += (points[k] - points[k - 1]) * std::conj(as_complex(own[k] - own[k - 1]));
     refined.placement.poses.emplace_back(as_point(points[i]) / refined.placement.scale,
                                          std::arg(turn));
-    const double walked = refined.placement.scale * track.strides()[i].norm();
-    refined.fit.walked += walked;
-    refined.fit.outside += walked * storey.is_outside(as_point(points[i]));
+    refined.fit.walked += refined.placement.scale * track.strides()[i].norm();
   }
   refined.merit += terrain.log_odds_of_covering(path);
   VectorXcd drift = best.unknowns;

@@ -1,0 +1,81 @@
+#include "capture/frames.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/files.h"
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+bool is_whole(Nanoseconds time) { return time % kSecond == 0; }
+
+bool is_picture(const std::filesystem::path& file) {
+  const std::string ending = lower_case(file.extension().string());
+  return (ending == ".jpg" || ending == ".jpeg" || ending == ".png") &&
+         !file.filename().string().starts_with('.') && std::filesystem::is_regular_file(file);
+}
+
+std::vector<Frame> pictures_in(const std::filesystem::path& folder) {
+  std::vector<Frame> frames;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    if (is_picture(entry.path()))
+      frames.push_back({time_in_name(entry.path()).value_or(-kSecond), entry.path()});
+  }
+  std::ranges::sort(frames, {},
+                    [](const Frame& frame) { return std::tie(frame.time, frame.file); });
+  return frames;
+}
+
+}  // namespace
+
+std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name) {
+  const std::string stem = name.stem();
+  const size_t last = stem.find_last_of("0123456789");
+  if (last == std::string::npos) return std::nullopt;
+  const size_t first = stem.find_first_not_of('.', stem.find_last_not_of("0123456789.", last) + 1);
+  return parse_time(stem.substr(first, last + 1 - first));
+}
+
+std::vector<Frame> find_frames(const std::filesystem::path& folder, std::span<const Frame> named) {
+  std::vector<Frame> frames;
+  for (const auto& [time, name] : named) {
+    if (is_plain_name(name) && is_picture(folder / name)) frames.push_back({time, folder / name});
+  }
+  std::ranges::stable_sort(frames, {}, &Frame::time);
+  return frames;
+}
+
+std::vector<Frame> find_frames(const std::filesystem::path& folder,
+                               std::span<const Nanoseconds> poses) {
+  constexpr Nanoseconds kLargestCount = 100'000'000 * kSecond;  // Beyond it, a number is a date.
+  std::vector<Frame> frames = pictures_in(folder);
+  if (frames.empty())
+    throw InputError(folder, "--frames", "there is no JPEG or PNG file",
+                     "Name the pictures' folder");
+  const bool are_counted = std::ranges::all_of(frames, [](const Frame& frame) {
+    return is_whole(frame.time) && frame.time < kLargestCount;
+  });
+  if (are_counted && frames.size() == poses.size()) {
+    for (size_t i = 0; i < poses.size(); ++i) frames[i].time = poses[i];
+    return frames;
+  }
+  const size_t count = frames.size();
+  std::erase_if(frames, [&](const Frame& frame) {
+    return frame.time < 0 || frame.time < poses.front() - kSecond ||
+           frame.time > poses.back() + kSecond;
+  });
+  if (frames.empty() || (are_counted && !std::ranges::all_of(poses, is_whole))) {
+    throw InputError(
+        folder, "--frames",
+        fmt::format("the names of the {} pictures do not tell when they were taken", count),
+        fmt::format("Give one for each of the {} poses, or name each by its time, such as {}.jpg",
+                    poses.size(), format_time(poses[poses.size() / 2])));
+  }
+  return frames;
+}
+
+}  // namespace onplan

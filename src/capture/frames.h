@@ -1,0 +1,28 @@
+// Pictures that were taken along a path, and the moment of each.
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "core/time.h"
+
+namespace onplan {
+
+struct Frame {
+  Nanoseconds time = 0;
+  std::filesystem::path file;
+};
+
+/// The last number in a picture's name: its frame, or its time.
+std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name);
+
+/// Those of the frames that are in the folder, in order of time.
+std::vector<Frame> find_frames(const std::filesystem::path& folder, std::span<const Frame> named);
+
+/// The JPEG and PNG files of a folder, in order of time. Their names give their times, or else
+/// there is one for each of the poses, whose times are given in order.
+std::vector<Frame> find_frames(const std::filesystem::path& folder,
+                               std::span<const Nanoseconds> poses);
+
+}  // namespace onplan
