@@ -5,6 +5,7 @@
 #include "place/overlap.h"
 #include "report/result_folder.h"
 #include "slam/cloud/cloud_mapper.h"
+#include "slam/level_choice.h"
 #include "slam/lidar/mapper.h"
 #include "slam/saved_map.h"
 #include "survey/capture_source.h"

@@ -39,6 +39,7 @@ BENCHMARKS = {
     "surveys-3d": lidar_3d.surveys,
     "path-paper": paths.paper,
     "inspections": paths.inspections,
+    "path-strangers": paths.strangers,
     "hilti": paths.hilti,
     "mall": paths.mall,
     "studio": studio.drag,

@@ -133,6 +133,21 @@ def inspections(board: Scoreboard) -> None:
     board.check("the worst", f"{max(errors):.2f} m", "1 m", max(errors) <= 1)
 
 
+def strangers(board: Scoreboard) -> None:
+    """simulated inspections, each given the plan of another building of its kind."""
+
+    def visit(seed: int) -> Placed:
+        family = ("homes", "kth")[seed % 2]
+        _, building = pick_plan(random.Random(seed), family)
+        other, _ = pick_plan(random.Random(-seed - 1000), family, building)
+        return place(other, *inspection(seed)[1:], "--plan-resolution", 0.05, "--threads", 1)
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        outcomes = list(pool.map(visit, range(1, 61)))
+    summarise(board, "30 on office floors", outcomes[::2])
+    summarise(board, "30 in homes", outcomes[1::2])
+
+
 def hilti(board: Scoreboard) -> None:
     """real walks with a 360-degree camera on a building site."""
     truth_1 = np.loadtxt(HILTI / f"{FLOOR_1}-gt.txt")

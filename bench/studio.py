@@ -12,9 +12,9 @@ from bench.harness import Array, Scoreboard, survey
 from bench.paths import inspection
 
 # With the button down, moves the mouse once a frame. Returns the milliseconds between frames.
-CIRCLE = """async ([x, y, pointerId]) => {
+CIRCLE = """async ([x, y, pointerId, count]) => {
   const times = [];
-  for (let i = 0; i < 180; ++i) {
+  for (let i = 0; i < count; ++i) {
     const [clientX, clientY] = [x + 60 * Math.sin(i / 9), y + 60 * Math.cos(i / 9)];
     view.dispatchEvent(new PointerEvent("pointermove", { clientX, clientY, pointerId }));
     times.push(await new Promise(requestAnimationFrame));
@@ -29,10 +29,10 @@ DRAW_ALL = """(poses) => view.addEventListener("pointermove", ({ clientX }) => {
 })"""
 
 
-def frames_of_a_drag(page: Page, spot: tuple[float, float]) -> tuple[Array, str]:
+def frames_of_a_drag(page: Page, spot: tuple[float, float], count: int) -> tuple[Array, str]:
     page.mouse.move(*spot)
     page.mouse.down()
-    frames = np.array(page.evaluate(CIRCLE, [*spot, 1]))
+    frames = np.array(page.evaluate(CIRCLE, [*spot, 1, count]))
     page.mouse.up()
     return frames, f"{1000 / frames.mean():.0f} frames a second, longest {frames.max():.0f} ms"
 
@@ -52,7 +52,7 @@ def drag(board: Scoreboard) -> None:
             studio = Studio(page)
             for title, mark in (("shifting it", 0), ("turning it", -1), ("bending it", 400)):
                 before = studio.drawn()
-                frames, value = frames_of_a_drag(page, studio.on_screen(before[mark].tolist()))
+                frames, value = frames_of_a_drag(page, studio.on_screen(before[mark].tolist()), 180)
                 assert not np.allclose(studio.drawn(), before, atol=0.1)
                 board.check(title, value, "30 a second", frames.mean() < 1000 / 30)
             start = time.perf_counter()
@@ -60,4 +60,4 @@ def drag(board: Scoreboard) -> None:
             board.show("saving", f"{time.perf_counter() - start:.1f} s")
             page.evaluate(DRAW_ALL, (path[:, 1:3] - studio.origin).tolist())
             spot = studio.on_screen(studio.drawn()[0].tolist())
-            board.show("baseline: every pose drawn", frames_of_a_drag(page, spot)[1])
+            board.show("baseline: every pose drawn", frames_of_a_drag(page, spot, 12)[1])

@@ -5,7 +5,8 @@ onplan_room(place
     layout.cpp
     odds.cpp
     overlap.cpp
-    path/path_placements.cpp
+    path/path_energy.cpp
+  path/path_placements.cpp
     path/terrain.cpp
     path/threading.cpp
     path/track.cpp

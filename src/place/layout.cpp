@@ -5,7 +5,7 @@
 namespace onplan {
 namespace {
 
-constexpr double kMostMarksOfAKind = 4000;
+constexpr double kMostMarksOfAKind = 2500;
 
 Mark mark_at(const Evidence& evidence, const PathPose& pose) {
   return {evidence.poses[pose.piece] * pose.piece_from_base.translation(),

@@ -9,6 +9,7 @@
 #include "plan/length_units.h"
 #include "slam/cloud/cloud_evidence.h"
 #include "slam/cloud/cloud_mapper.h"
+#include "slam/level_choice.h"
 #include "slam/lidar/mapper.h"
 #include "slam/path/path_evidence.h"
 #include "slam/saved_map.h"
@@ -86,13 +87,6 @@ std::vector<Evidence> parts_of(const CameraPath& path, const PathOptions& option
 }
 
 }  // namespace
-
-size_t index_of_level(int level, size_t count, const std::filesystem::path& capture) {
-  if (level >= 1 && static_cast<size_t>(level) <= count) return level - 1;
-  throw InputError(capture, "--level",
-                   fmt::format("the capture has {} floor{}", count, count == 1 ? "" : "s"),
-                   "Count from 1 at the lowest, or leave the flag out");
-}
 
 CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOptions& options,
                              Warnings& warnings)

@@ -58,7 +58,4 @@ class CaptureSource {
   std::unique_ptr<Recording> recording_;
 };
 
-/// The index of the floor that `--level` names. Raises an error if there are not so many.
-size_t index_of_level(int level, size_t count, const std::filesystem::path& capture);
-
 }  // namespace onplan

@@ -24,7 +24,6 @@ constexpr size_t kMostAtOneScale = 6;
 struct Setting {
   size_t storey;
   Terrain terrain;
-  double log_chance;
   std::map<int, ScoreField> fields;
 };
 
@@ -38,16 +37,15 @@ struct Lead {
 double stride_for(double cell) { return std::max(0.6, 1.5 * cell); }
 
 // One for each `stride` metres of new ground.
-Probes probes_of(const Track& track, const std::vector<double>& weights, double scale,
-                 double stride) {
+Probes probes_of(const Track& track, std::span<const Step> steps, double scale, double stride) {
   constexpr size_t kMostProbes = 1500;
   Surface probes;
   double owed = stride / 2;
-  for (size_t i = 0; i < weights.size(); ++i) {
-    for (owed += weights[i]; owed >= stride; owed -= stride) {
+  for (size_t i = 0; i < steps.size(); ++i) {
+    for (owed += steps[i].length; owed >= stride; owed -= stride) {
       const Vec2 step = track.strides()[i];
-      probes.push_back(
-          {scale * (track.points()[i] - (owed - stride) / weights[i] * step), step.normalized()});
+      probes.push_back({scale * (track.points()[i] - (owed - stride) / steps[i].length * step),
+                        step.normalized()});
     }
   }
   return {probes, {}, kMostProbes};
@@ -120,14 +118,15 @@ class PathSearch {
   void search_at(double scale, double log_chance, std::deque<Setting>& settings) {
     const int grade = grade_for(scale * tracks_[0].radius());
     const double cell = cell_of(grade);
-    const std::vector<double> weights = tracks_[0].weights(scale);
+    const std::vector<Step> steps = tracks_[0].steps(scale);
     for (const Track& track : tracks_) {
-      const Probes probes = probes_of(track, weights, scale, stride_for(cell));
+      const Probes probes = probes_of(track, steps, scale, stride_for(cell));
       const double odds_per_score =
           Terrain::kOddsPerScore * ScoreField::kTopScore * static_cast<double>(probes.size());
       constexpr double kNeutral = 1.0 * Terrain::kNeutralScore / ScoreField::kTopScore;
       for (Setting& setting : settings) {
-        const double before = log_chance + track.log_chance_of_side() + setting.log_chance;
+        const double before =
+            log_chance + track.log_chance_of_side() + setting.terrain.habits().log_chance;
         SearchOptions wanted{.least_score = kNeutral + (bar() - before) / odds_per_score,
                              .rival_share = 1 - kMarginAtOneScale / odds_per_score,
                              .separation = 3 * cell,
@@ -171,11 +170,10 @@ std::vector<Lead> leads_by_pins(const std::array<Track, 2>& tracks,
 }
 
 std::deque<Setting> settings_of(const Plan& plan, std::span<const size_t> storeys) {
-  constexpr double kLogChanceOfShell = -1.5;
   std::deque<Setting> settings;
   for (const size_t storey : storeys) {
-    settings.push_back({storey, {plan.storeys[storey], Fitout::kFinished}, 0});
-    settings.push_back({storey, {plan.storeys[storey], Fitout::kShell}, kLogChanceOfShell});
+    for (const Habits& habits : {kAmongRooms, kInShell})
+      settings.push_back({storey, {plan.storeys[storey], habits}});
   }
   return settings;
 }
@@ -186,7 +184,6 @@ std::vector<Refined> follow(const Plan& plan, std::span<const Lead> leads,
   parallel_for(all.size(), [&](size_t i) {
     const auto& [candidate, track, setting] = leads[i];
     all[i] = thread(*track, plan.storeys[setting->storey], setting->terrain, candidate, options);
-    all[i].merit += setting->log_chance;
   });
   return all;
 }

@@ -8,13 +8,9 @@
 namespace onplan {
 namespace {
 
-constexpr double kShareOfPartitions = 0.08;  // Of their cost, in a shell.
-constexpr double kCoreOfStructure = 2;       // How many times more the inside of structure costs.
-constexpr double kNear = 1.0;                // Metres.
-constexpr double kFar = 3.5;
-constexpr double kShareOfFar = 1.2;
+constexpr double kShoulder = 0.11;  // Metres: about how near to a wall a head comes.
 
-constexpr double kSpotSpacing = 0.5;  // Metres.
+double bell(double distance, double sigma) { return std::exp(-square(distance / sigma) / 2); }
 
 bool may_be_unbuilt(const Element& element) {
   constexpr double kThickest = 0.26;  // Metres.
@@ -38,19 +34,35 @@ Grid<float> room_from(const Storey& storey, bool light, Raster<Ground> blank) {
   });
 }
 
+// The walls that a blind walker would run into for each metre: those that are near, and before long
+// those that are further off.
+Grid<float> crossing_rates(const Grid<float>& walls, double cell) {
+  constexpr double kNear = 1.0;  // Metres.
+  constexpr double kFar = 3.5;
+  constexpr double kShareOfFar = 1.2;
+  constexpr double kHighestRate = 0.9;
+  constexpr double kBody = 2.4;  // A body is wider than a line, and a door narrower to it.
+  const double width_of_wall = std::sqrt(2 * kPi) * kShoulder + 0.12;
+  Grid<float> rates = blurred(walls, kNear / cell);
+  const Grid<float> wide = blurred(walls, kFar / cell);
+  std::ranges::transform(
+      rates.cells(), wide.cells(), rates.cells().begin(), [&](float near, float far) {
+        // Buffon's needle: a metre of line crosses 2 / pi walls for each metre of wall on a square
+        // metre.
+        const double rate = 2 / kPi * std::max<double>(near, kShareOfFar * far) / width_of_wall;
+        return static_cast<float>(kBody * std::min(rate, kHighestRate));
+      });
+  return rates;
+}
+
 }  // namespace
 
-Terrain::Terrain(const Storey& storey, Fitout fitout) : bounds_(bounds_of(storey.faces.points())) {
+Terrain::Terrain(const Storey& storey, const Habits& habits)
+    : habits_(habits), bounds_(bounds_of(storey.faces.points())) {
   constexpr double kMargin = 2;  // Metres.
   constexpr double kMostCells = 1.5e6;
-  constexpr double kShoulder = 0.11;  // Metres: about how near to a wall a head comes.
-  constexpr double kEase = 0.35;      // And over which a walker likes more room.
-  // For each metre in a partition, which makes about five for crossing one; and outside.
-  constexpr double kCostInWall = 6;
-  constexpr double kCostOfUnease = 0.3;
-  constexpr double kCostOutside = 4;
-  constexpr double kHighestRate = 0.9;
-  const double light_share = fitout == Fitout::kFinished ? 1 : kShareOfPartitions;
+  constexpr double kEase = 0.45;      // Metres over which a walker likes more room.
+  constexpr double kCostOutside = 8;  // For each metre.
   cell_ = std::max(0.07, std::sqrt(bounds_.volume() / kMostCells));
   const auto blank = Raster<Ground>::covering(
       {bounds_.min().array() - kMargin, bounds_.max().array() + kMargin}, cell_, Ground::kFloor);
@@ -59,66 +71,37 @@ Terrain::Terrain(const Storey& storey, Fitout fitout) : bounds_(bounds_of(storey
   const Grid<float> to_firm = room_from(storey, false, blank);
   Grid<float> cost = blockage_ = to_firm;
   Grid<float> walls = to_firm;
-  const auto nearness = [&](double room) { return std::exp(-square(room / kShoulder) / 2); };
+  Grid<float> closeness = to_firm;
   for (int y = 0; y < cost.height(); ++y) {
     for (int x = 0; x < cost.width(); ++x) {
+      const auto within = [&](double sigma) {
+        return static_cast<float>(std::max(
+            bell(to_firm(x, y), sigma), habits.share_of_partitions * bell(to_light(x, y), sigma)));
+      };
       const bool outside = storey.is_outside(blank.frame.centre({x, y}));
-      const double firm = nearness(to_firm(x, y));
-      const double light = light_share * nearness(to_light(x, y));
-      const double unease = std::max(std::exp(-to_firm(x, y) / kEase),
-                                     light_share * std::exp(-to_light(x, y) / kEase));
-      walls(x, y) = static_cast<float>(std::max(firm, light));
+      walls(x, y) = within(kShoulder);
+      closeness(x, y) = within(habits.elbow / 2);
       blockage_(x, y) = outside ? 1 : walls(x, y);
-      cost(x, y) =
-          static_cast<float>(kCostInWall * (walls(x, y) + kCoreOfStructure * std::pow(firm, 6)) +
-                             kCostOfUnease * unease + kCostOutside * outside);
+      cost(x, y) = static_cast<float>(
+          habits.in_wall * (walls(x, y) + habits.core * bell(to_firm(x, y), 0.4 * kShoulder)) +
+          habits.beside_wall * within(kEase) + kCostOutside * outside);
       floor_area_ += outside ? 0 : square(cell_);
     }
   }
-  for (size_t i = 0; i < kBlurs.size(); ++i) costs_.at(i) = blurred(cost, kBlurs.at(i) / cell_);
-  // Buffon's needle: a metre of line crosses 2 / pi walls for each metre of wall on a square metre.
-  const double width_of_wall = std::sqrt(2 * kPi) * kShoulder + 0.12;
-  constexpr double kGain = 2.4;  // A body is wider than a line, and a door narrower to it.
-  // A blind walker runs into what is near, and before long into what is further off.
-  reward_ = blurred(walls, kNear / cell_);
-  const Grid<float> wide = blurred(walls, kFar / cell_);
-  std::ranges::transform(
-      reward_.cells(), wide.cells(), reward_.cells().begin(), [&](float near, float far) {
-        const double share = std::max<double>(near, kShareOfFar * far);
-        return static_cast<float>(kGain * std::min(2 / kPi * share / width_of_wall, kHighestRate));
-      });
-  const int stride = static_cast<int>(std::ceil(kSpotSpacing / cell_));
-  for (int y = 0; y < cost.height(); y += stride) {
-    for (int x = 0; x < cost.width(); x += stride) {
-      if (blockage_(x, y) < 1 && std::min(to_firm(x, y), to_light(x, y)) > 0.35)
-        spots_.push_back(blank.frame.centre({x, y}));
-    }
+  reward_ = crossing_rates(walls, cell_);
+  for (size_t i = 0; i < kBlurs.size(); ++i) {
+    costs_.at(i) = blurred(cost, kBlurs.at(i) / cell_);
+    closeness_.at(i) = blurred(closeness, 0.7 * kBlurs.at(i) / cell_);
   }
 }
 
-// A room-by-room inspection comes near to most of the floor. Other walks are not held to that.
-double Terrain::log_odds_of_covering(const Polyline& path) const {
-  constexpr double kInView = 2.2;  // Metres.
-  constexpr double kPerSquareMetreSeen = 0.6;
-  constexpr double kPerSquareMetreUnseen = 1.0;
-  constexpr double kMost = 20;
-  Surface points;
-  for (const Vec2& point : path) points.push_back({point});
-  const SurfaceMap walked(fuse(points, 0.4).surface);
-  double sum = 0;
-  const bool may_cover =
-      4 * kInView * 0.4 * static_cast<double>(walked.points().size()) > floor_area_;
-  for (size_t i = 0; i < spots_.size() && may_cover; ++i) {
-    const auto sees = [&](size_t viewer) {
-      const Vec2 half = (walked.points()[viewer].position - spots_[i]) / 2;
-      return blockage_along(spots_[i] + half, half) < 0.6;
-    };
-    sum += square(kSpotSpacing) * (std::ranges::any_of(walked.within(spots_[i], kInView), sees)
-                                       ? kPerSquareMetreSeen
-                                       : -kPerSquareMetreUnseen);
-  }
-  return std::log(0.5 +
-                  (may_cover ? 0.5 * std::exp(sum > 0 ? kMost * std::tanh(sum / kMost) : sum) : 0));
+double Terrain::cost(const Vec2& point, const Step& step, size_t blur) const {
+  const Grid<float>& closeness = closeness_.at(blur);
+  const double left = at(closeness, point + habits_.elbow * left_of(step.way));
+  const double right = at(closeness, point - habits_.elbow * left_of(step.way));
+  return step.length * (at(costs_.at(blur), point) - habits_.per_metre_of_gap * left * right) -
+         habits_.per_radian_round_corner * step.bend * (step.bend > 0 ? left : -right) +
+         (step.halt > 0 ? habits_.per_cramped_halt * step.halt * at(closeness, point) : 0);
 }
 
 float Terrain::at(const Grid<float>& grid, const Vec2& point) const {

@@ -2,16 +2,16 @@
 //
 // A line laid on a plan at random crosses walls at a rate that follows from how dense they are. A
 // walk does not. So the log odds of a placement against chance grow by that rate with each metre,
-// and fall with each wall that is crossed.
+// and fall with each wall that is crossed. They also grow where the plan explains the walk: where
+// it threads a gap, or bends round a corner.
 #pragma once
 
 #include "match/score_field.h"
+#include "place/path/habits.h"
+#include "place/path/track.h"
 #include "plan/storey.h"
 
 namespace onplan {
-
-/// How far the site has got. In a shell, the partitions may or may not be there.
-enum class Fitout { kFinished, kShell };
 
 class Terrain {
  public:
@@ -22,12 +22,14 @@ class Terrain {
   static constexpr int kNeutralScore = 12;
   static constexpr double kOddsPerScore = 0.2;
 
-  Terrain(const Storey& storey, Fitout fitout);
+  Terrain(const Storey& storey, const Habits& habits);
 
-  /// Log odds for each metre walked.
-  double cost(const Vec2& point, size_t blur) const { return at(costs_.at(blur), point); }
+  const Habits& habits() const { return habits_; }
+
+  /// The log odds against taking that step there.
+  double cost(const Vec2& point, const Step& step, size_t blur) const;
+  /// What a metre earns there, before the gain.
   double reward(const Vec2& point) const { return at(reward_, point); }
-  double log_odds_of_covering(const Polyline& path) const;
   double floor_area() const { return floor_area_; }
   Box2 bounds() const { return bounds_; }
 
@@ -38,14 +40,15 @@ class Terrain {
   float at(const Grid<float>& grid, const Vec2& point) const;
   float blockage_along(const Vec2& middle, const Vec2& half) const;
 
+  Habits habits_;
   Box2 bounds_;
   Vec2 corner_;
   double cell_ = 0;
   double floor_area_ = 0;
   Grid<float> blockage_;  // From 0 in the open to 1 in a wall that must be there.
   std::array<Grid<float>, kBlurs.size()> costs_;
+  std::array<Grid<float>, kBlurs.size()> closeness_;  // From 1 at a wall to nearly 0 an elbow off.
   Grid<float> reward_;
-  Polyline spots_;  // Where one could stand.
 };
 
 }  // namespace onplan

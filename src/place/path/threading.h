@@ -1,6 +1,5 @@
-// Threads a bare path through doors and corridors, from a rough placement. The path may turn and
-// change its scale slowly. As complex numbers, its points are linear in those changes, so the fit
-// is one small dense problem, which also gives its spread and how much of it is luck.
+// Threads a bare path through doors and corridors, from a rough placement. The fit also gives its
+// spread, and how much of it is luck.
 #pragma once
 
 #include "place/path/terrain.h"

@@ -7,6 +7,15 @@
 
 namespace onplan {
 
+/// What the walker did at one point. Ground that is passed several times is shared among the
+/// passes: a door that is passed twice tells no more.
+struct Step {
+  double length = 0;  ///< Metres of new ground.
+  Vec2 way{1, 0};     ///< A unit vector.
+  double bend = 0;    ///< Radians to the left, in mid-stride and not at a halt.
+  double halt = 0;    ///< Up to 1, where the walker stood, turned back or ended.
+};
+
 class Track {
  public:
   Track(const Evidence& evidence, bool turned_over);
@@ -20,9 +29,8 @@ class Track {
   /// Of the strides that count: from their middle, within which nearly all lie.
   double radius() const { return radius_; }
 
-  /// Metres of new ground for each stride, at that scale. A door that is passed twice tells no
-  /// more.
-  std::vector<double> weights(double scale) const;
+  /// One for each point, at that scale.
+  std::vector<Step> steps(double scale) const;
 
   /// The logarithm of the prior density of the logarithm of the scale, unless it is metric.
   double log_density_of(double scale) const;
@@ -34,6 +42,7 @@ class Track {
   const Evidence& evidence_;
   Walk walk_;
   bool turned_over_;
+  std::vector<bool> paused_;
   Polyline points_;
   Polyline strides_;
   SurfaceMap index_;

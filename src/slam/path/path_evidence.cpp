@@ -1,11 +1,9 @@
 #include "slam/path/path_evidence.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "onplan/error.h"
 #include "slam/cloud/planes.h"
+#include "slam/level_choice.h"
 #include "slam/path/upright.h"
 
 namespace onplan {
@@ -52,17 +50,14 @@ Strides strides_of(const Trajectory& poses, double unit) {
 
 int floor_to_place(const Upright& upright, const PathOptions& options, const CameraPath& path) {
   const auto count = static_cast<int>(upright.heights.size());
-  if (options.level && (*options.level < 1 || *options.level > count)) {
-    throw InputError(path.files.front(), "--level",
-                     fmt::format("the path has {} floor{}", count, count == 1 ? "" : "s"),
-                     "Count from 1 at the lowest, or leave the flag out");
-  }
+  if (options.level)
+    return static_cast<int>(index_of_level(*options.level, count, path.files.front()));
   int longest = 0;
   for (int floor = 1; floor < count; ++floor) {
     if (std::ranges::count(upright.floor_of, floor) > std::ranges::count(upright.floor_of, longest))
       longest = floor;
   }
-  return options.level.value_or(longest + 1) - 1;
+  return longest;
 }
 
 // Near the height of the camera, most of what a map holds is on walls.
@@ -95,7 +90,7 @@ void add_sparse_points(std::span<const Vec3> points, Evidence& evidence) {
 
 std::optional<Evidence> evidence_of(const CameraPath& path, const PathPart& part,
                                     const PathOptions& options, Warnings& warnings) {
-  constexpr double kUsualPace = 0.9;   // Metres a second.
+  constexpr double kUsualPace = 1.0;   // Metres a second.
   constexpr double kUsualRadius = 18;  // Metres.
   constexpr size_t kFewestStrides = 10;
   const Trajectory& poses = part.poses;
