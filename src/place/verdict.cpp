@@ -125,12 +125,29 @@ Warnings doubts_about(const Plan& plan, const Evidence& evidence, const Refined&
   return warnings;
 }
 
+// Why a bare path that has beaten its rivals may still be elsewhere.
+std::optional<std::string> doubt_about_walk(const Evidence& evidence, const Refined& best,
+                                            const PlaceOptions& options) {
+  constexpr size_t kFewestPoses = 30;
+  // Offices are so alike that a walk earns up to this much a metre on another building's floor.
+  constexpr double kMeritOfStranger = 0.42;
+  constexpr double kShortWalk = 12;  // Metres.
+  if (evidence.path.size() < kFewestPoses && options.pins.size() < 2) {
+    return fmt::format("The path has only {} points, and the ways between them are a guess.",
+                       evidence.path.size());
+  }
+  if (options.pins.empty() && !options.near &&
+      best.merit < kMeritOfStranger * (best.fit.walked - kShortWalk)) {
+    return "One placement leads, but the walk might fit another building as well.";
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& options,
               const Progress& progress) {
   constexpr double kLeastSeen = 3;  // Metres.
-  constexpr size_t kFewestPoses = 30;
   const double seen = Evidence::kSurfaceSpacing * static_cast<double>(evidence.surface().size());
   if (seen < kLeastSeen && !evidence.walk) {
     return {.reason = fmt::format(
@@ -139,12 +156,11 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
   progress("Placing", 0);
   const Ranking ranking = rank_placements(plan, evidence, options);
   Verdict verdict = judge(ranking);
-  if (evidence.walk && evidence.path.size() < kFewestPoses && options.pins.size() < 2 &&
-      verdict.status == Status::kLocated) {
-    verdict.status = Status::kAmbiguous;
-    verdict.reason =
-        fmt::format("The path has only {} points, and the ways between them are a guess.",
-                    evidence.path.size());
+  if (evidence.walk && verdict.status == Status::kLocated) {
+    if (auto doubt = doubt_about_walk(evidence, verdict.placements.front().refined, options)) {
+      verdict.status = Status::kAmbiguous;
+      verdict.reason = std::move(*doubt);
+    }
   }
   if (!evidence.walk) verdict.diagnosis = diagnose(plan, evidence, ranking, options, progress);
   if (verdict.diagnosis) {

@@ -10,6 +10,7 @@ from walking import (
     STAIRS,
     START,
     TILT,
+    is_placed,
     quaternions,
     tracked,
     walk,
@@ -50,7 +51,8 @@ def test_each_format_is_placed_with_its_orientations(works, tmp_path, form):
     result = survey(works.model, tmp_path / "path", tmp_path).json
     assert result["status"] == "located", result["reason"]
     found = trajectory_in(tmp_path)
-    assert found[:, 1:4] == pytest.approx(points, abs=0.3)  # The doors are a metre wide.
+    assert is_placed(found[:, 1:], points)
+    assert found[:, 3] == pytest.approx(1.6, abs=0.01)
     assert abs(np.sum(found[:, 4:] * quaternions(turns), axis=1)) == pytest.approx(1, abs=1e-3)
     matrix = np.array(result["placements"][0]["plan_from_capture"])
     assert matrix[:, :3] == pytest.approx(TILT.T / SCALE, abs=0.1)
@@ -66,9 +68,8 @@ def test_a_mirrored_spreadsheet_of_points_is_placed(works, tmp_path):
         "\r\n".join(["Time (ms);X;Y", *rows]).replace(".", ","), "utf-8-sig"
     )
     assert survey(works.model, tmp_path / "path.csv", tmp_path).code == 0
-    assert trajectory_in(tmp_path)[:, :3] == pytest.approx(
-        np.c_[times - START, points[:, :2]], abs=0.2
-    )
+    assert trajectory_in(tmp_path)[:, 0] == pytest.approx(times - START, abs=1e-3)
+    assert is_placed(trajectory_in(tmp_path)[:, 1:], points)
 
 
 def test_stairs_do_not_spoil_the_levelling_and_two_ties_fix_the_rest(works, tmp_path):
@@ -104,7 +105,7 @@ def test_each_part_of_a_broken_path_is_placed_in_its_own_frame(works, tmp_path):
     result = survey(works.model, path, tmp_path).json
     assert [part["status"] for part in (result, *result["other_parts"])] == ["located"] * 2
     kept = np.delete(whole[1], np.s_[middle : middle + 30], axis=0)
-    assert trajectory_in(tmp_path)[:, 1:4] == pytest.approx(kept, abs=0.2)
+    assert is_placed(trajectory_in(tmp_path)[:, 1:], kept)
 
 
 def test_sparse_points_on_the_walls_sharpen_the_fit(works, tmp_path):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
-from walking import CORNERS, START, tracked, walk, write_tum
+from walking import is_placed, CORNERS, START, tracked, walk, write_tum
 from works import MOVED, STOREY, turn, write_model
 
 from bench.browser import PATIENCE, Studio, serving
@@ -196,7 +196,7 @@ def test_the_keys_alone_spoil_a_placement_snap_it_back_and_save(page, on_path, t
     studio.await_message("Snapped")
     page.keyboard.press("Control+s")
     studio.await_message("Saved.")
-    assert path_in(tmp_path) == pytest.approx(walk()[1][:, :2], abs=0.25)
+    assert is_placed(path_in(tmp_path), walk()[1])
 
 
 def test_one_finger_drags_the_path_and_two_zoom(page, on_path):

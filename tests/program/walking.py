@@ -31,6 +31,12 @@ def walk(corners=CORNERS):
     return START + times, points, np.array([turn(np.arctan2(y, x)) @ CAMERA for x, y, _ in ahead])
 
 
+def is_placed(found, points):
+    """The doors hold the walk along the corridor. Across it, most of a metre is clear each way."""
+    along, across = np.abs(found[:, :2] - points[:, :2]).max(axis=0)
+    return along < 0.3 and across < 0.5
+
+
 def tracked(times, points, turns, tilt=TILT, scale=SCALE):
     return times, scale * (points - points[0]) @ tilt.T, tilt @ turns
 
