@@ -66,7 +66,7 @@ export const percent = (share) => `${Math.round(100 * share)}%`;
  */
 export function chance(probability) {
   if (probability > 0.99) return "over 99%";
-  return probability < 0.01 ? "under 1%" : percent(probability);
+  return probability < 0.01 ? "<1%" : percent(probability);
 }
 
 /** @param {string} word Such as "curtain_wall". */

@@ -39,11 +39,12 @@ double lead_of(const Refined& a, const Refined& b) {
 
 double log_odds(const Refined& a, const Refined& b) {
   constexpr double kPerQuality = 8;
-  // The longer a walk, the more of a lead is luck.
+  // Some of a walk's lead is luck, and the more so the longer it is.
+  constexpr double kLeastDoubt = 1.35;
   constexpr double kMetresOfDoubt = 70;
   if (a.fit.walked > 0)
     return (a.merit - b.merit) /
-           std::hypot(1, std::min(a.fit.walked, b.fit.walked) / kMetresOfDoubt);
+           std::hypot(kLeastDoubt, std::min(a.fit.walked, b.fit.walked) / kMetresOfDoubt);
   return kLogOddsPerDeviation * lead_of(a, b) + kPerQuality * (a.merit - b.merit) / a.fit.seen +
          prior_log_odds(a, b);
 }

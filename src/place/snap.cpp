@@ -55,11 +55,16 @@ Refined snap(const Plan& plan, const Evidence& evidence, const Marks& marks, con
              PlaceOptions options) {
   const bool free_scale = options.free_scale || evidence.walk;
   const double reach = std::max(0.6, 0.025 * bounds_of(layout.points).diagonal().norm());
-  options.pins.clear();
+  const Placement laid = placement_of(evidence, marks, layout, free_scale);
+  // A tie holds until the hand pulls away from it.
+  std::erase_if(options.pins, [&](const Pin& pin) {
+    const auto [point, piece] = evidence.position_at(pin.time);
+    const Vec2 on_plan = laid.plan_from_piece(piece) * (evidence.poses[piece].inverse() * point);
+    return (on_plan - pin.on_plan).norm() > reach / 2;
+  });
   const std::vector<Candidate> starts = starts_round(evidence, marks, layout, reach, free_scale);
   const std::vector<Refined> all = evidence.walk ? thread_each(plan, evidence, starts, options)
                                                  : refine_each(plan, evidence, starts, options);
-  const Placement laid = placement_of(evidence, marks, layout, free_scale);
   return std::ranges::max(all, {}, [&](const Refined& refined) {
     return refined.merit - square(distance_between(evidence, laid, refined.placement) / reach);
   });

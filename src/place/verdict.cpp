@@ -19,7 +19,7 @@ constexpr double kWidestSpread = 0.5;
 std::string describe_fit(const Refined& refined) {
   const Fit& fit = refined.fit;
   if (fit.walked > 0)
-    return fmt::format("the walls hold the {:.0f} m walked to about {:.2f} m", fit.walked,
+    return fmt::format("the {:.0f} m walked are held to about {:.2f} m", fit.walked,
                        refined.spread);
   return fmt::format("{:.0f}% of the {:.0f} m of surface seen lies on the plan's walls",
                      100 * fit.supported / fit.seen, fit.seen);
@@ -48,6 +48,8 @@ Verdict judge(Ranking ranking) {
     verdict = {Status::kAmbiguous,
                fmt::format("{} placements fit too nearly alike to choose; in the first, {}.",
                            plausible, fit)};
+  } else if (ranking.presence > kLikely && placements.front().refined.fit.walked > 0) {
+    verdict = {Status::kAmbiguous, fmt::format("One placement leads, but is not sure: {}.", fit)};
   } else {
     verdict = {Status::kNotFound,
                fmt::format("No placement fits clearly better than chance; at best, {}.", fit)};
@@ -126,17 +128,24 @@ Warnings doubts_about(const Plan& plan, const Evidence& evidence, const Refined&
 }
 
 // Why a bare path that has beaten its rivals may still be elsewhere.
-std::optional<std::string> doubt_about_walk(const Evidence& evidence, const Refined& best,
+std::optional<std::string> doubt_about_walk(const Evidence& evidence,
+                                            std::span<const Ranked> ranked,
                                             const PlaceOptions& options) {
   constexpr size_t kFewestPoses = 30;
-  // Offices are so alike that a walk earns up to this much a metre on another building's floor.
+  // Offices are so alike that a walk earns up to this much a metre on another building's floor,
+  // and leads by up to this much there.
   constexpr double kMeritOfStranger = 0.42;
+  constexpr double kLeadOfStranger = 0.17;
   constexpr double kShortWalk = 12;  // Metres.
   if (evidence.path.size() < kFewestPoses && options.pins.size() < 2) {
     return fmt::format("The path has only {} points, and the ways between them are a guess.",
                        evidence.path.size());
   }
-  if (options.pins.empty() && !options.near &&
+  const Refined& best = ranked[0].refined;
+  const bool has_rival =
+      ranked.size() > 1 &&
+      best.merit - ranked[1].refined.merit < kLeadOfStranger * (best.fit.walked + 2 * kShortWalk);
+  if (options.pins.empty() && !options.near && has_rival &&
       best.merit < kMeritOfStranger * (best.fit.walked - kShortWalk)) {
     return "One placement leads, but the walk might fit another building as well.";
   }
@@ -157,7 +166,7 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
   const Ranking ranking = rank_placements(plan, evidence, options);
   Verdict verdict = judge(ranking);
   if (evidence.walk && verdict.status == Status::kLocated) {
-    if (auto doubt = doubt_about_walk(evidence, verdict.placements.front().refined, options)) {
+    if (auto doubt = doubt_about_walk(evidence, ranking.placements, options)) {
       verdict.status = Status::kAmbiguous;
       verdict.reason = std::move(*doubt);
     }

@@ -38,6 +38,15 @@ std::string advice_on(const Diagnosis& diagnosis, const SurveyOptions& options,
       capture_flag, diagnosis.mirror ? fmt::format("; and {}", mirror_flag) : "");
 }
 
+std::string advice_on_path(const SurveyOptions& options, const Findings& findings) {
+  const bool has_storeys = options.storey.empty() && findings.plan.storeys.size() > 1;
+  const char* const storey = has_storeys ? " --storey NAME tells the floor." : "";
+  if (options.ties.size() < 2)
+    return std::string(" --near X,Y narrows it, and two of --tie TIME=X,Y settle it.") + storey;
+  return fmt::format(" Check the ties{}, or lay the path by hand in `onplan studio`.{}",
+                     findings.other_parts.empty() ? "" : ", of which each part needs two", storey);
+}
+
 }  // namespace
 
 void warn_of_skipped(const Plan& plan, Warnings& warnings) {
@@ -56,7 +65,7 @@ void add_advice(const SurveyOptions& options, const CaptureSource& capture, Find
   if (verdict.diagnosis) {
     verdict.reason += advice_on(*verdict.diagnosis, options, capture, findings.plan);
   } else if (capture.is_bare_path() && verdict.status != Status::kLocated) {
-    verdict.reason += " --near X,Y narrows it, and two of --tie TIME=X,Y settle it.";
+    verdict.reason += advice_on_path(options, findings);
   } else if (verdict.status == Status::kAmbiguous &&
              verdict.placements[0].refined.placement.storey !=
                  verdict.placements[1].refined.placement.storey) {

@@ -69,7 +69,9 @@ void lay_by_hand(std::span<HandLaid> laid, Survey& survey) {
   }
   if (findings.evidence.walk) return lead_with_located_part(findings);
   if (laid.front().layout.turned_over) take_as_mirrored(survey);
-  if (findings.scale_was_solved || !findings.plan.metric) adopt_scale(findings);
+  if (!findings.plan.metric ||
+      (findings.scale_was_solved && findings.verdict.status == Status::kLocated))
+    adopt_scale(findings);
 }
 
 }  // namespace onplan

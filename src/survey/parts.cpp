@@ -68,7 +68,7 @@ void check_pins(std::span<const Evidence> all, const PlaceOptions& options,
              (part->position_at(other.time).first - part->position_at(pin.time).first).norm() > 0.3;
     };
     if (own.size() > 1 && std::ranges::none_of(own, is_apart))
-      throw InputError(capture, "--tie", "the ties lie at one spot, and so fix no direction",
+      throw InputError(capture, "--tie", "the ties lie too close together to fix a direction",
                        "Give one alone, or two that lie far apart");
   }
 }

@@ -133,7 +133,7 @@ def test_a_wall_that_is_walked_through_is_missing_and_the_rest_unseen(works, tmp
     ("ties", "told"),
     [
         (["5=1,1"], "no pose at time"),
-        ([f"{START}=1,1", f"{START + 30}=1,1"], "no direction"),
+        ([f"{START}=1,1", f"{START + 30}=1,1"], "too close together"),
         (["1,2"], "TIME=X,Y"),
     ],
 )
@@ -156,3 +156,32 @@ def test_ties_that_cannot_hold_are_refused(works, tmp_path, ties, told):
 def test_real_paths_are_read_whole(laser_data, name, poses):
     info = onplan("info", laser_data.parent / "camera/trajectories" / name, "--json").json
     assert [part["poses"] for part in info["parts"]] == [poses]
+
+
+def table_of(headings, *columns):
+    rows = [",".join(map(str, row)) for row in zip(*columns, strict=True)]
+    return "\n".join([headings, *rows, ""])
+
+
+def test_odd_tables_are_read_as_meant(tmp_path):
+    steps = np.arange(90)
+    x, y, z = 10 * np.sin(steps / 20), 10 * np.cos(steps / 20), 0 * steps
+    glitch = np.where(steps == 40, 25, x)
+    tables = {
+        "since boot": (table_of("", steps * 10**8, x, y, z), 90, 8.9),
+        "split": (table_of("sec,nanosec,x,y", steps // 10, steps % 10 * 10**8, x, y), 90, 8.9),
+        "rotations first": (table_of("t,rot_x,rot_y,x,y", steps / 10, z, z, x, y), 90, 8.9),
+        "no time": (table_of("", x, y, z), 90, 89),
+        "untracked": (table_of("t,x,y", steps / 10, np.where(steps == 9, np.nan, x), y), 89, 8.9),
+        "glitch": (table_of("t,x,y", steps / 10, glitch, y), 89, 8.9),
+    }
+    for name, (text, count, end) in tables.items():
+        (tmp_path / "path.csv").write_text(text)
+        told = onplan("info", tmp_path / "path.csv").out
+        assert f"{count} poses from time 0.000000000 to {end:.9f}, 44." in told, name
+
+
+def test_a_clock_that_starts_again_is_moved_on(tmp_path):
+    times, points, turns = walk()
+    twice = [np.concatenate([each, each]) for each in (times - START, points, turns)]
+    assert "from time 10000.0" in onplan("info", write_tum(tmp_path / "path.txt", *twice)).out

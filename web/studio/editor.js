@@ -37,6 +37,8 @@ export class Editor extends EventTarget {
   /** @type {Draft | null} What the result folder agrees with. */
   #saved;
   #revision;
+  /** @type {WeakSet<Point[]>} Those of layouts that differ from the survey's only in pivots. */
+  #unmoved = new WeakSet();
 
   /**
    * @param {import("./api.js").Scene} scene
@@ -138,7 +140,9 @@ export class Editor extends EventTarget {
   togglePivot() {
     const others = this.layout.pivots.filter((pivot) => pivot !== this.mark);
     const wasPivot = others.length < this.layout.pivots.length;
-    this.lay({ ...this.layout, pivots: wasPivot ? others : [...others, this.mark] });
+    let { points } = this.layout;
+    if (!this.draft.byHand[this.partIndex]) this.#unmoved.add((points = [...points]));
+    this.lay({ ...this.layout, points, pivots: wasPivot ? others : [...others, this.mark] });
   }
 
   /** @param {1 | -1} way */
@@ -215,7 +219,10 @@ export class Editor extends EventTarget {
   async save() {
     const { draft, notes } = this;
     this.history.endAct();
-    const answer = await ask("/api/save", { revision: this.#revision, parts: draft.byHand, notes });
+    const parts = draft.byHand.map((each) =>
+      each && this.#unmoved.has(each.points) ? null : each,
+    );
+    const answer = await ask("/api/save", { revision: this.#revision, parts, notes });
     this.#revision = answer.revision;
     /** @type {Draft} A capture that cannot bend has settled on the walls. */
     const settled = {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/file_kind.h"
 #include "onplan/error.h"
@@ -12,6 +13,21 @@ namespace {
 
 double step_between(const TimedPose& a, const TimedPose& b) {
   return (b.pose.translation() - a.pose.translation()).norm();
+}
+
+// Single poses far from both of their neighbours, which lie together.
+size_t drop_glitches(Trajectory& poses) {
+  const double leap = usual_speed(poses);
+  Trajectory kept;
+  for (size_t i = 0; i < poses.size(); ++i) {
+    const bool is_glitch = !kept.empty() && i + 1 < poses.size() &&
+                           poses[i + 1].time - kept.back().time < kSecond &&
+                           step_between(kept.back(), poses[i]) > 2 * leap &&
+                           step_between(kept.back(), poses[i + 1]) < leap;
+    if (!is_glitch) kept.push_back(poses[i]);
+  }
+  const size_t count = std::exchange(poses, std::move(kept)).size();
+  return count - poses.size();
 }
 
 // A system that loses track starts again at its origin, or at least somewhere else.
@@ -71,6 +87,9 @@ CameraPath read_camera_path(const std::filesystem::path& file, Warnings& warning
   for (PathPart& part : path.parts) {
     std::ranges::stable_sort(part.poses, {}, &TimedPose::time);
     if (kind == FileKind::kPathTable) {
+      if (const size_t count = drop_glitches(part.poses); count > 0)
+        warnings.push_back(
+            fmt::format("{} single poses leap off the path, and are left out.", count));
       std::ranges::move(split_at_restarts(part.poses), std::back_inserter(parts));
     } else if (!part.poses.empty()) {
       parts.push_back(std::move(part));

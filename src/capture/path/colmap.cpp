@@ -109,6 +109,12 @@ std::vector<Vec3> read_sparse_points(const fs::path& file) {
   return points;
 }
 
+// If this differs between two pictures, their last numbers do not put them in order.
+std::string before_last_number(const fs::path& name) {
+  const std::string stem = name.stem();
+  return stem.substr(0, stem.find_last_not_of("0123456789.", stem.find_last_of("0123456789")) + 1);
+}
+
 // A project is laid out as images/ and sparse/0/.
 fs::path images_folder(const fs::path& file_or_folder) {
   fs::path folder = fs::canonical(colmap_image_lists(file_or_folder).front()).parent_path();
@@ -125,8 +131,10 @@ CameraPath read_colmap(const fs::path& file_or_folder) {
   for (const fs::path& file : colmap_image_lists(file_or_folder)) {
     std::vector<ColmapImage> images = read_images(file);
     std::ranges::sort(images, {}, &ColmapImage::name);
-    const bool are_numbered = std::ranges::all_of(
-        images, [](const ColmapImage& image) { return time_in_name(image.name).has_value(); });
+    const bool are_numbered = std::ranges::all_of(images, [&](const ColmapImage& image) {
+      return time_in_name(image.name) &&
+             before_last_number(image.name) == before_last_number(images[0].name);
+    });
     PathPart& part = path.parts.emplace_back();
     for (const auto& [name, pose] : images) {
       part.poses.push_back(

@@ -9,6 +9,7 @@ namespace onplan {
 namespace {
 
 constexpr size_t kSharpest = Terrain::kBlurs.size() - 1;
+constexpr double kStrongDrift = 3.5;  // As a multiple of the usual.
 
 struct Threaded {
   Unknowns unknowns;
@@ -55,7 +56,6 @@ Threaded settle_from(const PathEnergy& energy, Unknowns unknowns, const Belief& 
 Threaded best_fit(PathEnergy& energy, const Unknowns& start, const Walk& walk,
                   const PlaceOptions& options) {
   constexpr double kHopelessMerit = -40;
-  constexpr double kStrongDrift = 3.5;  // As a multiple of the usual.
   constexpr double kLogChanceOfStrongDrift = -1;
   constexpr double kLogChanceOfNoDrift = -2;
   constexpr double kLeadOverPins = 3;
@@ -75,6 +75,9 @@ Threaded best_fit(PathEnergy& energy, const Unknowns& start, const Walk& walk,
   consider(best.unknowns, {kStrongDrift, is_metric, kLogChanceOfStrongDrift});
   // A path that a person has pinned at two points is bent only for a clear gain.
   consider(usual, {0.01, is_metric, options.pins.size() > 1 ? kLeadOverPins : kLogChanceOfNoDrift});
+  // Pins say nothing of the drift between them.
+  if (options.pins.size() > 1)
+    best.spread = weigh(energy, best.unknowns, {kStrongDrift, is_metric}).spread;
   return best;
 }
 
