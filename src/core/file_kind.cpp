@@ -103,6 +103,7 @@ bool is_rows_of_points(std::string_view text) {
     const auto numbers = std::ranges::count_if(
         cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
     lines += !cells.empty();
+    if (firsts.empty() && std::ranges::count(cells, "time") > 0 && cells.size() == 4) return false;
     if (numbers >= 3) firsts.push_back(parse_number(cells[0]).value_or(0));
     is_headed |= firsts.empty() &&
                  std::ranges::count(cells, std::optional<size_t>(2), axis_headed) > 0 &&
