@@ -17,7 +17,7 @@ add_executable(onplan_program
   evaluate.cpp
   info.cpp
   main.cpp
-  map.cpp
+  map.cpp map_camera.cpp
   plan.cpp
   plan_text.cpp
   progress.cpp

@@ -78,7 +78,6 @@ inline void add_plan_argument(CLI::App& command, std::filesystem::path& plan,
   add_plan_flags(command, options);
 }
 
-/// `options` is a `RecordingOptions` or a `SurveyOptions`.
 inline CLI::Option* add_level_flag(CLI::App& command, std::optional<int>& level) {
   return command
       .add_option_function<int>(
@@ -87,8 +86,18 @@ inline CLI::Option* add_level_flag(CLI::App& command, std::optional<int>& level)
       ->type_name("N");
 }
 
-template <typename Options>
-void add_recording_flags(CLI::App& command, Options& options) {
+inline void add_camera_flags(CLI::App& command, SurveyOptions& options) {
+  const std::string group = "Cameras";
+  add_path(command, "--camera", options.camera, "The calibration: ROS, OpenCV, Kalibr or stella_vslam YAML; found or estimated")
+      ->type_name("FILE")->group(group);
+  add_path(command, "--mask", options.mask, "A picture that is black where the frames should not be used")->type_name("FILE")->group(group);
+  command.add_option("--image-topic", options.image_topic, "The camera of a bag; found if it has no laser")->type_name("NAME")->group(group);
+  command.add_option_function<double>("--depth-units", [&options](double units) { options.depth_units = units; },
+                                      "For each metre, in depth pictures")->type_name("N")->group(group);
+  command.add_flag("--colour-only", options.colour_only, "Leave aside depths, and the second camera of a pair")->group(group);
+}
+
+inline void add_recording_flags(CLI::App& command, SurveyOptions& options) {
   const std::string group = "Recordings";
   command
       .add_option("--scan-topic", options.scan_topic, "The laser or 3D lidar to use; found unasked")
@@ -103,6 +112,7 @@ void add_recording_flags(CLI::App& command, Options& options) {
       .add_flag("--flip-laser", options.flip_laser,
                 "The laser hangs upside down, unknown to the recording")
       ->group(group);
+  add_camera_flags(command, options);
 }
 
 }  // namespace onplan

@@ -11,13 +11,15 @@
 #include "report/plan_folder.h"
 #include "slam/cloud/cloud_floors.h"
 #include "slam/saved_map.h"
+#include "slam/visual/saved_camera_map.h"
+#include "survey/camera_capture.h"
 
 namespace onplan {
 namespace {
 
 struct InfoArguments {
   std::filesystem::path file;
-  RecordingOptions options;
+  SurveyOptions options;
 };
 
 struct Description {
@@ -189,6 +191,26 @@ Description describe_path(const CameraPath& path) {
   return all;
 }
 
+Description describe_footage(const FootageSummary& summary) {
+  const Rig& rig = summary.rig;
+  const Camera& camera = rig.camera;
+  const char* const sensor = rig.has_depth ? "depth" : rig.second ? "stereo" : "plain";
+  return {fmt::format("Camera recording: {}\n  {} frames of {} x {} pixels, {}\n  A {} camera with a {} lens, {}\n  Odometry: {}\n", summary.format, summary.shots,
+                      camera.width, camera.height, summary.has_clock ? fmt::format("over {:.1f} s", to_seconds(summary.end - summary.start)) : "with no clock",
+                      sensor, camera.sees_all_round() ? "360-degree" : name_of(camera.lens),
+                      rig.focal_is_guessed ? "not calibrated" : fmt::format("{:.1f} pixels a radian", camera.focal.x()),
+                      summary.odometry.empty() ? "none" : summary.odometry),
+          {{"kind", "footage"}, {"format", summary.format}, {"frames", summary.shots}, {"start", to_seconds(summary.start)}, {"end", to_seconds(summary.end)},
+           {"size", {camera.width, camera.height}}, {"sensor", sensor}, {"lens", name_of(camera.lens)},
+           {"focal_px", rig.focal_is_guessed ? Json() : to_json(camera.focal, 3)}, {"odometry", summary.odometry}}};
+}
+
+Description describe_camera_map(const visual::CameraMap& map) {
+  return {fmt::format("Saved camera map of {} keyframes and {} points, {}; pieces: {}\n", map.map.keyframes.size(), map.map.points.size(),
+                      map.is_metric ? "in metres" : "of unknown scale", map.count_pieces()),
+          {{"kind", "saved_camera_map"}, {"keyframes", map.map.keyframes.size()}, {"points", map.map.points.size()}, {"metric", map.is_metric}, {"pieces", map.count_pieces()}}};
+}
+
 Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
   const FileKind kind = identify(arguments.file);
   if (kind == FileKind::kRosMap)
@@ -204,6 +226,7 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
     const Plan plan = read_plan(arguments.file, {}, warnings);
     return {plan_text(plan), plan_json(plan, warnings)};
   }
+  if (kind == FileKind::kSavedMap && visual::is_camera_map(arguments.file)) return describe_camera_map(visual::read_camera_map(arguments.file));
   if (kind == FileKind::kSavedMap) {
     const LidarMap map = read_saved_map(arguments.file, {});
     const auto loops = std::ranges::count_if(map.ties, &Tie::doubtful);
@@ -214,8 +237,10 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
              {"loop_closures", loops},
              {"poses", map.path.size()}}};
   }
-  return describe_recording(open_recording(arguments.file, arguments.options, warnings)->summary(),
-                            warnings);
+  if (const auto recording = open_laser(arguments.file, arguments.options, warnings)) return describe_recording(recording->summary(), warnings);
+  FootageOptions options = footage_options(arguments.options);
+  options.full_size = true;
+  return describe_footage(open_footage(arguments.file, options, warnings)->summary());
 }
 
 }  // namespace

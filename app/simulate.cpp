@@ -3,6 +3,7 @@
 
 #include "commands.h"
 #include "core/text.h"
+#include "report/film_folder.h"
 #include "report/result_folder.h"
 #include "survey/settings.h"
 
@@ -29,15 +30,57 @@ ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   arguments.options.seed = console.seed();
   console.progress()("Walking", 0);
   const Simulation simulation = simulate(plan, arguments.options);
-  write_simulation(simulation, arguments.options, folder);
+  write_simulation(simulation, arguments.options, folder, console.progress());
   const std::string recording =
-      (arguments.output / (arguments.options.path ? "path.tum" : "recording.mcap")).string();
+      (arguments.output / (simulation.film ? film_name(arguments.options) : arguments.options.path ? "path.tum" : "recording.mcap")).string();
   console.print(
-      fmt::format("Simulated {} scans.\nRecording: {}\nTruth: {}\n", simulation.truth.size(),
+      fmt::format("Simulated {} {}.\nRecording: {}\nTruth: {}\n", simulation.truth.size(), simulation.film ? "frames" : "scans",
                   recording, (arguments.output / "truth.tum").string()),
       {{"recording", recording}, {"scans", simulation.truth.size()}, {"warnings", warnings}},
       warnings);
   return kDone;
+}
+
+struct NumberFlags {
+  CLI::App& command;
+  std::string group = "Options";
+
+  template <typename T>
+  void operator()(const char* name, T& value, double least, double most, const char* help) const {
+    const auto in_range = [=](const std::string& text) {
+      const double given = parse_number(text).value_or(NAN);
+      return given >= least && given <= most
+                 ? ""
+                 : fmt::format("{} is not between {} and {}", excerpt(text), least, most);
+    };
+    command.add_option(name, value, fmt::format("{} (default {})", help, value))
+        ->type_name("N")
+        ->check(in_range)->group(group);
+  }
+};
+
+void add_film_flags(CLI::App& command, SimOptions& options) {
+  using Film = SimOptions::Film;
+  static const std::map<std::string, Film> films{{"colour", Film::kColour}, {"depth", Film::kDepth}, {"stereo", Film::kStereo}, {"360", Film::kAllRound}};
+  const NumberFlags number{command, "Cameras"};
+  command.add_option_function<std::string>("--film", [&options](const std::string& name) { options.film = films.at(name); },
+                                           "A camera on a helmet, in place of the laser")
+      ->type_name("colour|depth|stereo|360")->check(CLI::IsMember(films).description(""))->excludes("--path")->excludes("--rings")->group(number.group);
+  command.add_flag("--wheels", options.wheels, "The camera is on the robot, which records odometry")->group(number.group);
+  number("--picture-width", options.picture_width, 160, 8192, "Pixels; 0 stands for 640, or 1920 all round");
+  number("--exposure", options.exposure, 0, 0.1, "Seconds, over which motion blurs");
+  number("--picture-noise", options.picture_noise, 0, 50, "Its standard deviation in grey levels");
+  number("--texture", options.texture, 0, 2, "The surfaces' contrast");
+  number("--tags", options.tags, 0, 500, "AprilTags on the floor, listed in tags.csv");
+}
+
+void add_route_flags(CLI::App& command, SimOptions& options) {
+  const NumberFlags number{command};
+  number("--length", options.length, 1, 5000, "Metres to walk");
+  number("--speed", options.speed, 0.1, 2, "Metres a second");
+  command.add_option_function<std::vector<std::pair<double, double>>>("--via", [&options](const std::vector<std::pair<double, double>>& places) {
+            for (const auto& [x, y] : places) options.via.emplace_back(x, y);
+          }, "Go round through these places, in place of exploring; repeatable")->type_name("X,Y")->delimiter(',')->allow_extra_args(false);
 }
 
 }  // namespace
@@ -56,19 +99,8 @@ void add_simulate(Console& console) {
       .add_option("--storey", arguments->reading.storey,
                   "The storey to walk (default the one with most rooms)")
       ->type_name("NAME");
-  const auto number = [&](const char* name, auto& value, double least, double most,
-                          const char* help) {
-    const auto in_range = [=](const std::string& text) {
-      const double given = parse_number(text).value_or(NAN);
-      return given >= least && given <= most
-                 ? ""
-                 : fmt::format("{} is not between {} and {}", excerpt(text), least, most);
-    };
-    command.add_option(name, value, fmt::format("{} (default {})", help, value))
-        ->type_name("N")
-        ->check(in_range);
-  };
-  number("--length", options.length, 1, 5000, "Metres to walk");
+  const NumberFlags number{command};
+  add_route_flags(command, options);
   number("--moved-walls", options.moved_walls, 0, 100, "For each 100 square metres");
   number("--missing-walls", options.missing_walls, 0, 100, "For each 100 square metres");
   number("--extra-walls", options.extra_walls, 0, 100, "For each 100 square metres");
@@ -88,6 +120,7 @@ void add_simulate(Console& console) {
   number("--range", options.range, 1, 100, "Metres that the laser reaches");
   number("--range-noise", options.range_noise, 0, 0.5, "Its standard deviation in metres");
   number("--odometry-error", options.odometry_error, 0, 0.5, "The wheels' error, as a share");
+  add_film_flags(command, options);
 }
 
 }  // namespace onplan

@@ -110,6 +110,16 @@ void add_routes(Session& session, httplib::Server& server) {
   server.Get("/api/scene", [&](const Request&, Response& response) {
     send_json(session.with_workbench(&Workbench::scene), response);
   });
+  server.Get("/api/view", [&](const Request& request, Response& response) {
+    const Nanoseconds time = parse_time(request.get_param_value("time")).value_or(-1);
+    std::optional<std::string> jpeg;
+    session.with_workbench([&](Workbench& bench) {
+      jpeg = bench.model_view(time);
+      return Json();
+    });
+    if (!jpeg) return refuse({404, "That frame has no place on the plan."}, response);
+    response.set_content(*jpeg, "image/jpeg");
+  });
   server.Put("/api/upload", [&](const Request& request, Response& response,
                                 const httplib::ContentReader& read_body) {
     session.with_uploads([&](Uploads& uploads) { receive(request, read_body, uploads); });

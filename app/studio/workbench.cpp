@@ -9,6 +9,7 @@
 #include "report/frames_folder.h"
 #include "studio/scene.h"
 #include "survey/by_hand.h"
+#include "survey/camera_results.h"
 #include "survey/recipe.h"
 
 namespace onplan {
@@ -44,6 +45,8 @@ Workbench::Workbench(Survey survey, Warnings doubts)
       frames_(read_frames(folder())),
       corrections_(read_corrections(survey_)) {
   survey_.options.progress = nullptr;
+  survey_.frames = frames_;
+  for (Frame& frame : survey_.frames) frame.file = folder() / frame.file;
   if (corrections_.parts.front().marks.all.size() < 2)
     throw InputError(survey_.findings.capture, "", "the capture shows nothing to place",
                      "Check it with `onplan info`");
@@ -52,6 +55,7 @@ Workbench::Workbench(Survey survey, Warnings doubts)
 Json Workbench::scene() const {
   Json scene = scene_json(survey_, corrections_, frames_);
   scene["doubts"] = doubts_;
+  scene["has_model_views"] = survey_.camera != nullptr;
   return scene;
 }
 
@@ -71,6 +75,8 @@ Json Workbench::snap(const Json& request) const {
   const Refined best = onplan::snap(findings.plan, evidence, marks, layout, survey_.settings);
   return layout_json(layout_of(evidence, marks, best.placement), PageFrame(findings.plan));
 }
+
+std::optional<std::string> Workbench::model_view(Nanoseconds time) const { return model_picture(survey_, time); }
 
 Json Workbench::save(const Json& request) {
   if (request.at("revision") != saved_revision(folder())) {
@@ -118,8 +124,9 @@ Workbench open_result(const fs::path& folder, const fs::path& plan, const fs::pa
   }
   Recipe recipe = read_recipe(folder);
   recipe.options.progress = progress;
+  const bool is_tracked = fs::is_regular_file(folder / kTrackingFile);
   Survey survey = place_survey(input_at(plan, recipe.plan, "--plan"),
-                               input_at(capture, recipe.capture, "--capture"), recipe.options);
+                               input_at(capture, recipe.capture, "--capture"), recipe.options, is_tracked ? folder / kTrackingFile : "");
   Warnings doubts;
   const auto compare = [&](const char* name, std::span<const fs::path> files,
                            const Recipe::Input& then) {

@@ -17,6 +17,9 @@ class Workbench {
   /// Takes a `part` and its `layout`, and returns the layout of the best fit nearby.
   Json snap(const Json& request) const;
 
+  /// A JPEG file of the model as the frame of that time should show it, if it has a pose.
+  std::optional<std::string> model_view(Nanoseconds time) const;
+
   /// Takes the `revision` that was edited, for each of the `parts` a layout or null, and the
   /// `notes`. Writes the result anew, and returns the new revision and the layouts as they settled.
   /// If it fails, nothing has changed.

@@ -9,6 +9,7 @@ onplan_room(capture
     bag/mcap_reader.cpp
     bag/messages.cpp
     bag/odometry_track.cpp
+    bag/picture_messages.cpp
     bag/ros1_bag.cpp
     bag/sqlite_bag.cpp
     bag/sqlite_leaves.cpp
@@ -20,6 +21,11 @@ onplan_room(capture
     cloud/ply.cpp
     cloud/point_cloud.cpp
     cloud/xyz.cpp
+    footage/bag_footage.cpp
+    footage/calibration.cpp
+    footage/footage.cpp
+    footage/sequence.cpp
+    footage/video.cpp
     frames.cpp
     map_capture.cpp
     path/camera_path.cpp
@@ -29,4 +35,4 @@ onplan_room(capture
     range_scan.cpp
     recording.cpp
   ROOMS core
-  LIBRARIES PkgConfig::lzf PkgConfig::yaml SQLite::SQLite3 ZLIB::ZLIB)
+  LIBRARIES nlohmann_json::nlohmann_json opencv::imgproc PkgConfig::lzf PkgConfig::yaml SQLite::SQLite3 ZLIB::ZLIB)

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/file_kind.h"
 #include "core/files.h"
 #include "core/text.h"
 #include "onplan/error.h"
@@ -13,16 +14,10 @@ namespace {
 
 bool is_whole(Nanoseconds time) { return time % kSecond == 0; }
 
-bool is_picture(const std::filesystem::path& file) {
-  const std::string ending = lower_case(file.extension().string());
-  return (ending == ".jpg" || ending == ".jpeg" || ending == ".png") &&
-         !file.filename().string().starts_with('.') && std::filesystem::is_regular_file(file);
-}
-
 std::vector<Frame> pictures_in(const std::filesystem::path& folder) {
   std::vector<Frame> frames;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
-    if (is_picture(entry.path()))
+    if (is_picture_file(entry.path()))
       frames.push_back({time_in_name(entry.path()).value_or(-kSecond), entry.path()});
   }
   std::ranges::sort(frames, {},
@@ -43,7 +38,7 @@ std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name) {
 std::vector<Frame> find_frames(const std::filesystem::path& folder, std::span<const Frame> named) {
   std::vector<Frame> frames;
   for (const auto& [time, name] : named) {
-    if (is_plain_name(name) && is_picture(folder / name)) frames.push_back({time, folder / name});
+    if (is_plain_name(name) && is_picture_file(folder / name)) frames.push_back({time, folder / name});
   }
   std::ranges::stable_sort(frames, {}, &Frame::time);
   return frames;

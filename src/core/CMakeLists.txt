@@ -1,11 +1,14 @@
 onplan_room(core
   SOURCES
+    camera.cpp
     compression.cpp
     file_kind.cpp
     files.cpp
     geometry.cpp
+    image.cpp
     map_projection.cpp
     morphology.cpp
+    motion.cpp
     outlines.cpp
     output_folder.cpp
     parallel.cpp
@@ -15,6 +18,7 @@ onplan_room(core
     picture_png.cpp
     polyline.cpp
     process.cpp
+    ray_caster.cpp
     region.cpp
     ros_map.cpp
     segment_index.cpp
@@ -27,7 +31,7 @@ onplan_room(core
     trajectory_error.cpp
     zip.cpp
   LIBRARIES
-    BZip2::BZip2 JPEG::JPEG nlohmann_json::nlohmann_json
+    BZip2::BZip2 embree JPEG::JPEG nlohmann_json::nlohmann_json
     opencv::imgproc PkgConfig::clipper PkgConfig::exif PkgConfig::lz4 PkgConfig::yaml
     PkgConfig::zip PkgConfig::zstd PNG::PNG TBB::tbb ZLIB::ZLIB)
 target_link_libraries(onplan_core PUBLIC tsl::robin_map)

@@ -24,7 +24,7 @@ struct Signature {
   FileKind kind;
 };
 
-constexpr std::array<Signature, 15> kSignatures{{
+constexpr std::array<Signature, 16> kSignatures{{
     {"\x89PNG", FileKind::kPicture},
     {"\xFF\xD8\xFF", FileKind::kPicture},
     {"#ROSBAG V", FileKind::kBag},
@@ -33,6 +33,7 @@ constexpr std::array<Signature, 15> kSignatures{{
     {"SQLite format 3", FileKind::kBag},
     {"\x28\xB5\x2F\xFD", FileKind::kBag},  // zstd, as `ros2 bag record` compresses whole files
     {"\x89ONPLANMAP", FileKind::kSavedMap},
+    {"\x89ONPLANCAM", FileKind::kSavedMap},
     {"ply\n", FileKind::kPly},
     {"ply\r", FileKind::kPly},
     {"# .PCD", FileKind::kPcd},
@@ -159,7 +160,44 @@ bool is_netpbm(std::string_view head) {
          " \t\r\n#"sv.find(head[2]) != std::string_view::npos;
 }
 
+// MP4 and QuickTime, Matroska and WebM, AVI, or an MPEG transport stream.
+bool is_video(std::string_view head) {
+  constexpr size_t kPacket = 188;
+  if (head.size() < 4 * kPacket) return false;
+  constexpr std::array kBoxes{"ftyp"sv, "moov"sv, "mdat"sv, "wide"sv};
+  const auto is_sync = [&](size_t packet) { return head[packet * kPacket] == 0x47; };
+  return std::ranges::count(kBoxes, head.substr(4, 4)) > 0 || head.starts_with("\x1A\x45\xDF\xA3") ||
+         (head.starts_with("RIFF") && head.substr(8, 4) == "AVI ") ||
+         std::ranges::all_of(std::array<size_t, 4>{0, 1, 2, 3}, is_sync);
+}
+
+bool is_sequence(const std::filesystem::path& folder) {
+  namespace fs = std::filesystem;
+  if (first_pictures_in(folder) != folder) return true;
+  std::error_code fault;
+  size_t pictures = 0;
+  for (const auto& entry : fs::directory_iterator(folder, fault)) {
+    const std::string ending = entry.path().extension();
+    if (ending == ".bag" || ending == ".mcap" || ending == ".db3" || entry.path().filename() == "metadata.yaml") return false;
+    pictures += is_picture_file(entry.path());
+  }
+  return pictures > 0;
+}
+
 }  // namespace
+
+bool is_picture_file(const std::filesystem::path& file) {
+  const std::string ending = lower_case(file.extension().string());
+  return (ending == ".jpg" || ending == ".jpeg" || ending == ".png") &&
+         !file.filename().string().starts_with('.') && std::filesystem::is_regular_file(file);
+}
+
+std::filesystem::path first_pictures_in(const std::filesystem::path& folder) {
+  for (const char* name : {"rgb.txt", "rgb", "color", "colour", "left", "image_0", "image_2", "cam0/data", "mav0/cam0/data", "images"}) {
+    if (std::error_code fault; std::filesystem::exists(folder / name, fault)) return folder / name;
+  }
+  return folder;
+}
 
 std::vector<std::filesystem::path> colmap_image_lists(const std::filesystem::path& file_or_folder) {
   namespace fs = std::filesystem;
@@ -187,12 +225,13 @@ std::vector<std::filesystem::path> colmap_image_lists(const std::filesystem::pat
 
 FileKind identify(const std::filesystem::path& file) {
   if (std::filesystem::exists(file) && !colmap_image_lists(file).empty()) return FileKind::kColmap;
-  if (std::filesystem::is_directory(file)) return FileKind::kBag;
+  if (std::filesystem::is_directory(file)) return is_sequence(file) ? FileKind::kSequence : FileKind::kBag;
   const std::string head = read_file(file, kHeadSize);
   if (head.empty()) throw InputError(file, "", "the file is empty", "Copy or record it again");
   for (const auto& [magic, kind] : kSignatures) {
     if (head.starts_with(magic)) return kind;
   }
+  if (is_video(head)) return FileKind::kVideo;
   if (is_netpbm(head)) return FileKind::kPicture;
   if (is_stella_map(head)) return FileKind::kStellaMap;
   if (head.starts_with("\x1F\x8B")) {
@@ -226,14 +265,14 @@ FileKind identify(const std::filesystem::path& file) {
   if (lines.are_table()) return FileKind::kPathTable;
   throw InputError(file, "", "the content is of no known kind",
                    "Give IFC, DXF, PDF or SVG, a PNG, JPEG or PGM picture, a ROS map's YAML file, "
-                   "a ROS bag, a CARMEN log, a PLY, PCD, LAS or XYZ cloud, or a path");
+                   "a video, a ROS bag, a CARMEN log, a PLY, PCD, LAS or XYZ cloud, or a path");
 }
 
 std::string describe(FileKind kind) {
   constexpr std::array kNames{
       "a picture",    "a ROS map",     "a ROS bag",      "a CARMEN log",
       "a saved map",  "a PLY cloud",   "a PCD cloud",    "a LAS cloud",
-      "an XYZ cloud", "a path",        "a COLMAP model", "a stella_vslam map",
+      "an XYZ cloud", "a path",        "a COLMAP model", "a stella_vslam map", "a video", "a folder of pictures",
       "an IFC model", "a DXF drawing", "a PDF document", "an SVG drawing"};
   return kNames.at(static_cast<size_t>(kind));
 }

@@ -20,6 +20,8 @@ enum class FileKind {
   kPathTable,
   kColmap,
   kStellaMap,
+  kVideo,
+  kSequence,
   kIfc,
   kDxf,
   kPdf,
@@ -38,6 +40,14 @@ inline bool is_cloud(FileKind kind) { return kind >= FileKind::kPly && kind <= F
 inline bool is_path(FileKind kind) {
   return kind >= FileKind::kPathTable && kind <= FileKind::kStellaMap;
 }
+
+inline bool is_footage(FileKind kind) { return kind == FileKind::kVideo || kind == FileKind::kSequence; }
+
+/// Whether it is named as a JPEG or PNG file, and is not hidden.
+bool is_picture_file(const std::filesystem::path& file);
+
+/// Where a folder has the pictures of its first camera: a listing, a folder in it, or itself.
+std::filesystem::path first_pictures_in(const std::filesystem::path& folder);
 
 /// The `images` file of each COLMAP model that a file is part of, or that lies in or below a
 /// folder.

@@ -40,6 +40,12 @@ std::string read_file(const fs::path& file, std::uintmax_t limit) {
   return bytes;
 }
 
+void write_file(const std::filesystem::path& file, std::string_view bytes) {
+  std::filesystem::create_directories(file.parent_path());
+  if (!std::ofstream(file, std::ios::binary).write(bytes.data(), std::ssize(bytes)).flush())
+    throw std::system_error(errno, std::generic_category(), "cannot write " + file.string());
+}
+
 Nanoseconds time_written(const std::filesystem::path& file) {
   const auto time = std::chrono::file_clock::to_sys(std::filesystem::last_write_time(file));
   return std::chrono::duration_cast<std::chrono::nanoseconds>(time.time_since_epoch()).count();

@@ -19,6 +19,9 @@ std::ifstream open_file(const std::filesystem::path& file);
 std::string read_file(const std::filesystem::path& file,
                       std::uintmax_t limit = std::numeric_limits<std::uintmax_t>::max());
 
+/// For scratch files; results go through an `OutputFolder`. Makes the folders that it needs.
+void write_file(const std::filesystem::path& file, std::string_view bytes);
+
 /// When it was last changed, as a Unix time.
 Nanoseconds time_written(const std::filesystem::path& file);
 

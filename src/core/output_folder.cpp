@@ -51,8 +51,8 @@ bool write_durably(const fs::path& file, const std::string& content) {
 }
 
 void make_copies(const std::vector<OutputFolder::Copy>& copies, const fs::path& folder) {
-  fs::create_directory(folder);
   for (const auto& [source, name] : copies) {
+    fs::create_directories((folder / name).parent_path());
     std::error_code unlinked;
     fs::create_hard_link(fs::canonical(source), folder / name, unlinked);
     if (unlinked) fs::copy_file(source, folder / name);
@@ -71,6 +71,8 @@ OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs)
     throw InputError(existing, "", "this is a file, and results go into a folder",
                      "Give -o another name");
   }
+  if (is_input("."))
+    throw InputError(folder_, "", "the results would mix with the pictures in this folder", "Give -o another folder");
   if (access(existing.c_str(), W_OK) != 0) {
     throw InputError(existing, "", "this folder cannot be written", "Give -o another folder");
   }

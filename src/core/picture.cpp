@@ -27,7 +27,8 @@ int exif_orientation(const std::string& tiff) {
 }
 
 // EXIF numbers the eight symmetries of a rectangle; from 5 on, rows and columns change places.
-Grid<std::uint8_t> upright(Grid<std::uint8_t> stored, int orientation) {
+template <typename T>
+Grid<T> upright(Grid<T> stored, int orientation) {
   if (orientation < 2 || orientation > 8) return stored;
   const bool transposed = orientation >= 5;
   const bool columns_reversed = orientation == 2 || orientation == 3 || orientation >= 7;
@@ -35,7 +36,7 @@ Grid<std::uint8_t> upright(Grid<std::uint8_t> stored, int orientation) {
       orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
   const int width = stored.width();
   const int height = stored.height();
-  Grid<std::uint8_t> shown(transposed ? height : width, transposed ? width : height);
+  Grid<T> shown(transposed ? height : width, transposed ? width : height);
   for (int row = 0; row < height; ++row) {
     for (int column = 0; column < width; ++column) {
       int across = columns_reversed ? width - 1 - column : column;
@@ -45,6 +46,20 @@ Grid<std::uint8_t> upright(Grid<std::uint8_t> stored, int orientation) {
     }
   }
   return shown;
+}
+
+template <typename T>
+Grid<T> top_first(Grid<T> grid) {
+  for (int y = 0; y < grid.height() / 2; ++y)
+    std::swap_ranges(&grid(0, y), &grid(0, y) + grid.width(), &grid(0, grid.height() - 1 - y));
+  return grid;
+}
+
+StoredPicture decode(std::string_view bytes, const std::filesystem::path& file, Pixels pixels) {
+  if (bytes.starts_with('P')) return decode_netpbm(bytes, file);
+  if (bytes.starts_with('\xFF')) return decode_jpeg(bytes, file, pixels);
+  if (bytes.starts_with("\x89PNG")) return decode_png(bytes, file, pixels);
+  throw InputError(file, "", "this is no JPEG or PNG picture", "Save it as one");
 }
 
 }  // namespace
@@ -62,10 +77,7 @@ Picture read_picture(const std::filesystem::path& file) {
   if (const FileKind kind = identify(file); kind != FileKind::kPicture) {
     throw InputError(file, "", "this is " + describe(kind), "Give a PNG, JPEG or PGM picture");
   }
-  const std::string bytes = read_file(file);
-  StoredPicture stored = bytes[0] == 'P'      ? decode_netpbm(bytes, file)
-                         : bytes[0] == '\xFF' ? decode_jpeg(bytes, file)
-                                              : decode_png(bytes, file);
+  StoredPicture stored = decode(read_file(file), file, Pixels::kGrey);
   Picture& picture = stored.picture;
   if (std::ranges::all_of(picture.opacity.cells(), [](int alpha) { return alpha == 255; })) {
     picture.opacity = {};
@@ -73,6 +85,20 @@ Picture read_picture(const std::filesystem::path& file) {
   const int orientation = exif_orientation(stored.exif);
   return {upright(std::move(picture.grey), orientation),
           upright(std::move(picture.opacity), orientation)};
+}
+
+ColourImage decode_colour(std::string_view bytes, const std::filesystem::path& file) {
+  StoredPicture stored = decode(bytes, file, Pixels::kColour);
+  if (stored.colour.width() == 0)
+    stored.colour = stored.picture.grey.map([](std::uint8_t grey) { return Rgb{grey, grey, grey}; });
+  return top_first(upright(std::move(stored.colour), exif_orientation(stored.exif)));
+}
+
+DeepImage decode_deep(std::string_view bytes, const std::filesystem::path& file) {
+  DeepImage image = decode(bytes, file, Pixels::kDeep).deep;
+  if (image.width() == 0)
+    throw InputError(file, "", "this is no 16-bit grey PNG picture", "Save the depths as such, and not as they are shown");
+  return top_first(std::move(image));
 }
 
 }  // namespace onplan

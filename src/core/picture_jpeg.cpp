@@ -26,7 +26,7 @@ class JpegDecoder {
   JpegDecoder(const JpegDecoder&) = delete;
   JpegDecoder& operator=(const JpegDecoder&) = delete;
 
-  StoredPicture decode(std::string_view bytes, const std::filesystem::path& file) {
+  StoredPicture decode(std::string_view bytes, const std::filesystem::path& file, Pixels pixels) {
     if (setjmp(escape_) != 0) {
       throw InputError(file, "", std::string("the JPEG data cannot be read: ") + message_.data(),
                        "Export it again, as RGB or as PNG");
@@ -41,6 +41,7 @@ class JpegDecoder {
     }
     jpeg_.out_color_space = JCS_RGB;
     jpeg_start_decompress(&jpeg_);
+    if (pixels == Pixels::kColour) return read_colour();
     Grid<std::uint8_t>& grey = stored_.picture.grey;
     grey = {static_cast<int>(jpeg_.output_width), static_cast<int>(jpeg_.output_height)};
     row_.resize(size_t{3} * grey.width());
@@ -55,6 +56,15 @@ class JpegDecoder {
   }
 
  private:
+  StoredPicture read_colour() {
+    stored_.colour = {static_cast<int>(jpeg_.output_width), static_cast<int>(jpeg_.output_height)};
+    for (int y = stored_.colour.height() - 1; y >= 0; --y) {
+      JSAMPLE* row = stored_.colour(0, y).data();
+      jpeg_read_scanlines(&jpeg_, &row, 1);
+    }
+    return std::move(stored_);
+  }
+
   static void on_error(j_common_ptr jpeg) {
     auto* self = static_cast<JpegDecoder*>(jpeg->client_data);
     jpeg->err->format_message(jpeg, self->message_.data());
@@ -79,8 +89,34 @@ class JpegDecoder {
 
 }  // namespace
 
-StoredPicture decode_jpeg(std::string_view bytes, const std::filesystem::path& file) {
-  return JpegDecoder().decode(bytes, file);
+StoredPicture decode_jpeg(std::string_view bytes, const std::filesystem::path& file, Pixels pixels) {
+  return JpegDecoder().decode(bytes, file, pixels);
+}
+
+std::string encode_jpeg(const ColourImage& image, int quality) {
+  jpeg_compress_struct jpeg{};
+  jpeg_error_mgr errors{};
+  jpeg.err = jpeg_std_error(&errors);
+  jpeg_create_compress(&jpeg);
+  unsigned char* buffer = nullptr;
+  unsigned long size = 0;
+  jpeg_mem_dest(&jpeg, &buffer, &size);
+  jpeg.image_width = image.width();
+  jpeg.image_height = image.height();
+  jpeg.input_components = 3;
+  jpeg.in_color_space = JCS_RGB;
+  jpeg_set_defaults(&jpeg);
+  jpeg_set_quality(&jpeg, quality, TRUE);
+  jpeg_start_compress(&jpeg, TRUE);
+  for (int y = 0; y < image.height(); ++y) {
+    auto* row = const_cast<JSAMPLE*>(image(0, y).data());
+    jpeg_write_scanlines(&jpeg, &row, 1);
+  }
+  jpeg_finish_compress(&jpeg);
+  jpeg_destroy_compress(&jpeg);
+  std::string bytes(reinterpret_cast<const char*>(buffer), size);
+  std::free(buffer);
+  return bytes;
 }
 
 }  // namespace onplan

@@ -24,17 +24,33 @@ class PngDecoder {
   PngDecoder(const PngDecoder&) = delete;
   PngDecoder& operator=(const PngDecoder&) = delete;
 
-  StoredPicture decode(const std::filesystem::path& file) {
+  StoredPicture decode(const std::filesystem::path& file, Pixels pixels) {
     if (setjmp(png_jmpbuf(png_)) != 0) {
       throw InputError(file, "", "the PNG data is damaged: " + error_, "Export or copy it again");
     }
     png_read_info(png_, info_);
     check_picture_size(png_get_image_width(png_, info_), png_get_image_height(png_, info_), file);
-    png_set_expand(png_);
-    png_set_scale_16(png_);
+    const bool is_deep = pixels == Pixels::kDeep && png_get_bit_depth(png_, info_) == 16 &&
+                         png_get_color_type(png_, info_) == PNG_COLOR_TYPE_GRAY;
+    if (is_deep) {
+      png_set_swap(png_);
+    } else {
+      png_set_expand(png_);
+      png_set_scale_16(png_);
+    }
+    if (pixels == Pixels::kColour) {
+      png_set_gray_to_rgb(png_);
+      png_set_strip_alpha(png_);
+    }
     const int passes = png_set_interlace_handling(png_);
     png_read_update_info(png_, info_);
-    read_rows(passes);
+    if (is_deep) {
+      read_as_stored(passes, stored_.deep);
+    } else if (pixels == Pixels::kColour) {
+      read_as_stored(passes, stored_.colour);
+    } else {
+      read_rows(passes);
+    }
     png_read_end(png_, info_);
     png_uint_32 exif_size = 0;
     png_bytep exif = nullptr;
@@ -45,6 +61,13 @@ class PngDecoder {
   }
 
  private:
+  template <typename T>
+  void read_as_stored(int passes, Grid<T>& grid) {
+    grid = {static_cast<int>(png_get_image_width(png_, info_)), static_cast<int>(png_get_image_height(png_, info_))};
+    for (int row = passes * grid.height() - 1; row >= 0; --row)
+      png_read_row(png_, reinterpret_cast<png_bytep>(&grid(0, row % grid.height())), nullptr);
+  }
+
   void read_rows(int passes) {
     const int width = static_cast<int>(png_get_image_width(png_, info_));
     const int height = static_cast<int>(png_get_image_height(png_, info_));
@@ -88,28 +111,32 @@ class PngDecoder {
   StoredPicture stored_;
 };
 
+// A negative stride puts the grid's last row first.
+template <typename T>
+std::string encoded(png_image image, const Grid<T>& grid, int stride, const void* palette) {
+  image.version = PNG_IMAGE_VERSION;
+  image.width = grid.width();
+  image.height = grid.height();
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  std::string bytes(size, '\0');
+  if (png_image_write_to_memory(&image, bytes.data(), &size, 0, grid.cells().data(), stride, palette) == 0)
+    throw std::runtime_error(std::string("cannot encode a PNG picture: ") + image.message);
+  return bytes.substr(0, size);
+}
+
 }  // namespace
 
-StoredPicture decode_png(std::string_view bytes, const std::filesystem::path& file) {
-  return PngDecoder(bytes).decode(file);
+StoredPicture decode_png(std::string_view bytes, const std::filesystem::path& file, Pixels pixels) {
+  return PngDecoder(bytes).decode(file, pixels);
 }
 
 std::string encode_png(const Grid<std::uint8_t>& indices, std::span<const Rgba> palette) {
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  image.width = indices.width();
-  image.height = indices.height();
-  image.format = PNG_FORMAT_RGBA_COLORMAP;
-  image.colormap_entries = palette.size();
-  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-  std::string bytes(size, '\0');
-  const int bottom_up = -indices.width();
-  if (png_image_write_to_memory(&image, bytes.data(), &size, 0, indices.cells().data(), bottom_up,
-                                palette.data()) == 0) {
-    throw std::runtime_error(std::string("cannot encode a PNG picture: ") + image.message);
-  }
-  bytes.resize(size);
-  return bytes;
+  return encoded({.format = PNG_FORMAT_RGBA_COLORMAP, .colormap_entries = static_cast<png_uint_32>(palette.size())},
+                 indices, -indices.width(), palette.data());
+}
+
+std::string encode_png(const DeepImage& image) {
+  return encoded({.format = PNG_FORMAT_LINEAR_Y, .flags = PNG_IMAGE_FLAG_FAST}, image, image.width(), nullptr);
 }
 
 }  // namespace onplan

@@ -7,13 +7,16 @@ onplan_room(inspect
     inspection.cpp
     judgement.cpp
     members.cpp
+    model_view.cpp
     openings.cpp
     passage.cpp
     plumb.cpp
     posts.cpp
     recognition.cpp
+    registration.cpp
     returns.cpp
     room_sizes.cpp
     sightings.cpp
+    tag_test.cpp
     warp.cpp
   ROOMS place)

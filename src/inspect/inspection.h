@@ -41,7 +41,7 @@ Inspection inspect(const Storey& storey, const Evidence& evidence, const Placeme
 Inspection inspect_passage(const Storey& storey, const Evidence& evidence,
                            const Placement& placement, double spread);
 
-/// Adds what another part of the path tells of the same storey.
-void add_passage(const Storey& storey, const Inspection& part, Inspection& whole);
+/// Adds what another part of the capture tells of the same storey.
+void add_part(const Storey& storey, const Inspection& part, Inspection& whole);
 
 }  // namespace onplan

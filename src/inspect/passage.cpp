@@ -1,4 +1,6 @@
 // What a bare path tells of the elements: which of them it passes through.
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "inspect/inspection.h"
@@ -77,10 +79,21 @@ Inspection inspect_passage(const Storey& storey, const Evidence& evidence,
   return inspection;
 }
 
-void add_passage(const Storey& storey, const Inspection& part, Inspection& whole) {
-  for (size_t i = 0; i < part.deviations.size(); ++i) {
-    if (part.deviations[i].is_flagged()) whole.deviations[i] = part.deviations[i];
+void add_part(const Storey& storey, const Inspection& part, Inspection& whole) {
+  for (Deviation deviation : part.deviations) {
+    const bool is_extra = deviation.condition == Condition::kExtra;
+    const auto same = std::ranges::find_if(whole.deviations, [&](const Deviation& other) {
+      return is_extra ? other.condition == Condition::kExtra && (other.box.pose.translation() - deviation.box.pose.translation()).norm() < 0.5
+                      : other.id == deviation.id;
+    });
+    if (same == whole.deviations.end()) {
+      if (is_extra) deviation.id += fmt::format(".{}", whole.deviations.size());
+      whole.deviations.push_back(std::move(deviation));
+    } else if (deviation.seen > same->seen && !is_extra) {
+      *same = std::move(deviation);
+    }
   }
+  whole.walls_seen = std::max(whole.walls_seen, part.walls_seen);
   whole.map = overlaid(whole.map, part.map);
   whole.floor_seen = share_of_floor_seen(storey.ground, whole.map);
 }

@@ -39,6 +39,9 @@ struct PlaceOptions {
   /// Where the scale is unknown, the plan is taken to be at most this many times the capture's
   /// size.
   double largest_plan_ratio = 20;
+  /// And the capture's unit to lie between these.
+  double least_scale = 0;
+  double greatest_scale = 1e9;
   /// Surface points that the search moves about. More do not change its ranking, and for the coarse
   /// cells of an unknown scale half are enough.
   size_t probes = 400;

@@ -5,10 +5,12 @@
 #include "report/bcf.h"
 #include "report/deviations.h"
 #include "report/inspection_pictures.h"
+#include "report/film_folder.h"
 #include "report/page.h"
 #include "report/pictures.h"
 #include "sim/ros_log.h"
 #include "slam/saved_map.h"
+#include "slam/visual/saved_camera_map.h"
 
 namespace onplan {
 namespace {
@@ -35,12 +37,21 @@ Json truth_of(const Part& part, double seen) {
 void retire_survey(OutputFolder& folder) {
   for (const char* name :
        {"result.json", "report.html", "map.png", "trajectory.tum", "points.csv", "deviations.csv",
-        "deviations.json", "doors.csv", "rooms.csv", "issues.bcf", "as-built.geojson"})
+        "deviations.json", "doors.csv", "rooms.csv", "issues.bcf", "as-built.geojson", "registered.tum"})
     folder.retire(name);
   for (size_t i = 0; i == 0 || folder.holds(numbered("heatmap", i, ".png")); ++i) {
     for (const auto& [stem, ending] :
          {std::pair("map", ".yaml"), {"map", ".pgm"}, {"heatmap", ".png"}, {"as-built", ".dxf"}})
       folder.retire(numbered(stem, i, ending));
+  }
+}
+
+void retire_map(OutputFolder& folder) {
+  constexpr size_t kMostPieces = 1000;
+  retire_survey(folder);
+  for (const char* name : {"survey.json", "frames.csv", "tracking.onplan"}) folder.retire(name);
+  for (size_t i = 1; i < kMostPieces; ++i) {
+    if (folder.holds(numbered("trajectory", i, ".tum"))) folder.retire(numbered("trajectory", i, ".tum"));
   }
 }
 
@@ -98,8 +109,7 @@ void write_survey(Findings& findings, const std::optional<PointTable>& points,
 
 void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& folder) {
   const Trajectory path = placed_path(evidence, rigid_placement(evidence, 0, {}));
-  retire_survey(folder);
-  folder.retire("survey.json");
+  retire_map(folder);
   write_ros_map(evidence.map, folder);
   folder.add("map.png", draw_preview(evidence.map, path));
   folder.add("trajectory.tum", format_tum(path));
@@ -107,8 +117,23 @@ void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& fold
   folder.commit();
 }
 
+void write_map(const visual::CameraMap& map, const OccupancyMap& grid, OutputFolder& folder) {
+  retire_map(folder);
+  write_ros_map(grid, folder);
+  folder.add("map.png", draw_preview(grid, map.path_of(0)));
+  for (int piece = 0; piece < map.count_pieces(); ++piece) {
+    if (const Trajectory path = map.path_of(piece); !path.empty()) folder.add(numbered("trajectory", piece, ".tum"), format_tum(path));
+  }
+  folder.add("frames.csv", frames_table(map));
+  folder.add("cloud.ply", coloured_cloud(map));
+  folder.add("map.onplan", encode_camera_map(map));
+  folder.commit();
+}
+
 void write_simulation(const Simulation& simulation, const SimOptions& options,
-                      OutputFolder& folder) {
+                      OutputFolder& folder, const Progress& progress) {
+  const ScratchFolder scratch;
+  write_film(simulation, options, scratch, folder, progress);
   Json parts = Json::array();
   for (size_t i = 0; i < simulation.parts.size(); ++i)
     parts.push_back(truth_of(simulation.parts[i], simulation.seen[i]));
@@ -116,7 +141,7 @@ void write_simulation(const Simulation& simulation, const SimOptions& options,
   folder.retire("path.tum");
   if (options.path) {
     folder.add("path.tum", format_tum(simulation.log.path));
-  } else {
+  } else if (!simulation.film) {
     folder.add("recording.mcap", encode_bag(simulation.log));
   }
   folder.add("truth.tum", format_tum(simulation.truth));

@@ -6,6 +6,7 @@
 #include "report/points.h"
 #include "sim/simulation.h"
 #include "slam/lidar/lidar_map.h"
+#include "slam/visual/camera_map.h"
 
 namespace onplan {
 
@@ -15,7 +16,9 @@ void write_survey(Findings& findings, const std::optional<PointTable>& points,
 
 void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& folder);
 
+void write_map(const visual::CameraMap& map, const OccupancyMap& grid, OutputFolder& folder);
+
 void write_simulation(const Simulation& simulation, const SimOptions& options,
-                      OutputFolder& folder);
+                      OutputFolder& folder, const Progress& progress = ignore_progress);
 
 }  // namespace onplan

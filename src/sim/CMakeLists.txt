@@ -5,13 +5,14 @@ onplan_room(sim
     carried_lidar.cpp
     demo_model.cpp
     exposure.cpp
+    film.cpp
     helmet.cpp
     mcap_writer.cpp
     model_writer.cpp
+    paint.cpp
     ros_log.cpp
     scene.cpp
     simulation.cpp
     site.cpp
     walk.cpp
-  ROOMS capture plan
-  LIBRARIES embree)
+  ROOMS capture perceive plan)

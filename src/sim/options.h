@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "core/geometry.h"
 #include "core/time.h"
@@ -14,6 +15,7 @@ struct SimOptions {
   Nanoseconds start = 1'700'000'000 * kSecond;
   double length = 60;            ///< Metres to walk, at least.
   std::optional<size_t> storey;  ///< If unset, the one with most rooms.
+  std::vector<Vec2> via;         ///< Places to pass in turn, again and again. If none, it explores.
 
   // How the site differs from the plan. Counts are for each 100 square metres of floor.
   double moved_walls = 1;
@@ -54,6 +56,15 @@ struct SimOptions {
   bool path = false;
   double path_drift = 1;  ///< As a multiple of a mild one.
   double mirrored = 0;    ///< The chance that the path's frame is left-handed.
+
+  /// In place of a laser: a camera on a helmet, at the scan rate.
+  enum class Film { kNone, kColour, kDepth, kStereo, kAllRound } film = Film::kNone;
+  bool wheels = false;       ///< The camera is on the robot, whose odometry is recorded.
+  int picture_width = 0;     ///< Pixels, or 0 for what is usual.
+  double exposure = 0.008;   ///< Seconds.
+  double picture_noise = 2;  ///< Standard deviation in grey levels.
+  double texture = 1;        ///< As `Paint` takes it.
+  int tags = 0;              ///< AprilTags on the floor, along the way.
 };
 
 }  // namespace onplan

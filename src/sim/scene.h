@@ -1,9 +1,10 @@
-// A site as beams meet it, traced by Embree. Heights are above the floor, and glass returns
+// A site as beams meet it. Heights are above the floor, and glass returns
 // nothing.
 #pragma once
 
 #include <memory>
 
+#include "core/ray_caster.h"
 #include "sim/site.h"
 
 namespace onplan {
@@ -19,21 +20,19 @@ struct Echo {
 
   double range = std::numeric_limits<double>::infinity();
   int part = kNoPart;
+  Vec3 normal{0, 0, 1};      ///< On the side that was met.
+  Vec3 carried_by{0, 0, 0};  ///< Where the person stands, if it is one.
 };
 
 class Scene {
  public:
   /// `cut_height` is the one at which the parts' outlines hold.
   Scene(const Site& site, double cut_height);
-  ~Scene();
-  Scene(const Scene&) = delete;
-  Scene& operator=(const Scene&) = delete;
 
   Echo cast(const Vec3& origin, const Vec3& direction, std::span<const Person> people) const;
 
  private:
-  struct Quads;
-  std::unique_ptr<Quads> quads_;
+  RayCaster caster_;
 };
 
 }  // namespace onplan

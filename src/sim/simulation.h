@@ -5,6 +5,7 @@
 #include "capture/range_scan.h"
 #include "core/trajectory.h"
 #include "plan/plan.h"
+#include "sim/film.h"
 #include "sim/site.h"
 
 namespace onplan {
@@ -24,6 +25,8 @@ struct Simulation {
   std::string storey;
   std::vector<Part> parts;
   std::vector<double> seen;  ///< Of each part, as `Exposure` has it.
+  std::shared_ptr<const Film> film;
+  double elevation = 0;  ///< Of the floor.
 };
 
 /// The height above the floor at which a model should be cut for such a visit.

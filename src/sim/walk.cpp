@@ -128,6 +128,24 @@ Mask choose_stops(const Raster<float>& room, std::vector<Cell> spots, Random& ra
   return stops;
 }
 
+std::vector<Rigid2> walk_round(const Raster<float>& room, const std::vector<Cell>& region, const SimOptions& options) {
+  std::vector<Cell> stops;
+  for (const Vec2& place : options.via)
+    stops.push_back(std::ranges::min(region, {}, [&](const Cell& cell) { return (room.frame.centre(cell) - place).squaredNorm(); }));
+  std::vector<Vec2> round;
+  for (size_t i = 0; i < stops.size(); ++i) {
+    const Cell next = stops[(i + 1) % stops.size()];
+    Mask goal(room.grid.width(), room.grid.height());
+    goal[next] = 1;
+    const Routes routes(room, stops[i], options.robot_radius, 1e9, &goal);
+    for (const Cell& cell : routes.to(routes.reached().back())) round.push_back(room.frame.centre(cell));
+  }
+  if (static_cast<double>(round.size()) * room.frame.resolution < 2) return {};
+  std::vector<Rigid2> poses{{round[0], angle_of(round[std::min<size_t>(10, round.size() / 2)] - round[0])}};
+  for (double left = options.length, driven = 1; left > 0 && driven > 0; left -= driven) driven = drive(round, options, left, poses);
+  return poses;
+}
+
 }  // namespace
 
 std::vector<Rigid2> plan_walk(const Site& site, const SimOptions& options, Random& random) {
@@ -138,6 +156,7 @@ std::vector<Rigid2> plan_walk(const Site& site, const SimOptions& options, Rando
   const std::vector<Cell> region = largest_region(
       room.grid.map([&](float metres) -> std::uint8_t { return metres >= options.robot_radius; }));
   if (static_cast<double>(region.size()) * square(room.frame.resolution) < kLeastArea) return {};
+  if (!options.via.empty()) return walk_round(room, region, options);
 
   Cell here = region[random.index(region.size())];
   std::vector<Rigid2> poses{{room.frame.centre(here), random.uniform(-kPi, kPi)}};

@@ -23,5 +23,29 @@ onplan_room(slam
     occupancy.cpp
     path/path_evidence.cpp
     path/upright.cpp
+    saved_file.cpp
     saved_map.cpp
-  ROOMS capture match)
+    visual/bundle.cpp
+    visual/camera_evidence.cpp
+    visual/camera_map.cpp
+    visual/camera_mapper.cpp
+    visual/carrier.cpp
+    visual/depth_sheet.cpp
+    visual/lens_fit.cpp
+    visual/locating.cpp
+    visual/loop_graph.cpp
+    visual/loops.cpp
+    visual/mapping.cpp
+    visual/matching.cpp
+    visual/place_index.cpp
+    visual/rig_finding.cpp
+    visual/saved_camera_map.cpp
+    visual/settling.cpp
+    visual/slam.cpp
+    visual/two_views.cpp
+    visual/view.cpp
+    visual/view_stream.cpp
+    visual/visual_map.cpp
+    visual/wall_points.cpp
+  ROOMS capture match perceive
+  LIBRARIES Ceres::ceres opencv::calib3d)

@@ -8,8 +8,6 @@
 
 namespace onplan {
 
-inline constexpr std::uint32_t kSavedMapVersion = 1;
-
 std::string encode_saved_map(const LidarMap& map);
 
 LidarMap read_saved_map(const std::filesystem::path& file, const LidarOptions& options);

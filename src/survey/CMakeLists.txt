@@ -2,6 +2,8 @@ onplan_room(survey
   SOURCES
     advice.cpp
     by_hand.cpp
+    camera_capture.cpp
+    camera_results.cpp
     capture_source.cpp
     levels.cpp
     parts.cpp

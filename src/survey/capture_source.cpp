@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/file_kind.h"
-#include "core/text.h"
 #include "plan/length_units.h"
 #include "slam/cloud/cloud_evidence.h"
 #include "slam/cloud/cloud_mapper.h"
@@ -13,6 +12,8 @@
 #include "slam/lidar/mapper.h"
 #include "slam/path/path_evidence.h"
 #include "slam/saved_map.h"
+#include "slam/visual/saved_camera_map.h"
+#include "survey/settings.h"
 
 namespace onplan {
 namespace {
@@ -21,15 +22,6 @@ double known_area(const OccupancyMap& map) {
   const std::vector<Occupancy>& cells = map.grid.cells();
   return square(map.frame.resolution) *
          static_cast<double>(std::ssize(cells) - std::ranges::count(cells, Occupancy::kUnknown));
-}
-
-std::optional<Vec3> axis_named(const std::string& name) {
-  if (name.empty()) return std::nullopt;
-  const std::string letter =
-      lower_case(name.substr(name.starts_with('-') || name.starts_with('+') ? 1 : 0));
-  if (letter != "x" && letter != "y" && letter != "z")
-    throw InputError("", "--up", excerpt(name) + " is not an axis", "Give x, y, z, -x, -y or -z");
-  return (name.starts_with('-') ? -1 : 1) * Vec3::Unit(letter[0] - 'x');
 }
 
 PointCloud read_cloud_of_site(const std::filesystem::path& file, const std::string& units,
@@ -86,6 +78,14 @@ std::vector<Evidence> parts_of(const CameraPath& path, const PathOptions& option
   return all;
 }
 
+// One of the two.
+std::pair<std::unique_ptr<Recording>, std::shared_ptr<CameraCapture>> open_sensor(const std::filesystem::path& file, FileKind kind, const SurveyOptions& options, Warnings& warnings) {
+  if (kind != FileKind::kSavedMap) {
+    if (auto recording = open_laser(file, options, warnings)) return {std::move(recording), nullptr};
+  }
+  return {nullptr, std::make_shared<CameraCapture>(file, options, axis_named(options.up), warnings)};
+}
+
 }  // namespace
 
 CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOptions& options,
@@ -112,22 +112,26 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
   } else if (is_design(kind)) {
     throw InputError(file, "", "this is " + describe(kind) + ", not a capture",
                      "Give the plan first, and the capture second");
-  } else if (kind != FileKind::kSavedMap) {
-    recording_ = open_recording(
-        file, {options.scan_topic, options.odometry_topic, options.flip_laser}, warnings);
-    files_ = recording_->summary().files;
+  } else if (kind != FileKind::kSavedMap || visual::is_camera_map(file)) {
+    std::tie(recording_, camera_) = open_sensor(file, kind, options, warnings);
+    files_ = camera_ ? camera_->files() : recording_->summary().files;
   }
+  refuse_idle_flags(file, kind, options);
+}
+
+void CaptureSource::refuse_idle_flags(const std::filesystem::path& file, FileKind kind, const SurveyOptions& options) const {
+  if (!camera_) refuse_camera_flags(file, options);
   if (!map_ && options.map_resolution) {
     throw InputError(file, "--map-resolution",
                      "this is " + describe(kind) + ", which has no pixels",
                      "Leave the flag out; --plan-resolution is the one for the plan");
   }
-  if (!cloud_ && ((up_ && !path_) || !options.cloud_units.empty())) {
+  if (!cloud_ && ((up_ && !path_ && !camera_) || !options.cloud_units.empty())) {
     throw InputError(file, "", "this is " + describe(kind) + ", not a point cloud",
                      "Leave out --up and --cloud-units");
   }
   if (!recording_ &&
-      (options.flip_laser || !options.scan_topic.empty() || !options.odometry_topic.empty())) {
+      (options.flip_laser || !options.scan_topic.empty() || (!options.odometry_topic.empty() && !camera_))) {
     throw InputError(
         file, "", "this is " + describe(kind) + ", which has no laser or topics to choose",
         "Leave out --scan-topic, --odometry-topic and --flip-laser; --mirror turns a map over");
@@ -143,7 +147,7 @@ std::optional<double> CaptureSource::cloud_unit() const {
 }
 
 std::optional<double> CaptureSource::laser_height() const {
-  if (is_3d() || path_) return kCloudCutHeight;
+  if (is_3d() || path_ || camera_) return kCloudCutHeight;
   if (!recording_ || recording_->summary().lasers.empty()) return std::nullopt;
   const std::optional<Rigid3>& mount = recording_->summary().lasers.front().base_from_laser;
   return mount && mount->translation().z() != 0 ? std::optional(mount->translation().z())
@@ -152,13 +156,14 @@ std::optional<double> CaptureSource::laser_height() const {
 
 double CaptureSource::likely_unit() const {
   constexpr double kUsualResolution = 0.05;
+  if (camera_) return 1;
   const double pixels = known_area(map_->map);
   return std::clamp(kUsualResolution, std::sqrt(50 / pixels), std::sqrt(1000 / pixels));
 }
 
 std::optional<Nanoseconds> CaptureSource::date() const {
   constexpr Nanoseconds kYear2000 = 946'684'800 * kSecond;
-  const Nanoseconds start = recording_ ? recording_->summary().start
+  const Nanoseconds start = camera_ ? camera_->start() : recording_ ? recording_->summary().start
                             : path_    ? path_->parts[0].poses[0].time
                                        : 0;
   return start < kYear2000 ? std::nullopt : std::optional(start);
@@ -173,6 +178,8 @@ std::vector<Evidence> CaptureSource::levels(double unit, Warnings& warnings,
     OccupancyMap map = map_->map;
     map.frame.resolution *= unit;
     all.push_back(evidence_of(std::move(map)));
+  } else if (camera_) {
+    all = camera_->parts(unit, warnings, progress);
   } else if (cloud_) {
     all = levels_of(*cloud_, up_, warnings);
   } else if (is_3d()) {
@@ -194,7 +201,7 @@ std::vector<Frame> CaptureSource::frames(std::span<const Evidence> levels,
                                          Warnings& warnings) const {
   const std::filesystem::path& folder =
       frames_folder_.empty() && path_ ? path_->frames_folder : frames_folder_;
-  if (folder.empty()) return {};
+  if (folder.empty()) return camera_ ? camera_->frames() : std::vector<Frame>();
   if (path_ && !path_->frames.empty()) {
     std::vector<Frame> found = find_frames(folder, path_->frames);
     if (const size_t named = path_->frames.size(); found.size() < named) {

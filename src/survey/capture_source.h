@@ -7,6 +7,7 @@
 #include "capture/recording.h"
 #include "onplan/survey.h"
 #include "slam/evidence.h"
+#include "survey/camera_capture.h"
 
 namespace onplan {
 
@@ -18,8 +19,11 @@ class CaptureSource {
 
   const std::vector<std::filesystem::path>& files() const { return files_; }
 
-  /// False for a bare picture of unknown resolution.
-  bool is_metric() const { return !map_ || map_->metric; }
+  /// False for a bare picture of unknown resolution, and for one plain camera.
+  bool is_metric() const { return camera_ ? camera_->is_metric() : !map_ || map_->metric; }
+
+  /// Null for any other capture.
+  const std::shared_ptr<CameraCapture>& camera() const { return camera_; }
 
   /// Metres a pixel, if it is a map.
   std::optional<double> resolution() const;
@@ -39,7 +43,7 @@ class CaptureSource {
   /// When it was made, if a recording's clock was set.
   std::optional<Nanoseconds> date() const;
 
-  /// One for each floor, from the lowest up; only a 3D capture has several. Of a bare path, one for
+  /// One for each floor, from the lowest up; only a 3D capture has several. Of a path or a camera, one for
   /// each of its parts. Runs SLAM on a recording. `unit` is the metres that one unit of a map is
   /// taken to be.
   std::vector<Evidence> levels(double unit, Warnings& warnings, const Progress& progress) const;
@@ -48,6 +52,8 @@ class CaptureSource {
   std::vector<Frame> frames(std::span<const Evidence> levels, Warnings& warnings) const;
 
  private:
+  void refuse_idle_flags(const std::filesystem::path& file, FileKind kind, const SurveyOptions& options) const;
+
   std::vector<std::filesystem::path> files_;
   std::filesystem::path frames_folder_;
   std::optional<int> level_;
@@ -56,6 +62,7 @@ class CaptureSource {
   std::optional<PointCloud> cloud_;
   std::optional<CameraPath> path_;
   std::unique_ptr<Recording> recording_;
+  std::shared_ptr<CameraCapture> camera_;
 };
 
 }  // namespace onplan

@@ -38,7 +38,11 @@ std::optional<PlaceOptions> beside(const OtherPart& placed, const Evidence& part
   const TimedPose& end = follows ? path.back() : path.front();
   const Nanoseconds time = (follows ? part.path.front() : part.path.back()).time;
   const double pause = to_seconds(follows ? time - end.time : end.time - time);
-  if (pause < 0 || pause > kLongestBreak || !part.walk || !part.walk->has_pace) return std::nullopt;
+  if (pause < 0 || pause > kLongestBreak || (part.walk && !part.walk->has_pace)) return std::nullopt;
+  if (!part.walk) {
+    options.near = Hint{end.pose.translation().head<2>(), 1 + kBriskPace * pause};
+    return options;
+  }
   options.pins.push_back({time, end.pose.translation().head<2>(), 0.3 + kBriskPace * pause / 2});
   if (std::abs(end.pose.translation().z() - path[path.size() / 2].pose.translation().z()) < 1 &&
       part.walk->floors == 1)
@@ -131,18 +135,21 @@ void warn_of_parts(Findings& findings) {
   }
 }
 
-void inspect_parts(Findings& findings) {
-  const auto add = [&](const Evidence& evidence, const Verdict& verdict) {
-    const Refined& best = verdict.placements.front().refined;
+void inspect_parts(InspectOptions options, Findings& findings) {
+  const auto add = [&](const Evidence& evidence, Verdict& verdict) {
+    Refined& best = verdict.placements.front().refined;
     const Storey& storey = findings.plan.storeys[best.placement.storey];
-    Inspection inspection = inspect_passage(storey, evidence, best.placement, best.spread);
+    Inspection inspection = evidence.walk ? inspect_passage(storey, evidence, best.placement, best.spread)
+                                          : inspect(storey, evidence, best.placement, options, findings.warnings);
+    if (!findings.scale_was_solved) best.placement = inspection.placement;
+    options.anchors.clear();
     auto same = std::ranges::find(
         findings.inspected, best.placement.storey,
         [](const InspectedStorey& each) { return each.inspection.placement.storey; });
     if (same == findings.inspected.end()) {
       same = findings.inspected.insert(same, {std::move(inspection)});
     } else {
-      add_passage(storey, inspection, same->inspection);
+      add_part(storey, inspection, same->inspection);
     }
     for (TimedPose step : placed_path(evidence, best.placement)) {
       step.pose.translation().z() += storey.elevation;
@@ -150,7 +157,7 @@ void inspect_parts(Findings& findings) {
     }
   };
   add(findings.evidence, findings.verdict);
-  for (const OtherPart& part : findings.other_parts) {
+  for (OtherPart& part : findings.other_parts) {
     if (is_located(part)) add(part.evidence, part.verdict);
   }
 }

@@ -1,4 +1,4 @@
-// Places a bare path, which may have broken into parts with frames of their own.
+// Places a bare path or a camera's, which may have broken into parts with frames of their own.
 #pragma once
 
 #include "report/findings.h"
@@ -19,6 +19,6 @@ void lead_with_located_part(Findings& findings);
 void warn_of_parts(Findings& findings);
 
 /// Of all the parts that are located.
-void inspect_parts(Findings& findings);
+void inspect_parts(InspectOptions options, Findings& findings);
 
 }  // namespace onplan

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <zlib.h>
 
+#include "core/file_kind.h"
 #include "core/files.h"
 #include "report/json_file.h"
 
@@ -57,6 +58,9 @@ void for_each_flag(Options& options, Visit visit) {
   visit("level", options.level);
   visit("cloud-units", options.cloud_units);
   visit("up", options.up);
+  visit("image-topic", options.image_topic);
+  visit("depth-units", options.depth_units);
+  visit("colour-only", options.colour_only);
 }
 
 // A folder may be moved with its inputs or without them, so both ways to each are kept.
@@ -88,12 +92,13 @@ void write_recipe(const Survey& survey, OutputFolder& folder) {
       flags[name] = value;
     }
   });
+  const auto ways_if_given = [&](const fs::path& file) { return file.empty() ? Json() : ways_to(file, options.output); };
   folder.add(
       kRecipeFile,
       dump({{"format", kRecipeFormat},
             {"plan", input(survey.plan, survey.findings.plan.files)},
             {"capture", input(survey.findings.capture, survey.capture_files)},
-            {"points", options.points.empty() ? Json() : ways_to(options.points, options.output)},
+            {"points", ways_if_given(options.points)}, {"camera", ways_if_given(options.camera)}, {"mask", ways_if_given(options.mask)},
             {"flags", flags}}));
 }
 
@@ -119,8 +124,10 @@ Recipe read_recipe(const fs::path& folder) {
                    };
                    recipe = {input(json.at("plan")), input(json.at("capture")),
                              options_from(json.at("flags"))};
-                   if (!json.at("points").is_null())
-                     recipe.options.points = found_by(json["points"], folder);
+                   SurveyOptions& options = recipe.options;
+                   for (const auto& [name, file] : {std::pair("points", &options.points), {"camera", &options.camera}, {"mask", &options.mask}}) {
+                     if (!json.value(name, Json()).is_null()) *file = found_by(json[name], folder);
+                   }
                  });
   recipe.options.output = folder;
   return recipe;
@@ -130,7 +137,12 @@ std::string checksum_of(std::span<const fs::path> files) {
   constexpr std::uintmax_t kEnd = 4 << 20;  // Bytes.
   uLong sum = 0;
   std::uintmax_t total = 0;
-  for (const fs::path& file : files) {
+  for (const fs::path& named : files) {
+    const fs::path file = fs::is_directory(named) ? first_pictures_in(named) : named;
+    if (fs::is_directory(file)) {
+      for (const auto& entry : fs::directory_iterator(file)) total += is_picture_file(entry.path()) ? entry.file_size() : 0;
+      continue;
+    }
     const std::uintmax_t size = fs::file_size(file);
     std::ifstream stream = open_file(file);
     std::string bytes(std::min(size, kEnd), '\0');

@@ -58,6 +58,15 @@ PlanOptions plan_options(const SurveyOptions& options, const std::optional<doubl
   return settings;
 }
 
+std::optional<Vec3> axis_named(const std::string& name) {
+  if (name.empty()) return std::nullopt;
+  const std::string letter =
+      lower_case(name.substr(name.starts_with('-') || name.starts_with('+') ? 1 : 0));
+  if (letter != "x" && letter != "y" && letter != "z")
+    throw InputError("", "--up", excerpt(name) + " is not an axis", "Give x, y, z, -x, -y or -z");
+  return (name.starts_with('-') ? -1 : 1) * Vec3::Unit(letter[0] - 'x');
+}
+
 const char* scale_flag(const Plan& plan) {
   if (plan.form == PlanForm::kPicture) return "--plan-resolution";
   return plan.form == PlanForm::kSheet ? "--plan-scale" : "--plan-units";
@@ -89,9 +98,13 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
   if (!plan.metric && !capture_is_metric) {
     throw InputError(plan.files.front(), "", "neither the plan nor the capture has a known scale",
                      fmt::format("Give {}{}", scale_flag(plan),
-                                 is_free ? ", or leave out --scale free" : " or --map-resolution"));
+                                 is_free ? ", or leave out --scale free" : capture.camera() ? "" : " or --map-resolution"));
   }
   PlaceOptions settings{.free_scale = !plan.metric || !capture_is_metric};
+  if (capture.camera() && !capture.is_metric()) {
+    // Its unit has the camera 1.6 high, which on a small robot is an eighth of that.
+    std::tie(settings.least_scale, settings.greatest_scale) = std::pair(0.12, 2.0);
+  }
   if (capture.is_bare_path()) {
     if (!plan.metric)
       throw InputError(plan.files.front(), "",

@@ -24,4 +24,7 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
 InspectOptions inspect_options(const SurveyOptions& options, const PlaceOptions& placing,
                                const Findings& findings);
 
+/// For `--up`. None for an empty name.
+std::optional<Vec3> axis_named(const std::string& name);
+
 }  // namespace onplan

@@ -4,7 +4,9 @@
 #include "core/parallel.h"
 #include "report/frames_folder.h"
 #include "report/result_folder.h"
+#include "slam/visual/saved_camera_map.h"
 #include "survey/advice.h"
+#include "survey/camera_results.h"
 #include "survey/capture_source.h"
 #include "survey/levels.h"
 #include "survey/parts.h"
@@ -27,7 +29,8 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
   }
   check_pins(levels, survey.settings, findings.capture);
   survey.frames = capture.frames(levels, findings.warnings);
-  if (capture.is_bare_path()) {
+  if (capture.is_bare_path() || capture.camera()) {
+    findings.other_parts.clear();
     place_parts(std::move(levels), survey.settings, progress, findings);
   } else {
     survey.other_levels = place_levels(std::move(levels), survey.settings, progress, findings);
@@ -52,7 +55,7 @@ void adopt_scale(Findings& findings) {
 }
 
 Survey place_survey(const std::filesystem::path& plan, const std::filesystem::path& capture_file,
-                    const SurveyOptions& options) {
+                    const SurveyOptions& options, const std::filesystem::path& tracking) {
   check(options);
   const Progress progress = progress_of(options);
   progress("Reading", 0);
@@ -61,6 +64,8 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
   findings.capture = capture_file.has_filename() ? capture_file : capture_file.parent_path();
   const CaptureSource capture(capture_file, options, findings.warnings);
   survey.capture_files = capture.files();
+  survey.camera = capture.camera();
+  if (capture.camera() && !tracking.empty()) capture.camera()->adopt(visual::read_camera_map(tracking));
   findings.date = options.date.empty() ? capture.date() : parse_date(options.date);
   findings.capture_written = time_written(capture.files().front());
   findings.tolerance = options.tolerance;
@@ -70,14 +75,18 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
   if (!options.points.empty()) survey.points.emplace(options.points);
   if (!options.output.empty()) survey.open_folder();  // Fails now, and not after the long work.
 
-  findings.capture_in_pixels = !capture.is_metric();
+  findings.capture_in_pixels = !capture.is_metric() && !capture.camera();
   findings.evidence_from_capture = {.scale = capture.is_metric() ? 1 : capture.likely_unit(),
                                     .mirror = options.mirror};
   place_capture(capture, progress, survey);
   const auto& placements = findings.verdict.placements;
   if (!capture.is_metric() && !placements.empty()) {
-    // Every tolerance is in metres, so a picture is placed again once its size is roughly known.
+    // Every tolerance is in metres, so the capture is placed again once its size is roughly known.
     findings.evidence_from_capture.scale *= placements.front().refined.placement.scale;
+    if (capture.camera()) {
+      survey.settings.least_scale /= placements.front().refined.placement.scale;
+      survey.settings.greatest_scale /= placements.front().refined.placement.scale;
+    }
     place_capture(capture, progress, survey);
   }
   add_advice(options, capture, findings);
@@ -88,14 +97,19 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
 Findings conclude(Survey survey, OutputFolder* folder) {
   const Progress progress = progress_of(survey.options);
   Findings& findings = survey.findings;
-  if (findings.evidence.walk) warn_of_parts(findings);
+  warn_of_parts(findings);
   if (findings.verdict.status == Status::kLocated) {
     progress("Comparing", 0);
-    if (findings.evidence.walk) {
-      inspect_parts(findings);
+    InspectOptions options = inspect_options(survey.options, survey.settings, findings);
+    options.has_size &= !survey.camera || survey.camera->is_metric();
+    if (findings.evidence.walk || survey.camera) {
+      inspect_parts(options, findings);
     } else {
-      inspect_levels(survey.other_levels, survey.settings,
-                     inspect_options(survey.options, survey.settings, findings), findings);
+      inspect_levels(survey.other_levels, survey.settings, options, findings);
+    }
+    if (survey.camera && folder != nullptr) {
+      progress("Registering", 0);
+      if (const Trajectory poses = register_pictures(survey); !poses.empty()) folder->add(kRegisteredFile, format_tum(poses));
     }
   }
   progress("Writing", 0);
@@ -107,6 +121,7 @@ Findings conclude_anew(Survey survey) {
   if (survey.options.output.empty()) return conclude(std::move(survey), nullptr);
   OutputFolder folder = survey.open_folder();
   write_frames(survey.frames, folder);
+  write_tracking(survey, folder);
   write_recipe(survey, folder);
   if (folder.holds(kCorrectionsFile)) {
     survey.findings.warnings.emplace_back(

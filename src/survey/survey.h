@@ -6,6 +6,7 @@
 #include "core/output_folder.h"
 #include "report/findings.h"
 #include "report/points.h"
+#include "survey/camera_capture.h"
 
 namespace onplan {
 
@@ -19,14 +20,15 @@ struct Survey {
   std::optional<PointTable> points;
   std::vector<std::filesystem::path> capture_files;
   std::vector<Frame> frames;
+  std::shared_ptr<const CameraCapture> camera;  ///< If the capture is a camera's.
 
   /// Of `options.output`. It refuses to replace an input.
   OutputFolder open_folder() const;
 };
 
-/// Writes nothing.
+/// Writes nothing. `tracking` may be the saved map that a camera's recording gave before.
 Survey place_survey(const std::filesystem::path& plan, const std::filesystem::path& capture,
-                    const SurveyOptions& options);
+                    const SurveyOptions& options, const std::filesystem::path& tracking = {});
 
 /// Compares, if the capture is located. With a folder, adds the result to it and commits it.
 Findings conclude(Survey survey, OutputFolder* folder);

@@ -14,7 +14,8 @@
  *   floor: import("../shapes.js").Picture, walls: Point[][], doors: Point[][]}} Storey
  * @typedef {{time: number, file: string}} Frame
  * @typedef {{plan: string, capture: string, folder: string, origin: Point, metric: boolean,
- *   revision: number, doubts: string[], notes: Note[], frames: Frame[], storeys: Storey[],
+ *   revision: number, doubts: string[], notes: Note[], frames: Frame[], has_model_views: boolean,
+ *   storeys: Storey[],
  *   parts: Part[]}} Scene A storey with no walls is null.
  * @typedef {{phase: "start" | "working" | "open", stage: string, done: number, error: string}} State
  */
@@ -61,3 +62,7 @@ export function upload(role, name, file, onProgress) {
 
 /** @param {string} name Of a file in the result folder. */
 export const fileUrl = (name) => `/files/${encodeURI(name)}?token=${token}`;
+
+/** @param {number} time Of a frame. */
+export const modelViewUrl = (time) =>
+  `/api/view?time=${time.toFixed(6)}&fresh=${Date.now()}&token=${token}`;

@@ -233,6 +233,7 @@ export class Editor extends EventTarget {
     };
     if (this.draft === draft) this.history.amend(settled);
     this.#saved = settled;
+    this.dispatchEvent(new Event("saved"));
     this.#tell();
   }
 

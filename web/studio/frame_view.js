@@ -1,25 +1,42 @@
-// The picture of the selected moment. One that is twice as wide as high can be looked around in.
+// The picture of the selected moment, and the model's view from the same spot. One that is twice
+// as wide as high can be looked around in.
 import { byId } from "../dom.js";
-import { fileUrl } from "./api.js";
+import { fileUrl, modelViewUrl } from "./api.js";
 import { between } from "./editor.js";
 
 /** @typedef {{yaw: number, pitch: number, width: number}} Gaze In radians. */
+/** @typedef {import("./api.js").Frame} Frame */
 
 const WIDEST_PANORAMA = 4096; // Pixels.
 
 /**
- * @param {HTMLImageElement} picture
- * @returns {ImageData}
+ * @param {string} url
+ * @returns {Promise<HTMLImageElement | null>}
  */
-function pixelsOf(picture) {
-  const canvas = document.createElement("canvas");
-  canvas.width = Math.min(picture.width, WIDEST_PANORAMA);
-  canvas.height = canvas.width / 2;
-  const context = /** @type {CanvasRenderingContext2D} */ (
-    canvas.getContext("2d", { willReadFrequently: true })
+function load(url) {
+  const picture = new Image();
+  picture.src = url;
+  return picture.decode().then(
+    () => picture,
+    () => null,
   );
-  context.drawImage(picture, 0, 0, canvas.width, canvas.height);
-  return context.getImageData(0, 0, canvas.width, canvas.height);
+}
+
+/**
+ * Each layer darkens those before it, so that the model's edges show on a picture.
+ * @param {HTMLImageElement[]} layers
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} widest
+ */
+function compose(layers, canvas, widest) {
+  canvas.width = Math.min(layers[0].width, widest);
+  canvas.height = (canvas.width * layers[0].height) / layers[0].width;
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  for (const layer of layers) {
+    context.drawImage(layer, 0, 0, canvas.width, canvas.height);
+    context.globalCompositeOperation = "multiply";
+  }
+  return context;
 }
 
 /**
@@ -45,24 +62,61 @@ function project(panorama, { yaw, pitch, width }, view) {
   }
 }
 
+class Pane {
+  /** @type {ImageData | null} */
+  panorama = null;
+
+  /** @param {string} id */
+  constructor(id) {
+    this.canvas = /** @type {HTMLCanvasElement} */ (byId(id));
+  }
+
+  /** @param {HTMLImageElement[]} layers With none, it is blank. */
+  show(layers) {
+    this.panorama = null;
+    if (layers.length > 0 && layers[0].width !== 2 * layers[0].height) {
+      compose(layers, this.canvas, 1600);
+      return;
+    }
+    [this.canvas.width, this.canvas.height] = [640, 420];
+    if (layers.length === 0) return;
+    const whole = document.createElement("canvas");
+    const context = compose(layers, whole, WIDEST_PANORAMA);
+    this.panorama = context.getImageData(0, 0, whole.width, whole.height);
+  }
+
+  /** @param {Gaze} gaze */
+  look(gaze) {
+    if (!this.panorama) return;
+    const view = new ImageData(this.canvas.width, this.canvas.height);
+    project(this.panorama, gaze, view);
+    this.canvas.getContext("2d")?.putImageData(view, 0, 0);
+  }
+}
+
 export class FrameView {
-  #canvas = /** @type {HTMLCanvasElement} */ (byId("frame"));
-  #context = /** @type {CanvasRenderingContext2D} */ (this.#canvas.getContext("2d"));
+  #panes = [new Pane("frame"), new Pane("model-view")];
+  #choice = /** @type {HTMLSelectElement} */ (byId("comparison"));
   #frames;
   #times;
   /** @type {Gaze} */
   #gaze = { yaw: 0, pitch: 0, width: Math.PI / 2 };
-  /** @type {ImageData | null} */
-  #panorama = null;
-  /** @type {string | null} */
+  /** @type {Frame | null} */
   #wanted = null;
   #isLoading = false;
+  #isStale = false;
 
-  /** @param {import("./api.js").Frame[]} frames */
-  constructor(frames) {
+  /** @param {import("./api.js").Scene} scene */
+  constructor({ frames, has_model_views }) {
     this.#frames = frames;
     this.#times = frames.map(({ time }) => time);
-    const canvas = this.#canvas;
+    this.#choice.hidden = !has_model_views;
+    this.#choice.addEventListener("change", () => this.reload());
+    for (const { canvas } of this.#panes) this.#steerBy(canvas);
+  }
+
+  /** @param {HTMLCanvasElement} canvas */
+  #steerBy(canvas) {
     /** @type {PointerEvent | null} */
     let last = null;
     canvas.addEventListener("pointerdown", (event) =>
@@ -100,9 +154,21 @@ export class FrameView {
   show(moment) {
     const frame = moment === null ? null : this.#frameAt(moment);
     byId("frame-card").hidden = !frame;
-    if (!frame || frame.file === this.#wanted) return;
-    this.#wanted = frame.file;
-    if (!this.#isLoading) this.#load(frame.file);
+    if (!frame || frame === this.#wanted) return;
+    this.#wanted = frame;
+    this.reload();
+  }
+
+  /** One at a time, so that scrubbing skips those that it has passed. */
+  async reload() {
+    this.#isStale = true;
+    if (this.#isLoading) return;
+    this.#isLoading = true;
+    while (this.#isStale && this.#wanted) {
+      this.#isStale = false;
+      await this.#draw(this.#wanted, this.#choice.value);
+    }
+    this.#isLoading = false;
   }
 
   /** @param {number} moment */
@@ -115,28 +181,24 @@ export class FrameView {
     return Math.abs(frame.time - moment) <= Math.max(2, usual) ? frame : null;
   }
 
-  /** @param {string} file One at a time, so that scrubbing skips those that it has passed. */
-  async #load(file) {
-    this.#isLoading = true;
-    const picture = new Image();
-    picture.src = fileUrl(file);
-    const isWhole = await picture.decode().then(
-      () => true,
-      () => false,
-    );
-    const [canvas, isPanorama] = [this.#canvas, isWhole && picture.width === 2 * picture.height];
-    this.#panorama = isPanorama ? pixelsOf(picture) : null;
-    canvas.width = isPanorama || !isWhole ? 640 : Math.min(picture.width, 1600);
-    canvas.height = isPanorama || !isWhole ? 420 : (canvas.width * picture.height) / picture.width;
-    if (isWhole && !isPanorama) this.#context.drawImage(picture, 0, 0, canvas.width, canvas.height);
+  /**
+   * @param {Frame} frame
+   * @param {string} comparison
+   */
+  async #draw(frame, comparison) {
+    const [picture, model] = await Promise.all([
+      load(fileUrl(frame.file)),
+      comparison === "none" ? null : load(modelViewUrl(frame.time)),
+    ]);
+    const [first, second] = this.#panes;
+    first.show(picture ? [picture, ...(model && comparison === "over" ? [model] : [])] : []);
+    second.canvas.hidden = !model || comparison !== "beside";
+    second.show(model && comparison === "beside" ? [model] : []);
+    byId("frame-card").classList.toggle("double", !second.canvas.hidden);
     this.#look(0, 0);
-    byId("frame-hint").textContent = isPanorama
-      ? "Drag to look around"
-      : isWhole
-        ? ""
-        : "This picture is damaged";
-    this.#isLoading = false;
-    if (this.#wanted !== null && this.#wanted !== file) this.#load(this.#wanted);
+    let hint = first.panorama ? "Drag to look around" : "";
+    if (!model && comparison !== "none") hint = "This frame has no place on the plan";
+    byId("frame-hint").textContent = picture ? hint : "This picture is damaged";
   }
 
   /**
@@ -145,15 +207,13 @@ export class FrameView {
    * @param {number} widening
    */
   #look(right, up, widening = 1) {
-    if (!this.#panorama) return;
+    if (!this.#panes[0].panorama) return;
     const { yaw, pitch, width } = this.#gaze;
     this.#gaze = {
       yaw: (yaw + right) % (2 * Math.PI),
       pitch: Math.min(Math.max(pitch + up, -1.5), 1.5),
       width: Math.min(Math.max(width * widening, 0.4), 2.1),
     };
-    const view = new ImageData(this.#canvas.width, this.#canvas.height);
-    project(this.#panorama, this.#gaze, view);
-    this.#context.putImageData(view, 0, 0);
+    for (const pane of this.#panes) pane.look(this.#gaze);
   }
 }

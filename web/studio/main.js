@@ -133,7 +133,8 @@ async function open() {
   );
   const stage = new Stage(editor);
   const views = [stage, new Rivals(editor, () => stage.showCapture()), new Timeline(editor)];
-  const frames = new FrameView(scene.frames);
+  const frames = new FrameView(scene);
+  editor.addEventListener("saved", () => frames.reload());
   const draw = () => {
     for (const view of views) view.draw();
     frames.show(editor.moment);

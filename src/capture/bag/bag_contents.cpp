@@ -37,6 +37,13 @@ void add_message(const BagMessage& message, BagContents& contents) {
     times.push_back({scan.stamp, message.recorded});
   } else if (is_cloud(message.channel)) {
     add_cloud(message, contents);
+  } else if (is_picture(message.channel)) {
+    PictureMessage picture = decode_picture(message);
+    auto& [first, times] = contents.pictures[topic];
+    times.push_back({picture.stamp, message.recorded});
+    if (times.size() == 1) first = std::move(picture);
+  } else if (is_camera_info(message.channel)) {
+    contents.camera_infos.try_emplace(topic, message.channel, message.data);
   } else if (is_odometry(message.channel)) {
     const TransformMessage odometry = decode_odometry(message);
     contents.odometries[topic].add(odometry, message.recorded);

@@ -5,6 +5,7 @@
 
 #include "capture/bag/bag.h"
 #include "capture/bag/frame_tree.h"
+#include "capture/bag/picture_messages.h"
 #include "capture/recording.h"
 
 namespace onplan {
@@ -20,9 +21,16 @@ struct BagContents {
     std::vector<MessageTime> times;
   };
 
+  struct PictureTopic {
+    PictureMessage first;
+    std::vector<MessageTime> times;
+  };
+
   std::map<std::string, Topic> topics;
   std::map<std::string, LaserTopic> lasers;
   std::map<std::string, LidarTopic> lidars;
+  std::map<std::string, PictureTopic> pictures;
+  std::map<std::string, std::pair<Channel, std::string>> camera_infos;  ///< The first of each, packed.
   std::map<std::string, Link> odometries;
   FrameTree frames;
   Nanoseconds first_recorded = 0;

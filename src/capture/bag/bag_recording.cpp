@@ -50,7 +50,8 @@ class BagRecording : public Recording {
     summary_ = {.format = bag_.format(),
                 .files = bag_.files(),
                 .start = contents_.first_recorded,
-                .end = contents_.last_recorded};
+                .end = contents_.last_recorded,
+ .has_pictures = !contents_.pictures.empty()};
     for (const auto& [name, topic] : contents_.topics) summary_.topics.push_back(topic);
     summary_.lidars = ranked_lidars(contents_);
     rank_lasers();

@@ -8,8 +8,6 @@
 namespace onplan {
 namespace {
 
-using Vec6 = Eigen::Matrix<double, 6, 1>;  // A shift, and a turn about the lidar.
-using Mat6 = Eigen::Matrix<double, 6, 6>;
 using Vec12 = Eigen::Matrix<double, 12, 1>;  // Of the start of a scan, and of its end against that.
 using Mat12 = Eigen::Matrix<double, 12, 12>;
 

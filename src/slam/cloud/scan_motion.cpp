@@ -29,15 +29,6 @@ std::vector<float> delays_by_order(std::span<const Point3> points, double period
 
 }  // namespace
 
-Mat3 rotation_of(const Vec3& turn) {
-  return Eigen::AngleAxisd(turn.norm(), turn.normalized()).matrix();
-}
-
-Vec3 turn_of(const Mat3& rotation) {
-  const Eigen::AngleAxisd turn(rotation);
-  return turn.angle() * turn.axis();
-}
-
 Rigid3 ScanMotion::at(double phase) const {
   const Mat3 rotation =
       begin.linear() * rotation_of(phase * turn_of(begin.linear().transpose() * end.linear()));

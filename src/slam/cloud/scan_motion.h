@@ -2,6 +2,7 @@
 #pragma once
 
 #include "capture/cloud_scan.h"
+#include "core/motion.h"
 
 namespace onplan {
 
@@ -37,9 +38,5 @@ std::vector<TimedPoint> thinned(std::span<const TimedPoint> points, double size)
 
 /// Where the points lie in the frame of the motion's poses: the scan without its skew.
 std::vector<Vec3> placed(std::span<const TimedPoint> points, const ScanMotion& motion);
-
-/// The rotation about a vector by its length, and back.
-Mat3 rotation_of(const Vec3& turn);
-Vec3 turn_of(const Mat3& rotation);
 
 }  // namespace onplan

@@ -1,0 +1,210 @@
+// Folders of pictures: plain ones, and the layouts of TUM, EuRoC and KITTI.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "capture/bag/odometry_track.h"
+#include "capture/footage/sources.h"
+#include "capture/frames.h"
+#include "core/file_kind.h"
+#include "core/files.h"
+#include "core/table.h"
+#include "core/text.h"
+#include "core/trajectory.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path first_of(const fs::path& folder, std::initializer_list<const char*> names) {
+  for (const char* name : names) {
+    if (fs::exists(folder / name)) return folder / name;
+  }
+  return {};
+}
+
+// Lines of a time and a file's name.
+std::vector<Frame> read_listing(const fs::path& listing) {
+  std::vector<Frame> frames;
+  std::istringstream lines(read_text(listing));
+  int number = 0;
+  for (std::string line; ++number, std::getline(lines, line);) {
+    const std::string_view text = trim(line);
+    if (text.empty() || text.starts_with('#')) continue;
+    const size_t gap = std::min(text.find_first_of(" \t,;"), text.size());
+    const auto time = parse_time(text.substr(0, gap));
+    std::string name(trim(text.substr(std::min(gap + 1, text.size()))));
+    std::ranges::replace(name, '\\', '/');
+    if (!time || name.empty() || !is_plain_name(name)) {
+      throw InputError(listing, fmt::format("line {}", number), excerpt(text) + " is not a time and a file in this folder",
+                       "Write each line as `1305031102.175 rgb/0001.png`");
+    }
+    frames.push_back({*time, listing.parent_path() / name});
+  }
+  std::ranges::stable_sort(frames, {}, &Frame::time);
+  return frames;
+}
+
+// Timed by their names. If those are no help, the pictures are counted in the order of their names.
+std::vector<Frame> frames_in(const fs::path& place) {
+  if (place.empty()) return {};
+  if (!fs::is_directory(place)) return read_listing(place);
+  std::vector<Frame> frames;
+  for (const auto& entry : fs::directory_iterator(place)) {
+    if (is_picture_file(entry.path()) && entry.path().stem() != "mask")
+      frames.push_back({time_in_name(entry.path()).value_or(-kSecond), entry.path()});
+  }
+  std::ranges::sort(frames, {}, &Frame::time);
+  if (frames.empty() ||
+      (frames[0].time >= 0 && std::ranges::adjacent_find(frames, {}, &Frame::time) == frames.end()))
+    return frames;
+  std::ranges::sort(frames, {}, &Frame::file);
+  for (size_t i = 0; i < frames.size(); ++i) frames[i].time = static_cast<Nanoseconds>(i) * kSecond;
+  return frames;
+}
+
+std::vector<Nanoseconds> times_of(std::span<const Frame> frames) {
+  std::vector<Nanoseconds> times(frames.size());
+  std::ranges::transform(frames, times.begin(), &Frame::time);
+  return times;
+}
+
+ColourImage read_colour(const fs::path& file) { return decode_colour(read_file(file), file); }
+
+class Sequence : public Footage {
+ public:
+  Sequence(const fs::path& named, FootageOptions options, Warnings& warnings)
+      : folder_(fs::is_directory(named / "mav0") ? named / "mav0" : named) {
+    const fs::path place = first_pictures_in(folder_);
+    frames_ = frames_in(place);
+    if (frames_.size() < 2)
+      throw InputError(place, "", "there are fewer than two pictures", "Give the frames of a walk");
+    summary_ = {.format = "pictures", .files = {named}, .shots = frames_.size()};
+    if (options.mask.empty()) options.mask = first_of(folder_, {"mask.png"});
+    const std::optional<Calibration> calibration = find_calibration(options.camera);
+    set_up_rig(read_colour(frames_[0].file), calibration, options, summary_, warnings);
+    if (!options.colour_only) find_partners(warnings);
+    if (summary_.rig.has_depth || others_.empty()) summary_.rig.second.reset();
+    if (summary_.rig.has_depth)
+      settle_depth_units(options.depth_units || !calibration ? options.depth_units : calibration->depth_units, warnings);
+    settle_clock();
+    if (options.odometry_topic != "none") read_odometry();
+  }
+
+  void for_each_shot(const Visitor& visit, Warnings& /*losses*/) const override {
+    for (size_t i = 0; i < frames_.size(); ++i) {
+      if (!visit({frames_[i].time, odometry_.at(frames_[i].time), [this, i] { return develop(i); }})) return;
+    }
+  }
+
+ private:
+  Shot develop(size_t index) const {
+    const Rig& rig = summary_.rig;
+    Shot shot{fitted(read_colour(frames_[index].file), rig.camera, frames_[index].file)};
+    if (partners_.empty() || !partners_[index]) return shot;
+    const fs::path& file = others_[partners_[index].value_or(0)].file;
+    if (rig.second) {
+      shot.second = fitted(read_colour(file), *rig.second, file);
+    } else {
+      const auto in_metres = [step = static_cast<float>(1 / depth_units_)](std::uint16_t value) {
+        return value == UINT16_MAX ? 0 : step * static_cast<float>(value);
+      };
+      shot.depth = fitted(decode_deep(read_file(file), file).map(in_metres), rig.camera, file);
+    }
+    return shot;
+  }
+
+  std::optional<Calibration> find_calibration(fs::path file) const {
+    if (file.empty())
+      file = first_of(folder_, {"camera.txt", "camera.yaml", "camchain.yaml", "left.yaml", "cam0/sensor.yaml"});
+    if (file.empty()) return std::nullopt;
+    Calibration calibration = read_calibration(file);
+    const fs::path other = file.filename() == "left.yaml" ? first_of(file.parent_path(), {"right.yaml"})
+                                                          : first_of(folder_, {"cam1/sensor.yaml"});
+    if (!calibration.second && !other.empty()) join_cameras(calibration, read_calibration(other));
+    return calibration;
+  }
+
+  void find_partners(Warnings& warnings) {
+    Rig& rig = summary_.rig;
+    others_ = frames_in(first_of(folder_, {"depth.txt", "depth"}));
+    rig.has_depth = !others_.empty();
+    if (!rig.has_depth) others_ = frames_in(first_of(folder_, {"right", "image_1", "image_3", "cam1/data"}));
+    const bool share_view = rig.second && rig.camera_from_second.linear()(2, 2) > 0.5;
+    if (!others_.empty() && !rig.has_depth && !share_view) {
+      warnings.emplace_back(
+          "The second camera's pictures are not used: no calibration puts it beside the first, "
+          "looking the same way. --camera gives one.");
+      others_.clear();
+    }
+    if (others_.empty()) return;
+    partners_ = partners_of(times_of(frames_), times_of(others_), rig.has_depth ? "depth" : "second picture", warnings);
+    if (std::ranges::count(partners_, std::optional<size_t>()) == std::ssize(partners_))
+      throw InputError(others_[0].file.parent_path(), "", "none of these pictures has the time of a colour picture",
+                       "Name the two of a pair by the same number, or give --colour-only");
+  }
+
+  void settle_depth_units(const std::optional<double>& told, Warnings& warnings) {
+    constexpr double kOfTum = 5000;
+    constexpr double kMillimetres = 1000;
+    decode_deep(read_file(others_[0].file), others_[0].file);  // Fails now if it is of another kind.
+    depth_units_ = told.value_or(fs::exists(folder_ / "depth.txt") ? kOfTum : kMillimetres);
+    if (told) return;
+    warnings.push_back(fmt::format(
+        "The depths are taken to have {} units a metre, as is usual in this layout. --depth-units sets that.",
+        depth_units_));
+  }
+
+  // Whole numbers that are too small for dates only count the pictures, unless a file times them.
+  void settle_clock() {
+    constexpr Nanoseconds kLargestCount = 100'000'000 * kSecond;
+    summary_.has_clock = !std::ranges::all_of(frames_, [](const Frame& frame) {
+      return frame.time % kSecond == 0 && frame.time < kLargestCount;
+    });
+    if (const fs::path file = first_of(folder_, {"times.txt"}); !file.empty()) {
+      const Table table(file);
+      if (table.rows().size() != frames_.size())
+        throw InputError(file, "", fmt::format("it has {} times for {} pictures", table.rows().size(), frames_.size()),
+                         "Give one for each");
+      for (size_t i = 0; i < frames_.size(); ++i) {
+        const Table::Row& row = table.rows()[i];
+        frames_[i].time = table.time(row, row.cells.size() > 1 ? 1 : 0);
+        if (i > 0 && frames_[i].time <= frames_[i - 1].time) table.fail(row, "the time does not rise", "Put the times in order");
+      }
+      summary_.has_clock = true;
+    }
+    std::tie(summary_.start, summary_.end) = std::pair(frames_.front().time, frames_.back().time);
+  }
+
+  void read_odometry() {
+    const fs::path file = first_of(folder_, {"odometry.txt"});
+    if (file.empty()) return;
+    Timeline timeline;
+    std::vector<Rigid2> poses;
+    for (const auto& [time, pose] : read_tum(file)) {
+      timeline.times.push_back(time);
+      poses.push_back(to_rigid2(pose));
+    }
+    odometry_ = {timeline, poses};
+    summary_.odometry = file.filename();
+  }
+
+  fs::path folder_;
+  std::vector<Frame> frames_;
+  std::vector<Frame> others_;  // Depths, or the second camera's pictures.
+  std::vector<std::optional<size_t>> partners_;
+  double depth_units_ = 1;
+  OdometryTrack odometry_;
+};
+
+}  // namespace
+
+std::unique_ptr<Footage> open_sequence(const fs::path& folder, const FootageOptions& options,
+                                       Warnings& warnings) {
+  return std::make_unique<Sequence>(folder, options, warnings);
+}
+
+}  // namespace onplan

@@ -1,0 +1,34 @@
+// Spots of a picture that can be found again in another.
+#pragma once
+
+#include <cstdlib>
+
+#include "core/image.h"
+
+namespace onplan {
+
+/// Upright histograms of gradients (Lowe, 2004), rooted (Arandjelovic and Zisserman, 2012).
+using Descriptor = std::array<std::uint8_t, 128>;
+
+/// Two views of one spot seldom differ by more, and two spots seldom by less.
+inline constexpr int kUnlike = 2300;
+
+/// Compilers turn this loop into a few vector instructions.
+inline int difference(const Descriptor& a, const Descriptor& b) {
+  int sum = 0;
+  for (size_t i = 0; i < a.size(); ++i) sum += std::abs(a[i] - b[i]);
+  return sum;
+}
+
+struct Keypoint {
+  Eigen::Vector2f pixel{0, 0};
+  float size = 1;  ///< How far the picture was shrunk to find it. Its error grows with that.
+  Descriptor descriptor{};
+};
+
+/// Peaks of the Hessian's determinant, to a fraction of a pixel and spread over the picture, so
+/// that faint texture gets its share. `usable` is 0 where none is wanted, and may be empty.
+std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted,
+                                     const Mask& usable = {});
+
+}  // namespace onplan

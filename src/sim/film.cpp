@@ -1,0 +1,121 @@
+#include "sim/film.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/motion.h"
+#include "core/random.h"
+
+namespace onplan {
+namespace {
+
+Camera camera_for(const SimOptions& options) {
+  constexpr double kFocal = 0.75;  // Of the width: a view of 67 degrees.
+  const int width = options.picture_width / 4 * 4;
+  if (options.film == SimOptions::Film::kAllRound) return width > 0 ? Camera::equirectangular(width, width / 2) : Camera::equirectangular(1920, 960);
+  return width > 0 ? Camera::pinhole(width, width / 4 * 3, kFocal * width) : Camera::pinhole(640, 480, kFocal * 640);
+}
+
+// At even steps along the way.
+std::vector<LaidTag> lay_tags(const Trajectory& poses, int count) {
+  std::vector<double> ways{0};
+  for (size_t i = 1; i < poses.size(); ++i) ways.push_back(ways.back() + (poses[i].pose.translation() - poses[i - 1].pose.translation()).norm());
+  std::vector<LaidTag> tags;
+  for (int id = 0; id < count; ++id) {
+    const auto place = std::ranges::lower_bound(ways, ways.back() * (id + 0.8) / (count + 0.5)) - ways.begin();
+    tags.push_back({id, {poses[place].pose.translation().head<2>(), 1.0 * id}});
+  }
+  return tags;
+}
+
+// Normal numbers by the million, from a short list.
+class Grain {
+ public:
+  explicit Grain(std::uint64_t seed) : random_(seed), values_(1 << 14) {
+    for (float& value : values_) value = static_cast<float>(random_.normal(1));
+  }
+
+  float next() {
+    if (bits_ < values_.size()) bits_ = random_.index(size_t{1} << 56) + (size_t{1} << 56);
+    return values_[std::exchange(bits_, bits_ >> 14) % values_.size()];
+  }
+
+ private:
+  Random random_;
+  std::vector<float> values_;
+  size_t bits_ = 0;
+};
+
+}  // namespace
+
+Film::Film(std::shared_ptr<const Scene> scene, Trajectory poses, std::vector<std::vector<Person>> people, const SimOptions& options)
+    : scene_(std::move(scene)),
+      poses_(std::move(poses)),
+      people_(std::move(people)),
+      options_(options),
+      camera_(camera_for(options)),
+      bearings_(camera_.width, camera_.height, Eigen::Vector3f::Zero()),
+      tags_(lay_tags(poses_, options.tags)),
+      paint_(options.texture, tags_) {
+  for (int y = 0; y < camera_.height; ++y) {
+    for (int x = 0; x < camera_.width; ++x) bearings_(x, y) = camera_.bearing(Vec2(x, y)).cast<float>();
+  }
+}
+
+Grid<Film::Sample> Film::trace(size_t index, const Rigid3& pose) const {
+  constexpr int kHelmet = 1 << 20;
+  Grid<Sample> samples(camera_.width, camera_.height);
+  for (size_t i = 0; i < samples.cells().size(); ++i) {
+    Sample& sample = samples.cells()[i];
+    const Vec3 own = bearings_.cells()[i].cast<double>();
+    if (camera_.sees_all_round() && own.y() > 0.74 + 0.2 * own.z()) {
+      sample.colour = paint_.at({own.x(), own.z(), 1}, Vec3::UnitZ(), kHelmet, camera_.pixel_angle()) * Eigen::Array3f(1.4F, 1.1F, 0.3F);
+      continue;
+    }
+    const Vec3 way = pose.linear() * own;
+    const Echo echo = scene_->cast(pose.translation(), way, people_[index]);
+    sample = {{235, 242, 250}, 1e4};
+    if (echo.range > sample.range) continue;
+    const double slant = std::max(-echo.normal.dot(way), 0.02);
+    sample = {paint_.at(pose.translation() + echo.range * way - echo.carried_by, echo.normal, echo.part,
+                        echo.range * camera_.pixel_angle() / std::sqrt(slant)),
+              static_cast<float>(echo.range)};
+  }
+  return samples;
+}
+
+Film::Frame Film::frame(size_t index, bool from_right) const {
+  constexpr int kTaps = 6;
+  constexpr double kLongestDepth = 8;    // Metres.
+  constexpr double kDepthNoise = 0.002;  // At one metre. It grows with the square.
+  const Eigen::Translation3d mount(from_right ? kBaseline : 0, 0, 0);
+  const Rigid3 pose = poses_[index].pose * mount;
+  const Rigid3 at_closing = (interpolate(pose, poses_[std::min(index + 1, poses_.size() - 1)].pose * mount,
+                                         options_.exposure * options_.scan_rate / 2)).inverse() * pose;
+  const Grid<Sample> samples = trace(index, pose);
+  Grain grain(options_.seed * 1'000'003 + 2 * index + from_right);
+  Frame frame{{camera_.width, camera_.height}};
+  if (options_.film == SimOptions::Film::kDepth) frame.depth = {camera_.width, camera_.height};
+  for (int y = 0; y < camera_.height; ++y) {
+    Vec2 streak(0, 0);
+    for (int x = 0; x < camera_.width; ++x) {
+      const Vec3 point = (samples(x, y).range * bearings_(x, y)).cast<double>();
+      if (x % 8 == 0) streak = point.isZero(0) ? Vec2(0, 0) : Vec2(camera_.project(at_closing * point).value_or(Vec2(x, y)) - Vec2(x, y));
+      // Along the streak that the motion leaves, and a little to each side for the lens.
+      Eigen::Array3f sum = 2 * samples(x, y).colour;
+      for (int tap = 0; tap < kTaps; ++tap) {
+        const double aside = tap % 2 == 0 ? 0.55 : -0.55;
+        const Vec2 spot = Vec2(x + 0.5, y + 0.5) + aside * (tap < 2 ? Vec2(1, 0) : tap < 4 ? Vec2(0, 1) : Vec2(0, 0)) +
+                          aside / 0.55 * (1 + (tap >> 1)) / 3 * streak.cwiseMax(-40).cwiseMin(40);
+        sum += samples[floor_cell(spot).cwiseMax(0).cwiseMin(Cell(camera_.width - 1, camera_.height - 1))].colour;
+      }
+      const auto noise = static_cast<float>(options_.picture_noise) * grain.next();
+      Eigen::Array<std::uint8_t, 3, 1>::Map(frame.colour(x, y).data()) = (sum / (kTaps + 2) + noise + 0.5F).max(0.0F).min(255.0F).cast<std::uint8_t>();
+      if (frame.depth.width() > 0 && point.z() < kLongestDepth)
+        frame.depth(x, y) = static_cast<std::uint16_t>(1000 * point.z() * (1 + kDepthNoise * point.z() * grain.next()) + 0.5);
+    }
+  }
+  return frame;
+}
+
+}  // namespace onplan

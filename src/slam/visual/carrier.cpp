@@ -1,0 +1,64 @@
+// Finds what travels with the camera: a helmet, a robot's deck, a caption.
+#include <algorithm>
+
+#include "slam/visual/rig_finding.h"
+
+namespace onplan::visual {
+namespace {
+
+// For each feature of a view, whether the other has its like at the same pixel.
+std::vector<bool> recurring(const View& view, const View& other, const Camera& camera) {
+  constexpr double kWobble = 2.5;  // Pixels.
+  const FeatureGrid grid(other, camera);
+  std::vector<bool> found(view.features.size());
+  for (size_t i = 0; i < found.size(); ++i) {
+    grid.for_each_near(view.features[i].pixel.cast<double>(), kWobble, [&](int k) {
+      if (difference(view.descriptors[i], other.descriptors[k]) < 0.7 * kUnlike) found[i] = true;
+    });
+  }
+  return found;
+}
+
+// Those between which the scene has moved on.
+std::vector<const View*> distinct_among(std::span<const View> views, const Camera& camera) {
+  std::vector<const View*> distinct;
+  for (const View& view : views) {
+    const auto is_same = [&](const View* other) {
+      return 5 * std::ranges::count(recurring(view, *other, camera), true) > 2 * std::ssize(view.features);
+    };
+    if (!view.features.empty() && std::ranges::none_of(distinct, is_same)) distinct.push_back(&view);
+  }
+  return distinct;
+}
+
+}  // namespace
+
+Mask without_carrier(std::span<const View> views, const Camera& camera, Mask usable) {
+  constexpr size_t kFewestViews = 5;
+  // Under a 360-degree camera is whoever carries it, and above it the picture is too stretched.
+  constexpr double kSteepest = radians(60);
+  if (usable.width() == 0) usable = {camera.width, camera.height, 1};
+  for (int y = 0; y < camera.height && camera.sees_all_round(); ++y) {
+    if (std::abs(y - camera.centre.y()) > kSteepest * camera.focal.y()) std::fill_n(&usable(0, y), camera.width, 0);
+  }
+  const std::vector<const View*> distinct = distinct_among(views, camera);
+  if (distinct.size() < kFewestViews) return usable;
+  const int reach = std::max(8, camera.width / 60);
+  for (const View* view : distinct) {
+    std::vector<size_t> counts(view->features.size());
+    for (const View* other : distinct) {
+      const std::vector<bool> found = recurring(*view, *other, camera);
+      std::ranges::transform(counts, found, counts.begin(), std::plus());
+    }
+    for (size_t i = 0; i < counts.size(); ++i) {
+      if (5 * counts[i] <= 3 * distinct.size()) continue;
+      for (int k = 0; k < 4 * reach * reach; ++k) {
+        const Cell cell = view->features[i].pixel.cast<int>() + Cell(k % (2 * reach) - reach, k / (2 * reach) - reach);
+        if (usable.contains(cell)) usable[cell] = 0;
+      }
+    }
+  }
+  return usable;
+}
+
+}  // namespace onplan::visual
