@@ -77,6 +77,7 @@ void add_film_flags(CLI::App& command, SimOptions& options) {
 void add_route_flags(CLI::App& command, SimOptions& options) {
   const NumberFlags number{command};
   number("--length", options.length, 1, 5000, "Metres to walk");
+  number("--turn-rate", options.turn_rate, 0.1, 18, "Radians a second, at most");
   number("--speed", options.speed, 0.1, 2, "Metres a second");
   command.add_option_function<std::vector<std::pair<double, double>>>("--via", [&options](const std::vector<std::pair<double, double>>& places) {
             for (const auto& [x, y] : places) options.via.emplace_back(x, y);

@@ -9,3 +9,6 @@ target_link_libraries(search_speed PRIVATE onplan_survey fmt::fmt nlohmann_json:
 
 add_executable(cloud_odometry cloud_odometry.cpp)
 target_link_libraries(cloud_odometry PRIVATE onplan_slam fmt::fmt)
+
+add_executable(pictures pictures.cpp)
+target_link_libraries(pictures PRIVATE onplan_inspect fmt::fmt)

@@ -4,6 +4,7 @@ include(GoogleTest)
 
 add_executable(onplan_tests
   capture/laser_test.cpp
+  core/camera_test.cpp
   core/files_test.cpp
   core/geometry_test.cpp
   core/region_test.cpp
@@ -11,6 +12,7 @@ add_executable(onplan_tests
   core/text_test.cpp
   match/align_test.cpp
   match/search_test.cpp
+  perceive/pictures_test.cpp
   place/verdict_test.cpp
   plan/raster_storey_test.cpp
   plan/words_test.cpp
@@ -21,7 +23,7 @@ add_executable(onplan_tests
   slam/mapper_test.cpp
   slam/saved_map_test.cpp)
 target_include_directories(onplan_tests PRIVATE .)
-target_link_libraries(onplan_tests PRIVATE onplan_survey fmt::fmt GTest::gmock_main)
+target_link_libraries(onplan_tests PRIVATE onplan_survey fmt::fmt opencv::calib3d GTest::gmock_main)
 target_compile_definitions(onplan_tests PRIVATE ONPLAN_TEST_FILES="${CMAKE_CURRENT_SOURCE_DIR}/files")
 target_compile_options(onplan_tests PRIVATE -O1)
 onplan_precompile(onplan_tests)

@@ -74,16 +74,23 @@ std::vector<Peak> peaks_of(const Level& response, float weakest) {
 // Each peak counts the less, the more stronger ones share its part of the picture.
 void keep_spread(std::vector<Peak>& peaks, cv::Size size, size_t wanted) {
   constexpr double kPeaksPerCell = 3;
+  constexpr size_t kMostConsidered = 6;
   if (peaks.size() <= wanted) return;
   const double cell = std::sqrt(size.area() * kPeaksPerCell / static_cast<double>(wanted));
   Grid<float> taken(static_cast<int>(size.width / cell) + 1, static_cast<int>(size.height / cell) + 1);
-  std::ranges::stable_sort(peaks, std::greater(), &Peak::strength);
+  const auto rank_of = [](const Peak& peak) { return std::tuple(peak.strength, peak.position.x(), peak.position.y()); };
+  const auto keep_strongest = [&](size_t count) {
+    const auto end = peaks.begin() + static_cast<std::ptrdiff_t>(std::min(count, peaks.size()));
+    std::ranges::nth_element(peaks, end, std::greater(), rank_of);
+    peaks.erase(end, peaks.end());
+    std::ranges::sort(peaks, std::greater(), rank_of);
+  };
+  keep_strongest(kMostConsidered * wanted);
   for (Peak& peak : peaks) {
     const float rank = ++taken[floor_cell(peak.position.cast<double>() / cell)];
     peak.strength /= rank * rank;
   }
-  std::ranges::stable_sort(peaks, std::greater(), &Peak::strength);
-  peaks.resize(wanted);
+  keep_strongest(wanted);
 }
 
 constexpr int kPatch = 20;  // Four cells of four pixels, and half a cell to each side.
@@ -133,12 +140,14 @@ std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted, cons
   constexpr double kShareOfRest = 0.4;
   std::vector<Keypoint> keypoints;
   Level level;
-  view_of(image).convertTo(level, CV_32F);
+  const cv::Rect part = usable.width() > 0 ? cv::boundingRect(view_of(usable)) : cv::Rect(0, 0, image.width(), image.height());
+  if (part.empty()) return keypoints;
+  view_of(image)(part).convertTo(level, CV_32F);
   cv::GaussianBlur(level, level, {9, 9}, kBlur);
   for (int i = 0; i < kLevels && std::min(level.rows, level.cols) > 4 * kMargin; ++i) {
-    const Eigen::Array2f growth(1.0 * image.width() / level.cols, 1.0 * image.height() / level.rows);
+    const Eigen::Array2f growth(1.0 * part.width / level.cols, 1.0 * part.height / level.rows);
     const auto in_image = [&](const Peak& peak) -> Eigen::Vector2f {
-      return (peak.position.array() + 0.5F) * growth - 0.5F;
+      return (peak.position.array() + 0.5F) * growth - 0.5F + Eigen::Array2f(part.x, part.y);
     };
     std::vector<Peak> peaks = peaks_of(hessian_of(level), kWeakest / growth.x());
     std::erase_if(peaks, [&](const Peak& peak) {

@@ -28,6 +28,16 @@ std::vector<LaidTag> lay_tags(const Trajectory& poses, int count) {
   return tags;
 }
 
+constexpr int kTaps = 6;
+
+// Along the streak that the motion leaves to each side, and a pixel aside for the lens.
+std::array<Cell, kTaps> taps_along(const Vec2& streak) {
+  const auto at = [&](double share) -> Cell { return floor_cell((share * streak).array().max(-40).min(40) + 0.5); };
+  const Cell near = at(1.0 / 3) + Cell(1, 0);
+  const Cell middle = at(2.0 / 3) + Cell(0, 1);
+  return {near, -near, middle, -middle, at(1), -at(1)};
+}
+
 // Normal numbers by the million, from a short list.
 class Grain {
  public:
@@ -85,7 +95,6 @@ Grid<Film::Sample> Film::trace(size_t index, const Rigid3& pose) const {
 }
 
 Film::Frame Film::frame(size_t index, bool from_right) const {
-  constexpr int kTaps = 6;
   constexpr double kLongestDepth = 8;    // Metres.
   constexpr double kDepthNoise = 0.002;  // At one metre. It grows with the square.
   const Eigen::Translation3d mount(from_right ? kBaseline : 0, 0, 0);
@@ -97,18 +106,16 @@ Film::Frame Film::frame(size_t index, bool from_right) const {
   Frame frame{{camera_.width, camera_.height}};
   if (options_.film == SimOptions::Film::kDepth) frame.depth = {camera_.width, camera_.height};
   for (int y = 0; y < camera_.height; ++y) {
-    Vec2 streak(0, 0);
+    std::array<Cell, kTaps> taps = taps_along({0, 0});
     for (int x = 0; x < camera_.width; ++x) {
       const Vec3 point = (samples(x, y).range * bearings_(x, y)).cast<double>();
-      if (x % 8 == 0) streak = point.isZero(0) ? Vec2(0, 0) : Vec2(camera_.project(at_closing * point).value_or(Vec2(x, y)) - Vec2(x, y));
-      // Along the streak that the motion leaves, and a little to each side for the lens.
-      Eigen::Array3f sum = 2 * samples(x, y).colour;
-      for (int tap = 0; tap < kTaps; ++tap) {
-        const double aside = tap % 2 == 0 ? 0.55 : -0.55;
-        const Vec2 spot = Vec2(x + 0.5, y + 0.5) + aside * (tap < 2 ? Vec2(1, 0) : tap < 4 ? Vec2(0, 1) : Vec2(0, 0)) +
-                          aside / 0.55 * (1 + (tap >> 1)) / 3 * streak.cwiseMax(-40).cwiseMin(40);
-        sum += samples[floor_cell(spot).cwiseMax(0).cwiseMin(Cell(camera_.width - 1, camera_.height - 1))].colour;
+      if (x % 8 == 0) {
+        const Vec2 pixel(x, y);
+        taps = taps_along(point.isZero(0) ? Vec2(0, 0) : Vec2(camera_.project(at_closing * point).value_or(pixel) - pixel));
       }
+      Eigen::Array3f sum = 2 * samples(x, y).colour;
+      for (const Cell& tap : taps)
+        sum += samples(std::clamp(x + tap.x(), 0, camera_.width - 1), std::clamp(y + tap.y(), 0, camera_.height - 1)).colour;
       const auto noise = static_cast<float>(options_.picture_noise) * grain.next();
       Eigen::Array<std::uint8_t, 3, 1>::Map(frame.colour(x, y).data()) = (sum / (kTaps + 2) + noise + 0.5F).max(0.0F).min(255.0F).cast<std::uint8_t>();
       if (frame.depth.width() > 0 && point.z() < kLongestDepth)

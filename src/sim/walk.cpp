@@ -88,12 +88,13 @@ double drive(const std::vector<Vec2>& route, const SimOptions& options, double m
              std::vector<Rigid2>& poses) {
   const double look_ahead = options.path ? 0.18 : 0.3;  // Metres. People do not brush corners.
   const double tick = 1 / options.scan_rate;
+  const double eagerness = options.path ? 6 : std::max(3.0, options.turn_rate / 2);
   double driven = 0;
   for (const Vec2& target : route) {
     while (driven < most && (target - poses.back().translation()).norm() > look_ahead) {
       const double bearing = angle_of(poses.back().inverse() * target);
       const double turn =
-          std::clamp((options.path ? 6 : 3) * bearing, -options.turn_rate, options.turn_rate) *
+          std::clamp(eagerness * bearing, -options.turn_rate, options.turn_rate) *
           tick;
       const double step = options.speed * tick * std::max(0.0, 1 - square(bearing / 0.6));
       poses.push_back(poses.back() * Rigid2(step * unit_vector(turn / 2), turn));

@@ -27,7 +27,7 @@ void write_tracking(const Survey& survey, OutputFolder& folder) {
 
 Trajectory register_pictures(const Survey& survey) {
   constexpr size_t kMostPictures = 100;
-  constexpr double kReach = 0.15;  // Metres: several times the error of a placed path.
+  constexpr double kReach = 0.08;  // Metres. With more, pictures would follow misplaced walls.
   const Camera& camera = survey.camera->map().camera;
   Trajectory all;
   for (const InspectedStorey& each : survey.findings.inspected) {

@@ -5,6 +5,7 @@ import re
 from types import SimpleNamespace
 
 import pytest
+from filming import ROUND, film
 from PIL import Image
 from works import Built, write_model
 
@@ -86,3 +87,15 @@ def laser_data():
     if not LASER.is_dir():
         pytest.skip(f"the real files are not in {LASER}; ONPLAN_DATA says where they are")
     return LASER
+
+
+@pytest.fixture(scope="session")
+def filmed(tmp_path_factory):
+    """A robot with a depth camera in the works, and the map made of that."""
+    folder = tmp_path_factory.mktemp("filmed")
+    model = write_model(folder / "works.ifc")
+    recording = film(model, folder, "depth", *ROUND, "--wheels", "--tags", 4)
+    run = onplan("map", recording, "-o", folder / "map", "--json")
+    return SimpleNamespace(
+        folder=folder, model=model, recording=recording, map=folder / "map", result=run.json
+    )

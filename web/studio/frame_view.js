@@ -164,11 +164,13 @@ export class FrameView {
     this.#isStale = true;
     if (this.#isLoading) return;
     this.#isLoading = true;
+    byId("frame-card").ariaBusy = "true";
     while (this.#isStale && this.#wanted) {
       this.#isStale = false;
       await this.#draw(this.#wanted, this.#choice.value);
     }
     this.#isLoading = false;
+    byId("frame-card").ariaBusy = "false";
   }
 
   /** @param {number} moment */

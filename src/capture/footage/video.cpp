@@ -83,7 +83,7 @@ class Video : public Footage {
     const Camera& camera = summary_.rig.camera;
     const ScratchFolder scratch;
     const std::string filters = fmt::format(
-        "scale={}:{}:flags=area+accurate_rnd,settb=1/1000000,showinfo=checksum=0", camera.width, camera.height);
+        "scale={}:{}:flags=area,settb=1/1000000,showinfo=checksum=0", camera.width, camera.height);
     RunningProgram ffmpeg(command_for("ffmpeg", file_,
                                       {"-loglevel", "level+info", "-nostats", "-map", "0:V:0", "-vf", filters, "-vsync",
                                        "passthrough", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"}),

@@ -24,7 +24,7 @@ CameraMap track_footage(const Footage& footage, const Rig& rig, MappingOptions& 
     progress("Tracking", static_cast<double>(wheels.size()) / static_cast<double>(std::max(wheels.size(), footage.summary().shots)));
     return true;
   };
-  for_each_view(footage, rig, 1, take, warnings);
+  for_each_view(footage, rig, 0, take, warnings);
   progress("Adjusting", 0);
   CameraMap map = std::move(slam).finish();
   for (size_t i = 0; i < wheels.size(); ++i) map.frames[i].odometry = wheels[i];

@@ -101,13 +101,12 @@ std::optional<Fix> Locator::follow(View& view, const View& close, const Rigid3& 
 
 std::optional<Fix> Locator::recognise(View& view, const View& known) const {
   constexpr size_t kFewestRecognised = 50;
-  constexpr double kLeastShare = 0.15;  // A poster that hangs twice matches, but not the wall round it.
   const std::optional<Rigid3> pose = pose_by_looks(view, known);
   if (!pose || view.count_matched() < kFewestMatches) return std::nullopt;
   std::optional<Fix> fix = complete(view, *pose);
   if (fix) fix = complete(view, fix->pose);
   const bool is_sure = fix && fix->matched >= kFewestRecognised &&
-                       static_cast<double>(fix->matched) > kLeastShare * static_cast<double>(std::min(fix->expected, view.features.size()));
+                       static_cast<double>(fix->matched) > kRecognisedShare * static_cast<double>(std::min(fix->expected, view.features.size()));
   return is_sure ? fix : std::nullopt;
 }
 

@@ -5,6 +5,9 @@
 
 namespace onplan::visual {
 
+/// Of what should match, this much must. Corridors that are fitted alike reach half of it.
+inline constexpr double kRecognisedShare = 0.15;
+
 struct Fix {
   Rigid3 pose = Rigid3::Identity();
   size_t matched = 0;

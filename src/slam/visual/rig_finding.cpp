@@ -11,21 +11,6 @@
 namespace onplan::visual {
 namespace {
 
-// Views far enough apart in time that the camera has probably moved between them.
-std::vector<View> sample_views(const Footage& footage) {
-  constexpr size_t kSamples = 12;
-  const FootageSummary& summary = footage.summary();
-  std::vector<View> views;
-  Warnings told_later;
-  for_each_view(footage, summary.rig, std::clamp<size_t>(summary.shots / kSamples, 1, 25),
-                [&](View view, const std::optional<Rigid2>&) {
-                  views.push_back({view.time, std::move(view.features), std::move(view.descriptors)});
-                  return views.size() < kSamples;
-                },
-                told_later);
-  return views;
-}
-
 // SLAM gets by with a rough focal length, and its map then tells a better one.
 LensFit estimate_lens(const Footage& footage, Rig rig, const Progress& progress) {
   constexpr size_t kKeyframes = 90;
@@ -36,7 +21,7 @@ LensFit estimate_lens(const Footage& footage, Rig rig, const Progress& progress)
   for (int round = 0; round < kMostRounds; ++round) {
     Slam slam(rig);
     Warnings told_later;
-    for_each_view(footage, rig, 1,
+    for_each_view(footage, rig, 0,
                   [&](View view, const std::optional<Rigid2>&) {
                     view.picture = {};
                     slam.track(std::move(view));
@@ -56,7 +41,7 @@ Rig find_rig(const Footage& footage, Warnings& warnings, const Progress& progres
   constexpr double kLargestDoubt = 0.03;
   progress("Reading", 0);
   Rig rig = footage.summary().rig;
-  rig.usable = without_carrier(sample_views(footage), rig.camera, rig.usable);
+  rig.usable = without_carrier(footage);
   if (!rig.focal_is_guessed) return rig;
   const LensFit fit = estimate_lens(footage, rig, progress);
   rig.camera = fit.camera;

@@ -11,8 +11,8 @@ Rig find_rig(const Footage& footage, Warnings& warnings, const Progress& progres
 
 // The steps of `find_rig`.
 
-/// `usable` less the places where the views all show the same, though the camera has moved.
-Mask without_carrier(std::span<const View> views, const Camera& camera, Mask usable);
+/// The rig's mask, less the places where the footage stays the same though the camera moves.
+Mask without_carrier(const Footage& footage);
 
 struct LensFit {
   Camera camera;

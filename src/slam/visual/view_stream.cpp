@@ -9,7 +9,7 @@
 
 namespace onplan::visual {
 
-void for_each_view(const Footage& footage, const Rig& rig, size_t stride,
+void for_each_view(const Footage& footage, const Rig& rig, Nanoseconds interval,
                    const std::function<bool(View, const std::optional<Rigid2>&)>& take,
                    Warnings& warnings) {
   constexpr size_t kBatch = 12;
@@ -42,11 +42,13 @@ void for_each_view(const Footage& footage, const Rig& rig, size_t stride,
     });
     ready = std::exchange(coming, {});
   };
-  size_t count = 0;
+  Nanoseconds due = std::numeric_limits<Nanoseconds>::min();
   footage.for_each_shot(
       [&](PendingShot shot) {
-        if (count++ % stride == 0) coming.push_back({std::move(shot)});
-        if (coming.size() == kBatch / (stride > 1 ? 3 : 1)) work();
+        if (shot.time < due) return true;
+        due = shot.time + interval;
+        coming.push_back({std::move(shot)});
+        if (coming.size() == (interval > 0 ? 2 : kBatch)) work();
         return wanted;
       },
       warnings);
