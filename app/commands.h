@@ -88,13 +88,29 @@ inline CLI::Option* add_level_flag(CLI::App& command, std::optional<int>& level)
 
 inline void add_camera_flags(CLI::App& command, SurveyOptions& options) {
   const std::string group = "Cameras";
-  add_path(command, "--camera", options.camera, "The calibration: ROS, OpenCV, Kalibr or stella_vslam YAML; found or estimated")
-      ->type_name("FILE")->group(group);
-  add_path(command, "--mask", options.mask, "A picture that is black where the frames should not be used")->type_name("FILE")->group(group);
-  command.add_option("--image-topic", options.image_topic, "The camera of a bag; found if it has no laser")->type_name("NAME")->group(group);
-  command.add_option_function<double>("--depth-units", [&options](double units) { options.depth_units = units; },
-                                      "For each metre, in depth pictures")->type_name("N")->group(group);
-  command.add_flag("--colour-only", options.colour_only, "Leave aside depths, and the second camera of a pair")->group(group);
+  add_path(command, "--camera", options.camera,
+           "The calibration: ROS, OpenCV, Kalibr or stella_vslam YAML; found or estimated")
+      ->type_name("FILE")
+      ->group(group);
+  add_path(command, "--mask", options.mask,
+           "A picture that is black where the frames should not be used")
+      ->type_name("FILE")
+      ->group(group);
+  command
+      .add_option("--image-topic", options.image_topic,
+                  "The camera of a bag; found if it has no laser")
+      ->type_name("NAME")
+      ->group(group);
+  command
+      .add_option_function<double>(
+          "--depth-units", [&options](double units) { options.depth_units = units; },
+          "For each metre, in depth pictures")
+      ->type_name("N")
+      ->group(group);
+  command
+      .add_flag("--colour-only", options.colour_only,
+                "Leave aside depths, and the second camera of a pair")
+      ->group(group);
 }
 
 inline void add_recording_flags(CLI::App& command, SurveyOptions& options) {

@@ -4,8 +4,8 @@
 #include "commands.h"
 #include "core/trajectory_error.h"
 #include "inspect/tag_test.h"
-#include "survey/camera_capture.h"
 #include "onplan/error.h"
+#include "survey/camera_capture.h"
 
 namespace onplan {
 namespace {
@@ -47,23 +47,38 @@ ExitStatus evaluate_tags(EvaluateArguments& arguments, Console& console) {
   FootageOptions options = footage_options(arguments.camera);
   options.colour_only = options.full_size = true;
   const auto footage = open_footage(arguments.recording, options, warnings);
-  if (footage->summary().rig.focal_is_guessed) throw InputError(arguments.recording, "", "the camera is not calibrated", "Give --camera FILE");
-  const Alignment alignment = arguments.align == "none" ? Alignment::kNone : arguments.align == "rigid" ? Alignment::kRigid : Alignment::kSimilarity;
-  const std::vector<TagError> errors = tag_errors(locate_tags(*footage, read_tum(arguments.estimate), warnings, console.progress()), surveyed, alignment);
+  if (footage->summary().rig.focal_is_guessed)
+    throw InputError(arguments.recording, "", "the camera is not calibrated", "Give --camera FILE");
+  const Alignment alignment = arguments.align == "none"    ? Alignment::kNone
+                              : arguments.align == "rigid" ? Alignment::kRigid
+                                                           : Alignment::kSimilarity;
+  const std::vector<TagError> errors =
+      tag_errors(locate_tags(*footage, read_tum(arguments.estimate), warnings, console.progress()),
+                 surveyed, alignment);
   if (errors.size() < (alignment == Alignment::kNone ? 1 : 3))
-    throw InputError(arguments.recording, "", fmt::format("only {} of the surveyed tags are seen from frames that have poses", errors.size()),
-                     "Check that the trajectory is of this recording, and that the tags are of the family 36h11");
+    throw InputError(
+        arguments.recording, "",
+        fmt::format("only {} of the surveyed tags are seen from frames that have poses",
+                    errors.size()),
+        "Check that the trajectory is of this recording, and that the tags are of the family "
+        "36h11");
   if (errors.size() < surveyed.size())
-    warnings.push_back(fmt::format("{} of {} tags were not seen well enough, and are left out.", surveyed.size() - errors.size(), surveyed.size()));
+    warnings.push_back(fmt::format("{} of {} tags were not seen well enough, and are left out.",
+                                   surveyed.size() - errors.size(), surveyed.size()));
   Scores scores;
-  std::string table = fmt::format("\n{:>6}{:>8}{:>14}{:>24}\n", "tag", "passes", "position, m", "from the one before, m");
+  std::string table = fmt::format("\n{:>6}{:>8}{:>14}{:>24}\n", "tag", "passes", "position, m",
+                                  "from the one before, m");
   std::vector<double> positions;
   std::vector<double> distances;
   for (const auto& [id, passes, position, distance] : errors) {
     positions.push_back(position);
     if (distance) distances.push_back(std::abs(*distance));
-    table += fmt::format("{:>6}{:>8}{:>14.4f}{:>24}\n", id, passes, position, distance ? fmt::format("{:+.4f}", *distance) : "");
-    scores.json["each_tag"].push_back({{"id", id}, {"passes", passes}, {"position_m", position}, {"distance_m", distance ? Json(*distance) : Json()}});
+    table += fmt::format("{:>6}{:>8}{:>14.4f}{:>24}\n", id, passes, position,
+                         distance ? fmt::format("{:+.4f}", *distance) : "");
+    scores.json["each_tag"].push_back({{"id", id},
+                                       {"passes", passes},
+                                       {"position_m", position},
+                                       {"distance_m", distance ? Json(*distance) : Json()}});
   }
   scores.add_row("tags", "position_m", "m", summarise(positions), 1);
   if (!distances.empty()) scores.add_row("distances", "error_m", "m", summarise(distances), 1);
@@ -123,7 +138,8 @@ void add_evaluate(Console& console) {
   add_path(command, "ESTIMATE", arguments->estimate, "A TUM trajectory, or a result folder")
       ->required();
   add_path(command, "TRUTH", arguments->truth,
-           "A TUM trajectory, a simulation's folder, Kuemmerle relations, or with --tags-in a table of id,x,y")
+           "A TUM trajectory, a simulation's folder, Kuemmerle relations, or with --tags-in a "
+           "table of id,x,y")
       ->required();
   command
       .add_option("--align", arguments->align, "Fit the estimate to the truth first (default none)")
@@ -139,7 +155,9 @@ void add_evaluate(Console& console) {
                   "Seconds within which two stamps are a pair (default 0.01)")
       ->type_name("S")
       ->check(CLI::Range(0.0, 3600.0).description(""));
-  add_path(command, "--tags-in", arguments->recording, "Score by the AprilTags in this recording, which the trajectory is of")->type_name("RECORDING");
+  add_path(command, "--tags-in", arguments->recording,
+           "Score by the AprilTags in this recording, which the trajectory is of")
+      ->type_name("RECORDING");
   add_camera_flags(command, arguments->camera);
 }
 

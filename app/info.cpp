@@ -195,20 +195,38 @@ Description describe_footage(const FootageSummary& summary) {
   const Rig& rig = summary.rig;
   const Camera& camera = rig.camera;
   const char* const sensor = rig.has_depth ? "depth" : rig.second ? "stereo" : "plain";
-  return {fmt::format("Camera recording: {}\n  {} frames of {} x {} pixels, {}\n  A {} camera with a {} lens, {}\n  Odometry: {}\n", summary.format, summary.shots,
-                      camera.width, camera.height, summary.has_clock ? fmt::format("over {:.1f} s", to_seconds(summary.end - summary.start)) : "with no clock",
-                      sensor, camera.sees_all_round() ? "360-degree" : name_of(camera.lens),
-                      rig.focal_is_guessed ? "not calibrated" : fmt::format("{:.1f} pixels a radian", camera.focal.x()),
-                      summary.odometry.empty() ? "none" : summary.odometry),
-          {{"kind", "footage"}, {"format", summary.format}, {"frames", summary.shots}, {"start", to_seconds(summary.start)}, {"end", to_seconds(summary.end)},
-           {"size", {camera.width, camera.height}}, {"sensor", sensor}, {"lens", name_of(camera.lens)},
-           {"focal_px", rig.focal_is_guessed ? Json() : to_json(camera.focal, 3)}, {"odometry", summary.odometry}}};
+  return {
+      fmt::format("Camera recording: {}\n  {} frames of {} x {} pixels, {}\n  A {} camera with a "
+                  "{} lens, {}\n  Odometry: {}\n",
+                  summary.format, summary.shots, camera.width, camera.height,
+                  summary.has_clock
+                      ? fmt::format("over {:.1f} s", to_seconds(summary.end - summary.start))
+                      : "with no clock",
+                  sensor, camera.sees_all_round() ? "360-degree" : name_of(camera.lens),
+                  rig.focal_is_guessed ? "not calibrated"
+                                       : fmt::format("{:.1f} pixels a radian", camera.focal.x()),
+                  summary.odometry.empty() ? "none" : summary.odometry),
+      {{"kind", "footage"},
+       {"format", summary.format},
+       {"frames", summary.shots},
+       {"start", to_seconds(summary.start)},
+       {"end", to_seconds(summary.end)},
+       {"size", {camera.width, camera.height}},
+       {"sensor", sensor},
+       {"lens", name_of(camera.lens)},
+       {"focal_px", rig.focal_is_guessed ? Json() : to_json(camera.focal, 3)},
+       {"odometry", summary.odometry}}};
 }
 
 Description describe_camera_map(const visual::CameraMap& map) {
-  return {fmt::format("Saved camera map of {} keyframes and {} points, {}; pieces: {}\n", map.map.keyframes.size(), map.map.points.size(),
+  return {fmt::format("Saved camera map of {} keyframes and {} points, {}; pieces: {}\n",
+                      map.map.keyframes.size(), map.map.points.size(),
                       map.is_metric ? "in metres" : "of unknown scale", map.count_pieces()),
-          {{"kind", "saved_camera_map"}, {"keyframes", map.map.keyframes.size()}, {"points", map.map.points.size()}, {"metric", map.is_metric}, {"pieces", map.count_pieces()}}};
+          {{"kind", "saved_camera_map"},
+           {"keyframes", map.map.keyframes.size()},
+           {"points", map.map.points.size()},
+           {"metric", map.is_metric},
+           {"pieces", map.count_pieces()}}};
 }
 
 Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
@@ -226,7 +244,8 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
     const Plan plan = read_plan(arguments.file, {}, warnings);
     return {plan_text(plan), plan_json(plan, warnings)};
   }
-  if (kind == FileKind::kSavedMap && visual::is_camera_map(arguments.file)) return describe_camera_map(visual::read_camera_map(arguments.file));
+  if (kind == FileKind::kSavedMap && visual::is_camera_map(arguments.file))
+    return describe_camera_map(visual::read_camera_map(arguments.file));
   if (kind == FileKind::kSavedMap) {
     const LidarMap map = read_saved_map(arguments.file, {});
     const auto loops = std::ranges::count_if(map.ties, &Tie::doubtful);
@@ -237,7 +256,8 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
              {"loop_closures", loops},
              {"poses", map.path.size()}}};
   }
-  if (const auto recording = open_laser(arguments.file, arguments.options, warnings)) return describe_recording(recording->summary(), warnings);
+  if (const auto recording = open_laser(arguments.file, arguments.options, warnings))
+    return describe_recording(recording->summary(), warnings);
   FootageOptions options = footage_options(arguments.options);
   options.full_size = true;
   return describe_footage(open_footage(arguments.file, options, warnings)->summary());

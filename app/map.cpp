@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include "commands.h"
-#include "place/overlap.h"
 #include "map_arguments.h"
+#include "place/overlap.h"
 #include "report/result_folder.h"
 #include "slam/cloud/cloud_mapper.h"
 #include "slam/level_choice.h"
@@ -24,7 +24,8 @@ LidarMap map_one_floor(const Recording& recording, const MapArguments& arguments
     maps.push_back(map_recording(recording, {}, warnings, progress));
   }
   if (arguments.options.level)
-    return std::move(maps[index_of_level(*arguments.options.level, maps.size(), arguments.recording)]);
+    return std::move(
+        maps[index_of_level(*arguments.options.level, maps.size(), arguments.recording)]);
   const auto longest =
       std::ranges::max_element(maps, {}, [](const LidarMap& map) { return map.path.size(); });
   if (maps.size() > 1) {
@@ -43,7 +44,8 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
   if (!recording) return map_camera(arguments, console);
   refuse_camera_flags(arguments.recording, arguments.options);
   if (!arguments.modes.empty() || !arguments.renew.empty() || !arguments.options.up.empty())
-    throw InputError(arguments.recording, "", "this is a laser's recording", "Leave out --mode, --renew and --up, which are for cameras");
+    throw InputError(arguments.recording, "", "this is a laser's recording",
+                     "Leave out --mode, --renew and --up, which are for cameras");
   std::optional<LidarMap> earlier;
   if (!arguments.earlier.empty()) earlier = read_saved_map(arguments.earlier, options);
   const RecordingSummary& summary = recording->summary();
@@ -55,7 +57,8 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
   if (earlier) {
     console.progress()("Joining", 0);
     const std::optional<Overlap> overlap = find_overlap(*earlier, map, options);
-    if (!overlap || !extend_map(*earlier, std::move(map), *overlap, options)) return refuse_stranger(console, warnings);
+    if (!overlap || !extend_map(*earlier, std::move(map), *overlap, options))
+      return refuse_stranger(console, warnings);
     map = std::move(*earlier);
   }
   const Evidence evidence = evidence_of(map, options);
@@ -92,7 +95,8 @@ ExitStatus refuse_stranger(Console& console, const Warnings& warnings) {
   const std::string reason =
       "The recording shares no unmistakable place with the saved map; nothing was written. "
       "Record some more of what the map shows.";
-  console.print("not_found: " + reason + "\n", {{"status", "not_found"}, {"reason", reason}, {"warnings", warnings}}, warnings);
+  console.print("not_found: " + reason + "\n",
+                {{"status", "not_found"}, {"reason", reason}, {"warnings", warnings}}, warnings);
   return kNotLocated;
 }
 
@@ -103,18 +107,33 @@ void add_map(Console& console) {
                           {"Inputs", "Make a map from a recording, with no plan",
                            "onplan map tuesday.bag --extend monday/map.onplan -o tuesday"},
                           [&console, arguments] { return run_map(*arguments, console); });
-  add_path(command, "RECORDING", arguments->recording, "A ROS bag, a CARMEN log, a video or a folder of frames")
+  add_path(command, "RECORDING", arguments->recording,
+           "A ROS bag, a CARMEN log, a video or a folder of frames")
       ->required();
   add_output(command, arguments->output)->required();
   add_path(command, "--extend", arguments->earlier, "Add to this saved map, in its frame")
       ->type_name("MAP");
   add_level_flag(command, arguments->options.level);
   add_recording_flags(command, arguments->options);
-  command.add_option("--mode", arguments->modes, "mapping, or localization, which leaves the map as it is; from TIME on; repeatable")
-      ->type_name("[TIME=]MODE")->allow_extra_args(false)->group("Cameras");
-  command.add_option("--renew", arguments->renew, "Change only this region of the saved map, and replace what it showed")
-      ->type_name("X,Y,X,Y")->delimiter(',')->expected(4)->group("Cameras");
-  command.add_option("--up", arguments->options.up, "The camera's axis that points roughly up (default -y)")->type_name("x|y|-x|-y")->group("Cameras");
+  command
+      .add_option(
+          "--mode", arguments->modes,
+          "mapping, or localization, which leaves the map as it is; from TIME on; repeatable")
+      ->type_name("[TIME=]MODE")
+      ->allow_extra_args(false)
+      ->group("Cameras");
+  command
+      .add_option("--renew", arguments->renew,
+                  "Change only this region of the saved map, and replace what it showed")
+      ->type_name("X,Y,X,Y")
+      ->delimiter(',')
+      ->expected(4)
+      ->group("Cameras");
+  command
+      .add_option("--up", arguments->options.up,
+                  "The camera's axis that points roughly up (default -y)")
+      ->type_name("x|y|-x|-y")
+      ->group("Cameras");
 }
 
 }  // namespace onplan

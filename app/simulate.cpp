@@ -31,11 +31,14 @@ ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   console.progress()("Walking", 0);
   const Simulation simulation = simulate(plan, arguments.options);
   write_simulation(simulation, arguments.options, folder, console.progress());
-  const std::string recording =
-      (arguments.output / (simulation.film ? film_name(arguments.options) : arguments.options.path ? "path.tum" : "recording.mcap")).string();
+  const std::string recording = (arguments.output / (simulation.film ? film_name(arguments.options)
+                                                     : arguments.options.path ? "path.tum"
+                                                                              : "recording.mcap"))
+                                    .string();
   console.print(
-      fmt::format("Simulated {} {}.\nRecording: {}\nTruth: {}\n", simulation.truth.size(), simulation.film ? "frames" : "scans",
-                  recording, (arguments.output / "truth.tum").string()),
+      fmt::format("Simulated {} {}.\nRecording: {}\nTruth: {}\n", simulation.truth.size(),
+                  simulation.film ? "frames" : "scans", recording,
+                  (arguments.output / "truth.tum").string()),
       {{"recording", recording}, {"scans", simulation.truth.size()}, {"warnings", warnings}},
       warnings);
   return kDone;
@@ -55,19 +58,32 @@ struct NumberFlags {
     };
     command.add_option(name, value, fmt::format("{} (default {})", help, value))
         ->type_name("N")
-        ->check(in_range)->group(group);
+        ->check(in_range)
+        ->group(group);
   }
 };
 
 void add_film_flags(CLI::App& command, SimOptions& options) {
   using Film = SimOptions::Film;
-  static const std::map<std::string, Film> films{{"colour", Film::kColour}, {"depth", Film::kDepth}, {"stereo", Film::kStereo}, {"360", Film::kAllRound}};
+  static const std::map<std::string, Film> films{{"colour", Film::kColour},
+                                                 {"depth", Film::kDepth},
+                                                 {"stereo", Film::kStereo},
+                                                 {"360", Film::kAllRound}};
   const NumberFlags number{command, "Cameras"};
-  command.add_option_function<std::string>("--film", [&options](const std::string& name) { options.film = films.at(name); },
-                                           "A camera on a helmet, in place of the laser")
-      ->type_name("colour|depth|stereo|360")->check(CLI::IsMember(films).description(""))->excludes("--path")->excludes("--rings")->group(number.group);
-  command.add_flag("--wheels", options.wheels, "The camera is on the robot, which records odometry")->group(number.group);
-  number("--picture-width", options.picture_width, 160, 8192, "Pixels; 0 stands for 640, or 1920 all round");
+  command
+      .add_option_function<std::string>(
+          "--film", [&options](const std::string& name) { options.film = films.at(name); },
+          "A camera on a helmet, in place of the laser")
+      ->type_name("colour|depth|stereo|360")
+      ->check(CLI::IsMember(films).description(""))
+      ->excludes("--path")
+      ->excludes("--rings")
+      ->group(number.group);
+  command
+      .add_flag("--wheels", options.wheels, "The camera is on the robot, which records odometry")
+      ->group(number.group);
+  number("--picture-width", options.picture_width, 160, 8192,
+         "Pixels; 0 stands for 640, or 1920 all round");
   number("--exposure", options.exposure, 0, 0.1, "Seconds, over which motion blurs");
   number("--picture-noise", options.picture_noise, 0, 50, "Its standard deviation in grey levels");
   number("--texture", options.texture, 0, 2, "The surfaces' contrast");
@@ -79,9 +95,16 @@ void add_route_flags(CLI::App& command, SimOptions& options) {
   number("--length", options.length, 1, 5000, "Metres to walk");
   number("--turn-rate", options.turn_rate, 0.1, 18, "Radians a second, at most");
   number("--speed", options.speed, 0.1, 2, "Metres a second");
-  command.add_option_function<std::vector<std::pair<double, double>>>("--via", [&options](const std::vector<std::pair<double, double>>& places) {
+  command
+      .add_option_function<std::vector<std::pair<double, double>>>(
+          "--via",
+          [&options](const std::vector<std::pair<double, double>>& places) {
             for (const auto& [x, y] : places) options.via.emplace_back(x, y);
-          }, "Go round through these places, in place of exploring; repeatable")->type_name("X,Y")->delimiter(',')->allow_extra_args(false);
+          },
+          "Go round through these places, in place of exploring; repeatable")
+      ->type_name("X,Y")
+      ->delimiter(',')
+      ->allow_extra_args(false);
 }
 
 }  // namespace

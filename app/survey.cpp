@@ -90,7 +90,8 @@ void add_cloud_flags(CLI::App& command, SurveyOptions& options) {
       ->type_name("U")
       ->group(group);
   command
-      .add_option("--up", options.up, "The axis of a cloud, path or camera that points up; found unasked")
+      .add_option("--up", options.up,
+                  "The axis of a cloud, path or camera that points up; found unasked")
       ->type_name("x|y|z|-x|-y|-z")
       ->group(group);
 }
@@ -113,9 +114,9 @@ void add_survey(Console& console) {
         return findings.verdict.status == Status::kLocated ? kDone : kNotLocated;
       });
   add_plan_argument(command, arguments->plan, options);
-  add_path(
-      command, "CAPTURE", arguments->capture,
-      "A ROS bag, a video, a folder of frames, a CARMEN log, a ROS map, a map picture, a point cloud, a path or a map.onplan")
+  add_path(command, "CAPTURE", arguments->capture,
+           "A ROS bag, a video, a folder of frames, a CARMEN log, a ROS map, a map picture, a "
+           "point cloud, a path or a map.onplan")
       ->required();
   add_output(command, options.output)->required();
   add_resolution(command, "--map-resolution", options.map_resolution,
@@ -128,7 +129,8 @@ void add_survey(Console& console) {
             options.scale =
                 scale == "free" ? SurveyOptions::Scale::kFree : SurveyOptions::Scale::kFixed;
           },
-          "Whether the capture is metric (default fixed; for one plain camera, free; for a path, whichever fits)")
+          "Whether the capture is metric (default fixed; for one plain camera, free; for a path, "
+          "whichever fits)")
       ->type_name("fixed|free")
       ->check(CLI::IsMember({"fixed", "free"}).description(""));
   command.add_option("--storey", options.storey, "Search this storey only")->type_name("NAME");

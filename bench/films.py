@@ -29,18 +29,49 @@ def tags(board: Scoreboard) -> None:
         picture = np.zeros((340, 580), np.uint8)
         picture[6:-6, 6:-6], picture[54:-54, 54:-54] = 255, 0
         Image.fromarray(picture).save(folder / "loop.png")
-        corners = [f"--via={x},{y}" for x, y in ((8, 1.5), (27.5, 1.5), (27.5, 15.5), (1.5, 15.5), (1.5, 1.5))]
-        flags = ("--plan-resolution", 0.05, "--film", "depth", "--wheels", "--tags", 15, "--length", 86, "--speed", 1)
-        recording = film(folder / "loop.png", folder, *corners, *flags, "--extra-walls", 0, "--missing-walls", 0)
+        corners = [
+            f"--via={x},{y}"
+            for x, y in ((8, 1.5), (27.5, 1.5), (27.5, 15.5), (1.5, 15.5), (1.5, 1.5))
+        ]
+        flags = (
+            "--plan-resolution",
+            0.05,
+            "--film",
+            "depth",
+            "--wheels",
+            "--tags",
+            15,
+            "--length",
+            86,
+            "--speed",
+            1,
+        )
+        recording = film(
+            folder / "loop.png", folder, *corners, *flags, "--extra-walls", 0, "--missing-walls", 0
+        )
         for kind, only in (("with depth", ()), ("colour and wheels", ("--colour-only",))):
             run = mapped(recording, folder / "map", *only)
-            score = onplan("evaluate", folder / "map", folder, "--tags-in", recording, "--align", "rigid", "--json").json
+            score = onplan(
+                "evaluate",
+                folder / "map",
+                folder,
+                "--tags-in",
+                recording,
+                "--align",
+                "rigid",
+                "--json",
+            ).json
             found, distances = score["tags"]["position_m"], score["distances"]["error_m"]
             told = f"{found['max']:.3f} m of {found['count']}; loops closed: {run.json['loop_closures']}"
             if only:
                 board.show(f"the worst tag, {kind}", told)
             else:
-                board.check(f"the worst tag, {kind}", told, "0.039 m", found["max"] <= 0.039 and found["count"] == 15)
+                board.check(
+                    f"the worst tag, {kind}",
+                    told,
+                    "0.039 m",
+                    found["max"] <= 0.039 and found["count"] == 15,
+                )
             board.show("  the worst distance to the next", f"{distances['max']:.3f} m")
 
 
@@ -53,8 +84,23 @@ def hard_walks(board: Scoreboard) -> None:
             ("fast rotation", ("--via=3,6", "--via=9,6", "--turn-rate", 14, "--exposure", 0.03)),
             ("bare walls", ("--texture", 0)),
         ):
-            recording = film(model, folder, "--film", "depth", "--length", 20, "--speed", 1, "--storey", "Ground floor", *flags)
-            for sensor, only, align in (("with depth", (), "rigid"), ("colour alone", ("--colour-only",), "similarity")):
+            recording = film(
+                model,
+                folder,
+                "--film",
+                "depth",
+                "--length",
+                20,
+                "--speed",
+                1,
+                "--storey",
+                "Ground floor",
+                *flags,
+            )
+            for sensor, only, align in (
+                ("with depth", (), "rigid"),
+                ("colour alone", ("--colour-only",), "similarity"),
+            ):
                 run = mapped(recording, folder / "map", *only)
                 if run.code == 2:
                     board.show(f"{kind}, {sensor}", "refused")
@@ -71,13 +117,31 @@ def all_round(board: Scoreboard) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         model = clinic(folder)
-        video = film(model, folder, "--film", 360, "--length", 35, "--speed", 1, "--storey", "Ground floor", "--seed", 2)
+        video = film(
+            model,
+            folder,
+            "--film",
+            360,
+            "--length",
+            35,
+            "--speed",
+            1,
+            "--storey",
+            "Ground floor",
+            "--seed",
+            2,
+        )
         run = survey(model, video, folder / "result")
         board.check("status", run.json["status"], "located", run.json["status"] == "located")
         error = errors(folder / "result", folder, "none")["translation_m"]
         board.check("RMS error", f"{error['rms']:.3f} m", "0.1 m", error["rms"] <= 0.1)
         length = np.loadtxt(folder / "truth.tum")[-1, 0]
-        board.check("time", f"{run.seconds:.0f} s, {run.megabytes:.0f} MB", f"the video's {length:.0f} s", run.seconds < length)
+        board.check(
+            "time",
+            f"{run.seconds:.0f} s, {run.megabytes:.0f} MB",
+            f"the video's {length:.0f} s",
+            run.seconds < length,
+        )
 
 
 def registration(board: Scoreboard) -> None:
@@ -86,16 +150,39 @@ def registration(board: Scoreboard) -> None:
         folder = Path(name)
         model, random = clinic(folder), np.random.default_rng(1)
         for kind, flags in (("colour", ()), ("360", ("--picture-width", 1280))):
-            recording = film(model, folder, "--film", kind, "--length", 40, "--speed", 2, "--storey", "Ground floor", *flags)
+            recording = film(
+                model,
+                folder,
+                "--film",
+                kind,
+                "--length",
+                40,
+                "--speed",
+                2,
+                "--storey",
+                "Ground floor",
+                *flags,
+            )
             rough = np.loadtxt(folder / "truth.tum")[::5]
-            shifts, turns = (each / np.linalg.norm(each, axis=1, keepdims=True) for each in random.normal(size=(2, len(rough), 3)))
+            shifts, turns = (
+                each / np.linalg.norm(each, axis=1, keepdims=True)
+                for each in random.normal(size=(2, len(rough), 3))
+            )
             rough[:, 1:4] += 0.3 * shifts
-            rough[:, 4:] = (Rotation.from_rotvec(np.radians(3) * turns) * Rotation.from_quat(rough[:, 4:])).as_quat()
+            rough[:, 4:] = (
+                Rotation.from_rotvec(np.radians(3) * turns) * Rotation.from_quat(rough[:, 4:])
+            ).as_quat()
             np.savetxt(folder / "rough.tum", rough, "%.6f")
-            told = execute(BUILD / "bench" / "pictures", "register", model, recording, folder / "rough.tum")
+            told = execute(
+                BUILD / "bench" / "pictures", "register", model, recording, folder / "rough.tum"
+            )
             (folder / "fine.tum").write_text(told.out)
             error = errors(folder / "fine.tum", folder, "none")
             shift, turn = error["translation_m"], error["rotation_deg"]
             for measure in ("median", "mean"):
-                board.check(f"{kind}, {shift['count']} frames: {measure}", f"{shift[measure]:.3f} m, {turn[measure]:.2f} degrees",
-                            "0.15 m, 1.5 degrees", shift[measure] <= 0.15 and turn[measure] <= 1.5)
+                board.check(
+                    f"{kind}, {shift['count']} frames: {measure}",
+                    f"{shift[measure]:.3f} m, {turn[measure]:.2f} degrees",
+                    "0.15 m, 1.5 degrees",
+                    shift[measure] <= 0.15 and turn[measure] <= 1.5,
+                )

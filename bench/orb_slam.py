@@ -21,7 +21,10 @@ BRANCHES, LEVELS = 10, 5
 def write_vocabulary(pictures: Path, file: Path) -> None:
     """A tree of k-majority clusters, in the text format of DBoW2."""
     orb, random, lines = cv2.ORB.create(1000), np.random.default_rng(1), []
-    found = [orb.detectAndCompute(cv2.imread(str(each), 0), None)[1] for each in sorted(pictures.rglob("*.jpg"))]
+    found = [
+        orb.detectAndCompute(cv2.imread(str(each), 0), None)[1]
+        for each in sorted(pictures.rglob("*.jpg"))
+    ]
     words = np.vstack([each for each in found if each is not None])
 
     def split(members: NDArray[np.uint8], parent: int, level: int) -> None:
@@ -29,7 +32,9 @@ def write_vocabulary(pictures: Path, file: Path) -> None:
         for _ in range(2):
             nearest = np.bitwise_count(members[:, None] ^ centres).sum(axis=2).argmin(axis=1)
             groups = [members[nearest == i] for i in np.unique(nearest)]
-            centres = np.array([np.packbits(np.unpackbits(each, axis=1).mean(axis=0) > 0.5) for each in groups])
+            centres = np.array(
+                [np.packbits(np.unpackbits(each, axis=1).mean(axis=0) > 0.5) for each in groups]
+            )
         for centre, group in zip(centres, groups, strict=True):
             weight = np.log(len(words) / len(group))
             lines.append(f"{parent} {int(level == LEVELS)} {' '.join(map(str, centre))} {weight}")
@@ -50,19 +55,28 @@ def write_settings(camera: Path, file: Path) -> None:
         "Camera.type": '"PinHole"',
         **{f"Camera1.{name}": value for name, value in lens.items()},
         **{"Camera.width": int(width), "Camera.height": int(height), "Camera.fps": 10},
-        **{"Camera.RGB": 0, "Stereo.ThDepth": 40.0, "Stereo.b": 0.077, "RGBD.DepthMapFactor": units},
+        **{
+            "Camera.RGB": 0,
+            "Stereo.ThDepth": 40.0,
+            "Stereo.b": 0.077,
+            "RGBD.DepthMapFactor": units,
+        },
         **{"ORBextractor.nFeatures": 1000, "ORBextractor.scaleFactor": 1.2},
         **{"ORBextractor.nLevels": 8, "ORBextractor.iniThFAST": 20, "ORBextractor.minThFAST": 7},
         **{f"Viewer.{name}": 1.0 for name in viewer.split()},
         **{f"Viewer.Viewpoint{axis}": 1.0 for axis in "XYZF"},
     }
-    file.write_text("%YAML:1.0\n" + "".join(f"{name}: {value}\n" for name, value in settings.items()))
+    file.write_text(
+        "%YAML:1.0\n" + "".join(f"{name}: {value}\n" for name, value in settings.items())
+    )
 
 
 def main(sequence: Path, pictures: Path, folder: Path) -> None:
     write_vocabulary(pictures, folder / "words.txt")
     write_settings(sequence / "camera.txt", folder / "settings.yaml")
-    system = orbslam3.System(str(folder / "words.txt"), str(folder / "settings.yaml"), orbslam3.Sensor.RGBD)
+    system = orbslam3.System(
+        str(folder / "words.txt"), str(folder / "settings.yaml"), orbslam3.Sensor.RGBD
+    )
     system.set_use_viewer(False)
     system.initialize()
     colours, depths = (np.loadtxt(sequence / f"{name}.txt", str) for name in ("rgb", "depth"))

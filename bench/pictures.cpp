@@ -31,10 +31,16 @@ void find_places(Words files) {
   for (const char* file : files) {
     const ColourImage image = colour_in(file);
     const int number = static_cast<int>(views.size());
-    const visual::View& view = views.emplace_back(visual::make_view(0, {image}, {Camera::pinhole(image.width(), image.height(), 0.8 * image.width())}));
-    std::pair<size_t, int> best{std::max(50.0, visual::kRecognisedShare * static_cast<double>(view.features.size())), -1};
-    for (const int other : index.likeliest(view.descriptors, kTried, [&](int each) { return each + kRecent < number; }))
-      best = std::max(best, {find_relative_pose(view, views[other], match_by_looks(view, views[other])).matches.size(), other});
+    const visual::View& view = views.emplace_back(visual::make_view(
+        0, {image}, {Camera::pinhole(image.width(), image.height(), 0.8 * image.width())}));
+    std::pair<size_t, int> best{
+        std::max(50.0, visual::kRecognisedShare * static_cast<double>(view.features.size())), -1};
+    for (const int other : index.likeliest(view.descriptors, kTried,
+                                           [&](int each) { return each + kRecent < number; }))
+      best =
+          std::max(best, {find_relative_pose(view, views[other], match_by_looks(view, views[other]))
+                              .matches.size(),
+                          other});
     fmt::print("{}\n", best.second);
     index.add(number, view.descriptors);
   }
@@ -45,7 +51,8 @@ void find_verticals(Words words) {
     const GreyImage image = grey_of(colour_in(file));
     Camera camera = Camera::pinhole(image.width(), image.height(), std::stod(words[0]));
     camera.centre = {std::stod(words[1]), std::stod(words[2])};
-    const Vec3 up = find_building_axes(find_arcs(image, camera), {0, -1, 0}).value_or(Mat3::Identity()).col(2);
+    const Vec3 up =
+        find_building_axes(find_arcs(image, camera), {0, -1, 0}).value_or(Mat3::Identity()).col(2);
     fmt::print("{} {} {}\n", up.x(), up.y(), up.z());
   }
 }
@@ -62,7 +69,9 @@ void register_frames(Words words) {
       [&](const PendingShot& shot) {
         for (auto& [time, pose] : poses) {
           if (std::abs(time - shot.time) < kSecond / 100)
-            pose = register_picture(find_arcs(grey_of(shot.develop().colour), camera), camera, model, pose, kReach).value_or(pose);
+            pose = register_picture(find_arcs(grey_of(shot.develop().colour), camera), camera,
+                                    model, pose, kReach)
+                       .value_or(pose);
         }
         return true;
       },
@@ -74,8 +83,9 @@ void register_frames(Words words) {
 }  // namespace onplan
 
 int main(int count, char** arguments) try {
-  const std::map<std::string, void (*)(onplan::Words)> jobs{
-      {"places", onplan::find_places}, {"vertical", onplan::find_verticals}, {"register", onplan::register_frames}};
+  const std::map<std::string, void (*)(onplan::Words)> jobs{{"places", onplan::find_places},
+                                                            {"vertical", onplan::find_verticals},
+                                                            {"register", onplan::register_frames}};
   if (count < 5) return 2;
   jobs.at(arguments[1])(onplan::Words(arguments, count).subspan(2));
 } catch (const std::exception& fault) {

@@ -58,7 +58,9 @@ Json part_json(const Findings& findings, const Evidence& evidence, const Marks& 
     json["pivots"] = layout.pivots;
     return json;
   }
-  if (!evidence.path.empty()) json["times"] = {Json::array({to_seconds(evidence.path.front().time)}), Json::array({to_seconds(evidence.path.back().time)})};
+  if (!evidence.path.empty())
+    json["times"] = {Json::array({to_seconds(evidence.path.front().time)}),
+                     Json::array({to_seconds(evidence.path.back().time)})};
   const Box2 bounds = bounds_of(evidence.surface());
   for (const Vec2& corner : {bounds.min(), bounds.max()}) {
     const Vec3 own = capture_from_evidence * Vec3(corner.x(), corner.y(), 0);
@@ -85,7 +87,9 @@ size_t part_walked(const Json& rows, const Findings& findings) {
 // `stretch` takes the file's plan coordinates to today's.
 void read_part(const Json& json, double stretch, const Survey& survey, Corrections& corrections) {
   const Findings& findings = survey.findings;
-  const size_t index = findings.evidence.walk ? part_walked(json.at("path"), findings) : json.contains("times") ? part_walked(json["times"], findings) : 0;
+  const size_t index = findings.evidence.walk   ? part_walked(json.at("path"), findings)
+                       : json.contains("times") ? part_walked(json["times"], findings)
+                                                : 0;
   const Evidence& evidence = evidence_of_part(findings, index);
   const Eigen::Affine3d evidence_from_capture = evidence_from_file(findings, evidence);
   const auto vector_in = [](const Json& row) { return Vec3(row.at(0), row.at(1), row.at(2)); };

@@ -76,7 +76,9 @@ Json Workbench::snap(const Json& request) const {
   return layout_json(layout_of(evidence, marks, best.placement), PageFrame(findings.plan));
 }
 
-std::optional<std::string> Workbench::model_view(Nanoseconds time) const { return model_picture(survey_, time); }
+std::optional<std::string> Workbench::model_view(Nanoseconds time) const {
+  return model_picture(survey_, time);
+}
 
 Json Workbench::save(const Json& request) {
   if (request.at("revision") != saved_revision(folder())) {
@@ -126,7 +128,8 @@ Workbench open_result(const fs::path& folder, const fs::path& plan, const fs::pa
   recipe.options.progress = progress;
   const bool is_tracked = fs::is_regular_file(folder / kTrackingFile);
   Survey survey = place_survey(input_at(plan, recipe.plan, "--plan"),
-                               input_at(capture, recipe.capture, "--capture"), recipe.options, is_tracked ? folder / kTrackingFile : "");
+                               input_at(capture, recipe.capture, "--capture"), recipe.options,
+                               is_tracked ? folder / kTrackingFile : "");
   Warnings doubts;
   const auto compare = [&](const char* name, std::span<const fs::path> files,
                            const Recipe::Input& then) {

@@ -46,7 +46,8 @@ struct SurveyOptions {
   std::optional<int> page;              ///< Of a PDF file, from 1.
   std::optional<double> sensor_height;  ///< Above the floor, at which a model is cut.
   bool mirror = false;                  ///< Take the capture as mirrored.
-  /// Whether the capture is metric. By default, a bare path is tried both ways, and one plain camera is not.
+  /// Whether the capture is metric. By default, a bare path is tried both ways, and one plain
+  /// camera is not.
   enum class Scale { kDefault, kFixed, kFree } scale = Scale::kDefault;
 
   std::string storey;          ///< Search this storey only.
@@ -69,7 +70,8 @@ struct SurveyOptions {
   std::optional<int> level;  ///< Take only this floor of a 3D capture, from 1 at the lowest.
   std::string
       cloud_units;  ///< As `plan_units`, for a point cloud. The file's, or metres, if empty.
-  std::string up;   ///< The axis of a cloud, path or camera that points up, such as "-y". Found if empty.
+  std::string
+      up;  ///< The axis of a cloud, path or camera that points up, such as "-y". Found if empty.
 
   int threads = 0;  ///< 0 stands for all cores. The result does not depend on it.
   /// Told the current stage and the share of it that is done, on the calling thread.

@@ -38,7 +38,8 @@ std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name) {
 std::vector<Frame> find_frames(const std::filesystem::path& folder, std::span<const Frame> named) {
   std::vector<Frame> frames;
   for (const auto& [time, name] : named) {
-    if (is_plain_name(name) && is_picture_file(folder / name)) frames.push_back({time, folder / name});
+    if (is_plain_name(name) && is_picture_file(folder / name))
+      frames.push_back({time, folder / name});
   }
   std::ranges::stable_sort(frames, {}, &Frame::time);
   return frames;

@@ -73,7 +73,8 @@ struct RecordingSummary {
   bool is_3d() const { return !lidars.empty() && lidars.front().used; }
   /// A depth camera's clouds see too little to be tracked without its pictures.
   bool is_of_camera() const {
-    return has_pictures && lasers.empty() && (lidars.empty() || lidars.front().frame.find("optical") != std::string::npos);
+    return has_pictures && lasers.empty() &&
+           (lidars.empty() || lidars.front().frame.find("optical") != std::string::npos);
   }
 };
 

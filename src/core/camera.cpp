@@ -96,16 +96,20 @@ Vec3 Camera::bearing(const Vec2& pixel) const {
   Vec2 ideal = bent;
   for (int round = 0; round < 3 && distortion != Distortion{}; ++round) {
     const Vec2 radial = bent - tangential_shift(distortion, ideal);
-    ideal = radial.normalized() *
-            inverse_of([&](double r) { return r * radial_factor(distortion, r * r); },
-                       radial.norm());
+    ideal =
+        radial.normalized() *
+        inverse_of([&](double r) { return r * radial_factor(distortion, r * r); }, radial.norm());
   }
   return ideal.homogeneous().normalized();
 }
 
 Camera Camera::resized(int new_width, int new_height) const {
   const Eigen::Array2d factor(1.0 * new_width / width, 1.0 * new_height / height);
-  return {lens,      new_width, new_height, focal.array() * factor, (centre.array() + 0.5) * factor - 0.5,
+  return {lens,
+          new_width,
+          new_height,
+          focal.array() * factor,
+          (centre.array() + 0.5) * factor - 0.5,
           distortion};
 }
 

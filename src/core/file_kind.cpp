@@ -166,7 +166,8 @@ bool is_video(std::string_view head) {
   if (head.size() < 4 * kPacket) return false;
   constexpr std::array kBoxes{"ftyp"sv, "moov"sv, "mdat"sv, "wide"sv};
   const auto is_sync = [&](size_t packet) { return head[packet * kPacket] == 0x47; };
-  return std::ranges::count(kBoxes, head.substr(4, 4)) > 0 || head.starts_with("\x1A\x45\xDF\xA3") ||
+  return std::ranges::count(kBoxes, head.substr(4, 4)) > 0 ||
+         head.starts_with("\x1A\x45\xDF\xA3") ||
          (head.starts_with("RIFF") && head.substr(8, 4) == "AVI ") ||
          std::ranges::all_of(std::array<size_t, 4>{0, 1, 2, 3}, is_sync);
 }
@@ -178,7 +179,9 @@ bool is_sequence(const std::filesystem::path& folder) {
   size_t pictures = 0;
   for (const auto& entry : fs::directory_iterator(folder, fault)) {
     const std::string ending = entry.path().extension();
-    if (ending == ".bag" || ending == ".mcap" || ending == ".db3" || entry.path().filename() == "metadata.yaml") return false;
+    if (ending == ".bag" || ending == ".mcap" || ending == ".db3" ||
+        entry.path().filename() == "metadata.yaml")
+      return false;
     pictures += is_picture_file(entry.path());
   }
   return pictures > 0;
@@ -193,7 +196,8 @@ bool is_picture_file(const std::filesystem::path& file) {
 }
 
 std::filesystem::path first_pictures_in(const std::filesystem::path& folder) {
-  for (const char* name : {"rgb.txt", "rgb", "color", "colour", "left", "image_0", "image_2", "cam0/data", "mav0/cam0/data", "images"}) {
+  for (const char* name : {"rgb.txt", "rgb", "color", "colour", "left", "image_0", "image_2",
+                           "cam0/data", "mav0/cam0/data", "images"}) {
     if (std::error_code fault; std::filesystem::exists(folder / name, fault)) return folder / name;
   }
   return folder;
@@ -225,7 +229,8 @@ std::vector<std::filesystem::path> colmap_image_lists(const std::filesystem::pat
 
 FileKind identify(const std::filesystem::path& file) {
   if (std::filesystem::exists(file) && !colmap_image_lists(file).empty()) return FileKind::kColmap;
-  if (std::filesystem::is_directory(file)) return is_sequence(file) ? FileKind::kSequence : FileKind::kBag;
+  if (std::filesystem::is_directory(file))
+    return is_sequence(file) ? FileKind::kSequence : FileKind::kBag;
   const std::string head = read_file(file, kHeadSize);
   if (head.empty()) throw InputError(file, "", "the file is empty", "Copy or record it again");
   for (const auto& [magic, kind] : kSignatures) {
@@ -269,11 +274,15 @@ FileKind identify(const std::filesystem::path& file) {
 }
 
 std::string describe(FileKind kind) {
-  constexpr std::array kNames{
-      "a picture",    "a ROS map",     "a ROS bag",      "a CARMEN log",
-      "a saved map",  "a PLY cloud",   "a PCD cloud",    "a LAS cloud",
-      "an XYZ cloud", "a path",        "a COLMAP model", "a stella_vslam map", "a video", "a folder of pictures",
-      "an IFC model", "a DXF drawing", "a PDF document", "an SVG drawing"};
+  constexpr std::array kNames{"a picture",      "a ROS map",
+                              "a ROS bag",      "a CARMEN log",
+                              "a saved map",    "a PLY cloud",
+                              "a PCD cloud",    "a LAS cloud",
+                              "an XYZ cloud",   "a path",
+                              "a COLMAP model", "a stella_vslam map",
+                              "a video",        "a folder of pictures",
+                              "an IFC model",   "a DXF drawing",
+                              "a PDF document", "an SVG drawing"};
   return kNames.at(static_cast<size_t>(kind));
 }
 

@@ -41,7 +41,9 @@ inline bool is_path(FileKind kind) {
   return kind >= FileKind::kPathTable && kind <= FileKind::kStellaMap;
 }
 
-inline bool is_footage(FileKind kind) { return kind == FileKind::kVideo || kind == FileKind::kSequence; }
+inline bool is_footage(FileKind kind) {
+  return kind == FileKind::kVideo || kind == FileKind::kSequence;
+}
 
 /// Whether it is named as a JPEG or PNG file, and is not hidden.
 bool is_picture_file(const std::filesystem::path& file);

@@ -72,7 +72,8 @@ OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs)
                      "Give -o another name");
   }
   if (is_input("."))
-    throw InputError(folder_, "", "the results would mix with the pictures in this folder", "Give -o another folder");
+    throw InputError(folder_, "", "the results would mix with the pictures in this folder",
+                     "Give -o another folder");
   if (access(existing.c_str(), W_OK) != 0) {
     throw InputError(existing, "", "this folder cannot be written", "Give -o another folder");
   }

@@ -90,14 +90,17 @@ Picture read_picture(const std::filesystem::path& file) {
 ColourImage decode_colour(std::string_view bytes, const std::filesystem::path& file) {
   StoredPicture stored = decode(bytes, file, Pixels::kColour);
   if (stored.colour.width() == 0)
-    stored.colour = stored.picture.grey.map([](std::uint8_t grey) { return Rgb{grey, grey, grey}; });
+    stored.colour = stored.picture.grey.map([](std::uint8_t grey) {
+      return Rgb{grey, grey, grey};
+    });
   return top_first(upright(std::move(stored.colour), exif_orientation(stored.exif)));
 }
 
 DeepImage decode_deep(std::string_view bytes, const std::filesystem::path& file) {
   DeepImage image = decode(bytes, file, Pixels::kDeep).deep;
   if (image.width() == 0)
-    throw InputError(file, "", "this is no 16-bit grey PNG picture", "Save the depths as such, and not as they are shown");
+    throw InputError(file, "", "this is no 16-bit grey PNG picture",
+                     "Save the depths as such, and not as they are shown");
   return top_first(std::move(image));
 }
 

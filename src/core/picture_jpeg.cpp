@@ -89,7 +89,8 @@ class JpegDecoder {
 
 }  // namespace
 
-StoredPicture decode_jpeg(std::string_view bytes, const std::filesystem::path& file, Pixels pixels) {
+StoredPicture decode_jpeg(std::string_view bytes, const std::filesystem::path& file,
+                          Pixels pixels) {
   return JpegDecoder().decode(bytes, file, pixels);
 }
 

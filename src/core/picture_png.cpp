@@ -63,7 +63,8 @@ class PngDecoder {
  private:
   template <typename T>
   void read_as_stored(int passes, Grid<T>& grid) {
-    grid = {static_cast<int>(png_get_image_width(png_, info_)), static_cast<int>(png_get_image_height(png_, info_))};
+    grid = {static_cast<int>(png_get_image_width(png_, info_)),
+            static_cast<int>(png_get_image_height(png_, info_))};
     for (int row = passes * grid.height() - 1; row >= 0; --row)
       png_read_row(png_, reinterpret_cast<png_bytep>(&grid(0, row % grid.height())), nullptr);
   }
@@ -119,7 +120,8 @@ std::string encoded(png_image image, const Grid<T>& grid, int stride, const void
   image.height = grid.height();
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
   std::string bytes(size, '\0');
-  if (png_image_write_to_memory(&image, bytes.data(), &size, 0, grid.cells().data(), stride, palette) == 0)
+  if (png_image_write_to_memory(&image, bytes.data(), &size, 0, grid.cells().data(), stride,
+                                palette) == 0)
     throw std::runtime_error(std::string("cannot encode a PNG picture: ") + image.message);
   return bytes.substr(0, size);
 }
@@ -131,12 +133,14 @@ StoredPicture decode_png(std::string_view bytes, const std::filesystem::path& fi
 }
 
 std::string encode_png(const Grid<std::uint8_t>& indices, std::span<const Rgba> palette) {
-  return encoded({.format = PNG_FORMAT_RGBA_COLORMAP, .colormap_entries = static_cast<png_uint_32>(palette.size())},
+  return encoded({.format = PNG_FORMAT_RGBA_COLORMAP,
+                  .colormap_entries = static_cast<png_uint_32>(palette.size())},
                  indices, -indices.width(), palette.data());
 }
 
 std::string encode_png(const DeepImage& image) {
-  return encoded({.format = PNG_FORMAT_LINEAR_Y, .flags = PNG_IMAGE_FLAG_FAST}, image, image.width(), nullptr);
+  return encoded({.format = PNG_FORMAT_LINEAR_Y, .flags = PNG_IMAGE_FLAG_FAST}, image,
+                 image.width(), nullptr);
 }
 
 }  // namespace onplan

@@ -29,14 +29,16 @@ int spawn(const std::vector<std::string>& words, const std::filesystem::path& in
   arguments.reserve(words.size() + 1);
   for (const std::string& word : words) arguments.push_back(const_cast<char*>(word.c_str()));
   arguments.push_back(nullptr);
-  const int fault = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
+  const int fault =
+      posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   close(output);
   return fault;
 }
 
 Finished unstarted(int fault) {
-  return {fault == ENOENT ? Finished::kNotInstalled : Finished::kFailed, std::generic_category().message(fault)};
+  return {fault == ENOENT ? Finished::kNotInstalled : Finished::kFailed,
+          std::generic_category().message(fault)};
 }
 
 Finished wait_for(pid_t child, const std::filesystem::path& errors) {
@@ -45,7 +47,8 @@ Finished wait_for(pid_t child, const std::filesystem::path& errors) {
   }
   if (WIFSIGNALED(status)) return {Finished::kPastLimit};
   const std::string said(trim(decode_text(read_file(errors, 1 << 16))));
-  return {WEXITSTATUS(status) == 0 ? Finished::kDone : Finished::kFailed, said.substr(said.rfind('\n') + 1)};
+  return {WEXITSTATUS(status) == 0 ? Finished::kDone : Finished::kFailed,
+          said.substr(said.rfind('\n') + 1)};
 }
 
 }  // namespace
@@ -55,7 +58,8 @@ Finished run_program(const std::vector<std::string>& words, const std::filesyste
   const std::filesystem::path errors = output.string() + ".errors";
   pid_t child = 0;
   const int file = open(output.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
-  if (const int fault = spawn(words, input, file, errors, child); fault != 0) return unstarted(fault);
+  if (const int fault = spawn(words, input, file, errors, child); fault != 0)
+    return unstarted(fault);
 
   constexpr rlim_t kLargestOutput = 500 << 20;
   for (const auto& [resource, most] :
@@ -65,7 +69,8 @@ Finished run_program(const std::vector<std::string>& words, const std::filesyste
     prlimit(child, resource, &limit, nullptr);
   }
   const Finished finished = wait_for(child, errors);
-  return std::filesystem::file_size(output) >= kLargestOutput ? Finished{Finished::kPastLimit} : finished;
+  return std::filesystem::file_size(output) >= kLargestOutput ? Finished{Finished::kPastLimit}
+                                                              : finished;
 }
 
 RunningProgram::RunningProgram(const std::vector<std::string>& words, std::filesystem::path errors)

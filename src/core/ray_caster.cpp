@@ -14,7 +14,8 @@ struct RayCaster::Tracer {
                                                                 rtcReleaseScene};
 };
 
-RayCaster::RayCaster(std::vector<Quad> quads) : quads_(std::move(quads)), tracer_(std::make_unique<Tracer>()) {
+RayCaster::RayCaster(std::vector<Quad> quads)
+    : quads_(std::move(quads)), tracer_(std::make_unique<Tracer>()) {
   if (!quads_.empty()) centre_ = (quads_[0].corners[0] + quads_[0].corners[2]) / 2;
   const size_t count = 4 * quads_.size();
   RTCGeometry geometry = rtcNewGeometry(tracer_->device.get(), RTC_GEOMETRY_TYPE_QUAD);
@@ -44,7 +45,8 @@ Hit RayCaster::cast(const Vec3& origin, const Vec3& direction) const {
   RTCIntersectContext context;
   rtcInitIntersectContext(&context);
   rtcIntersect1(tracer_->scene.get(), &context, &beam);
-  return beam.hit.geomID == RTC_INVALID_GEOMETRY_ID ? Hit() : Hit{beam.ray.tfar, &quads_[beam.hit.primID]};
+  return beam.hit.geomID == RTC_INVALID_GEOMETRY_ID ? Hit()
+                                                    : Hit{beam.ray.tfar, &quads_[beam.hit.primID]};
 }
 
 }  // namespace onplan

@@ -14,7 +14,9 @@ struct Quad {
   std::array<Vec3, 4> corners;
   int label = -1;
 
-  Vec3 normal() const { return (corners[2] - corners[0]).cross(corners[3] - corners[1]).normalized(); }
+  Vec3 normal() const {
+    return (corners[2] - corners[0]).cross(corners[3] - corners[1]).normalized();
+  }
 };
 
 struct Hit {

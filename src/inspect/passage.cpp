@@ -83,8 +83,11 @@ void add_part(const Storey& storey, const Inspection& part, Inspection& whole) {
   for (Deviation deviation : part.deviations) {
     const bool is_extra = deviation.condition == Condition::kExtra;
     const auto same = std::ranges::find_if(whole.deviations, [&](const Deviation& other) {
-      return is_extra ? other.condition == Condition::kExtra && (other.box.pose.translation() - deviation.box.pose.translation()).norm() < 0.5
-                      : other.id == deviation.id;
+      return is_extra
+                 ? other.condition == Condition::kExtra &&
+                       (other.box.pose.translation() - deviation.box.pose.translation()).norm() <
+                           0.5
+                 : other.id == deviation.id;
     });
     if (same == whole.deviations.end()) {
       if (is_extra) deviation.id += fmt::format(".{}", whole.deviations.size());

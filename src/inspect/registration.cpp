@@ -20,7 +20,9 @@ struct Suspect {
 
 std::vector<Arc> turned_by(const Mat3& turn, std::span<const Arc> arcs) {
   std::vector<Arc> all(arcs.size());
-  std::ranges::transform(arcs, all.begin(), [&](const Arc& arc) { return Arc{turn * arc.from, turn * arc.to}; });
+  std::ranges::transform(arcs, all.begin(), [&](const Arc& arc) {
+    return Arc{turn * arc.from, turn * arc.to};
+  });
   return all;
 }
 
@@ -29,12 +31,14 @@ std::vector<Vec3> directions_of(std::span<const ModelEdge> edges) {
   for (const auto& [from, to] : edges) {
     const Vec3 way = (to - from).normalized();
     const auto is_same = [&](const Vec3& other) { return way.cross(other).norm() < radians(2); };
-    if ((to - from).norm() > 0.5 && std::ranges::none_of(directions, is_same)) directions.insert(directions.end(), {way, Vec3::UnitZ().cross(way)});
+    if ((to - from).norm() > 0.5 && std::ranges::none_of(directions, is_same))
+      directions.insert(directions.end(), {way, Vec3::UnitZ().cross(way)});
   }
   return directions;
 }
 
-std::vector<Suspect> suspects_among(std::span<const Arc> arcs, std::span<const ModelEdge> edges, const Rigid3& pose, double reach) {
+std::vector<Suspect> suspects_among(std::span<const Arc> arcs, std::span<const ModelEdge> edges,
+                                    const Rigid3& pose, double reach) {
   constexpr double kLargestSlant = radians(2.5);
   std::vector<Suspect> suspects;
   for (const Arc& arc : turned_by(pose.linear(), arcs)) {
@@ -44,9 +48,11 @@ std::vector<Suspect> suspects_among(std::span<const Arc> arcs, std::span<const M
       const Vec3 way = (edge.to - edge.from).normalized();
       if (slant_of(arc, way) > kLargestSlant) continue;
       const Vec3 start = edge.from - pose.translation();
-      const double along = (middle.dot(start) * middle.dot(way) - way.dot(start)) / (1.0001 - square(middle.dot(way)));
+      const double along = (middle.dot(start) * middle.dot(way) - way.dot(start)) /
+                           (1.0001 - square(middle.dot(way)));
       const Vec3 point = start + std::clamp(along, 0.0, (edge.to - edge.from).norm()) * way;
-      if (point.dot(middle) > 0.2 && point.cross(middle).norm() < reach + 0.01 * point.norm()) suspect.edges.emplace_back(point, &edge);
+      if (point.dot(middle) > 0.2 && point.cross(middle).norm() < reach + 0.01 * point.norm())
+        suspect.edges.emplace_back(point, &edge);
     }
     if (!suspect.edges.empty()) suspects.push_back(std::move(suspect));
   }
@@ -60,20 +66,26 @@ Vec3 best_shift(std::span<const Suspect> suspects, double reach) {
   const double step = reach / kSteps;
   Eigen::MatrixX3f shifts(kSide * kSide * kSide, 3);
   for (int i = 0; i < shifts.rows(); ++i)
-    shifts.row(i) = (step * (Eigen::Array3i(i % kSide, i / kSide % kSide, i / kSide / kSide) - kSteps).cast<double>()).cast<float>();
+    shifts.row(i) =
+        (step *
+         (Eigen::Array3i(i % kSide, i / kSide % kSide, i / kSide / kSide) - kSteps).cast<double>())
+            .cast<float>();
   Eigen::ArrayXf scores = Eigen::ArrayXf::Zero(shifts.rows());
   for (const auto& [arc, edges] : suspects) {
     const Eigen::ArrayXf offsets = shifts.lazyProduct(arc.normal().cast<float>());
     Eigen::ArrayXf best = Eigen::ArrayXf::Zero(shifts.rows());
     for (const auto& [point, edge] : edges) {
       const auto width = static_cast<float>(step + 3 * kArcSigma * point.norm());
-      best = best.max(1 - ((offsets - static_cast<float>(arc.normal().dot(point))) / width).square());
+      best =
+          best.max(1 - ((offsets - static_cast<float>(arc.normal().dot(point))) / width).square());
     }
     // A stain has short edges.
     scores += static_cast<float>(std::pow(arc.length(), 1.5)) * best;
   }
   Eigen::Index index = 0;
-  (scores * (1 - 0.1F * shifts.rowwise().squaredNorm().array() / static_cast<float>(square(reach)))).maxCoeff(&index);
+  (scores *
+   (1 - 0.25F * shifts.rowwise().squaredNorm().array() / static_cast<float>(square(reach))))
+      .maxCoeff(&index);
   return shifts.row(index).cast<double>();
 }
 
@@ -88,13 +100,16 @@ EdgeFit fit_edges(std::span<const Suspect> suspects, const Vec3& centre, double 
   EdgeFit fit;
   for (const Suspect& suspect : suspects) {
     const Arc& arc = suspect.arc;
-    const auto& [point, edge] = std::ranges::min(suspect.edges, {}, [&](const auto& each) { return std::abs(arc.normal().dot(each.first)) / each.first.norm(); });
+    const auto& [point, edge] = std::ranges::min(suspect.edges, {}, [&](const auto& each) {
+      return std::abs(arc.normal().dot(each.first)) / each.first.norm();
+    });
     const Vec3 along = (edge->to - edge->from).normalized();
     const Vec3 across = (edge->from - centre).cross(along);
     const Vec3 normal = across.normalized();
     const double sigma = std::hypot(kArcSigma, kWorkmanship / point.norm());
     const double worst = std::max(std::abs(normal.dot(arc.from)), std::abs(normal.dot(arc.to)));
-    const double weight = std::min(arc.length() / kUsualLength, 2.0) / square(sigma) / square(1 + square(worst / (slack * sigma)));
+    const double weight = std::min(arc.length() / kUsualLength, 2.0) / square(sigma) /
+                          square(1 + square(worst / (slack * sigma)));
     for (const Vec3& end : {arc.from, arc.to}) {
       const Vec6 row = (Vec6() << -along.cross(end) / across.norm(), end.cross(normal)).finished();
       fit.information += weight * row * row.transpose();
@@ -107,30 +122,38 @@ EdgeFit fit_edges(std::span<const Suspect> suspects, const Vec3& centre, double 
 
 }  // namespace
 
-std::optional<Rigid3> register_picture(std::span<const Arc> arcs, const Camera& camera, const ModelView& model,
-                                       const Rigid3& rough, double reach) {
+std::optional<Rigid3> register_picture(std::span<const Arc> arcs, const Camera& camera,
+                                       const ModelView& model, const Rigid3& rough, double reach) {
   constexpr size_t kMostArcs = 200;
   constexpr double kLargestTurn = radians(6);
-  constexpr double kLeastLength = 0.6;  // Radians.
+  constexpr double kLeastLength = 0.4;  // Radians.
   // Edges just beyond the picture's rim may be in it.
   Camera wider = camera;
   wider.focal *= camera.sees_all_round() ? 1 : 0.75;
   std::vector<ModelEdge> edges = model.edges_seen(wider, rough);
   Rigid3 pose = rough;
-  pose.linear() = turn_onto(turned_by(rough.linear(), arcs), directions_of(edges), kLargestTurn / 2) * rough.linear();
+  pose.linear() =
+      turn_onto(turned_by(rough.linear(), arcs), directions_of(edges), kLargestTurn / 2) *
+      rough.linear();
+  const Mat3 by_vanishing = pose.linear();
   arcs = arcs.first(std::min(arcs.size(), kMostArcs));
   pose.translation() += best_shift(suspects_among(arcs, edges, pose, reach), reach);
 
   edges = model.edges_seen(wider, pose);
-  const Vec6 prior = (Vec6() << Vec3::Constant(reach / 2), Vec3::Constant(radians(1))).finished().cwiseAbs2().cwiseInverse();
+  const Vec6 prior = (Vec6() << Vec3::Constant(reach / 2), Vec3::Constant(radians(0.2)))
+                         .finished()
+                         .cwiseAbs2()
+                         .cwiseInverse();
   EdgeFit fit;
   for (const double slack : {6.0, 4.0, 3.0, 2.0, 2.0, 2.0}) {
     fit = fit_edges(suspects_among(arcs, edges, pose, 0.15), pose.translation(), slack);
     fit.gradient.head<3>() += prior[0] * (pose.translation() - rough.translation());
+    fit.gradient.tail<3>() += prior[3] * turn_of(pose.linear() * by_vanishing.transpose());
     pose = nudged(pose, -(fit.information + Mat6(prior.asDiagonal())).ldlt().solve(fit.gradient));
   }
   const Rigid3 change = rough.inverse() * pose;
-  const bool holds = fit.length > kLeastLength && change.translation().norm() < 1.2 * reach && turn_of(change.linear()).norm() < kLargestTurn;
+  const bool holds = fit.length > kLeastLength && change.translation().norm() < 1.2 * reach &&
+                     turn_of(change.linear()).norm() < kLargestTurn;
   return holds ? std::optional(pose) : std::nullopt;
 }
 

@@ -8,7 +8,7 @@
 namespace onplan {
 
 /// `rough` may be off by a few degrees, and by `reach` metres. None if too few edges agree.
-std::optional<Rigid3> register_picture(std::span<const Arc> arcs, const Camera& camera, const ModelView& model,
-                                       const Rigid3& rough, double reach);
+std::optional<Rigid3> register_picture(std::span<const Arc> arcs, const Camera& camera,
+                                       const ModelView& model, const Rigid3& rough, double reach);
 
 }  // namespace onplan

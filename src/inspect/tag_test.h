@@ -18,7 +18,8 @@ SurveyedTags read_surveyed_tags(const std::filesystem::path& file);
 using TagPasses = std::map<int, std::vector<Vec3>>;
 
 /// The footage should be at full size.
-TagPasses locate_tags(const Footage& footage, const Trajectory& trajectory, Warnings& warnings, const Progress& progress);
+TagPasses locate_tags(const Footage& footage, const Trajectory& trajectory, Warnings& warnings,
+                      const Progress& progress);
 
 struct TagError {
   int id = 0;
@@ -30,6 +31,7 @@ struct TagError {
 enum class Alignment { kNone, kRigid, kSimilarity };
 
 /// Of the tags that both have. A trajectory's z must be up.
-std::vector<TagError> tag_errors(TagPasses passes, const SurveyedTags& surveyed, Alignment alignment);
+std::vector<TagError> tag_errors(TagPasses passes, const SurveyedTags& surveyed,
+                                 Alignment alignment);
 
 }  // namespace onplan

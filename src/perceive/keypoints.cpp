@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
+#include <optional>
 
 #include "core/opencv_view.h"
+#include "core/quantile.h"
 
 namespace onplan {
 namespace {
@@ -36,6 +38,22 @@ Level hessian_of(const Level& level) {
     }
   }
   return response;
+}
+
+// What the picture's noise alone seldom reaches, judged by its calmest quarter.
+float strength_of_noise(const Level& level) {
+  constexpr float kLeast = 0.15F;
+  constexpr float kPerSquaredQuartile = 50;
+  std::vector<double> curvatures{0};
+  for (int y = 1; y + 1 < level.rows; y += 7) {
+    for (int x = 1; x + 1 < level.cols; x += 7) {
+      const double curvature = std::abs(level(y - 1, x) + level(y + 1, x) + level(y, x - 1) +
+                                        level(y, x + 1) - 4 * level(y, x));
+      if (curvature > 1e-3) curvatures.push_back(curvature);  // Else it is black or white out.
+    }
+  }
+  return std::max(kLeast, kPerSquaredQuartile *
+                              static_cast<float>(square(quantile_of(std::move(curvatures), 0.25))));
 }
 
 // The top of the paraboloid through a pixel and its neighbours.
@@ -77,8 +95,11 @@ void keep_spread(std::vector<Peak>& peaks, cv::Size size, size_t wanted) {
   constexpr size_t kMostConsidered = 6;
   if (peaks.size() <= wanted) return;
   const double cell = std::sqrt(size.area() * kPeaksPerCell / static_cast<double>(wanted));
-  Grid<float> taken(static_cast<int>(size.width / cell) + 1, static_cast<int>(size.height / cell) + 1);
-  const auto rank_of = [](const Peak& peak) { return std::tuple(peak.strength, peak.position.x(), peak.position.y()); };
+  Grid<float> taken(static_cast<int>(size.width / cell) + 1,
+                    static_cast<int>(size.height / cell) + 1);
+  const auto rank_of = [](const Peak& peak) {
+    return std::tuple(peak.strength, peak.position.x(), peak.position.y());
+  };
   const auto keep_strongest = [&](size_t count) {
     const auto end = peaks.begin() + static_cast<std::ptrdiff_t>(std::min(count, peaks.size()));
     std::ranges::nth_element(peaks, end, std::greater(), rank_of);
@@ -106,13 +127,25 @@ Eigen::Matrix<float, 4, kPatch> cell_shares() {
   return shares;
 }
 
-Descriptor describe(const Level& level, const Eigen::Vector2f& position) {
+// None for a flaw in a straight edge, which is like every other along it.
+std::optional<Descriptor> describe(const Level& level, const Eigen::Vector2f& position) {
+  constexpr float kLeastRoundness = 0.04F;
+  constexpr int kCore = 10;
   using Row = Eigen::Array<float, kPatch, 1>;
   static const Eigen::Matrix<float, 4, kPatch> shares = cell_shares();
   Eigen::Array<float, kPatch + 2, kPatch + 2> patch;  // A column for each row of the picture.
   cv::getRectSubPix(level, {kPatch + 2, kPatch + 2}, {position.x(), position.y()},
                     Level(kPatch + 2, kPatch + 2, patch.data()));
   Eigen::Array<float, kPatch, 32> pooled = Eigen::Array<float, kPatch, 32>::Zero();
+  constexpr int kFirst = (kPatch - kCore) / 2 + 1;
+  const auto across =
+      patch.block<kCore, kCore>(kFirst + 1, kFirst) - patch.block<kCore, kCore>(kFirst - 1, kFirst);
+  const auto down =
+      patch.block<kCore, kCore>(kFirst, kFirst + 1) - patch.block<kCore, kCore>(kFirst, kFirst - 1);
+  const Eigen::Matrix2f moments{{across.square().sum(), (across * down).sum()},
+                                {(across * down).sum(), down.square().sum()}};
+  if (moments.determinant() < kLeastRoundness * moments.trace() * moments.trace())
+    return std::nullopt;
   for (int y = 0; y < kPatch; ++y) {
     const Row dx = patch.col(y + 1).tail<kPatch>() - patch.col(y + 1).head<kPatch>();
     const Row dy = patch.col(y + 2).segment<kPatch>(1) - patch.col(y).segment<kPatch>(1);
@@ -136,30 +169,34 @@ Descriptor describe(const Level& level, const Eigen::Vector2f& position) {
 
 std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted, const Mask& usable) {
   constexpr int kLevels = 5;
-  constexpr float kWeakest = 0.15F;  // What a usual sensor's noise seldom reaches.
   constexpr double kShareOfRest = 0.4;
   std::vector<Keypoint> keypoints;
   Level level;
-  const cv::Rect part = usable.width() > 0 ? cv::boundingRect(view_of(usable)) : cv::Rect(0, 0, image.width(), image.height());
+  const cv::Rect part = usable.width() > 0 ? cv::boundingRect(view_of(usable))
+                                           : cv::Rect(0, 0, image.width(), image.height());
   if (part.empty()) return keypoints;
   view_of(image)(part).convertTo(level, CV_32F);
   cv::GaussianBlur(level, level, {9, 9}, kBlur);
+  const float weakest = strength_of_noise(level);
   for (int i = 0; i < kLevels && std::min(level.rows, level.cols) > 4 * kMargin; ++i) {
     const Eigen::Array2f growth(1.0 * part.width / level.cols, 1.0 * part.height / level.rows);
     const auto in_image = [&](const Peak& peak) -> Eigen::Vector2f {
       return (peak.position.array() + 0.5F) * growth - 0.5F + Eigen::Array2f(part.x, part.y);
     };
-    std::vector<Peak> peaks = peaks_of(hessian_of(level), kWeakest / growth.x());
+    std::vector<Peak> peaks = peaks_of(hessian_of(level), weakest / growth.x());
     std::erase_if(peaks, [&](const Peak& peak) {
       return usable.value_or(in_image(peak).cast<int>(), 1) == 0;
     });
     keep_spread(peaks, level.size(),
                 std::lround((i + 1 < kLevels ? kShareOfRest : 1) *
                             static_cast<double>(wanted - keypoints.size())));
-    for (const Peak& peak : peaks)
-      keypoints.push_back({in_image(peak), growth.x(), describe(level, peak.position)});
+    for (const Peak& peak : peaks) {
+      if (const auto descriptor = describe(level, peak.position))
+        keypoints.push_back({in_image(peak), growth.x(), *descriptor});
+    }
     Level smaller;
-    cv::resize(level, smaller, {cvRound(level.cols / kLevelStep), cvRound(level.rows / kLevelStep)});
+    cv::resize(level, smaller,
+               {cvRound(level.cols / kLevelStep), cvRound(level.rows / kLevelStep)});
     cv::GaussianBlur(smaller, level, {7, 7}, kBlur / kLevelStep);
   }
   return keypoints;

@@ -11,7 +11,7 @@ namespace onplan {
 using Descriptor = std::array<std::uint8_t, 128>;
 
 /// Two views of one spot seldom differ by more, and two spots seldom by less.
-inline constexpr int kUnlike = 2300;
+inline constexpr int kUnlike = 1600;
 
 /// Compilers turn this loop into a few vector instructions.
 inline int difference(const Descriptor& a, const Descriptor& b) {

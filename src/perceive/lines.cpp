@@ -21,7 +21,8 @@ std::vector<Arc> find_arcs(const GreyImage& image, const Camera& camera, const M
     // The detector scales about the first pixel's centre, and not about its corner.
     const Vec2 from = Vec2(ends[0], ends[1]).array() + (0.5 / scale - 0.5);
     const Vec2 to = Vec2(ends[2], ends[3]).array() + (0.5 / scale - 0.5);
-    if ((to - from).norm() * scale > kShortest && usable.value_or(floor_cell((from + to) / 2), 1) != 0)
+    if ((to - from).norm() * scale > kShortest &&
+        usable.value_or(floor_cell((from + to) / 2), 1) != 0)
       arcs.push_back({camera.bearing(from), camera.bearing(to)});
   }
   std::ranges::stable_sort(arcs, std::greater(), &Arc::length);

@@ -20,7 +20,8 @@ struct TagFinder::Detector {
 
 TagFinder::TagFinder() : detector_(std::make_unique<Detector>()) {
   constexpr int kMendedBits = 1;
-  apriltag_detector_add_family_bits(detector_->detector.get(), detector_->family.get(), kMendedBits);
+  apriltag_detector_add_family_bits(detector_->detector.get(), detector_->family.get(),
+                                    kMendedBits);
 }
 
 TagFinder::~TagFinder() = default;
@@ -45,10 +46,12 @@ std::vector<Tag> TagFinder::find(const GreyImage& image) {
 GreyImage draw_tag(int id) {
   const Family family = make_family();
   GreyImage image(family->total_width, family->total_width, 255);
-  for (int y = 1; y <= family->width_at_border; ++y) std::fill_n(&image(1, y), family->width_at_border, 0);
+  for (int y = 1; y <= family->width_at_border; ++y)
+    std::fill_n(&image(1, y), family->width_at_border, 0);
   for (size_t bit = 0; bit < family->nbits; ++bit) {
     if ((family->codes[id] >> (family->nbits - 1 - bit) & 1) != 0)
-      image(static_cast<int>(family->bit_x[bit]) + 1, static_cast<int>(family->bit_y[bit]) + 1) = 255;
+      image(static_cast<int>(family->bit_x[bit]) + 1, static_cast<int>(family->bit_y[bit]) + 1) =
+          255;
   }
   return image;
 }

@@ -81,7 +81,9 @@ std::optional<Mat3> find_building_axes(std::span<const Arc> arcs, const Vec3& ro
   std::ranges::stable_sort(strokes, std::greater(), &Stroke::length);
   strokes.resize(std::min(strokes.size(), kMostTried));
   Random random(1);
-  const auto any_normal = [&] { return strokes[random.index(1 + random.index(strokes.size()))].normal; };
+  const auto any_normal = [&] {
+    return strokes[random.index(1 + random.index(strokes.size()))].normal;
+  };
   std::array<Vec3, 3> best;
   double most = 0;
   for (int trial = 0; trial < kTrials; ++trial) {
@@ -89,7 +91,8 @@ std::optional<Mat3> find_building_axes(std::span<const Arc> arcs, const Vec3& ro
     const Vec3 first = one.cross(any_normal()).normalized();
     const Vec3 second = first.cross(any_normal()).normalized();
     const std::array axes{first, second, first.cross(second)};
-    if (const double support = axes[2].norm() > 0.9 ? support_for(strokes, axes) : 0; support > most)
+    if (const double support = axes[2].norm() > 0.9 ? support_for(strokes, axes) : 0;
+        support > most)
       std::tie(most, best) = std::pair(support, axes);
   }
   double length = 0;

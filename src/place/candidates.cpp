@@ -46,7 +46,9 @@ std::vector<double> scales_to_try(const Storey& storey, const Probes& probes,
   std::vector<double> scales{plan_size / capture_size};
   while (plan_size / scales.back() < largest)
     scales.push_back(scales.back() / (1 + options.scale_step));
-  std::erase_if(scales, [&](double scale) { return scale < options.least_scale || scale > options.greatest_scale; });
+  std::erase_if(scales, [&](double scale) {
+    return scale < options.least_scale || scale > options.greatest_scale;
+  });
   return scales;
 }
 

@@ -12,8 +12,9 @@ namespace onplan {
 std::filesystem::path film_name(const SimOptions& options);
 
 /// A 360-degree camera makes a video, and the others a folder of pictures. They are rendered into
-/// `scratch`, which must last until the folder is committed. With no film, it removes an earlier one.
-void write_film(const Simulation& simulation, const SimOptions& options, const ScratchFolder& scratch,
-                OutputFolder& folder, const Progress& progress);
+/// `scratch`, which must last until the folder is committed. With no film, it removes an earlier
+/// one.
+void write_film(const Simulation& simulation, const SimOptions& options,
+                const ScratchFolder& scratch, OutputFolder& folder, const Progress& progress);
 
 }  // namespace onplan

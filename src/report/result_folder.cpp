@@ -4,8 +4,8 @@
 #include "report/as_built.h"
 #include "report/bcf.h"
 #include "report/deviations.h"
-#include "report/inspection_pictures.h"
 #include "report/film_folder.h"
+#include "report/inspection_pictures.h"
 #include "report/page.h"
 #include "report/pictures.h"
 #include "sim/ros_log.h"
@@ -35,9 +35,9 @@ Json truth_of(const Part& part, double seen) {
 }
 
 void retire_survey(OutputFolder& folder) {
-  for (const char* name :
-       {"result.json", "report.html", "map.png", "trajectory.tum", "points.csv", "deviations.csv",
-        "deviations.json", "doors.csv", "rooms.csv", "issues.bcf", "as-built.geojson", "registered.tum"})
+  for (const char* name : {"result.json", "report.html", "map.png", "trajectory.tum", "points.csv",
+                           "deviations.csv", "deviations.json", "doors.csv", "rooms.csv",
+                           "issues.bcf", "as-built.geojson", "registered.tum"})
     folder.retire(name);
   for (size_t i = 0; i == 0 || folder.holds(numbered("heatmap", i, ".png")); ++i) {
     for (const auto& [stem, ending] :
@@ -51,7 +51,8 @@ void retire_map(OutputFolder& folder) {
   retire_survey(folder);
   for (const char* name : {"survey.json", "frames.csv", "tracking.onplan"}) folder.retire(name);
   for (size_t i = 1; i < kMostPieces; ++i) {
-    if (folder.holds(numbered("trajectory", i, ".tum"))) folder.retire(numbered("trajectory", i, ".tum"));
+    if (folder.holds(numbered("trajectory", i, ".tum")))
+      folder.retire(numbered("trajectory", i, ".tum"));
   }
 }
 
@@ -122,7 +123,8 @@ void write_map(const visual::CameraMap& map, const OccupancyMap& grid, OutputFol
   write_ros_map(grid, folder);
   folder.add("map.png", draw_preview(grid, map.path_of(0)));
   for (int piece = 0; piece < map.count_pieces(); ++piece) {
-    if (const Trajectory path = map.path_of(piece); !path.empty()) folder.add(numbered("trajectory", piece, ".tum"), format_tum(path));
+    if (const Trajectory path = map.path_of(piece); !path.empty())
+      folder.add(numbered("trajectory", piece, ".tum"), format_tum(path));
   }
   folder.add("frames.csv", frames_table(map));
   folder.add("cloud.ply", coloured_cloud(map));
@@ -130,8 +132,8 @@ void write_map(const visual::CameraMap& map, const OccupancyMap& grid, OutputFol
   folder.commit();
 }
 
-void write_simulation(const Simulation& simulation, const SimOptions& options,
-                      OutputFolder& folder, const Progress& progress) {
+void write_simulation(const Simulation& simulation, const SimOptions& options, OutputFolder& folder,
+                      const Progress& progress) {
   const ScratchFolder scratch;
   write_film(simulation, options, scratch, folder, progress);
   Json parts = Json::array();

@@ -18,7 +18,7 @@ void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& fold
 
 void write_map(const visual::CameraMap& map, const OccupancyMap& grid, OutputFolder& folder);
 
-void write_simulation(const Simulation& simulation, const SimOptions& options,
-                      OutputFolder& folder, const Progress& progress = ignore_progress);
+void write_simulation(const Simulation& simulation, const SimOptions& options, OutputFolder& folder,
+                      const Progress& progress = ignore_progress);
 
 }  // namespace onplan

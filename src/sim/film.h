@@ -16,10 +16,12 @@ class Film {
     DeepImage depth;  ///< Millimetres along z.
   };
 
-  static constexpr double kBaseline = 0.12;  ///< Metres from the left camera of a pair to the right.
+  static constexpr double kBaseline =
+      0.12;  ///< Metres from the left camera of a pair to the right.
 
   /// The poses have z above the floor, and there is a list of people for each.
-  Film(std::shared_ptr<const Scene> scene, Trajectory poses, std::vector<std::vector<Person>> people, const SimOptions& options);
+  Film(std::shared_ptr<const Scene> scene, Trajectory poses,
+       std::vector<std::vector<Person>> people, const SimOptions& options);
 
   const Camera& camera() const { return camera_; }
   const std::vector<LaidTag>& tags() const { return tags_; }

@@ -1,5 +1,6 @@
 #include "sim/scene.h"
 
+#include "core/quantile.h"
 
 namespace onplan {
 namespace {
@@ -34,7 +35,25 @@ void add_lid(const Polyline& ring, double z, int part, std::vector<Quad>& quads)
   quads.push_back({{lifted(0), lifted(1), lifted(2), lifted(3)}, part});
 }
 
-std::vector<Quad> quads_of(const Site& site, double cut_height) {
+double ceiling_of(const Site& site, const std::optional<double>& floor) {
+  std::vector<double> tops;
+  for (const Part& part : site.parts) {
+    if (floor && part.element.is_wall() && !part.element.body.empty())
+      tops.push_back(part.element.body.bounds().max().z() - *floor);
+  }
+  return tops.empty() ? Part::kCeiling : std::max(median_of(tops), Part::kLintel + 0.2);
+}
+
+// Its sill and its lintel.
+std::pair<double, double> opening_of(const Element& element, const std::optional<double>& floor) {
+  if (!floor || element.body.empty()) return {kSill, Part::kLintel};
+  const Box3 bounds = element.body.bounds();
+  return {bounds.min().z() - *floor, bounds.max().z() - *floor};
+}
+
+std::vector<Quad> quads_of(const Site& site, double cut_height,
+                           const std::optional<double>& floor) {
+  const double ceiling = ceiling_of(site, floor);
   std::vector<Quad> quads;
   const auto add_prism = [&](int index, double bottom, double top) {
     const Part& part = site.parts[index];
@@ -46,20 +65,21 @@ std::vector<Quad> quads_of(const Site& site, double cut_height) {
       quads.push_back({{at(from, bottom), at(to, bottom), at(to, top), at(from, top)}, index});
     const Polyline lid = rectangle_round(part.element.outline).ring();
     if (bottom > 0) add_lid(lid, bottom, index, quads);
-    if (top < Part::kCeiling) add_lid(lid, top, index, quads);
+    if (top < ceiling) add_lid(lid, top, index, quads);
   };
   Box2 bounds;
   for (const Part& part : site.parts) bounds.extend(bounds_of(part.element.outline));
-  for (const double z : {0.0, Part::kCeiling})
+  for (const double z : {0.0, ceiling})
     add_lid(Rectangle{{bounds.center(), 0}, bounds.sizes()}.ring(), z, Echo::kNoPart, quads);
   for (int i = 0; i < std::ssize(site.parts); ++i) {
     const Part& part = site.parts[i];
     if (part.missing) continue;
     if (part.stands() && !part.element.glass) {
-      add_prism(i, 0, part.height);
+      add_prism(i, 0, part.height < Part::kCeiling ? part.height : ceiling);
     } else if (part.element.glass || part.element.kind == ElementKind::kDoor) {
-      add_prism(i, Part::kLintel, Part::kCeiling);
-      if (part.element.kind == ElementKind::kWindow && cut_height > kSill) add_prism(i, 0, kSill);
+      const auto [sill, lintel] = opening_of(part.element, floor);
+      if (lintel < ceiling) add_prism(i, lintel, ceiling);
+      if (part.element.kind == ElementKind::kWindow && cut_height > sill) add_prism(i, 0, sill);
     }
   }
   return quads;
@@ -67,7 +87,8 @@ std::vector<Quad> quads_of(const Site& site, double cut_height) {
 
 }  // namespace
 
-Scene::Scene(const Site& site, double cut_height) : caster_(quads_of(site, cut_height)) {}
+Scene::Scene(const Site& site, double cut_height, const std::optional<double>& floor)
+    : caster_(quads_of(site, cut_height, floor)) {}
 
 Echo Scene::cast(const Vec3& origin, const Vec3& direction, std::span<const Person> people) const {
   Echo echo;
@@ -77,7 +98,8 @@ Echo Scene::cast(const Vec3& origin, const Vec3& direction, std::span<const Pers
   }
   for (const Person& person : people) {
     if (const double range = range_to_person(origin, direction, person); range < echo.range)
-      echo = {range, Echo::kNoPart, to_rigid3(person.pose).linear().col(0), to_rigid3(person.pose).translation()};
+      echo = {range, Echo::kNoPart, to_rigid3(person.pose).linear().col(0),
+              to_rigid3(person.pose).translation()};
   }
   return echo;
 }

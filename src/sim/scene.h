@@ -27,7 +27,8 @@ struct Echo {
 class Scene {
  public:
   /// `cut_height` is the one at which the parts' outlines hold.
-  Scene(const Site& site, double cut_height);
+  /// With the z of the `floor`, ceilings and openings have the heights of a model, if it has any.
+  Scene(const Site& site, double cut_height, const std::optional<double>& floor = std::nullopt);
 
   Echo cast(const Vec3& origin, const Vec3& direction, std::span<const Person> people) const;
 

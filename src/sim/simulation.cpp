@@ -81,23 +81,33 @@ std::vector<Rigid2> count_wheels(const std::vector<Rigid2>& walk, double error, 
 
 // A robot carries its camera level, and looking a little down.
 Trajectory mount_on_robot(std::span<const Rigid2> walk, const SimOptions& options) {
-  const Rigid3 base_from_camera = Eigen::Translation3d(0, 0, 1) * Eigen::AngleAxisd(radians(12), Vec3::UnitY()) *
+  const Rigid3 base_from_camera = Eigen::Translation3d(0, 0, 1) *
+                                  Eigen::AngleAxisd(radians(12), Vec3::UnitY()) *
                                   Rigid3(Mat3{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}});
   Trajectory poses;
   for (const Rigid2& base : walk)
-    poses.push_back({options.start + std::llround(static_cast<double>(poses.size()) * kSecond / options.scan_rate), to_rigid3(base) * base_from_camera});
+    poses.push_back({options.start + std::llround(static_cast<double>(poses.size()) * kSecond /
+                                                  options.scan_rate),
+                     to_rigid3(base) * base_from_camera});
   return poses;
 }
 
-Simulation film_walk(const Storey& storey, const Site& site, const std::vector<Rigid2>& walk, SimOptions options, Random& random) {
+Simulation film_walk(const Storey& storey, const Site& site, const std::vector<Rigid2>& walk,
+                     SimOptions options, Random& random) {
   if (options.film == SimOptions::Film::kAllRound) options.start = 0;  // As a video's clock is.
-  Simulation result{.truth = options.wheels ? mount_on_robot(walk, options) : wear_helmet(walk, options, random),
-                    .storey = storey.name, .parts = site.parts, .seen = std::vector<double>(site.parts.size()), .elevation = storey.elevation};
+  Simulation result{
+      .truth = options.wheels ? mount_on_robot(walk, options) : wear_helmet(walk, options, random),
+      .storey = storey.name,
+      .parts = site.parts,
+      .seen = std::vector<double>(site.parts.size()),
+      .elevation = storey.elevation};
   if (options.wheels) result.log.odometry = count_wheels(walk, options.odometry_error, random);
   const PassersBy passers_by(walk, options, random);
   std::vector<std::vector<Person>> people(walk.size());
   for (size_t i = 0; i < walk.size(); ++i) people[i] = passers_by.at(i);
-  result.film = std::make_shared<Film>(std::make_shared<Scene>(site, cut_height_for(options)), result.truth, std::move(people), options);
+  result.film = std::make_shared<Film>(
+      std::make_shared<Scene>(site, cut_height_for(options), storey.elevation), result.truth,
+      std::move(people), options);
   for (TimedPose& each : result.truth) each.pose.translation().z() += storey.elevation;
   return result;
 }
@@ -105,7 +115,8 @@ Simulation film_walk(const Storey& storey, const Site& site, const std::vector<R
 }  // namespace
 
 double cut_height_for(const SimOptions& options) {
-  return options.rings > 0 || options.film != SimOptions::Film::kNone ? kCloudCutHeight : options.laser_position.z();
+  return options.rings > 0 || options.film != SimOptions::Film::kNone ? kCloudCutHeight
+                                                                      : options.laser_position.z();
 }
 
 Simulation simulate(const Plan& plan, const SimOptions& options) {
@@ -122,7 +133,8 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
     throw InputError(plan.files.front(), "", "the plan leaves a robot no room to walk",
                      "Check its resolution, and that its floor is white");
   }
-  if (options.film != SimOptions::Film::kNone) return film_walk(storey, site, walk, options, random);
+  if (options.film != SimOptions::Film::kNone)
+    return film_walk(storey, site, walk, options, random);
   if (options.path) {
     Trajectory truth = wear_helmet(walk, options, random);
     for (TimedPose& each : truth) each.pose.translation().z() += storey.elevation;

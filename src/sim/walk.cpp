@@ -94,8 +94,7 @@ double drive(const std::vector<Vec2>& route, const SimOptions& options, double m
     while (driven < most && (target - poses.back().translation()).norm() > look_ahead) {
       const double bearing = angle_of(poses.back().inverse() * target);
       const double turn =
-          std::clamp(eagerness * bearing, -options.turn_rate, options.turn_rate) *
-          tick;
+          std::clamp(eagerness * bearing, -options.turn_rate, options.turn_rate) * tick;
       const double step = options.speed * tick * std::max(0.0, 1 - square(bearing / 0.6));
       poses.push_back(poses.back() * Rigid2(step * unit_vector(turn / 2), turn));
       driven += step;
@@ -129,21 +128,27 @@ Mask choose_stops(const Raster<float>& room, std::vector<Cell> spots, Random& ra
   return stops;
 }
 
-std::vector<Rigid2> walk_round(const Raster<float>& room, const std::vector<Cell>& region, const SimOptions& options) {
+std::vector<Rigid2> walk_round(const Raster<float>& room, const std::vector<Cell>& region,
+                               const SimOptions& options) {
   std::vector<Cell> stops;
   for (const Vec2& place : options.via)
-    stops.push_back(std::ranges::min(region, {}, [&](const Cell& cell) { return (room.frame.centre(cell) - place).squaredNorm(); }));
+    stops.push_back(std::ranges::min(region, {}, [&](const Cell& cell) {
+      return (room.frame.centre(cell) - place).squaredNorm();
+    }));
   std::vector<Vec2> round;
   for (size_t i = 0; i < stops.size(); ++i) {
     const Cell next = stops[(i + 1) % stops.size()];
     Mask goal(room.grid.width(), room.grid.height());
     goal[next] = 1;
     const Routes routes(room, stops[i], options.robot_radius, 1e9, &goal);
-    for (const Cell& cell : routes.to(routes.reached().back())) round.push_back(room.frame.centre(cell));
+    for (const Cell& cell : routes.to(routes.reached().back()))
+      round.push_back(room.frame.centre(cell));
   }
   if (static_cast<double>(round.size()) * room.frame.resolution < 2) return {};
-  std::vector<Rigid2> poses{{round[0], angle_of(round[std::min<size_t>(10, round.size() / 2)] - round[0])}};
-  for (double left = options.length, driven = 1; left > 0 && driven > 0; left -= driven) driven = drive(round, options, left, poses);
+  std::vector<Rigid2> poses{
+      {round[0], angle_of(round[std::min<size_t>(10, round.size() / 2)] - round[0])}};
+  for (double left = options.length, driven = 1; left > 0 && driven > 0; left -= driven)
+    driven = drive(round, options, left, poses);
   return poses;
 }
 

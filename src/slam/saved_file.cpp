@@ -9,10 +9,12 @@
 namespace onplan {
 
 std::string SavedFormat::pack(const SavedWriter& body) const {
-  return ByteWriter{std::string(magic)}.write<std::uint32_t>(version).bytes + compress_zstd(body.bytes);
+  return ByteWriter{std::string(magic)}.write<std::uint32_t>(version).bytes +
+         compress_zstd(body.bytes);
 }
 
-void SavedFormat::unpack(const std::filesystem::path& file, const std::function<void(SavedReader&)>& decode) const {
+void SavedFormat::unpack(const std::filesystem::path& file,
+                         const std::function<void(SavedReader&)>& decode) const {
   const std::string bytes = read_file(file);
   if (!bytes.starts_with(magic)) {
     throw InputError(file, "", "this is not a saved map of this kind of sensor",
@@ -23,7 +25,8 @@ void SavedFormat::unpack(const std::filesystem::path& file, const std::function<
     const auto given = in.read<std::uint32_t>();
     if (given > version) {
       throw InputError(file, "",
-                       fmt::format("the map has format version {}, and this onplan reads up to {}", given, version),
+                       fmt::format("the map has format version {}, and this onplan reads up to {}",
+                                   given, version),
                        "Update onplan");
     }
     const Decompressed body = decompress(Codec::kZstd, in.take(in.remaining()));

@@ -50,7 +50,8 @@ struct SavedFormat {
   std::string pack(const SavedWriter& body) const;
 
   /// Refuses a newer version, and makes an `InputError` of whatever `decode` finds `Malformed`.
-  void unpack(const std::filesystem::path& file, const std::function<void(SavedReader&)>& decode) const;
+  void unpack(const std::filesystem::path& file,
+              const std::function<void(SavedReader&)>& decode) const;
 };
 
 }  // namespace onplan

@@ -19,7 +19,9 @@ struct Writer : SavedWriter {
 
 Vec2 read_point(SavedReader& in) { return Vec2{in.number<float>(1e3), in.number<float>(1e3)}; }
 
-Rigid2 read_planar_pose(SavedReader& in) { return Rigid2{in.number<double>(1e4), in.number<double>(1e4), in.number<double>(7)}; }
+Rigid2 read_planar_pose(SavedReader& in) {
+  return Rigid2{in.number<double>(1e4), in.number<double>(1e4), in.number<double>(7)};
+}
 
 LidarMap decode(SavedReader& in, const LidarOptions& options) {
   LidarMap map;
@@ -38,7 +40,9 @@ LidarMap decode(SavedReader& in, const LidarOptions& options) {
     if (tie.from == tie.to) throw Malformed("a submap is tied to itself");
     return tie;
   });
-  map.path = in.list([&] { return PathPose{in.read<Nanoseconds>(), in.index(count), read_planar_pose(in)}; });
+  map.path = in.list([&] {
+    return PathPose{in.read<Nanoseconds>(), in.index(count), read_planar_pose(in)};
+  });
   if (count == 0) throw Malformed("it has no submaps");
   return map;
 }

@@ -67,7 +67,8 @@ void lay_by_hand(std::span<HandLaid> laid, Survey& survey) {
     if (!evidence.walk) layout = layout_of(evidence, *marks, refined.placement);
     verdict = verdict_by_hand(std::move(refined));
   }
-  if (!findings.evidence.walk && laid.front().part == 0 && laid.front().layout.turned_over) take_as_mirrored(survey);
+  if (!findings.evidence.walk && laid.front().part == 0 && laid.front().layout.turned_over)
+    take_as_mirrored(survey);
   lead_with_located_part(findings);
   if (!findings.plan.metric ||
       (findings.scale_was_solved && findings.verdict.status == Status::kLocated))

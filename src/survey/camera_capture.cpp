@@ -11,26 +11,33 @@
 namespace onplan {
 
 FootageOptions footage_options(const SurveyOptions& options) {
-  return {options.camera, options.mask, options.image_topic, options.odometry_topic, options.depth_units, options.colour_only};
+  return {options.camera,         options.mask,        options.image_topic,
+          options.odometry_topic, options.depth_units, options.colour_only};
 }
 
-std::unique_ptr<Recording> open_laser(const std::filesystem::path& file, const SurveyOptions& options, Warnings& warnings) {
+std::unique_ptr<Recording> open_laser(const std::filesystem::path& file,
+                                      const SurveyOptions& options, Warnings& warnings) {
   const FileKind kind = identify(file);
   if (is_footage(kind) || (kind == FileKind::kBag && !options.image_topic.empty())) return nullptr;
   Warnings told;
-  auto recording = open_recording(file, {options.scan_topic, options.odometry_topic, options.flip_laser}, told);
+  auto recording =
+      open_recording(file, {options.scan_topic, options.odometry_topic, options.flip_laser}, told);
   if (recording->summary().is_of_camera() && options.scan_topic.empty()) return nullptr;
   warnings.insert(warnings.end(), told.begin(), told.end());
   return recording;
 }
 
 void refuse_camera_flags(const std::filesystem::path& file, const SurveyOptions& options) {
-  if (options.camera.empty() && options.mask.empty() && options.image_topic.empty() && !options.depth_units && !options.colour_only) return;
+  if (options.camera.empty() && options.mask.empty() && options.image_topic.empty() &&
+      !options.depth_units && !options.colour_only)
+    return;
   throw InputError(file, "", "this is not taken as a camera's recording",
-                   "Leave out the flags for cameras; in a bag that has a laser too, --image-topic chooses the camera");
+                   "Leave out the flags for cameras; in a bag that has a laser too, --image-topic "
+                   "chooses the camera");
 }
 
-CameraCapture::CameraCapture(const std::filesystem::path& file, const SurveyOptions& options, std::optional<Vec3> up, Warnings& warnings)
+CameraCapture::CameraCapture(const std::filesystem::path& file, const SurveyOptions& options,
+                             std::optional<Vec3> up, Warnings& warnings)
     : files_{file}, up_(std::move(up)) {
   bool has_wheels = false;
   if (identify(file) == FileKind::kSavedMap) {
@@ -44,30 +51,39 @@ CameraCapture::CameraCapture(const std::filesystem::path& file, const SurveyOpti
   }
   // Wheels are off by a per cent or two, so the plan has the last word unless the user says so.
   if (options.scale != SurveyOptions::Scale::kFixed || is_metric_) return;
-  if (!has_wheels) throw InputError(file, "--scale", "one camera with no depths or odometry measures no lengths", "Leave the flag out");
+  if (!has_wheels)
+    throw InputError(file, "--scale", "one camera with no depths or odometry measures no lengths",
+                     "Leave the flag out");
   is_metric_ = true;
 }
 
 void CameraCapture::track(Warnings& warnings, const Progress& progress) {
   map_ = visual::map_footage(*footage_, {.up = up_}, warnings, progress);
   if (is_metric_ && !map_.is_metric)
-    throw InputError(files_.front(), "--scale", "the odometry covers too little of the way to give its scale", "Leave the flag out");
+    throw InputError(files_.front(), "--scale",
+                     "the odometry covers too little of the way to give its scale",
+                     "Leave the flag out");
   for (visual::Keyframe& keyframe : map_.map.keyframes) {
     if (keyframe.jpeg.empty()) continue;
-    frames_.push_back({keyframe.view.time, pictures_.path() / fmt::format("{}.jpg", frames_.size())});
+    frames_.push_back(
+        {keyframe.view.time, pictures_.path() / fmt::format("{}.jpg", frames_.size())});
     write_file(frames_.back().file, std::exchange(keyframe.jpeg, {}));
   }
 }
 
-std::vector<Evidence> CameraCapture::parts(double unit, Warnings& warnings, const Progress& progress) {
+std::vector<Evidence> CameraCapture::parts(double unit, Warnings& warnings,
+                                           const Progress& progress) {
   if (map_.map.keyframes.empty()) track(warnings, progress);
   std::vector<Evidence> all;
   for (int piece = 0; piece < map_.count_pieces(); ++piece) {
     for (const visual::Floor& floor : visual::floors_of(map_, piece)) {
-      if (Evidence part = evidence_of(map_, floor, unit); !part.path.empty()) all.push_back(std::move(part));
+      if (Evidence part = evidence_of(map_, floor, unit); !part.path.empty())
+        all.push_back(std::move(part));
     }
   }
-  if (all.empty()) throw InputError(files_.front(), "", "the map has no tracked frames", "Map the recording again");
+  if (all.empty())
+    throw InputError(files_.front(), "", "the map has no tracked frames",
+                     "Map the recording again");
   return all;
 }
 

@@ -14,7 +14,8 @@ namespace onplan {
 FootageOptions footage_options(const SurveyOptions& options);
 
 /// Null if the file is a camera's recording. A bag that has both is a camera's only on request.
-std::unique_ptr<Recording> open_laser(const std::filesystem::path& file, const SurveyOptions& options, Warnings& warnings);
+std::unique_ptr<Recording> open_laser(const std::filesystem::path& file,
+                                      const SurveyOptions& options, Warnings& warnings);
 
 /// Raises an error if any flag for cameras is given.
 void refuse_camera_flags(const std::filesystem::path& file, const SurveyOptions& options);
@@ -22,7 +23,8 @@ void refuse_camera_flags(const std::filesystem::path& file, const SurveyOptions&
 class CameraCapture {
  public:
   /// Quick. A saved map is read whole.
-  CameraCapture(const std::filesystem::path& file, const SurveyOptions& options, std::optional<Vec3> up, Warnings& warnings);
+  CameraCapture(const std::filesystem::path& file, const SurveyOptions& options,
+                std::optional<Vec3> up, Warnings& warnings);
 
   const std::vector<std::filesystem::path>& files() const { return files_; }
   bool is_metric() const { return is_metric_; }

@@ -11,7 +11,8 @@ namespace {
 
 // The studio's times have been through doubles.
 const TimedPose* pose_at(const Trajectory& path, Nanoseconds time) {
-  const auto found = std::ranges::find_if(path, [&](const TimedPose& each) { return std::abs(each.time - time) < 10'000; });
+  const auto found = std::ranges::find_if(
+      path, [&](const TimedPose& each) { return std::abs(each.time - time) < 10'000; });
   return found == path.end() ? nullptr : &*found;
 }
 
@@ -22,7 +23,8 @@ void write_tracking(const Survey& survey, OutputFolder& folder) {
   folder.retire(kTrackingFile);
   if (!survey.camera) return;
   folder.add("frames.csv", frames_table(survey.camera->map()));
-  if (identify(survey.capture_files.front()) != FileKind::kSavedMap) folder.add(kTrackingFile, encode_camera_map(survey.camera->map()));
+  if (identify(survey.capture_files.front()) != FileKind::kSavedMap)
+    folder.add(kTrackingFile, encode_camera_map(survey.camera->map()));
 }
 
 Trajectory register_pictures(const Survey& survey) {
@@ -39,8 +41,11 @@ Trajectory register_pictures(const Survey& survey) {
       const auto& [time, file] = survey.frames[i * survey.frames.size() / found.size()];
       const TimedPose* rough = pose_at(each.path, time);
       if (rough == nullptr) return;
-      const GreyImage image = grey_of(resized(decode_colour(read_file(file), file), camera.width, camera.height));
-      if (const auto pose = register_picture(find_arcs(image, camera), camera, model, rough->pose, kReach)) found[i] = {rough->time, *pose};
+      const GreyImage image =
+          grey_of(resized(decode_colour(read_file(file), file), camera.width, camera.height));
+      if (const auto pose =
+              register_picture(find_arcs(image, camera), camera, model, rough->pose, kReach))
+        found[i] = {rough->time, *pose};
     });
     for (const std::optional<TimedPose>& pose : found) {
       if (pose) all.push_back(*pose);
@@ -52,15 +57,18 @@ Trajectory register_pictures(const Survey& survey) {
 std::optional<std::string> model_picture(const Survey& survey, Nanoseconds time) {
   for (const char* name : {kRegisteredFile, "trajectory.tum"}) {
     const std::filesystem::path file = survey.options.output / name;
-    if (!survey.camera || !std::filesystem::is_regular_file(std::filesystem::symlink_status(file))) continue;
+    if (!survey.camera || !std::filesystem::is_regular_file(std::filesystem::symlink_status(file)))
+      continue;
     const Trajectory path = read_tum(file);
     const TimedPose* found = pose_at(path, time);
     if (found == nullptr) continue;
     const Vec3 place = found->pose.translation();
     const auto fitness = [&](const Storey& storey) {
-      return std::tuple(!storey.faces.points().empty(), storey.elevation < place.z(), storey.elevation);
+      return std::tuple(!storey.faces.points().empty(), storey.elevation < place.z(),
+                        storey.elevation);
     };
-    const ModelView model(*std::ranges::max_element(survey.findings.plan.storeys, {}, fitness), Box2(place.head<2>()));
+    const ModelView model(*std::ranges::max_element(survey.findings.plan.storeys, {}, fitness),
+                          Box2(place.head<2>()));
     return encode_jpeg(model.render(survey.camera->map().camera, found->pose));
   }
   return std::nullopt;

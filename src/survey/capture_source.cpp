@@ -79,11 +79,15 @@ std::vector<Evidence> parts_of(const CameraPath& path, const PathOptions& option
 }
 
 // One of the two.
-std::pair<std::unique_ptr<Recording>, std::shared_ptr<CameraCapture>> open_sensor(const std::filesystem::path& file, FileKind kind, const SurveyOptions& options, Warnings& warnings) {
+std::pair<std::unique_ptr<Recording>, std::shared_ptr<CameraCapture>> open_sensor(
+    const std::filesystem::path& file, FileKind kind, const SurveyOptions& options,
+    Warnings& warnings) {
   if (kind != FileKind::kSavedMap) {
-    if (auto recording = open_laser(file, options, warnings)) return {std::move(recording), nullptr};
+    if (auto recording = open_laser(file, options, warnings))
+      return {std::move(recording), nullptr};
   }
-  return {nullptr, std::make_shared<CameraCapture>(file, options, axis_named(options.up), warnings)};
+  return {nullptr,
+          std::make_shared<CameraCapture>(file, options, axis_named(options.up), warnings)};
 }
 
 }  // namespace
@@ -119,7 +123,8 @@ CaptureSource::CaptureSource(const std::filesystem::path& file, const SurveyOpti
   refuse_idle_flags(file, kind, options);
 }
 
-void CaptureSource::refuse_idle_flags(const std::filesystem::path& file, FileKind kind, const SurveyOptions& options) const {
+void CaptureSource::refuse_idle_flags(const std::filesystem::path& file, FileKind kind,
+                                      const SurveyOptions& options) const {
   if (!camera_) refuse_camera_flags(file, options);
   if (!map_ && options.map_resolution) {
     throw InputError(file, "--map-resolution",
@@ -130,8 +135,8 @@ void CaptureSource::refuse_idle_flags(const std::filesystem::path& file, FileKin
     throw InputError(file, "", "this is " + describe(kind) + ", not a point cloud",
                      "Leave out --up and --cloud-units");
   }
-  if (!recording_ &&
-      (options.flip_laser || !options.scan_topic.empty() || (!options.odometry_topic.empty() && !camera_))) {
+  if (!recording_ && (options.flip_laser || !options.scan_topic.empty() ||
+                      (!options.odometry_topic.empty() && !camera_))) {
     throw InputError(
         file, "", "this is " + describe(kind) + ", which has no laser or topics to choose",
         "Leave out --scan-topic, --odometry-topic and --flip-laser; --mirror turns a map over");
@@ -163,9 +168,10 @@ double CaptureSource::likely_unit() const {
 
 std::optional<Nanoseconds> CaptureSource::date() const {
   constexpr Nanoseconds kYear2000 = 946'684'800 * kSecond;
-  const Nanoseconds start = camera_ ? camera_->start() : recording_ ? recording_->summary().start
-                            : path_    ? path_->parts[0].poses[0].time
-                                       : 0;
+  const Nanoseconds start = camera_      ? camera_->start()
+                            : recording_ ? recording_->summary().start
+                            : path_      ? path_->parts[0].poses[0].time
+                                         : 0;
   return start < kYear2000 ? std::nullopt : std::optional(start);
 }
 

@@ -43,16 +43,17 @@ class CaptureSource {
   /// When it was made, if a recording's clock was set.
   std::optional<Nanoseconds> date() const;
 
-  /// One for each floor, from the lowest up; only a 3D capture has several. Of a path or a camera, one for
-  /// each of its parts. Runs SLAM on a recording. `unit` is the metres that one unit of a map is
-  /// taken to be.
+  /// One for each floor, from the lowest up; only a 3D capture has several. Of a path or a camera,
+  /// one for each of its parts. Runs SLAM on a recording. `unit` is the metres that one unit of a
+  /// map is taken to be.
   std::vector<Evidence> levels(double unit, Warnings& warnings, const Progress& progress) const;
 
   /// The pictures that were taken on the paths of those levels.
   std::vector<Frame> frames(std::span<const Evidence> levels, Warnings& warnings) const;
 
  private:
-  void refuse_idle_flags(const std::filesystem::path& file, FileKind kind, const SurveyOptions& options) const;
+  void refuse_idle_flags(const std::filesystem::path& file, FileKind kind,
+                         const SurveyOptions& options) const;
 
   std::vector<std::filesystem::path> files_;
   std::filesystem::path frames_folder_;

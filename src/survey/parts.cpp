@@ -38,7 +38,8 @@ std::optional<PlaceOptions> beside(const OtherPart& placed, const Evidence& part
   const TimedPose& end = follows ? path.back() : path.front();
   const Nanoseconds time = (follows ? part.path.front() : part.path.back()).time;
   const double pause = to_seconds(follows ? time - end.time : end.time - time);
-  if (pause < 0 || pause > kLongestBreak || (part.walk && !part.walk->has_pace)) return std::nullopt;
+  if (pause < 0 || pause > kLongestBreak || (part.walk && !part.walk->has_pace))
+    return std::nullopt;
   if (!part.walk) {
     options.near = Hint{end.pose.translation().head<2>(), 1 + kBriskPace * pause};
     return options;
@@ -139,8 +140,9 @@ void inspect_parts(InspectOptions options, Findings& findings) {
   const auto add = [&](const Evidence& evidence, Verdict& verdict) {
     Refined& best = verdict.placements.front().refined;
     const Storey& storey = findings.plan.storeys[best.placement.storey];
-    Inspection inspection = evidence.walk ? inspect_passage(storey, evidence, best.placement, best.spread)
-                                          : inspect(storey, evidence, best.placement, options, findings.warnings);
+    Inspection inspection =
+        evidence.walk ? inspect_passage(storey, evidence, best.placement, best.spread)
+                      : inspect(storey, evidence, best.placement, options, findings.warnings);
     if (!findings.scale_was_solved) best.placement = inspection.placement;
     options.anchors.clear();
     auto same = std::ranges::find(

@@ -92,14 +92,16 @@ void write_recipe(const Survey& survey, OutputFolder& folder) {
       flags[name] = value;
     }
   });
-  const auto ways_if_given = [&](const fs::path& file) { return file.empty() ? Json() : ways_to(file, options.output); };
-  folder.add(
-      kRecipeFile,
-      dump({{"format", kRecipeFormat},
-            {"plan", input(survey.plan, survey.findings.plan.files)},
-            {"capture", input(survey.findings.capture, survey.capture_files)},
-            {"points", ways_if_given(options.points)}, {"camera", ways_if_given(options.camera)}, {"mask", ways_if_given(options.mask)},
-            {"flags", flags}}));
+  const auto ways_if_given = [&](const fs::path& file) {
+    return file.empty() ? Json() : ways_to(file, options.output);
+  };
+  folder.add(kRecipeFile, dump({{"format", kRecipeFormat},
+                                {"plan", input(survey.plan, survey.findings.plan.files)},
+                                {"capture", input(survey.findings.capture, survey.capture_files)},
+                                {"points", ways_if_given(options.points)},
+                                {"camera", ways_if_given(options.camera)},
+                                {"mask", ways_if_given(options.mask)},
+                                {"flags", flags}}));
 }
 
 SurveyOptions options_from(const Json& flags) {
@@ -125,7 +127,9 @@ Recipe read_recipe(const fs::path& folder) {
                    recipe = {input(json.at("plan")), input(json.at("capture")),
                              options_from(json.at("flags"))};
                    SurveyOptions& options = recipe.options;
-                   for (const auto& [name, file] : {std::pair("points", &options.points), {"camera", &options.camera}, {"mask", &options.mask}}) {
+                   for (const auto& [name, file] : {std::pair("points", &options.points),
+                                                    {"camera", &options.camera},
+                                                    {"mask", &options.mask}}) {
                      if (!json.value(name, Json()).is_null()) *file = found_by(json[name], folder);
                    }
                  });
@@ -140,7 +144,8 @@ std::string checksum_of(std::span<const fs::path> files) {
   for (const fs::path& named : files) {
     const fs::path file = fs::is_directory(named) ? first_pictures_in(named) : named;
     if (fs::is_directory(file)) {
-      for (const auto& entry : fs::directory_iterator(file)) total += is_picture_file(entry.path()) ? entry.file_size() : 0;
+      for (const auto& entry : fs::directory_iterator(file))
+        total += is_picture_file(entry.path()) ? entry.file_size() : 0;
       continue;
     }
     const std::uintmax_t size = fs::file_size(file);

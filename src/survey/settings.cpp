@@ -98,7 +98,9 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
   if (!plan.metric && !capture_is_metric) {
     throw InputError(plan.files.front(), "", "neither the plan nor the capture has a known scale",
                      fmt::format("Give {}{}", scale_flag(plan),
-                                 is_free ? ", or leave out --scale free" : capture.camera() ? "" : " or --map-resolution"));
+                                 is_free            ? ", or leave out --scale free"
+                                 : capture.camera() ? ""
+                                                    : " or --map-resolution"));
   }
   PlaceOptions settings{.free_scale = !plan.metric || !capture_is_metric};
   if (capture.camera() && !capture.is_metric()) {

@@ -65,7 +65,8 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
   const CaptureSource capture(capture_file, options, findings.warnings);
   survey.capture_files = capture.files();
   survey.camera = capture.camera();
-  if (capture.camera() && !tracking.empty()) capture.camera()->adopt(visual::read_camera_map(tracking));
+  if (capture.camera() && !tracking.empty())
+    capture.camera()->adopt(visual::read_camera_map(tracking));
   findings.date = options.date.empty() ? capture.date() : parse_date(options.date);
   findings.capture_written = time_written(capture.files().front());
   findings.tolerance = options.tolerance;
@@ -109,7 +110,8 @@ Findings conclude(Survey survey, OutputFolder* folder) {
     }
     if (survey.camera && folder != nullptr) {
       progress("Registering", 0);
-      if (const Trajectory poses = register_pictures(survey); !poses.empty()) folder->add(kRegisteredFile, format_tum(poses));
+      if (const Trajectory poses = register_pictures(survey); !poses.empty())
+        folder->add(kRegisteredFile, format_tum(poses));
     }
   }
   progress("Writing", 0);

@@ -28,8 +28,10 @@ TEST(Camera, ADistortedPinholeProjectsAsOpenCvDoes) {
 
 TEST(Camera, AFisheyeProjectsAsOpenCvDoes) {
   std::vector<cv::Point2d> pixels;
-  cv::fisheye::projectPoints(kPoints, pixels, cv::Vec3d(), cv::Vec3d(), kMatrix, cv::Vec4d(0.03, -0.02, 0.003, -0.0005));
-  expect_as_opencv({Lens::kFisheye, 752, 480, {460, 455}, {370, 250}, {0.03, -0.02, 0.003, -0.0005}}, pixels);
+  cv::fisheye::projectPoints(kPoints, pixels, cv::Vec3d(), cv::Vec3d(), kMatrix,
+                             cv::Vec4d(0.03, -0.02, 0.003, -0.0005));
+  expect_as_opencv(
+      {Lens::kFisheye, 752, 480, {460, 455}, {370, 250}, {0.03, -0.02, 0.003, -0.0005}}, pixels);
 }
 
 TEST(Camera, BarrelDistortionDoesNotFoldFarPointsIntoThePicture) {

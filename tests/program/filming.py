@@ -11,7 +11,15 @@ from bench.harness import onplan
 
 AS_PLANNED = [
     f"--{name}=0"
-    for name in ("moved-walls", "missing-walls", "extra-walls", "moved-fittings", "leaning", "shut-doors", "passers-by")
+    for name in (
+        "moved-walls",
+        "missing-walls",
+        "extra-walls",
+        "moved-fittings",
+        "leaning",
+        "shut-doors",
+        "passers-by",
+    )
 ]
 ROUND = ["--via=1.5,4.5", "--via=8.5,4.5", "--via=8.5,7", "--via=5,7.5"]
 
@@ -46,31 +54,65 @@ class DepthCamera(Robot):
         lens = np.zeros(5), matrix.ravel(), np.eye(3).ravel(), np.c_[matrix, [0, 0, 0]].ravel()
         region = self.make("sensor_msgs/RegionOfInterest", 0, 0, 0, 0, False)
         size = 240 // shrunk, 320 // shrunk
-        return self.make("sensor_msgs/CameraInfo", self.header(time, frame), *size, "plumb_bob", *lens, 0, 0, region)
+        return self.make(
+            "sensor_msgs/CameraInfo",
+            self.header(time, frame),
+            *size,
+            "plumb_bob",
+            *lens,
+            0,
+            0,
+            region,
+        )
 
     def image(self, header, pixels, encoding):
         rows = np.ascontiguousarray(pixels).reshape(len(pixels), -1).view(np.uint8)
-        return self.make("sensor_msgs/Image", header, *pixels.shape[:2], encoding, 0, rows.shape[1], rows.ravel())
+        return self.make(
+            "sensor_msgs/Image", header, *pixels.shape[:2], encoding, 0, rows.shape[1], rows.ravel()
+        )
 
     def packed(self, header, form, data):
         return self.make("sensor_msgs/CompressedImage", header, form, np.frombuffer(data, np.uint8))
 
     def messages(self):
         for colour in sorted((self.sequence / "rgb").iterdir())[:30]:
-            time, depth = int(colour.stem.replace(".", "")), self.sequence / "depth" / f"{colour.stem}.png"
+            time, depth = (
+                int(colour.stem.replace(".", "")),
+                self.sequence / "depth" / f"{colour.stem}.png",
+            )
             header, millimetres = self.header(time, "optical"), np.array(Image.open(depth))
             yield time, "/cam/color/camera_info", self.info(time, "optical")
             if self.form == "compressed":
-                yield time, "/cam/color/image_raw/compressed", self.packed(header, "jpeg", colour.read_bytes())
+                yield (
+                    time,
+                    "/cam/color/image_raw/compressed",
+                    self.packed(header, "jpeg", colour.read_bytes()),
+                )
                 data = bytes(12) + depth.read_bytes()
-                yield time, "/cam/depth/image_raw/compressedDepth", self.packed(header, "16UC1; compressedDepth png", data)
+                yield (
+                    time,
+                    "/cam/depth/image_raw/compressedDepth",
+                    self.packed(header, "16UC1; compressedDepth png", data),
+                )
                 continue
-            yield time, "/cam/color/image_raw", self.image(header, np.array(Image.open(colour))[..., ::-1], "bgr8")
+            yield (
+                time,
+                "/cam/color/image_raw",
+                self.image(header, np.array(Image.open(colour))[..., ::-1], "bgr8"),
+            )
             if self.form == "apart":
                 # Upside down, which only the transform tells.
                 metres = (millimetres[::-2, ::-2] / 1000).astype(np.float32)
-                yield time, "/tf_static", self.transform(time, "optical", "infra", (0, 0, 0), (0, 0, 1, 0))
+                yield (
+                    time,
+                    "/tf_static",
+                    self.transform(time, "optical", "infra", (0, 0, 0), (0, 0, 1, 0)),
+                )
                 yield time, "/cam/depth/camera_info", self.info(time, "infra", 2)
-                yield time, "/cam/depth/image_raw", self.image(self.header(time, "infra"), metres, "32FC1")
+                yield (
+                    time,
+                    "/cam/depth/image_raw",
+                    self.image(self.header(time, "infra"), metres, "32FC1"),
+                )
             else:
                 yield time, "/cam/depth/image_raw", self.image(header, millimetres, "16UC1")

@@ -80,7 +80,20 @@ def test_a_bag_of_pictures_and_depths_gives_a_path_in_metres(filmed, tmp_path, r
 def test_a_video_keeps_its_own_uneven_times_and_is_read_as_far_as_it_is_whole(short, tmp_path):
     video = tmp_path / "-a 'walk'.dat"
     pictures = ("-framerate", 10, "-pattern_type", "glob", "-i", short / "rgb/*.jpg")
-    ffmpeg(*pictures, "-vf", r"select=not(eq(n\,5))", "-vsync", "vfr", "-c:v", "mjpeg", "-q:v", 2, "-f", "matroska", video)
+    ffmpeg(
+        *pictures,
+        "-vf",
+        r"select=not(eq(n\,5))",
+        "-vsync",
+        "vfr",
+        "-c:v",
+        "mjpeg",
+        "-q:v",
+        2,
+        "-f",
+        "matroska",
+        video,
+    )
     flags = ("--camera", short / "camera.yaml")
     assert mapped(video, tmp_path / "map", *flags).json["tracked"] == 29
     times = np.loadtxt(tmp_path / "map/trajectory.tum")[:, 0]
@@ -102,7 +115,7 @@ def test_the_layout_of_tum_is_paired_by_time(short, tmp_path):
         lines = [f"{i / 10 + lag:.3f} {kind}/{file.name}" for i, file in enumerate(files)]
         (short / f"{kind}.txt").write_text("\r\n".join(["# time file", *lines[::-1]]))
     assert mapped(short, tmp_path / "map").json["warnings"] == []
-    assert np.loadtxt(tmp_path / "map/trajectory.tum")[-1, :2] == pytest.approx([2.9, 3.4], abs=0.2)
+    assert np.loadtxt(tmp_path / "map/trajectory.tum")[:, 0] == pytest.approx(np.arange(30) / 10)
 
 
 def test_what_cannot_be_tracked_is_refused_with_the_remedy(short, tmp_path):

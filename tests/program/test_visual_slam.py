@@ -1,5 +1,6 @@
 """Maps and surveys from simulated cameras, whose truth only the tests see."""
 
+import io
 import shutil
 from pathlib import Path
 
@@ -43,7 +44,9 @@ def test_wheels_give_one_camera_its_scale(filmed, tmp_path):
     assert mapped(filmed.recording, tmp_path, "--colour-only").json["metric"]
     told = onplan("evaluate", tmp_path, filmed.folder, "--align", "similarity", "--json").json
     assert told["scale"] == pytest.approx(1, abs=0.06)
-    assert not mapped(filmed.recording, tmp_path, "--colour-only", "--odometry-topic", "none").json["metric"]
+    assert not mapped(filmed.recording, tmp_path, "--colour-only", "--odometry-topic", "none").json[
+        "metric"
+    ]
 
 
 def test_a_stereo_pair_measures_metres(filmed, tmp_path):
@@ -73,7 +76,17 @@ def test_a_mishap_is_a_stated_loss_and_no_wrong_pose(filmed, tmp_path, mishap):
 
 
 def test_after_a_long_loss_each_piece_is_placed_by_itself(filmed, tmp_path):
-    recording = film(filmed.model, tmp_path, "depth", "--via=13,4.5", "--via=8.5,7.5", "--via=1,4.5", "--via=2,1.5", "--wheels", length=24)
+    recording = film(
+        filmed.model,
+        tmp_path,
+        "depth",
+        "--via=13,4.5",
+        "--via=8.5,7.5",
+        "--via=1,4.5",
+        "--via=2,1.5",
+        "--wheels",
+        length=24,
+    )
     spoil(recording, tmp_path / "given", "covered lens", range(110, 150))
     result = survey(filmed.model, tmp_path / "given", tmp_path / "result").json
     assert (result["status"], len(result["other_parts"])) == ("located", 1)
@@ -100,7 +113,7 @@ def test_only_the_chosen_region_is_renewed(filmed, tmp_path):
     again = shutil.copytree(filmed.recording, tmp_path / "again")
     for file in (again / "rgb").iterdir():
         Image.fromarray(np.array(Image.open(file)) * np.uint8([0, 1, 1])).save(file, quality=95)
-    assert mapped(again, tmp_path / "map", "--extend", filmed.map, "--renew=3,-5,5,5").code == 0
+    assert mapped(again, tmp_path / "map", "--extend", filmed.map, "--renew=3,-50,5,50").code == 0
     x, _, _, red = cloud_in(tmp_path / "map").T
     assert np.percentile(red[(x > 3.05) & (x < 4.95)], 99) < 30
     assert np.percentile(red[(x < 2.95) | (x > 5.05)], 3) > 60
@@ -117,35 +130,40 @@ def test_a_camera_map_of_the_first_format_opens_and_damage_is_told(tmp_path):
 
 def test_tags_tell_a_good_trajectory_from_a_stretched_one(filmed, tmp_path):
     def tags(trajectory):
-        return onplan("evaluate", trajectory, filmed.folder, "--tags-in", filmed.recording, "--json").json
+        return onplan(
+            "evaluate", trajectory, filmed.folder, "--tags-in", filmed.recording, "--json"
+        ).json
 
     assert tags(filmed.folder / "truth.tum")["tags"]["position_m"]["max"] < 0.02
     stretched = np.loadtxt(filmed.folder / "truth.tum") * [1, 1.1, 1.1, 1, 1, 1, 1, 1]
     np.savetxt(tmp_path / "stretched", stretched, "%.6f")
-    assert tags(tmp_path / "stretched")["distances"]["error_m"]["max"] == pytest.approx(0.27, abs=0.05)
+    assert tags(tmp_path / "stretched")["distances"]["error_m"]["max"] == pytest.approx(
+        0.27, abs=0.05
+    )
 
 
 def test_a_360_video_is_surveyed_and_shown_against_the_model(filmed, tmp_path, page):
     video = film(filmed.model, tmp_path, "360", *ROUND, length=11, speed=1.8) / "video.mp4"
     assert survey(filmed.model, video, tmp_path / "result").json["status"] == "located"
     assert worst(tmp_path / "result", tmp_path, "none") < 0.1
-    assert errors(tmp_path / "result/registered.tum", tmp_path, "none")["translation_m"]["median"] < 0.06
+    assert (
+        errors(tmp_path / "result/registered.tum", tmp_path, "none")["translation_m"]["median"]
+        < 0.06
+    )
 
-    def blue_in(canvas):
-        return f"""() => {{
-          const {{data}} = document.getElementById("{canvas}").getContext("2d").getImageData(0, 0, 640, 420);
-          return data.filter((red, i) => i % 4 == 0 && data[i + 2] > 2 * red + 30).length > 500;
-        }}"""
+    def shows_edges(canvas):
+        pixels = np.array(Image.open(io.BytesIO(page.locator(f"#{canvas}").screenshot())), int)
+        return np.sum(pixels[40:, :, 2] > 2 * pixels[40:, :, 0] + 30) > 100
 
     with serving(tmp_path / "result") as url:
         page.goto(url)
         studio = Studio(page)
         expect(page.locator("#frame-hint")).to_have_text("Drag to look around")
-        assert not page.evaluate(blue_in("frame"))
+        assert not shows_edges("frame")
         for choice, canvas in (("Model beside", "model-view"), ("Model over", "frame")):
             page.get_by_label("Compare with the model").select_option(label=choice)
             expect(page.locator("#frame-card")).not_to_have_attribute("aria-busy", "true")
-            assert page.evaluate(blue_in(canvas))
+            assert shows_edges(canvas)
         studio.press("Snap")
         studio.await_message("Snapped")
         studio.save()

@@ -30,7 +30,8 @@ struct BagContents {
   std::map<std::string, LaserTopic> lasers;
   std::map<std::string, LidarTopic> lidars;
   std::map<std::string, PictureTopic> pictures;
-  std::map<std::string, std::pair<Channel, std::string>> camera_infos;  ///< The first of each, packed.
+  std::map<std::string, std::pair<Channel, std::string>>
+      camera_infos;  ///< The first of each, packed.
   std::map<std::string, Link> odometries;
   FrameTree frames;
   Nanoseconds first_recorded = 0;

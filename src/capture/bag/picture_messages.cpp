@@ -47,7 +47,8 @@ Grid<float> raw_depths(const PictureMessage& picture, double units) {
   for (int y = 0; y < picture.height; ++y) {
     ByteReader row(std::string_view(picture.data).substr(y * picture.row_length));
     for (int x = 0; x < picture.width; ++x) {
-      const auto depth = static_cast<float>(row.read<T>(picture.is_big_endian ? std::endian::big : std::endian::little) / units);
+      const auto depth = static_cast<float>(
+          row.read<T>(picture.is_big_endian ? std::endian::big : std::endian::little) / units);
       depths(x, y) = std::isfinite(depth) ? depth : 0;
     }
   }
@@ -57,7 +58,8 @@ Grid<float> raw_depths(const PictureMessage& picture, double units) {
 }  // namespace
 
 bool PictureMessage::holds_depths() const {
-  return encoding.starts_with("16UC1") || encoding.starts_with("32FC1") || encoding.starts_with("mono16");
+  return encoding.starts_with("16UC1") || encoding.starts_with("32FC1") ||
+         encoding.starts_with("mono16");
 }
 
 ColourImage PictureMessage::colour() const {
@@ -66,7 +68,8 @@ ColourImage PictureMessage::colour() const {
   if (format == kPixelFormats.end() || (format->bytes == 2 && width % 2 == 1))
     throw Malformed("the encoding " + excerpt(encoding) + " is not read");
   require_rows(*this, format->bytes);
-  const cv::Mat stored(height, width, CV_8UC(format->bytes), const_cast<char*>(data.data()), row_length);
+  const cv::Mat stored(height, width, CV_8UC(format->bytes), const_cast<char*>(data.data()),
+                       row_length);
   ColourImage image(width, height);
   if (format->conversion < 0) {
     stored.copyTo(view_of(image));
@@ -78,13 +81,17 @@ ColourImage PictureMessage::colour() const {
 
 Grid<float> PictureMessage::depths(double units) const {
   const bool is_float = encoding.starts_with("32FC1");
-  if (!is_compressed) return is_float ? raw_depths<float>(*this, 1) : raw_depths<std::uint16_t>(*this, units);
+  if (!is_compressed)
+    return is_float ? raw_depths<float>(*this, 1) : raw_depths<std::uint16_t>(*this, units);
   // `compressedDepth` puts before the PNG how it turned floats into whole inverse depths.
   ByteReader reader(data);
-  const auto header = data.starts_with("\x89PNG") ? std::array<float, 3>{} : reader.read<std::array<float, 3>>();
+  const auto header =
+      data.starts_with("\x89PNG") ? std::array<float, 3>{} : reader.read<std::array<float, 3>>();
   return decode_deep(reader.take(reader.remaining()), "").map([&](std::uint16_t stored) {
     const auto value = static_cast<float>(stored);
-    return stored == 0 ? 0 : is_float ? header[1] / (value - header[2]) : value / static_cast<float>(units);
+    return stored == 0 ? 0
+           : is_float  ? header[1] / (value - header[2])
+                       : value / static_cast<float>(units);
   });
 }
 
@@ -133,10 +140,12 @@ std::optional<Calibration> decode_camera_info(const BagMessage& message, bool is
   is_rectified &= p[0] > 0;
   camera.focal = is_rectified ? Vec2(p[0], p[5]) : Vec2(k[0], k[4]);
   camera.centre = is_rectified ? Vec2(p[2], p[6]) : Vec2(k[2], k[5]);
-  set_distortion(camera, is_rectified ? "" : model, std::span(distortion).first(is_rectified ? 0 : distortion.size()));
+  set_distortion(camera, is_rectified ? "" : model,
+                 std::span(distortion).first(is_rectified ? 0 : distortion.size()));
   if (p[0] > 0)
-    result.body_from_camera = Eigen::Translation3d(-p[3] / p[0], 0, 0) *
-                              Rigid3(is_rectified || !turn.isUnitary(1e-2) ? Mat3::Identity() : turn);
+    result.body_from_camera =
+        Eigen::Translation3d(-p[3] / p[0], 0, 0) *
+        Rigid3(is_rectified || !turn.isUnitary(1e-2) ? Mat3::Identity() : turn);
   return result;
 }
 

@@ -15,13 +15,16 @@ namespace onplan {
 namespace {
 
 bool mentions(const std::string& name, std::initializer_list<const char*> words) {
-  return std::ranges::any_of(words, [&](const char* word) { return name.find(word) != std::string::npos; });
+  return std::ranges::any_of(
+      words, [&](const char* word) { return name.find(word) != std::string::npos; });
 }
 
 // As another camera would have measured them.
-Grid<float> reprojected(const Grid<float>& depths, const Camera& own, const Rigid3& camera_from_own, const Camera& camera) {
+Grid<float> reprojected(const Grid<float>& depths, const Camera& own, const Rigid3& camera_from_own,
+                        const Camera& camera) {
   const Camera source = own.resized(depths.width(), depths.height());
-  const int spread = std::clamp(static_cast<int>(std::ceil(camera.focal.x() / source.focal.x() - 0.1)), 1, 8);
+  const int spread =
+      std::clamp(static_cast<int>(std::ceil(camera.focal.x() / source.focal.x() - 0.1)), 1, 8);
   Grid<float> result(camera.width, camera.height);
   for (int y = 0; y < depths.height(); ++y) {
     for (int x = 0; x < depths.width(); ++x) {
@@ -29,8 +32,10 @@ Grid<float> reprojected(const Grid<float>& depths, const Camera& own, const Rigi
       const Vec3 point = camera_from_own * Vec3(depths(x, y) / way.z() * way);
       const std::optional<Vec2> pixel = depths(x, y) > 0 ? camera.project(point) : std::nullopt;
       for (int k = 0; pixel && k < spread * spread; ++k) {
-        const Cell cell = floor_cell(pixel->array() + (1 - spread / 2.0)) + Cell(k % spread, k / spread);
-        if (result.contains(cell) && !(result[cell] > 0 && result[cell] < point.z())) result[cell] = static_cast<float>(point.z());
+        const Cell cell =
+            floor_cell(pixel->array() + (1 - spread / 2.0)) + Cell(k % spread, k / spread);
+        if (result.contains(cell) && !(result[cell] > 0 && result[cell] < point.z()))
+          result[cell] = static_cast<float>(point.z());
       }
     }
   }
@@ -40,22 +45,34 @@ Grid<float> reprojected(const Grid<float>& depths, const Camera& own, const Rigi
 class BagFootage : public Footage {
  public:
   BagFootage(const std::filesystem::path& path, const FootageOptions& options, Warnings& warnings)
-      : path_(path), bag_(path, warnings), contents_(read_contents(bag_, warnings)), depth_units_(options.depth_units.value_or(1000)) {
+      : path_(path),
+        bag_(path, warnings),
+        contents_(read_contents(bag_, warnings)),
+        depth_units_(options.depth_units.value_or(1000)) {
     topic_ = choose_topic(options.image_topic);
     const BagContents::PictureTopic& topic = contents_.pictures.at(topic_);
     timeline_ = settle_times(topic.times, topic_, warnings);
-    summary_ = {fmt::format("{}, topic {}", bag_.format(), topic_), bag_.files(), topic.times.size(),
-                std::ranges::min(timeline_.times), std::ranges::max(timeline_.times), !timeline_.invented};
-    std::optional<Calibration> calibration = options.camera.empty() ? calibration_of(topic_) : read_calibration(options.camera);
+    summary_ = {fmt::format("{}, topic {}", bag_.format(), topic_),
+                bag_.files(),
+                topic.times.size(),
+                std::ranges::min(timeline_.times),
+                std::ranges::max(timeline_.times),
+                !timeline_.invented};
+    std::optional<Calibration> calibration =
+        options.camera.empty() ? calibration_of(topic_) : read_calibration(options.camera);
     if (calibration && !options.colour_only) choose_partner(*calibration, warnings);
     if (calibration && (partner_.empty() || summary_.rig.has_depth)) calibration->second.reset();
-    set_up_rig(told([&] { return topic.first.colour(); }), calibration, options, summary_, warnings);
+    set_up_rig(told([&] { return topic.first.colour(); }), calibration, options, summary_,
+               warnings);
     const FrameTree& frames = contents_.frames;
     if (frames.link_of(topic.first.frame) != nullptr)
-      summary_.rig.base_from_camera = frames.rigid_transform(frames.base_of(topic.first.frame), topic.first.frame);
+      summary_.rig.base_from_camera =
+          frames.rigid_transform(frames.base_of(topic.first.frame), topic.first.frame);
     if (!partner_.empty()) {
-      partners_ = partners_of(timeline_.times, settle_times(contents_.pictures.at(partner_).times, partner_, warnings).times,
-                              "message in " + partner_, warnings);
+      partners_ =
+          partners_of(timeline_.times,
+                      settle_times(contents_.pictures.at(partner_).times, partner_, warnings).times,
+                      "message in " + partner_, warnings);
       summary_.format += " with " + partner_;
     }
     if (options.odometry_topic != "none") choose_odometry(options.odometry_topic, warnings);
@@ -76,11 +93,14 @@ class BagFootage : public Footage {
         const bool is_paired = !partners_.empty() && partners_[*next];
         const size_t partner = is_paired ? partners_[*next].value_or(0) : 0;
         if (is_paired && partner >= counts[1]) return;
-        const auto develop = [this, own = held[0].extract(*next).mapped(), other = is_paired ? held[1][partner] : nullptr] {
+        const auto develop = [this, own = held[0].extract(*next).mapped(),
+                              other = is_paired ? held[1][partner] : nullptr] {
           return told([&] { return shot_of(*own, other.get()); });
         };
-        held[1].erase(held[1].begin(), held[1].lower_bound(partner - std::min(partner, kMostOutOfOrder)));
-        if (!visit({timeline_.times[*next], odometry_.at(timeline_.times[*next]), develop})) throw Enough();
+        held[1].erase(held[1].begin(),
+                      held[1].lower_bound(partner - std::min(partner, kMostOutOfOrder)));
+        if (!visit({timeline_.times[*next], odometry_.at(timeline_.times[*next]), develop}))
+          throw Enough();
       }
     };
     Warnings reported_on_opening;
@@ -88,7 +108,8 @@ class BagFootage : public Footage {
       bag_.read(
           [&](const BagMessage& message) {
             const size_t side = message.channel.topic == partner_;
-            if (!is_picture(message.channel) || (side == 0 && message.channel.topic != topic_)) return;
+            if (!is_picture(message.channel) || (side == 0 && message.channel.topic != topic_))
+              return;
             if (Held picture = hold(message)) held.at(side)[counts.at(side)++] = std::move(picture);
             release();
           },
@@ -112,7 +133,8 @@ class BagFootage : public Footage {
   // Gives a decoder's complaint the bag's name and the topic's.
   template <typename Work>
   std::invoke_result_t<Work> told(Work work) const {
-    const char* const remedy = "Record the camera's raw, JPEG or PNG topics with their camera_info, or give --camera";
+    const char* const remedy =
+        "Record the camera's raw, JPEG or PNG topics with their camera_info, or give --camera";
     try {
       return work();
     } catch (const Malformed& fault) {
@@ -129,8 +151,9 @@ class BagFootage : public Footage {
       shot.second = fitted(other->colour(), *rig.second, path_);
     } else if (other != nullptr) {
       Grid<float> depths = other->depths(depth_units_);
-      shot.depth = depth_camera_ ? reprojected(depths, *depth_camera_, camera_from_depth_, rig.camera)
-                                 : fitted(std::move(depths), rig.camera, path_);
+      shot.depth = depth_camera_
+                       ? reprojected(depths, *depth_camera_, camera_from_depth_, rig.camera)
+                       : fitted(std::move(depths), rig.camera, path_);
     }
     return shot;
   }
@@ -150,7 +173,8 @@ class BagFootage : public Footage {
                        fmt::format("Choose from {}", fmt::join(names, ", ")));
     return std::ranges::max(names, {}, [&](const std::string& name) {
       return std::tuple(!mentions(name, {"depth", "debug"}), mentions(name, {"color", "rgb"}),
-                        !mentions(name, {"right", "cam1", "infra2"}), info_of(name) != contents_.camera_infos.end());
+                        !mentions(name, {"right", "cam1", "infra2"}),
+                        info_of(name) != contents_.camera_infos.end());
     });
   }
 
@@ -158,7 +182,9 @@ class BagFootage : public Footage {
   decltype(BagContents::camera_infos)::const_iterator info_of(std::string name) const {
     for (int up = 0; up < 2; ++up) {
       name.resize(std::min(name.rfind('/'), name.size()));
-      if (const auto found = contents_.camera_infos.find(name + "/camera_info"); found != contents_.camera_infos.end()) return found;
+      if (const auto found = contents_.camera_infos.find(name + "/camera_info");
+          found != contents_.camera_infos.end())
+        return found;
     }
     return contents_.camera_infos.end();
   }
@@ -167,7 +193,8 @@ class BagFootage : public Footage {
     const auto info = info_of(name);
     if (info == contents_.camera_infos.end()) return std::nullopt;
     std::optional<Calibration> calibration = told([&] {
-      return decode_camera_info({info->second.first, 0, info->second.second}, mentions(name, {"rect"}));
+      return decode_camera_info({info->second.first, 0, info->second.second},
+                                mentions(name, {"rect"}));
     });
     if (calibration) calibration->file = path_;
     return calibration;
@@ -183,7 +210,8 @@ class BagFootage : public Footage {
       if (topic.first.frame == frame || mentions(name, {"aligned", "registered"})) {
         std::tie(partner_, depth_camera_) = std::pair(name, std::nullopt);
       } else if (pose && own && (*pose)(2, 2) > 0.9 && partner_.empty()) {
-        std::tie(partner_, depth_camera_, camera_from_depth_) = std::tuple(name, own->camera, *pose);
+        std::tie(partner_, depth_camera_, camera_from_depth_) =
+            std::tuple(name, own->camera, *pose);
       } else {
         unused = name;
       }
@@ -191,12 +219,17 @@ class BagFootage : public Footage {
     summary_.rig.has_depth = !partner_.empty();
     if (summary_.rig.has_depth) return;
     if (!unused.empty())
-      warnings.push_back(fmt::format("{} is not used: no transform and camera_info tie it to {}.", unused, topic_));
-    for (const auto& [first, second] : {std::pair("left", "right"), {"cam0", "cam1"}, {"infra1", "infra2"}}) {
+      warnings.push_back(fmt::format("{} is not used: no transform and camera_info tie it to {}.",
+                                     unused, topic_));
+    for (const auto& [first, second] :
+         {std::pair("left", "right"), {"cam0", "cam1"}, {"infra1", "infra2"}}) {
       const size_t place = topic_.find(first);
-      const std::string name = place == std::string::npos ? "" : std::string(topic_).replace(place, std::strlen(first), second);
+      const std::string name = place == std::string::npos
+                                   ? ""
+                                   : std::string(topic_).replace(place, std::strlen(first), second);
       if (!contents_.pictures.contains(name)) continue;
-      if (const auto other = calibration_of(name); other && !calibration.second) join_cameras(calibration, *other);
+      if (const auto other = calibration_of(name); other && !calibration.second)
+        join_cameras(calibration, *other);
       if (calibration.second && calibration.camera_from_second(2, 2) > 0.5) partner_ = name;
     }
   }
@@ -204,10 +237,13 @@ class BagFootage : public Footage {
   void choose_odometry(const std::string& wanted, Warnings& warnings) {
     const auto chosen = std::ranges::max_element(contents_.odometries, {}, [&](const auto& entry) {
       const std::string& name = entry.first;
-      return std::tuple(name == wanted || name == "/" + wanted, entry.second.moves, -std::ssize(name));
+      return std::tuple(name == wanted || name == "/" + wanted, entry.second.moves,
+                        -std::ssize(name));
     });
-    if (!wanted.empty() && (chosen == contents_.odometries.end() || !chosen->first.ends_with(wanted)))
-      throw InputError(path_, "--odometry-topic", "the bag has no such topic as " + excerpt(wanted), "`onplan info` lists them");
+    if (!wanted.empty() &&
+        (chosen == contents_.odometries.end() || !chosen->first.ends_with(wanted)))
+      throw InputError(path_, "--odometry-topic", "the bag has no such topic as " + excerpt(wanted),
+                       "`onplan info` lists them");
     if (chosen == contents_.odometries.end() || !chosen->second.moves) return;
     odometry_ = {settle_times(chosen->second.times, chosen->first, warnings), chosen->second.poses};
     summary_.odometry = chosen->first;
@@ -228,7 +264,8 @@ class BagFootage : public Footage {
 
 }  // namespace
 
-std::unique_ptr<Footage> open_bag_footage(const std::filesystem::path& path, const FootageOptions& options, Warnings& warnings) {
+std::unique_ptr<Footage> open_bag_footage(const std::filesystem::path& path,
+                                          const FootageOptions& options, Warnings& warnings) {
   return std::make_unique<BagFootage>(path, options, warnings);
 }
 

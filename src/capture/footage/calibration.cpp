@@ -37,10 +37,12 @@ class Fields {
     for (const std::string& each : found->second) {
       values.push_back(parse_number(each).value_or(NAN));
       if (!(std::abs(values.back()) < 1e9))
-        throw Malformed(fmt::format("`{}` has {}, which is no number", found->first, excerpt(each)));
+        throw Malformed(
+            fmt::format("`{}` has {}, which is no number", found->first, excerpt(each)));
     }
     if (count > 0 && values.size() != count)
-      throw Malformed(fmt::format("`{}` has {} numbers, not {}", found->first, values.size(), count));
+      throw Malformed(
+          fmt::format("`{}` has {} numbers, not {}", found->first, values.size(), count));
     return values;
   }
 
@@ -60,7 +62,8 @@ class Fields {
     const Rigid3 pose(Eigen::Matrix4d(values.data()).transpose());
     if (!pose.linear().isUnitary(1e-2) || pose.linear().determinant() < 0)
       throw Malformed("`" + find(names)->first + "` is no rigid motion");
-    return Eigen::Translation3d(pose.translation()) * Eigen::Quaterniond(pose.linear()).normalized();
+    return Eigen::Translation3d(pose.translation()) *
+           Eigen::Quaterniond(pose.linear()).normalized();
   }
 
  private:
@@ -95,12 +98,14 @@ Camera plain_camera(double width, double height, std::span<const double> fx_fy_c
 }
 
 Camera kalibr_camera(const Fields& fields, const std::string& prefix) {
-  if (const std::string model = fields.word({prefix + "camera_model"}); !model.empty() && model != "pinhole")
+  if (const std::string model = fields.word({prefix + "camera_model"});
+      !model.empty() && model != "pinhole")
     throw Malformed("the camera model " + excerpt(model) + " is not read");
   const std::vector<double> size = fields.required({prefix + "resolution"}, 2);
   Camera camera = plain_camera(size[0], size[1], fields.required({prefix + "intrinsics"}, 4));
-  set_distortion(camera, fields.word({prefix + "distortion_model"}),
-                 fields.numbers({prefix + "distortion_coeffs", prefix + "distortion_coefficients"}));
+  set_distortion(
+      camera, fields.word({prefix + "distortion_model"}),
+      fields.numbers({prefix + "distortion_coeffs", prefix + "distortion_coefficients"}));
   return camera;
 }
 
@@ -120,12 +125,12 @@ Calibration read_kalibr(const Fields& fields) {
 
 Calibration read_opencv(const Fields& fields) {
   const std::vector<double> k = fields.required({"camera_matrix", "cameramatrix", "k"}, 9);
-  Camera camera = plain_camera(fields.number({"image_width", "width"}),
-                               fields.number({"image_height", "height"}),
-                               std::array{k[0], k[4], k[2], k[5]});
-  set_distortion(camera,
-                 fields.number({"fisheye_model"}) != 0 ? "fisheye" : fields.word({"distortion_model"}),
-                 fields.numbers({"distortion_coefficients", "dist_coeffs", "dist_coeff", "distcoeffs", "d"}));
+  Camera camera =
+      plain_camera(fields.number({"image_width", "width"}),
+                   fields.number({"image_height", "height"}), std::array{k[0], k[4], k[2], k[5]});
+  set_distortion(
+      camera, fields.number({"fisheye_model"}) != 0 ? "fisheye" : fields.word({"distortion_model"}),
+      fields.numbers({"distortion_coefficients", "dist_coeffs", "dist_coeff", "distcoeffs", "d"}));
   Calibration result{.camera = camera};
   // ROS turns each camera of a pair into a common frame, and puts the baseline into the projection.
   const std::vector<double> turn = fields.numbers({"rectification_matrix", "r"}, 9);
@@ -145,7 +150,8 @@ Camera slam_camera(const Fields& fields, const std::string& prefix) {
     return Camera::equirectangular(static_cast<int>(width), static_cast<int>(height));
   }
   std::vector<double> values;
-  for (const char* name : {"fx", "fy", "cx", "cy"}) values.push_back(fields.required({prefix + name}, 1)[0]);
+  for (const char* name : {"fx", "fy", "cx", "cy"})
+    values.push_back(fields.required({prefix + name}, 1)[0]);
   Camera camera = plain_camera(width, height, values);
   values.clear();
   const bool is_fisheye = model == "fisheye" || model == "kannalabrandt8";
@@ -158,9 +164,11 @@ Camera slam_camera(const Fields& fields, const std::string& prefix) {
 
 // Of ORB-SLAM and stella_vslam.
 Calibration read_slam_settings(const Fields& fields) {
-  Calibration result{.camera = slam_camera(fields, fields.has("camera1.fx") ? "camera1." : "camera.")};
-  const double baseline = fields.number(
-      {"stereo.b"}, fields.number({"camera.focal_x_baseline", "camera.bf"}) / result.camera.focal.x());
+  Calibration result{.camera =
+                         slam_camera(fields, fields.has("camera1.fx") ? "camera1." : "camera.")};
+  const double baseline =
+      fields.number({"stereo.b"}, fields.number({"camera.focal_x_baseline", "camera.bf"}) /
+                                      result.camera.focal.x());
   if (const auto pose = fields.pose({"stereo.t_c1_c2"})) {
     result.second = slam_camera(fields, "camera2.");
     result.camera_from_second = *pose;
@@ -170,8 +178,9 @@ Calibration read_slam_settings(const Fields& fields) {
   } else if (baseline > 0) {
     throw Malformed("its cameras are those of pictures that are yet to be rectified");
   }
-  if (const double units = fields.number({"depthmapfactor", "rgbd.depthmapfactor", "camera.depthmap_factor",
-                                          "preprocessing.depthmap_factor", "depth.depthmap_factor"});
+  if (const double units =
+          fields.number({"depthmapfactor", "rgbd.depthmapfactor", "camera.depthmap_factor",
+                         "preprocessing.depthmap_factor", "depth.depthmap_factor"});
       units > 0)
     result.depth_units = units;
   return result;
@@ -183,7 +192,8 @@ Calibration read_yaml(const std::string& text) {
   if (fields.has("cam0.intrinsics")) return read_kalibr(fields);
   if (fields.has("intrinsics"))
     return {.camera = kalibr_camera(fields, ""), .body_from_camera = fields.pose({"t_bs"})};
-  if (!fields.word({"camera.fx", "camera1.fx", "camera.model"}).empty()) return read_slam_settings(fields);
+  if (!fields.word({"camera.fx", "camera1.fx", "camera.model"}).empty())
+    return read_slam_settings(fields);
   return read_opencv(fields);
 }
 
@@ -192,11 +202,15 @@ Calibration read_row(const std::filesystem::path& file) {
   const auto is_data = [&](const Table::Row& row) { return table.is_number(row, 0); };
   const auto row = std::ranges::find_if(table.rows(), is_data);
   const size_t count = row == table.rows().end() ? 0 : row->cells.size();
-  if (std::ranges::count_if(table.rows(), is_data) != 1 || (count != 6 && (count < 10 || count > 12)))
-    throw Malformed("it is neither YAML nor one row of `width height fx fy cx cy [k1 k2 p1 p2 k3 [depth units]]`");
+  if (std::ranges::count_if(table.rows(), is_data) != 1 ||
+      (count != 6 && (count < 10 || count > 12)))
+    throw Malformed(
+        "it is neither YAML nor one row of `width height fx fy cx cy [k1 k2 p1 p2 k3 [depth "
+        "units]]`");
   std::vector<double> values(12);
   for (size_t i = 0; i < count; ++i) values[i] = table.number(*row, i);
-  if (!(std::abs(values[0]) + std::abs(values[1]) < 1e6)) throw Malformed("its size is out of range");
+  if (!(std::abs(values[0]) + std::abs(values[1]) < 1e6))
+    throw Malformed("its size is out of range");
   Calibration result{.camera = plain_camera(values[0], values[1], std::span(values).subspan(2))};
   set_distortion(result.camera, "", std::span(values).subspan(6, 5));
   if (values[11] > 0) result.depth_units = values[11];
@@ -205,9 +219,17 @@ Calibration read_row(const std::filesystem::path& file) {
 
 }  // namespace
 
-void set_distortion(Camera& camera, const std::string& model, std::span<const double> coefficients) {
-  constexpr std::array kPinholes{"", "none", "plumb_bob", "rational_polynomial", "radtan",
-                                 "radial-tangential", "perspective", "pinhole", "rectified"};
+void set_distortion(Camera& camera, const std::string& model,
+                    std::span<const double> coefficients) {
+  constexpr std::array kPinholes{"",
+                                 "none",
+                                 "plumb_bob",
+                                 "rational_polynomial",
+                                 "radtan",
+                                 "radial-tangential",
+                                 "perspective",
+                                 "pinhole",
+                                 "rectified"};
   constexpr std::array kFisheyes{"equidistant", "equi", "fisheye", "kannalabrandt8"};
   if (std::ranges::count(kFisheyes, model) > 0) {
     camera.lens = Lens::kFisheye;
@@ -221,7 +243,8 @@ void set_distortion(Camera& camera, const std::string& model, std::span<const do
     if (i < most) camera.distortion.at(i) = coefficients[i];
   }
   if (!(camera.focal.minCoeff() > 20 && camera.focal.maxCoeff() < 2 * camera.focal.minCoeff()))
-    throw Malformed(fmt::format("{} and {} are no focal lengths in pixels", camera.focal.x(), camera.focal.y()));
+    throw Malformed(fmt::format("{} and {} are no focal lengths in pixels", camera.focal.x(),
+                                camera.focal.y()));
   const bool has_size = camera.width != 0 || camera.height != 0;
   if (!(camera.centre.minCoeff() > 1) ||
       (has_size && !(camera.centre.x() < camera.width && camera.centre.y() < camera.height)))
@@ -237,13 +260,17 @@ void join_cameras(Calibration& first, const Calibration& second) {
 Calibration read_calibration(const std::filesystem::path& file) {
   const std::string text = read_text(file);
   const char* const remedy =
-      "Give a pinhole, equidistant or equirectangular calibration from ROS, OpenCV, Kalibr or stella_vslam";
+      "Give a pinhole, equidistant or equirectangular calibration from ROS, OpenCV, Kalibr or "
+      "stella_vslam";
   try {
-    Calibration result = std::ranges::count(text, ':') > 3 || text.starts_with("%YAML") ? read_yaml(text) : read_row(file);
+    Calibration result = std::ranges::count(text, ':') > 3 || text.starts_with("%YAML")
+                             ? read_yaml(text)
+                             : read_row(file);
     result.file = file;
     return result;
   } catch (const YAML::Exception& fault) {
-    throw InputError(file, fmt::format("line {}", fault.mark.line + 1), "the YAML cannot be read: " + fault.msg, remedy);
+    throw InputError(file, fmt::format("line {}", fault.mark.line + 1),
+                     "the YAML cannot be read: " + fault.msg, remedy);
   } catch (const Malformed& fault) {
     throw InputError(file, "", fault.what(), remedy);
   }

@@ -81,16 +81,20 @@ void set_up_rig(const ColourImage& sample, const std::optional<Calibration>& cal
   constexpr int kSmallestSide = 100;
   const std::filesystem::path file = summary.files.front();
   if (std::min(sample.width(), sample.height()) < kSmallestSide)
-    throw InputError(file, "", fmt::format("the pictures have only {} x {} pixels", sample.width(), sample.height()),
-                     "Give them at 320 x 240 or more");
+    throw InputError(
+        file, "",
+        fmt::format("the pictures have only {} x {} pixels", sample.width(), sample.height()),
+        "Give them at 320 x 240 or more");
   summary.full_size = {sample.width(), sample.height()};
   const auto adapted = [&](Camera camera) {
-    if (camera.width == 0) std::tie(camera.width, camera.height) = std::pair(sample.width(), sample.height());
+    if (camera.width == 0)
+      std::tie(camera.width, camera.height) = std::pair(sample.width(), sample.height());
     if (!has_shape_of(sample, camera)) {
-      throw InputError(calibration->file, "",
-                       fmt::format("the calibration is for {} x {} pixels, and the pictures have {} x {}",
-                                   camera.width, camera.height, sample.width(), sample.height()),
-                       "Calibrate in the mode that was filmed in");
+      throw InputError(
+          calibration->file, "",
+          fmt::format("the calibration is for {} x {} pixels, and the pictures have {} x {}",
+                      camera.width, camera.height, sample.width(), sample.height()),
+          "Calibrate in the mode that was filmed in");
     }
     camera = camera.resized(sample.width(), sample.height());
     return options.full_size ? camera : shrunk_for_tracking(camera);
@@ -135,8 +139,8 @@ std::vector<std::optional<size_t>> partners_of(std::span<const Nanoseconds> time
   for (const Nanoseconds time : times) {
     const auto first = std::ranges::lower_bound(order, time - kSameMoment, {}, time_of);
     const auto last = std::ranges::upper_bound(order, time + kSameMoment, {}, time_of);
-    const auto nearest =
-        std::ranges::min_element(first, last, {}, [&](size_t i) { return std::abs(others[i] - time); });
+    const auto nearest = std::ranges::min_element(
+        first, last, {}, [&](size_t i) { return std::abs(others[i] - time); });
     partners.push_back(nearest == last ? std::nullopt : std::optional(*nearest));
   }
   if (const auto lone = std::ranges::count(partners, std::optional<size_t>()); lone > 0) {
@@ -149,13 +153,17 @@ std::vector<std::optional<size_t>> partners_of(std::span<const Nanoseconds> time
 std::unique_ptr<Footage> open_footage(const std::filesystem::path& path,
                                       const FootageOptions& options, Warnings& warnings) {
   if (options.depth_units && !(*options.depth_units > 0 && *options.depth_units < 1e6))
-    throw InputError("", "--depth-units", "the number is out of range", "Give units for each metre, such as 1000");
+    throw InputError("", "--depth-units", "the number is out of range",
+                     "Give units for each metre, such as 1000");
   const FileKind kind = identify(path);
   if (kind == FileKind::kBag) return open_bag_footage(path, options, warnings);
   if (!is_footage(kind))
-    throw InputError(path, "", "this is " + describe(kind), "Give a video, a folder of pictures or a bag");
-  if (!options.image_topic.empty() || (!options.odometry_topic.empty() && options.odometry_topic != "none"))
-    throw InputError(path, "", "this is " + describe(kind) + ", which has no topics", "Leave the flag out");
+    throw InputError(path, "", "this is " + describe(kind),
+                     "Give a video, a folder of pictures or a bag");
+  if (!options.image_topic.empty() ||
+      (!options.odometry_topic.empty() && options.odometry_topic != "none"))
+    throw InputError(path, "", "this is " + describe(kind) + ", which has no topics",
+                     "Leave the flag out");
   return kind == FileKind::kVideo ? open_video(path, options, warnings)
                                   : open_sequence(path, options, warnings);
 }

@@ -39,7 +39,8 @@ std::vector<Frame> read_listing(const fs::path& listing) {
     std::string name(trim(text.substr(std::min(gap + 1, text.size()))));
     std::ranges::replace(name, '\\', '/');
     if (!time || name.empty() || !is_plain_name(name)) {
-      throw InputError(listing, fmt::format("line {}", number), excerpt(text) + " is not a time and a file in this folder",
+      throw InputError(listing, fmt::format("line {}", number),
+                       excerpt(text) + " is not a time and a file in this folder",
                        "Write each line as `1305031102.175 rgb/0001.png`");
     }
     frames.push_back({*time, listing.parent_path() / name});
@@ -89,14 +90,18 @@ class Sequence : public Footage {
     if (!options.colour_only) find_partners(warnings);
     if (summary_.rig.has_depth || others_.empty()) summary_.rig.second.reset();
     if (summary_.rig.has_depth)
-      settle_depth_units(options.depth_units || !calibration ? options.depth_units : calibration->depth_units, warnings);
+      settle_depth_units(
+          options.depth_units || !calibration ? options.depth_units : calibration->depth_units,
+          warnings);
     settle_clock();
     if (options.odometry_topic != "none") read_odometry();
   }
 
   void for_each_shot(const Visitor& visit, Warnings& /*losses*/) const override {
     for (size_t i = 0; i < frames_.size(); ++i) {
-      if (!visit({frames_[i].time, odometry_.at(frames_[i].time), [this, i] { return develop(i); }})) return;
+      if (!visit(
+              {frames_[i].time, odometry_.at(frames_[i].time), [this, i] { return develop(i); }}))
+        return;
     }
   }
 
@@ -119,11 +124,13 @@ class Sequence : public Footage {
 
   std::optional<Calibration> find_calibration(fs::path file) const {
     if (file.empty())
-      file = first_of(folder_, {"camera.txt", "camera.yaml", "camchain.yaml", "left.yaml", "cam0/sensor.yaml"});
+      file = first_of(
+          folder_, {"camera.txt", "camera.yaml", "camchain.yaml", "left.yaml", "cam0/sensor.yaml"});
     if (file.empty()) return std::nullopt;
     Calibration calibration = read_calibration(file);
-    const fs::path other = file.filename() == "left.yaml" ? first_of(file.parent_path(), {"right.yaml"})
-                                                          : first_of(folder_, {"cam1/sensor.yaml"});
+    const fs::path other = file.filename() == "left.yaml"
+                               ? first_of(file.parent_path(), {"right.yaml"})
+                               : first_of(folder_, {"cam1/sensor.yaml"});
     if (!calibration.second && !other.empty()) join_cameras(calibration, read_calibration(other));
     return calibration;
   }
@@ -132,7 +139,8 @@ class Sequence : public Footage {
     Rig& rig = summary_.rig;
     others_ = frames_in(first_of(folder_, {"depth.txt", "depth"}));
     rig.has_depth = !others_.empty();
-    if (!rig.has_depth) others_ = frames_in(first_of(folder_, {"right", "image_1", "image_3", "cam1/data"}));
+    if (!rig.has_depth)
+      others_ = frames_in(first_of(folder_, {"right", "image_1", "image_3", "cam1/data"}));
     const bool share_view = rig.second && rig.camera_from_second.linear()(2, 2) > 0.5;
     if (!others_.empty() && !rig.has_depth && !share_view) {
       warnings.emplace_back(
@@ -141,21 +149,25 @@ class Sequence : public Footage {
       others_.clear();
     }
     if (others_.empty()) return;
-    partners_ = partners_of(times_of(frames_), times_of(others_), rig.has_depth ? "depth" : "second picture", warnings);
+    partners_ = partners_of(times_of(frames_), times_of(others_),
+                            rig.has_depth ? "depth" : "second picture", warnings);
     if (std::ranges::count(partners_, std::optional<size_t>()) == std::ssize(partners_))
-      throw InputError(others_[0].file.parent_path(), "", "none of these pictures has the time of a colour picture",
+      throw InputError(others_[0].file.parent_path(), "",
+                       "none of these pictures has the time of a colour picture",
                        "Name the two of a pair by the same number, or give --colour-only");
   }
 
   void settle_depth_units(const std::optional<double>& told, Warnings& warnings) {
     constexpr double kOfTum = 5000;
     constexpr double kMillimetres = 1000;
-    decode_deep(read_file(others_[0].file), others_[0].file);  // Fails now if it is of another kind.
+    decode_deep(read_file(others_[0].file),
+                others_[0].file);  // Fails now if it is of another kind.
     depth_units_ = told.value_or(fs::exists(folder_ / "depth.txt") ? kOfTum : kMillimetres);
     if (told) return;
-    warnings.push_back(fmt::format(
-        "The depths are taken to have {} units a metre, as is usual in this layout. --depth-units sets that.",
-        depth_units_));
+    warnings.push_back(
+        fmt::format("The depths are taken to have {} units a metre, as is usual in this layout. "
+                    "--depth-units sets that.",
+                    depth_units_));
   }
 
   // Whole numbers that are too small for dates only count the pictures, unless a file times them.
@@ -167,12 +179,15 @@ class Sequence : public Footage {
     if (const fs::path file = first_of(folder_, {"times.txt"}); !file.empty()) {
       const Table table(file);
       if (table.rows().size() != frames_.size())
-        throw InputError(file, "", fmt::format("it has {} times for {} pictures", table.rows().size(), frames_.size()),
-                         "Give one for each");
+        throw InputError(
+            file, "",
+            fmt::format("it has {} times for {} pictures", table.rows().size(), frames_.size()),
+            "Give one for each");
       for (size_t i = 0; i < frames_.size(); ++i) {
         const Table::Row& row = table.rows()[i];
         frames_[i].time = table.time(row, row.cells.size() > 1 ? 1 : 0);
-        if (i > 0 && frames_[i].time <= frames_[i - 1].time) table.fail(row, "the time does not rise", "Put the times in order");
+        if (i > 0 && frames_[i].time <= frames_[i - 1].time)
+          table.fail(row, "the time does not rise", "Put the times in order");
       }
       summary_.has_clock = true;
     }

@@ -19,8 +19,13 @@ namespace fs = std::filesystem;
 // Only plain containers, which cannot refer to other files or to the network.
 std::vector<std::string> command_for(const char* program, const fs::path& file,
                                      std::initializer_list<std::string> rest) {
-  std::vector<std::string> words{program, "-hide_banner", "-protocol_whitelist", "file",
-                                 "-format_whitelist", "mov,matroska,avi,mpegts", "-i",
+  std::vector<std::string> words{program,
+                                 "-hide_banner",
+                                 "-protocol_whitelist",
+                                 "file",
+                                 "-format_whitelist",
+                                 "mov,matroska,avi,mpegts",
+                                 "-i",
                                  "file:" + fs::absolute(file).string()};
   words.insert(words.end(), rest);
   return words;
@@ -28,14 +33,19 @@ std::vector<std::string> command_for(const char* program, const fs::path& file,
 
 [[noreturn]] void refuse_video(const fs::path& file, const Finished& finished) {
   if (finished.outcome == Finished::kNotInstalled)
-    throw InputError(file, "", "FFmpeg, which reads videos, is not installed", "Install the package ffmpeg");
-  throw InputError(file, "", "the video cannot be read: " + excerpt(finished.complaint.substr(finished.complaint.rfind(':') + 1)),
+    throw InputError(file, "", "FFmpeg, which reads videos, is not installed",
+                     "Install the package ffmpeg");
+  throw InputError(file, "",
+                   "the video cannot be read: " +
+                       excerpt(finished.complaint.substr(finished.complaint.rfind(':') + 1)),
                    "Copy or export it again, as MP4");
 }
 
-std::string output_of(const char* program, const fs::path& file, std::initializer_list<std::string> rest) {
+std::string output_of(const char* program, const fs::path& file,
+                      std::initializer_list<std::string> rest) {
   const ScratchFolder scratch;
-  const Finished finished = run_program(command_for(program, file, rest), "/dev/null", scratch.path() / "out");
+  const Finished finished =
+      run_program(command_for(program, file, rest), "/dev/null", scratch.path() / "out");
   if (finished.outcome != Finished::kDone) refuse_video(file, finished);
   return read_file(scratch.path() / "out");
 }
@@ -51,7 +61,9 @@ class DecodingLog {
       faults += line.find("[error]") != std::string::npos;
       const size_t place = line.find(" pts:");
       if (line.starts_with("[Parsed_showinfo") && place != std::string::npos)
-        return 1000 * std::llround(parse_number(split_words(std::string_view(line).substr(place + 5)).at(0)).value_or(0));
+        return 1000 * std::llround(
+                          parse_number(split_words(std::string_view(line).substr(place + 5)).at(0))
+                              .value_or(0));
     }
     return std::nullopt;
   }
@@ -69,8 +81,11 @@ class Video : public Footage {
     probe();
     std::optional<Calibration> calibration;
     if (!options.camera.empty()) calibration = read_calibration(options.camera);
-    const std::string moment = fmt::format("select=gte(t\\,{})", std::min(1.0, to_seconds(summary_.end) / 4));
-    const std::string sample = output_of("ffmpeg", file, {"-map", "0:V:0", "-vf", moment, "-frames:v", "1", "-q:v", "3", "-f", "mjpeg", "-"});
+    const std::string moment =
+        fmt::format("select=gte(t\\,{})", std::min(1.0, to_seconds(summary_.end) / 4));
+    const std::string sample = output_of(
+        "ffmpeg", file,
+        {"-map", "0:V:0", "-vf", moment, "-frames:v", "1", "-q:v", "3", "-f", "mjpeg", "-"});
     if (sample.empty()) refuse_video(file, {.complaint = "it has no frames"});
     set_up_rig(decode_colour(sample, file), calibration, options, summary_, warnings);
     summary_.rig.second.reset();
@@ -84,10 +99,11 @@ class Video : public Footage {
     const ScratchFolder scratch;
     const std::string filters = fmt::format(
         "scale={}:{}:flags=area,settb=1/1000000,showinfo=checksum=0", camera.width, camera.height);
-    RunningProgram ffmpeg(command_for("ffmpeg", file_,
-                                      {"-loglevel", "level+info", "-nostats", "-map", "0:V:0", "-vf", filters, "-vsync",
-                                       "passthrough", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"}),
-                          scratch.path() / "log");
+    RunningProgram ffmpeg(
+        command_for("ffmpeg", file_,
+                    {"-loglevel", "level+info", "-nostats", "-map", "0:V:0", "-vf", filters,
+                     "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"}),
+        scratch.path() / "log");
     DecodingLog log(scratch.path() / "log");
     Nanoseconds last = -1;
     while (true) {
@@ -100,24 +116,29 @@ class Video : public Footage {
     if (last < 0) refuse_video(file_, finished);
     log.next_time();
     if (log.faults > 0 || finished.outcome != Finished::kDone)
-      losses.push_back(fmt::format("The video is damaged or cut off; it is read up to {:.1f} s.", to_seconds(last)));
+      losses.push_back(fmt::format("The video is damaged or cut off; it is read up to {:.1f} s.",
+                                   to_seconds(last)));
   }
 
  private:
   void probe() {
     const auto facts = nlohmann::json::parse(
-        output_of("ffprobe", file_, {"-select_streams", "V", "-show_streams", "-show_format", "-of", "json"}), nullptr, false);
+        output_of("ffprobe", file_,
+                  {"-select_streams", "V", "-show_streams", "-show_format", "-of", "json"}),
+        nullptr, false);
     if (!facts.is_object() || facts.value("streams", nlohmann::json::array()).empty())
       throw InputError(file_, "", "the file holds no video", "Give the camera's video file");
     const auto& stream = facts["streams"][0];
-    if (facts["streams"].size() > 1 && facts["streams"][1].value("width", 0) == stream.value("width", 0))
+    if (facts["streams"].size() > 1 &&
+        facts["streams"][1].value("width", 0) == stream.value("width", 0))
       throw InputError(file_, "", "the file holds a video for each of two lenses",
                        "Export it stitched, as equirectangular video, with stabilisation off");
     const auto number = [](const std::string& text) {
       const double value = parse_number(text).value_or(0);
       return value > 0 && value < 1e9 ? value : 0;
     };
-    const double seconds = number(facts.value("format", nlohmann::json::object()).value("duration", ""));
+    const double seconds =
+        number(facts.value("format", nlohmann::json::object()).value("duration", ""));
     const std::string rate = stream.value("avg_frame_rate", "0/1");
     summary_.end = std::llround(seconds * kSecond);
     summary_.shots = std::llround(seconds * number(rate.substr(0, rate.find('/'))) /
@@ -132,7 +153,8 @@ class Video : public Footage {
 
 }  // namespace
 
-std::unique_ptr<Footage> open_video(const fs::path& file, const FootageOptions& options, Warnings& warnings) {
+std::unique_ptr<Footage> open_video(const fs::path& file, const FootageOptions& options,
+                                    Warnings& warnings) {
   return std::make_unique<Video>(file, options, warnings);
 }
 

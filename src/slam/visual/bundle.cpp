@@ -16,7 +16,8 @@ using Coupling = Eigen::Matrix<double, 6, 3>;
 // The equations of the poses alone, once the points are eliminated. Only the lower half is kept.
 class PoseSystem {
  public:
-  explicit PoseSystem(size_t poses) : rows_(poses), gradient_(Eigen::VectorXd::Zero(6 * std::ssize(rows_))) {}
+  explicit PoseSystem(size_t poses)
+      : rows_(poses), gradient_(Eigen::VectorXd::Zero(6 * std::ssize(rows_))) {}
 
   Mat6& block(int row, int column) {
     const auto entry = rows_[row].try_emplace(column, blocks_.size()).first;
@@ -31,7 +32,8 @@ class PoseSystem {
     entries.reserve(36 * blocks_.size());
     for (int row = 0; row < std::ssize(rows_); ++row) {
       for (const auto& [column, index] : rows_[row]) {
-        for (int i = 0; i < 36; ++i) entries.emplace_back(6 * row + i % 6, 6 * column + i / 6, blocks_[index](i));
+        for (int i = 0; i < 36; ++i)
+          entries.emplace_back(6 * row + i % 6, 6 * column + i / 6, blocks_[index](i));
       }
     }
     Eigen::SparseMatrix<double> matrix(gradient_.size(), gradient_.size());
@@ -98,10 +100,12 @@ class Bundle {
     for (const Unknown& unknown : points_) {
       for (const Sighting& each : std::vector(unknown.point->sightings)) {
         const Keyframe& keyframe = map_.keyframes[each.keyframe];
-        if (!agrees(map_.feature_of(each), keyframe.pose, unknown.point->position)) map_.unlink(each);
+        if (!agrees(map_.feature_of(each), keyframe.pose, unknown.point->position))
+          map_.unlink(each);
       }
       const std::vector<Sighting>& left = unknown.point->sightings;
-      if (left.size() == 1 && map_.feature_of(left[0]).nearness == 0) map_.unlink(Sighting(left[0]));
+      if (left.size() == 1 && map_.feature_of(left[0]).nearness == 0)
+        map_.unlink(Sighting(left[0]));
     }
   }
 
@@ -133,10 +137,13 @@ class Bundle {
     }
     const size_t first = terms_.size();
     for (size_t i = 0; i < std::min(count, most); ++i) {
-      const size_t pick = count <= most || i == 0 ? i : i + 1 == most ? count - 1
-                                                   : 1 + ((i - 1) * (count - 2) + index % (count - 2)) / (most - 2);
+      const size_t pick = count <= most || i == 0 ? i
+                          : i + 1 == most
+                              ? count - 1
+                              : 1 + ((i - 1) * (count - 2) + index % (count - 2)) / (most - 2);
       const Sighting& each = point.sightings[pick];
-      terms_.push_back({&map_.feature_of(each), &map_.keyframes[each.keyframe].pose, slots_[each.keyframe]});
+      terms_.push_back(
+          {&map_.feature_of(each), &map_.keyframes[each.keyframe].pose, slots_[each.keyframe]});
     }
     points_.push_back({&point, first, terms_.size()});
   }
@@ -149,7 +156,8 @@ class Bundle {
     double sum = 0;
     for (const Unknown& unknown : points_) {
       double growth = 1;
-      for (const Term& term : terms_of(unknown)) growth *= Pull(*term.feature, *term.pose, unknown.point->position).growth;
+      for (const Term& term : terms_of(unknown))
+        growth *= Pull(*term.feature, *term.pose, unknown.point->position).growth;
       sum += square(kUsualSlack) * std::log(growth);
     }
     for (const DepthTie* tie : ties_) {
@@ -165,13 +173,15 @@ class Bundle {
     Mat6 by_to = Mat6::Zero();
     by_to.topLeftCorner<3, 3>() = by_to.bottomRightCorner<3, 3>() = to.linear().transpose();
     Mat6 by_from = -by_to;
-    by_from.topRightCorner<3, 3>() = to.linear().transpose() * cross_matrix(to.translation() - from.translation());
+    by_from.topRightCorner<3, 3>() =
+        to.linear().transpose() * cross_matrix(to.translation() - from.translation());
     const std::array ends{std::pair(slots_[tie.from], by_from), std::pair(slots_[tie.to], by_to)};
     for (const auto& [row, by_row] : ends) {
       if (row == kNone) continue;
       system.gradient(row) += by_row.transpose() * tie.information * miss_of(tie, from, to);
       for (const auto& [column, by_column] : ends) {
-        if (column != kNone && column <= row) system.block(row, column) += by_row.transpose() * tie.information * by_column;
+        if (column != kNone && column <= row)
+          system.block(row, column) += by_row.transpose() * tie.information * by_column;
       }
     }
   }

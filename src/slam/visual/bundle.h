@@ -13,7 +13,8 @@ struct BundleOptions {
 
 /// Moves those keyframes and the points that they see, and unlinks the sightings that then
 /// disagree. Keyframes of earlier visits stay, and so does the first of a piece.
-void adjust_bundle(VisualMap& map, std::span<const int> keyframes, const BundleOptions& options = {});
+void adjust_bundle(VisualMap& map, std::span<const int> keyframes,
+                   const BundleOptions& options = {});
 
 void adjust_piece(VisualMap& map, int piece);
 

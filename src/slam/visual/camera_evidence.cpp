@@ -16,9 +16,13 @@ namespace {
 class FloorScans {
  public:
   FloorScans(const CameraMap& map, const Floor& floor, double unit)
-      : map_(map), floor_(floor), level_from_map_{Rigid3(Eigen::Translation3d(0, 0, -unit * floor.height)), unit}, sweeps_(floor.keyframes.size()) {
+      : map_(map),
+        floor_(floor),
+        level_from_map_{Rigid3(Eigen::Translation3d(0, 0, -unit * floor.height)), unit},
+        sweeps_(floor.keyframes.size()) {
     std::vector<Vec3> sparse;
-    for (const int point : map.map.points_of(floor.keyframes)) sparse.push_back(level_from_map_ * map.map.points[point].position);
+    for (const int point : map.map.points_of(floor.keyframes))
+      sparse.push_back(level_from_map_ * map.map.points[point].position);
     const WallFinder walls(sparse);
     parallel_for(sweeps_.size(), [&](size_t i) { sweeps_[i] = scan(floor.keyframes[i], walls); });
   }
@@ -33,7 +37,8 @@ class FloorScans {
       while (end < std::min(sweeps_.size(), first + 2 * options.submap_keyframes) &&
              (sweeps_[end].origin - sweeps_[first].origin).norm() < kLongestSubmap)
         submap_of[floor_.keyframes[end++]] = static_cast<int>(lidar.poses.size());
-      const Rigid2& pose = lidar.poses.emplace_back(sweeps_[middles.emplace_back((first + end) / 2)].origin, 0);
+      const Rigid2& pose =
+          lidar.poses.emplace_back(sweeps_[middles.emplace_back((first + end) / 2)].origin, 0);
       std::vector<Sweep> local;
       for (size_t i = first; i < end; ++i) append(local, pose.inverse(), std::array{current(i)});
       lidar.submaps.emplace_back(thin_sweeps(local, options), options);
@@ -58,7 +63,8 @@ class FloorScans {
         const Vec2 point = grid.frame.centre({x, y});
         const Vec3 in_map = in_map_units(point);
         std::vector<bool> key;
-        for (const Renewal& renewal : map_.renewals) key.push_back(renewal.region.contains(in_map.head<2>()));
+        for (const Renewal& renewal : map_.renewals)
+          key.push_back(renewal.region.contains(in_map.head<2>()));
         if (!drawn.contains(key)) {
           std::vector<Sweep> own{{point}};
           for (size_t i = 0; i < sweeps_.size(); ++i) {
@@ -72,11 +78,15 @@ class FloorScans {
   }
 
  private:
-  Vec3 in_map_units(const Vec2& point) const { return Vec3(point.x(), point.y(), 0) / level_from_map_.scale; }
+  Vec3 in_map_units(const Vec2& point) const {
+    return Vec3(point.x(), point.y(), 0) / level_from_map_.scale;
+  }
 
   Sweep current(size_t index) const {
     Sweep sweep = sweeps_[index];
-    std::erase_if(sweep.hits, [&](const Vec2& hit) { return !map_.is_current(floor_.keyframes[index], in_map_units(hit)); });
+    std::erase_if(sweep.hits, [&](const Vec2& hit) {
+      return !map_.is_current(floor_.keyframes[index], in_map_units(hit));
+    });
     return sweep;
   }
 
@@ -102,15 +112,19 @@ class FloorScans {
     return sweep_through(points, origin.head<2>());
   }
 
-  void tie_submaps(std::span<const int> submap_of, std::span<const size_t> middles, LidarMap& lidar) const {
+  void tie_submaps(std::span<const int> submap_of, std::span<const size_t> middles,
+                   LidarMap& lidar) const {
     // For each metre. With no depths, the scale drifts too.
     const double slip = map_.map.keyframes[floor_.keyframes[0]].cloud.empty() ? 0.008 : 0.003;
     constexpr double kTurn = radians(0.05);
     for (int to = 1; to < std::ssize(middles); ++to) {
       std::vector<int> others{to - 1};
-      for (const int each : map_.map.sharing(map_.map.keyframes[floor_.keyframes[middles[to]]].view, 30, 20)) {
+      for (const int each :
+           map_.map.sharing(map_.map.keyframes[floor_.keyframes[middles[to]]].view, 30, 20)) {
         const int other = submap_of[each];
-        if (other != kNone && other + 2 < to && others.size() < 3 && std::ranges::count(others, other) == 0) others.push_back(other);
+        if (other != kNone && other + 2 < to && others.size() < 3 &&
+            std::ranges::count(others, other) == 0)
+          others.push_back(other);
       }
       for (const int from : others) {
         const Rigid2 pose = lidar.poses[from].inverse() * lidar.poses[to];
@@ -135,7 +149,8 @@ Evidence evidence_of(const CameraMap& map, const Floor& floor, double unit) {
   const FloorScans scans(map, floor, unit);
   Evidence evidence = onplan::evidence_of(scans.lidar_map(options), options);
   evidence.level_from_capture = Eigen::Translation3d(0, 0, -floor.height);
-  evidence.grain = map.map.keyframes[floor.keyframes[0]].cloud.empty() ? kGrainOfPoints : kGrainOfDepths;
+  evidence.grain =
+      map.map.keyframes[floor.keyframes[0]].cloud.empty() ? kGrainOfPoints : kGrainOfDepths;
   if (!map.renewals.empty()) scans.redraw_renewed(evidence.map);
   return evidence;
 }

@@ -16,12 +16,14 @@ double doubt_of(const VisualMap& map, const MapPoint& point) {
   double precision = 0;
   for (const Sighting& each : point.sightings) {
     const double weight = 1 / square(map.feature_of(each).sigma);
-    mean += weight * (point.position - map.keyframes[each.keyframe].pose.translation()).normalized();
+    mean +=
+        weight * (point.position - map.keyframes[each.keyframe].pose.translation()).normalized();
     precision += weight;
   }
   double information = precision - mean.squaredNorm() / precision;
   for (const Sighting& each : point.sightings) {
-    if (const Feature& feature = map.feature_of(each); feature.nearness > 0) information += square(feature.nearness / feature.nearness_sigma);
+    if (const Feature& feature = map.feature_of(each); feature.nearness > 0)
+      information += square(feature.nearness / feature.nearness_sigma);
   }
   return 1 / std::sqrt(std::max(information, 1.0));
 }
@@ -34,7 +36,9 @@ std::string_view name_of(State state) {
 }
 
 int CameraMap::count_pieces() const {
-  return map.keyframes.empty() ? 0 : std::ranges::max_element(map.keyframes, {}, &Keyframe::piece)->piece + 1;
+  return map.keyframes.empty()
+             ? 0
+             : std::ranges::max_element(map.keyframes, {}, &Keyframe::piece)->piece + 1;
 }
 
 Trajectory CameraMap::path_of(int piece) const {
@@ -47,7 +51,8 @@ Trajectory CameraMap::path_of(int piece) const {
 
 bool CameraMap::is_current(int keyframe, const Vec3& point) const {
   return std::ranges::all_of(renewals, [&](const Renewal& renewal) {
-    return keyframe >= renewal.end || renewal.region.contains(point.head<2>()) == (keyframe >= renewal.first);
+    return keyframe >= renewal.end ||
+           renewal.region.contains(point.head<2>()) == (keyframe >= renewal.first);
   });
 }
 
@@ -55,7 +60,8 @@ std::vector<ColouredPoint> CameraMap::points_seen(int keyframe) const {
   constexpr double kLargestDoubt = 0.02;
   const Keyframe& seer = map.keyframes[keyframe];
   std::vector<ColouredPoint> points = seer.cloud;
-  for (ColouredPoint& point : points) point.position = (seer.pose * point.position.cast<double>()).cast<float>();
+  for (ColouredPoint& point : points)
+    point.position = (seer.pose * point.position.cast<double>()).cast<float>();
   for (size_t i = 0; i < seer.view.features.size() && seer.cloud.empty(); ++i) {
     const Feature& feature = seer.view.features[i];
     if (feature.point != kNone && doubt_of(map, map.points[feature.point]) < kLargestDoubt)
@@ -93,16 +99,20 @@ std::string coloured_cloud(const CameraMap& map) {
     for (const auto& [position, colour] : map.points_seen(keyframe)) {
       if (!map.is_current(keyframe, position.cast<double>())) continue;
       Sum& sum = sums[voxel_at(position.cast<double>(), kSpacing)];
-      sum = {sum.position + position, sum.colour + Eigen::Vector3f(colour[0], colour[1], colour[2]), sum.count + 1};
+      sum = {sum.position + position, sum.colour + Eigen::Vector3f(colour[0], colour[1], colour[2]),
+             sum.count + 1};
     }
   }
-  ByteWriter out{fmt::format(
-      "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty float x\nproperty float y\n"
-      "property float z\nproperty uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n",
-      sums.values().size())};
+  ByteWriter out{
+      fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty float "
+                  "x\nproperty float y\n"
+                  "property float z\nproperty uchar red\nproperty uchar green\nproperty uchar "
+                  "blue\nend_header\n",
+                  sums.values().size())};
   for (const Sum& sum : sums.values()) {
     for (const float value : sum.position) out.write<float>(value / sum.count);
-    for (const float value : sum.colour) out.write<std::uint8_t>(static_cast<std::uint8_t>(value / sum.count));
+    for (const float value : sum.colour)
+      out.write<std::uint8_t>(static_cast<std::uint8_t>(value / sum.count));
   }
   return std::move(out.bytes);
 }

@@ -15,6 +15,7 @@ struct MappingOptions {
 };
 
 /// Raises an error if no frame can be tracked and there is no earlier map.
-CameraMap map_footage(const Footage& footage, MappingOptions options, Warnings& warnings, const Progress& progress);
+CameraMap map_footage(const Footage& footage, MappingOptions options, Warnings& warnings,
+                      const Progress& progress);
 
 }  // namespace onplan::visual

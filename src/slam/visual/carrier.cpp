@@ -14,7 +14,7 @@ std::vector<bool> recurring(const View& view, const View& other, const Camera& c
   std::vector<bool> found(view.features.size());
   for (size_t i = 0; i < found.size(); ++i) {
     grid.for_each_near(view.features[i].pixel.cast<double>(), kWobble, [&](int k) {
-      if (difference(view.descriptors[i], other.descriptors[k]) < 0.7 * kUnlike) found[i] = true;
+      if (difference(view.descriptors[i], other.descriptors[k]) < kUnlike) found[i] = true;
     });
   }
   return found;
@@ -29,13 +29,16 @@ std::vector<View> distinct_views(const Footage& footage) {
   int tried = 0;
   const auto take = [&](View view, const std::optional<Rigid2>&) {
     const auto is_same = [&](const View& other) {
-      return 5 * std::ranges::count(recurring(view, other, summary.rig.camera), true) > 3 * std::ssize(view.features);
+      return 5 * std::ranges::count(recurring(view, other, summary.rig.camera), true) >
+             3 * std::ssize(view.features);
     };
-    if (!view.features.empty() && std::ranges::none_of(distinct, is_same)) distinct.push_back(std::move(view));
+    if (!view.features.empty() && std::ranges::none_of(distinct, is_same))
+      distinct.push_back(std::move(view));
     return distinct.size() < kWanted && ++tried < kMostTried;
   };
   Warnings told_later;
-  for_each_view(footage, summary.rig, summary.has_clock ? 7 * kSecond / 10 : 5 * kSecond, take, told_later);
+  for_each_view(footage, summary.rig, summary.has_clock ? 7 * kSecond / 10 : 5 * kSecond, take,
+                told_later);
   return distinct;
 }
 
@@ -49,7 +52,8 @@ Mask without_carrier(const Footage& footage) {
   constexpr double kSteepest = radians(60);
   if (usable.width() == 0) usable = {camera.width, camera.height, 1};
   for (int y = 0; y < camera.height && camera.sees_all_round(); ++y) {
-    if (std::abs(y - camera.centre.y()) > kSteepest * camera.focal.y()) std::fill_n(&usable(0, y), camera.width, 0);
+    if (std::abs(y - camera.centre.y()) > kSteepest * camera.focal.y())
+      std::fill_n(&usable(0, y), camera.width, 0);
   }
   const std::vector<View> distinct = distinct_views(footage);
   if (distinct.size() < kFewestViews) return usable;
@@ -63,7 +67,8 @@ Mask without_carrier(const Footage& footage) {
     for (size_t i = 0; i < counts.size(); ++i) {
       if (5 * counts[i] <= 3 * distinct.size()) continue;
       for (int k = 0; k < 4 * reach * reach; ++k) {
-        const Cell cell = view.features[i].pixel.cast<int>() + Cell(k % (2 * reach) - reach, k / (2 * reach) - reach);
+        const Cell cell = view.features[i].pixel.cast<int>() +
+                          Cell(k % (2 * reach) - reach, k / (2 * reach) - reach);
         if (usable.contains(cell)) usable[cell] = 0;
       }
     }

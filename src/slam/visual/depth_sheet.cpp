@@ -19,8 +19,10 @@ void find_normals(DepthSheet& sheet) {
       const auto chord = [&](int dx, int dy) -> Eigen::Vector3f {
         const Eigen::Vector3f ahead = points(x + dx, y + dy).position - middle;
         const Eigen::Vector3f behind = middle - points(x - dx, y - dy).position;
-        const bool is_straight = (ahead - behind).squaredNorm() < 0.1F * (ahead + behind).squaredNorm();
-        return is_straight && !middle.isZero(0) ? Eigen::Vector3f(ahead + behind) : Eigen::Vector3f::Zero();
+        const bool is_straight =
+            (ahead - behind).squaredNorm() < 0.1F * (ahead + behind).squaredNorm();
+        return is_straight && !middle.isZero(0) ? Eigen::Vector3f(ahead + behind)
+                                                : Eigen::Vector3f::Zero();
       };
       sheet.normals(x, y) = chord(0, kReach).cross(chord(kReach, 0)).normalized();
     }
@@ -32,9 +34,10 @@ void find_normals(DepthSheet& sheet) {
 Mat6 projection_onto_held(const Mat6& crossed, double range) {
   constexpr double kLeastShare = 0.004;
   const Vec6 scales = (Vec6() << 1, 1, 1, 1 / range, 1 / range, 1 / range).finished();
-  const Eigen::SelfAdjointEigenSolver<Mat6> solver(scales.asDiagonal() * (crossed + crossed.transpose()) *
-                                                   scales.asDiagonal());
-  const Vec6 held = (solver.eigenvalues().array() > kLeastShare * solver.eigenvalues().sum()).cast<double>();
+  const Eigen::SelfAdjointEigenSolver<Mat6> solver(
+      scales.asDiagonal() * (crossed + crossed.transpose()) * scales.asDiagonal());
+  const Vec6 held =
+      (solver.eigenvalues().array() > kLeastShare * solver.eigenvalues().sum()).cast<double>();
   return scales.cwiseInverse().asDiagonal() * solver.eigenvectors() * held.asDiagonal() *
          solver.eigenvectors().transpose() * scales.asDiagonal();
 }
@@ -63,7 +66,8 @@ DepthSheet make_sheet(const Grid<float>& depth, const ColourImage& colour, const
   const int stride = std::max(1, camera.width / (camera.sees_all_round() ? 256 : 128));
   const int first = stride / 2;
   DepthSheet sheet{camera, {camera.width / stride, camera.height / stride}};
-  std::tie(sheet.camera.width, sheet.camera.height) = std::pair(sheet.points.width(), sheet.points.height());
+  std::tie(sheet.camera.width, sheet.camera.height) =
+      std::pair(sheet.points.width(), sheet.points.height());
   sheet.camera.focal /= stride;
   sheet.camera.centre = (camera.centre.array() - first) / stride;
   for (int y = 0; y < sheet.points.height(); ++y) {
@@ -73,7 +77,8 @@ DepthSheet make_sheet(const Grid<float>& depth, const ColourImage& colour, const
       if (here == 0) continue;
       const Eigen::Vector3f way = camera.bearing(pixel.cast<double>()).cast<float>();
       if (camera.sees_all_round() || way.z() > 0.2F)
-        sheet.points(x, y) = {way * (camera.sees_all_round() ? here : here / way.z()), colour[pixel]};
+        sheet.points(x, y) = {way * (camera.sees_all_round() ? here : here / way.z()),
+                              colour[pixel]};
     }
   }
   find_normals(sheet);
@@ -108,12 +113,14 @@ SheetFit fit_sheets(const DepthSheet& sheet, const Rigid3& pose, const DepthShee
       if (sheet.normals(x, y).isZero(0)) continue;
       const Vec3 own = sheet.points(x, y).position.cast<double>();
       const Vec3 point = other_from_own * own;
-      const Cell cell = floor_cell(other.camera.project(point).value_or(Vec2(-9, -9)).array() + 0.5);
+      const Cell cell =
+          floor_cell(other.camera.project(point).value_or(Vec2(-9, -9)).array() + 0.5);
       if (other.normals.value_or(cell, Eigen::Vector3f::Zero()).isZero(0)) continue;
       ++shared;
       const Vec3 normal = other_pose.linear() * other.normals[cell].cast<double>();
       const Vec3 own_normal = pose.linear() * sheet.normals(x, y).cast<double>();
-      const double miss = other.normals[cell].dot(point.cast<float>() - other.points[cell].position);
+      const double miss =
+          other.normals[cell].dot(point.cast<float>() - other.points[cell].position);
       const double sigma = 0.003 + 0.002 * own.squaredNorm();
       if (normal.dot(own_normal) < 0.8) continue;
       alike += std::abs(miss) < 0.02 + 3 * sigma;
@@ -122,14 +129,16 @@ SheetFit fit_sheets(const DepthSheet& sheet, const Rigid3& pose, const DepthShee
       const double trust = 1 / square(1 + square(miss / (reach + 2 * sigma)));
       fit.information += trust / square(sigma) * row * row.transpose();
       fit.gradient += trust / square(sigma) * miss * row;
-      crossed += trust * row * (Vec6() << own_normal, lever.cross(own_normal)).finished().transpose();
+      crossed +=
+          trust * row * (Vec6() << own_normal, lever.cross(own_normal)).finished().transpose();
       ranges += own.norm();
     }
   }
   if (alike < kFewestPoints) return {};
   const Mat6 held = projection_onto_held(crossed, ranges / shared);
   const double share = kIndependentPoints / shared;
-  return {{share * held * fit.information * held.transpose(), share * held * fit.gradient}, alike / shared};
+  return {{share * held * fit.information * held.transpose(), share * held * fit.gradient},
+          alike / shared};
 }
 
 }  // namespace onplan::visual

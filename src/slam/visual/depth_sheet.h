@@ -14,7 +14,7 @@ struct ColouredPoint {
 
 struct DepthSheet {
   Camera camera;
-  Grid<ColouredPoint> points;    ///< At the origin where there is no depth.
+  Grid<ColouredPoint> points;     ///< At the origin where there is no depth.
   Grid<Eigen::Vector3f> normals;  ///< Zero where there is none.
 
   bool empty() const { return points.width() == 0; }

@@ -34,7 +34,8 @@ double doubt_of(const VisualMap& map) {
   double widest = 0;
   for (const Keyframe& keyframe : map.keyframes) {
     for (const int other : map.sharing(keyframe.view, 20, 30))
-      widest = std::max(widest, angle_between(keyframe.pose.linear().col(2), map.keyframes[other].pose.linear().col(2)));
+      widest = std::max(widest, angle_between(keyframe.pose.linear().col(2),
+                                              map.keyframes[other].pose.linear().col(2)));
   }
   return std::min(1.0, 0.02 * square(radians(15) / std::max(widest, 1e-3)));
 }
@@ -51,8 +52,9 @@ LensFit fit_lens(const VisualMap& map, const Camera& camera) {
     poses.emplace_back() << inverse.translation(), turn_of(inverse.linear());
   }
   std::vector<MapPoint> points;
-  std::ranges::copy_if(map.points, std::back_inserter(points),
-                       [](const MapPoint& point) { return point.sightings.size() >= kFewestSightings; });
+  std::ranges::copy_if(map.points, std::back_inserter(points), [](const MapPoint& point) {
+    return point.sightings.size() >= kFewestSightings;
+  });
   if (points.size() < 100 || fit.doubt > 0.2) return {camera};
 
   Vec2 lens(std::log(camera.focal.x()), camera.distortion[0]);
@@ -62,12 +64,14 @@ LensFit fit_lens(const VisualMap& map, const Camera& camera) {
     for (size_t k = 0; k < sightings.size(); k += 1 + sightings.size() / 10) {
       const Feature& feature = map.feature_of(sightings[k]);
       problem.AddResidualBlock(
-          new ceres::AutoDiffCostFunction<PixelMiss, 2, 6, 3, 2>(
-              new PixelMiss{feature.pixel.cast<double>() - camera.centre, feature.sigma * camera.focal.x()}),
-          new ceres::CauchyLoss(2), poses[sightings[k].keyframe].data(), points[i].position.data(), lens.data());
+          new ceres::AutoDiffCostFunction<PixelMiss, 2, 6, 3, 2>(new PixelMiss{
+              feature.pixel.cast<double>() - camera.centre, feature.sigma * camera.focal.x()}),
+          new ceres::CauchyLoss(2), poses[sightings[k].keyframe].data(), points[i].position.data(),
+          lens.data());
     }
   }
-  problem.AddResidualBlock(new ceres::NormalPrior(Vec2(10, 10).asDiagonal(), Vec2(lens.x(), 0)), nullptr, lens.data());
+  problem.AddResidualBlock(new ceres::NormalPrior(Vec2(10, 10).asDiagonal(), Vec2(lens.x(), 0)),
+                           nullptr, lens.data());
   ceres::Solver::Options options;
   options.linear_solver_type = ceres::SPARSE_SCHUR;
   options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
@@ -77,7 +81,8 @@ LensFit fit_lens(const VisualMap& map, const Camera& camera) {
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
   const double focal = std::exp(lens.x());
-  if (!(focal > 0.2 * camera.width && focal < 4 * camera.width && std::abs(lens.y()) < 0.5)) return {camera};
+  if (!(focal > 0.2 * camera.width && focal < 4 * camera.width && std::abs(lens.y()) < 0.5))
+    return {camera};
   fit.camera.focal.setConstant(focal);
   fit.camera.distortion[0] = lens.y();
   return fit;

@@ -1,4 +1,5 @@
-// Finds the pose of one view in the map. Each function leaves the view's features with their points.
+// Finds the pose of one view in the map. Each function leaves the view's features with their
+// points.
 #pragma once
 
 #include "slam/visual/visual_map.h"
@@ -11,8 +12,9 @@ inline constexpr double kRecognisedShare = 0.15;
 struct Fix {
   Rigid3 pose = Rigid3::Identity();
   size_t matched = 0;
-  size_t expected = 0;               ///< The points that should have been in view.
-  std::optional<Mat6> by_depth;      ///< The information that depths added, if they had to.
+  size_t expected = 0;           ///< The points that should have been in view.
+  double doubt = 0;              ///< The standard deviation of its position.
+  std::optional<Mat6> by_depth;  ///< The information that depths added, if they had to.
 };
 
 /// Fits the pose to the features' points, and frees the features that then disagree. It starts by
@@ -30,7 +32,8 @@ class Locator {
   std::optional<Fix> recognise(View& view, const View& known) const;
 
   /// By a keyframe's depths, together with what few features there are.
-  std::optional<Fix> follow_by_depth(View& view, const Keyframe& keyframe, const Rigid3& guess) const;
+  std::optional<Fix> follow_by_depth(View& view, const Keyframe& keyframe,
+                                     const Rigid3& guess) const;
 
  private:
   std::optional<Rigid3> pose_by_looks(View& view, const View& known) const;

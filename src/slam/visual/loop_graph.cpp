@@ -10,7 +10,8 @@
 namespace onplan::visual {
 namespace {
 
-// How a keyframe's surroundings change: a shift, a turn about the keyframe, and a scale's logarithm.
+// How a keyframe's surroundings change: a shift, a turn about the keyframe, and a scale's
+// logarithm.
 using Change = std::array<double, 7>;
 
 // The second keyframe's surroundings should change as the first's do, after the correction.
@@ -36,7 +37,9 @@ struct GraphEdge {
     turns[2][0] = -turns[2][0];
     ceres::QuaternionProduct(turns[1].data(), turns[2].data(), turns[0].data());
     for (int i = 0; i < 3; ++i) {
-      misses[i] = weight / range * (turned[i] * exp(first[6]) + first[i] - second[i] + (first_centre[i] - second_centre[i]));
+      misses[i] =
+          weight / range *
+          (turned[i] * exp(first[6]) + first[i] - second[i] + (first_centre[i] - second_centre[i]));
       misses[3 + i] = 4 * weight * turns[0][i + 1];
     }
     misses[6] = weight / 2 * (first[6] + std::log(correction.scale) - second[6]);
@@ -56,23 +59,27 @@ void spread_correction(VisualMap& map, const Revisit& revisit, bool is_metric) {
     const Keyframe& keyframe = map.keyframes[second];
     problem.AddResidualBlock(
         new ceres::AutoDiffCostFunction<GraphEdge, 7, 7, 7>(
-            new GraphEdge{map.keyframes[first].pose.translation(), keyframe.pose.translation(), correction,
-                          map.usual_range(keyframe.view, keyframe.pose), weight}),
+            new GraphEdge{map.keyframes[first].pose.translation(), keyframe.pose.translation(),
+                          correction, map.usual_range(keyframe.view, keyframe.pose), weight}),
         nullptr, changes[first].data(), changes[second].data());
   };
   for (const int each : members) {
-    problem.AddParameterBlock(changes[each].data(), 7, is_metric ? new ceres::SubsetManifold(7, {6}) : nullptr);
-    if (each == members[0] || map.keyframes[each].is_old) problem.SetParameterBlockConstant(changes[each].data());
+    problem.AddParameterBlock(changes[each].data(), 7,
+                              is_metric ? new ceres::SubsetManifold(7, {6}) : nullptr);
+    if (each == members[0] || map.keyframes[each].is_old)
+      problem.SetParameterBlockConstant(changes[each].data());
   }
   for (const int each : members) {
     for (const int other : map.sharing(map.keyframes[each].view, kEdgesOfKeyframe + 1, 5)) {
       if (other != each) add_edge(other, each, {}, 1);
     }
     // One that shares nothing any more still keeps its place in the row.
-    if (each > 0 && map.keyframes[each - 1].piece == map.keyframes[each].piece) add_edge(each - 1, each, {}, 0.05);
+    if (each > 0 && map.keyframes[each - 1].piece == map.keyframes[each].piece)
+      add_edge(each - 1, each, {}, 0.05);
   }
   for (const DepthTie& tie : map.ties) {
-    if (map.keyframes[tie.to].piece == map.keyframes[revisit.keyframe].piece) add_edge(tie.from, tie.to, {}, 1);
+    if (map.keyframes[tie.to].piece == map.keyframes[revisit.keyframe].piece)
+      add_edge(tie.from, tie.to, {}, 1);
   }
   add_edge(revisit.known, revisit.keyframe, revisit.correction, kWeightOfLoop);
   ceres::Solver::Options options;
@@ -86,7 +93,8 @@ void spread_correction(VisualMap& map, const Revisit& revisit, bool is_metric) {
   std::vector<Similarity3> motions;
   for (const int each : members) {
     const Rigid3& pose = map.keyframes[each].pose;
-    motions.push_back(Similarity3::between(pose, nudged(pose, Vec6(changes[each].data())), std::exp(changes[each][6])));
+    motions.push_back(Similarity3::between(pose, nudged(pose, Vec6(changes[each].data())),
+                                           std::exp(changes[each][6])));
   }
   map.move(members, motions);
 }

@@ -29,7 +29,8 @@ void add_measured_points(VisualMap& map, int index) {
   for (int i = 0; i < std::ssize(keyframe.view.features); ++i) {
     const Feature& feature = keyframe.view.features[i];
     if (feature.point == kNone && has_range(feature))
-      map.link(map.add_point(keyframe.pose * (feature.bearing / feature.nearness).cast<double>()), {index, i});
+      map.link(map.add_point(keyframe.pose * (feature.bearing / feature.nearness).cast<double>()),
+               {index, i});
   }
 }
 
@@ -65,7 +66,8 @@ double parallax_of(const View& first, const View& last, const RelativePose& rela
     turn = rotation_of(curvature.inverse() * slope) * turn;
   }
   std::vector<double> misses;
-  for (const Match& match : relative.matches) misses.push_back((bearings(match).first - turn * bearings(match).second).norm());
+  for (const Match& match : relative.matches)
+    misses.push_back((bearings(match).first - turn * bearings(match).second).norm());
   return median_of(std::move(misses));
 }
 
@@ -73,28 +75,38 @@ double parallax_of(const View& first, const View& last, const RelativePose& rela
 
 std::optional<int> start_piece(VisualMap& map, const View& view) {
   constexpr std::ptrdiff_t kFewestPoints = 60;
-  const Mat6 held = fit_sheets(view.sheet, Rigid3::Identity(), view.sheet, Rigid3::Identity(), 1).information;
+  const Mat6 held =
+      fit_sheets(view.sheet, Rigid3::Identity(), view.sheet, Rigid3::Identity(), 1).information;
   const bool has_shape = (held + 1e-3 * Mat6::Identity()).inverse().trace() < 1;
-  if (std::ranges::count_if(view.features, has_range) < kFewestPoints && !has_shape) return std::nullopt;
+  if (std::ranges::count_if(view.features, has_range) < kFewestPoints && !has_shape)
+    return std::nullopt;
   const int index = map.add_keyframe({.view = without_points(view), .piece = next_piece(map)});
   add_measured_points(map, index);
   return index;
 }
 
 std::optional<int> start_piece(VisualMap& map, const Camera& camera, const View& first,
-                               const View& middle, const View& last, std::span<const Match> matches) {
+                               const View& middle, const View& last,
+                               std::span<const Match> matches) {
   constexpr size_t kFewestPoints = 60;
+  constexpr double kLargestTurn = radians(15);
   constexpr double kLeastMotion = radians(0.8);
   constexpr double kUsualRange = 3;  // So that the unit is a metre of sorts.
   const RelativePose relative = find_relative_pose(first, last, matches);
-  if (relative.matches.size() < kFewestPoints || parallax_of(first, last, relative) < kLeastMotion) return std::nullopt;
+  // In a quick turn, blur passes for parallax.
+  const bool has_swung = !camera.sees_all_round() &&
+                         turn_of(relative.first_from_second.linear()).norm() > kLargestTurn;
+  if (relative.matches.size() < kFewestPoints || has_swung ||
+      parallax_of(first, last, relative) < kLeastMotion)
+    return std::nullopt;
   VisualMap trial;
   trial.add_keyframe({without_points(first)});
   trial.add_keyframe({without_points(last), relative.first_from_second});
   add_points_between(trial, 0, 1, relative.matches);
   adjust_piece(trial, 0);
   const View& seen = trial.keyframes[1].view;
-  if (seen.count_matched() < std::max(kFewestPoints, relative.matches.size() / 3)) return std::nullopt;
+  if (seen.count_matched() < std::max(kFewestPoints, relative.matches.size() / 3))
+    return std::nullopt;
   View check = middle;
   const std::optional<Fix> fix = Locator(trial, camera).recognise(check, seen);
   if (!fix || 2 * fix->matched < seen.count_matched()) return std::nullopt;
@@ -103,23 +115,29 @@ std::optional<int> start_piece(VisualMap& map, const Camera& camera, const View&
   const int piece = next_piece(map);
   const int older = map.add_keyframe({without_points(first), trial.keyframes[0].pose, piece});
   const int newer = map.add_keyframe({without_points(last), trial.keyframes[1].pose, piece});
-  add_points_between(map, older, newer, match_on_epipolar_lines(map.keyframes[older].view, map.keyframes[newer].view,
-                                                                map.keyframes[newer].pose));
+  add_points_between(map, older, newer,
+                     match_on_epipolar_lines(map.keyframes[older].view, map.keyframes[newer].view,
+                                             map.keyframes[newer].pose));
   return newer;
 }
 
 void fuse(VisualMap& map, const Camera& camera, std::span<const int> points, int keyframe) {
   constexpr Search kExact{.ratio = 0.85};
   const Keyframe& target = map.keyframes[keyframe];
-  for (const auto& [feature, found] : match_by_projection(map, points, target.view, camera, target.pose, kExact)) {
+  for (const auto& [feature, found] :
+       match_by_projection(map, points, target.view, camera, target.pose, kExact)) {
     const int point = map.living(found);
-    if (point == kNone || !agrees(target.view.features[feature], target.pose, map.points[point].position)) continue;
+    if (point == kNone ||
+        !agrees(target.view.features[feature], target.pose, map.points[point].position))
+      continue;
     // Two points are one only if the one that stays suits what saw the other.
     const int other = target.view.features[feature].point;
     const auto suits = [&](const Sighting& each) {
-      return agrees(map.feature_of(each), map.keyframes[each.keyframe].pose, map.points[std::min(point, other)].position);
+      return agrees(map.feature_of(each), map.keyframes[each.keyframe].pose,
+                    map.points[std::min(point, other)].position);
     };
-    if (other == kNone || suits(map.points[std::max(point, other)].sightings.front())) map.link(point, {keyframe, feature});
+    if (other == kNone || suits(map.points[std::max(point, other)].sightings.front()))
+      map.link(point, {keyframe, feature});
   }
 }
 
@@ -136,7 +154,8 @@ int grow_map(VisualMap& map, const Camera& camera, Keyframe keyframe, std::optio
   for (const int other : near) {
     const Rigid3 relative = added.pose.inverse() * map.keyframes[other].pose;
     if (relative.translation().norm() > kLeastParallax * range / 2)
-      add_points_between(map, index, other, match_on_epipolar_lines(added.view, map.keyframes[other].view, relative));
+      add_points_between(map, index, other,
+                         match_on_epipolar_lines(added.view, map.keyframes[other].view, relative));
   }
   std::vector<int> fresh(map.points.size() - first_new);
   std::iota(fresh.begin(), fresh.end(), first_new);
@@ -160,7 +179,8 @@ void mature(VisualMap& map, int keyframe) {
       map.give_up(feature.point);
       continue;
     }
-    std::ranges::find(sightings, keyframe, &Sighting::keyframe)->feature = static_cast<int>(kept.features.size());
+    std::ranges::find(sightings, keyframe, &Sighting::keyframe)->feature =
+        static_cast<int>(kept.features.size());
     kept.features.push_back(feature);
     kept.descriptors.push_back(view.descriptors[i]);
   }

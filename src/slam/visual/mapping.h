@@ -11,7 +11,8 @@ std::optional<int> start_piece(VisualMap& map, const View& view);
 /// From two views of one plain camera, and one between them that must agree. Gives the keyframe of
 /// the last, if they are far enough apart. `matches` are of the first and the last.
 std::optional<int> start_piece(VisualMap& map, const Camera& camera, const View& first,
-                               const View& middle, const View& last, std::span<const Match> matches);
+                               const View& middle, const View& last,
+                               std::span<const Match> matches);
 
 /// Gives it new points, looks for those in its neighbours, and adjusts them all.
 int grow_map(VisualMap& map, const Camera& camera, Keyframe keyframe, std::optional<DepthTie> tie);

@@ -39,7 +39,8 @@ class Claims {
   explicit Claims(const View& view) : claims_(view.features.size(), {kUnlike, kNone}) {}
 
   void add(const Likest& likest, int claimant, double ratio) {
-    if (likest.is_clear(ratio)) claims_[likest.index] = std::min(claims_[likest.index], {likest.least, claimant});
+    if (likest.is_clear(ratio))
+      claims_[likest.index] = std::min(claims_[likest.index], {likest.least, claimant});
   }
 
   std::vector<Match> matches() const {
@@ -100,8 +101,7 @@ std::vector<Match> match_on_epipolar_lines(const View& first, const View& second
       if (other.bearing.dot(way) > kWidestParallax && are_of_a_size(other.sigma, feature.sigma))
         likest.offer(open[i], difference(first.descriptors[open[i]], second.descriptors[k]));
     }
-    // Few rivals lie on a line, so the likeness itself must be closer.
-    if (likest.least < 0.8 * kUnlike) claims.add(likest, k, kRatio);
+    claims.add(likest, k, kRatio);
   }
   return claims.matches();
 }
@@ -117,10 +117,12 @@ std::vector<Match> match_by_projection(const VisualMap& map, std::span<const int
     const MapPoint& point = map.points[index];
     const std::optional<Vec2> pixel = camera.project(camera_from_map * point.position);
     if (!pixel || point.sightings.empty()) continue;
-    const auto place_of = [&](const Sighting& each) { return map.keyframes[each.keyframe].pose.translation(); };
-    const Sighting& nearest = *std::ranges::min_element(point.sightings, {}, [&](const Sighting& each) {
-      return (place_of(each) - pose.translation()).squaredNorm();
-    });
+    const auto place_of = [&](const Sighting& each) {
+      return map.keyframes[each.keyframe].pose.translation();
+    };
+    const Sighting& nearest = *std::ranges::min_element(
+        point.sightings, {},
+        [&](const Sighting& each) { return (place_of(each) - pose.translation()).squaredNorm(); });
     const Vec3 then = point.position - place_of(nearest);
     const Vec3 now = point.position - pose.translation();
     if (then.dot(now) < kWidestTurn * then.norm() * now.norm()) continue;
@@ -128,9 +130,11 @@ std::vector<Match> match_by_projection(const VisualMap& map, std::span<const int
     const double sigma = map.feature_of(nearest).sigma * then.norm() / now.norm();
     const Descriptor& looks = map.keyframes[nearest.keyframe].view.descriptors[nearest.feature];
     Likest likest(view);
-    grid.for_each_near(*pixel, (search.radius + 1.5 * kMostMiss * sigma) / camera.pixel_angle(), [&](int i) {
-      if (are_of_a_size(view.features[i].sigma, sigma)) likest.offer(i, difference(view.descriptors[i], looks));
-    });
+    grid.for_each_near(*pixel, (search.radius + 1.5 * kMostMiss * sigma) / camera.pixel_angle(),
+                       [&](int i) {
+                         if (are_of_a_size(view.features[i].sigma, sigma))
+                           likest.offer(i, difference(view.descriptors[i], looks));
+                       });
     claims.add(likest, index, search.ratio);
   }
   return claims.matches();

@@ -24,7 +24,8 @@ std::array<Descriptor, 2> centres_of(std::span<const Descriptor> all) {
       ++counts[side];
     }
     for (const int side : {0, 1})
-      Eigen::Array<std::uint8_t, 128, 1>::Map(centres.at(side).data()) = (sums.col(side) / std::max(counts[side], 1)).cast<std::uint8_t>();
+      Eigen::Array<std::uint8_t, 128, 1>::Map(centres.at(side).data()) =
+          (sums.col(side) / std::max(counts[side], 1)).cast<std::uint8_t>();
   }
   return centres;
 }
@@ -37,14 +38,16 @@ void PlaceIndex::split(size_t leaf) {
   for (const Descriptor& centre : centres) nodes_.push_back({centre});
   for (size_t i = 0; i < whole.places.size(); ++i) {
     const Descriptor& each = whole.descriptors[i];
-    Node& child = nodes_[nodes_[leaf].children + (difference(each, centres[1]) < difference(each, centres[0]))];
+    Node& child = nodes_[nodes_[leaf].children +
+                         (difference(each, centres[1]) < difference(each, centres[0]))];
     child.descriptors.push_back(each);
     child.places.push_back(whole.places[i]);
   }
 }
 
 // It backs up first to where the choice was closest (Beis and Lowe, 1997).
-std::vector<const PlaceIndex::Node*> PlaceIndex::leaves_near(const Descriptor& descriptor, size_t count) const {
+std::vector<const PlaceIndex::Node*> PlaceIndex::leaves_near(const Descriptor& descriptor,
+                                                             size_t count) const {
   std::vector<const Node*> leaves;
   std::priority_queue<std::pair<int, size_t>> passed;
   passed.emplace(0, 0);
@@ -52,7 +55,8 @@ std::vector<const PlaceIndex::Node*> PlaceIndex::leaves_near(const Descriptor& d
     auto [merit, node] = passed.top();
     passed.pop();
     while (const size_t first = nodes_[node].children) {
-      const int lead = difference(descriptor, nodes_[first].centre) - difference(descriptor, nodes_[first + 1].centre);
+      const int lead = difference(descriptor, nodes_[first].centre) -
+                       difference(descriptor, nodes_[first + 1].centre);
       passed.emplace(merit - std::abs(lead), first + (lead <= 0));
       node = first + (lead > 0);
     }
@@ -90,7 +94,8 @@ std::vector<int> PlaceIndex::likeliest(std::span<const Descriptor> descriptors, 
     found.clear();
     for (const Node* leaf : leaves_near(descriptor, kLeaves)) {
       for (size_t i = 0; i < leaf->places.size(); ++i) {
-        if (is_admitted[leaf->places[i]]) found.emplace_back(difference(descriptor, leaf->descriptors[i]), leaf->places[i]);
+        if (is_admitted[leaf->places[i]])
+          found.emplace_back(difference(descriptor, leaf->descriptors[i]), leaf->places[i]);
       }
     }
     if (std::ssize(found) <= kVoters) continue;

@@ -14,7 +14,8 @@ inline constexpr double kUsualSlack = 2;
 
 /// In standard deviations, squared.
 inline double squared_miss(const Feature& feature, const Rigid3& pose, const Vec3& point) {
-  return ((point - pose.translation()).normalized() - pose.linear() * feature.bearing.cast<double>())
+  return ((point - pose.translation()).normalized() -
+          pose.linear() * feature.bearing.cast<double>())
              .squaredNorm() /
          square(feature.sigma);
 }
@@ -43,7 +44,8 @@ struct Pull {
       growth *= 1 + square(excess) / depth_tolerance;
       gradient -= along * excess * way;
     }
-    information = square(nearness) * (across * Mat3::Identity() + (along - across) * way * way.transpose());
+    information =
+        square(nearness) * (across * Mat3::Identity() + (along - across) * way * way.transpose());
   }
 
   /// For a step of the pose, as `nudged` takes it.

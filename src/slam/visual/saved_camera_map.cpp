@@ -29,7 +29,8 @@ void write_vector(SavedWriter& out, const Vector& vector) {
 template <typename Vector>
 Vector read_vector(SavedReader& in, double limit) {
   Vector vector;
-  for (auto& value : vector) value = static_cast<typename Vector::value_type>(in.number<typename Vector::value_type>(limit));
+  for (auto& value : vector)
+    value = static_cast<typename Vector::value_type>(in.number<typename Vector::value_type>(limit));
   return vector;
 }
 
@@ -40,7 +41,9 @@ void write_keyframe(SavedWriter& out, const Keyframe& keyframe, std::span<const 
   out.list(keyframe.view.features, [&](const Feature& feature) {
     out.write<std::int32_t>(feature.point == kNone ? kNone : numbers[feature.point]);
     write_vector(out, feature.bearing);
-    out.write<float>(feature.sigma).write<float>(feature.nearness).write<float>(feature.nearness_sigma);
+    out.write<float>(feature.sigma)
+        .write<float>(feature.nearness)
+        .write<float>(feature.nearness_sigma);
     out.write<Rgb>(feature.colour).write<Descriptor>(*descriptor++);
   });
   out.list(keyframe.cloud, [&](const ColouredPoint& point) {
@@ -57,13 +60,17 @@ void read_keyframe(SavedReader& in, VisualMap& map) {
   keyframe.view.features = in.list([&] {
     const int point = points.emplace_back(in.read<std::int32_t>());
     Feature feature{.bearing = read_vector<Eigen::Vector3f>(in, 1.001)};
-    for (float* value : {&feature.sigma, &feature.nearness, &feature.nearness_sigma}) *value = static_cast<float>(in.number<float>(1e3));
+    for (float* value : {&feature.sigma, &feature.nearness, &feature.nearness_sigma})
+      *value = static_cast<float>(in.number<float>(1e3));
     feature.colour = in.read<Rgb>();
     keyframe.view.descriptors.push_back(in.read<Descriptor>());
-    if (point < kNone || point >= std::ssize(map.points) || !(feature.sigma > 0)) throw Malformed("a feature makes no sense");
+    if (point < kNone || point >= std::ssize(map.points) || !(feature.sigma > 0))
+      throw Malformed("a feature makes no sense");
     return feature;
   });
-  keyframe.cloud = in.list([&] { return ColouredPoint{read_vector<Eigen::Vector3f>(in, 100), in.read<Rgb>()}; });
+  keyframe.cloud = in.list([&] {
+    return ColouredPoint{read_vector<Eigen::Vector3f>(in, 100), in.read<Rgb>()};
+  });
   const int index = map.add_keyframe(std::move(keyframe));
   for (int i = 0; i < std::ssize(points); ++i) {
     if (points[i] != kNone) map.link(points[i], {index, i});
@@ -73,8 +80,9 @@ void read_keyframe(SavedReader& in, VisualMap& map) {
 CameraMap decode_camera_map(SavedReader& in) {
   CameraMap result{.is_metric = in.read<std::uint8_t>() != 0};
   constexpr size_t kLongestSide = 1 << 15;
-  result.camera = {static_cast<Lens>(in.index(3)), in.index(kLongestSide), in.index(kLongestSide), read_vector<Vec2>(in, 1e7),
-                   read_vector<Vec2>(in, 1e7), read_vector<std::array<double, 8>>(in, 1e9)};
+  result.camera = {static_cast<Lens>(in.index(3)), in.index(kLongestSide),
+                   in.index(kLongestSide),         read_vector<Vec2>(in, 1e7),
+                   read_vector<Vec2>(in, 1e7),     read_vector<std::array<double, 8>>(in, 1e9)};
   VisualMap& map = result.map;
   map.points = in.list([&] { return MapPoint{read_vector<Vec3>(in, kFarthestPoint)}; });
   const size_t count = in.list([&] { return read_keyframe(in, map), 0; }).size();
@@ -85,10 +93,13 @@ CameraMap decode_camera_map(SavedReader& in) {
     return tie;
   });
   result.renewals = in.list([&] {
-    return Renewal{{read_vector<Vec2>(in, 1e9), read_vector<Vec2>(in, 1e9)}, in.index(count + 1), in.index(count + 1)};
+    return Renewal{{read_vector<Vec2>(in, 1e9), read_vector<Vec2>(in, 1e9)},
+                   in.index(count + 1),
+                   in.index(count + 1)};
   });
   result.frames = in.list([&] {
-    return FrameRecord{in.read<Nanoseconds>(), static_cast<State>(in.index(4)), in.index(count), read_pose(in), in.read<std::uint32_t>()};
+    return FrameRecord{in.read<Nanoseconds>(), static_cast<State>(in.index(4)), in.index(count),
+                       read_pose(in), in.read<std::uint32_t>()};
   });
   for (int piece = 0; piece == 0 || piece < result.count_pieces(); ++piece) {
     if (map.keyframes_of(piece).empty()) throw Malformed("a piece has no keyframes");
@@ -101,7 +112,8 @@ CameraMap decode_camera_map(SavedReader& in) {
 std::string encode_camera_map(const CameraMap& map) {
   SavedWriter out;
   const Camera& camera = map.camera;
-  out.write<std::uint8_t>(map.is_metric).write<std::uint32_t>(static_cast<std::uint32_t>(camera.lens));
+  out.write<std::uint8_t>(map.is_metric)
+      .write<std::uint32_t>(static_cast<std::uint32_t>(camera.lens));
   out.write<std::uint32_t>(camera.width).write<std::uint32_t>(camera.height);
   write_vector(out, camera.focal);
   write_vector(out, camera.centre);
@@ -110,10 +122,12 @@ std::string encode_camera_map(const CameraMap& map) {
   std::vector<Vec3> positions;
   for (const MapPoint& point : map.map.points) {
     numbers.push_back(static_cast<int>(positions.size()));
-    if (!point.sightings.empty()) positions.emplace_back(point.position.cwiseMax(-kFarthestPoint).cwiseMin(kFarthestPoint));
+    if (!point.sightings.empty())
+      positions.emplace_back(point.position.cwiseMax(-kFarthestPoint).cwiseMin(kFarthestPoint));
   }
   out.list(positions, [&](const Vec3& position) { write_vector(out, position); });
-  out.list(map.map.keyframes, [&](const Keyframe& keyframe) { write_keyframe(out, keyframe, numbers); });
+  out.list(map.map.keyframes,
+           [&](const Keyframe& keyframe) { write_keyframe(out, keyframe, numbers); });
   out.list(map.map.ties, [&](const DepthTie& tie) {
     out.write<std::uint32_t>(tie.from).write<std::uint32_t>(tie.to);
     write_pose(out, tie.pose);
@@ -125,7 +139,8 @@ std::string encode_camera_map(const CameraMap& map) {
     out.write<std::uint32_t>(renewal.first).write<std::uint32_t>(renewal.end);
   });
   out.list(map.frames, [&](const FrameRecord& frame) {
-    out.write<Nanoseconds>(frame.time).write<std::uint32_t>(static_cast<std::uint32_t>(frame.state));
+    out.write<Nanoseconds>(frame.time)
+        .write<std::uint32_t>(static_cast<std::uint32_t>(frame.state));
     out.write<std::uint32_t>(std::max(frame.keyframe, 0));
     write_pose(out, frame.pose);
     out.write<std::uint32_t>(frame.matched);
@@ -133,11 +148,14 @@ std::string encode_camera_map(const CameraMap& map) {
   return kCameraFormat.pack(out);
 }
 
-bool is_camera_map(const std::filesystem::path& file) { return read_file(file, 16).starts_with(kCameraFormat.magic); }
+bool is_camera_map(const std::filesystem::path& file) {
+  return read_file(file, 16).starts_with(kCameraFormat.magic);
+}
 
 CameraMap read_camera_map(const std::filesystem::path& file) {
   if (!is_camera_map(file))
-    throw InputError(file, "", "this is not a camera's saved map", "Give the map.onplan that `onplan map` made of a camera's recording");
+    throw InputError(file, "", "this is not a camera's saved map",
+                     "Give the map.onplan that `onplan map` made of a camera's recording");
   CameraMap map;
   kCameraFormat.unpack(file, [&](SavedReader& in) { map = decode_camera_map(in); });
   return map;

@@ -27,7 +27,9 @@ void number_pieces(CameraMap& map) {
   constexpr int kFewestFrames = 10;
   constexpr int kOfSavedMap = 1 << 30;
   std::map<int, int> sizes;
-  for (const Keyframe& keyframe : map.map.keyframes) sizes[keyframe.piece] = keyframe.is_old && keyframe.piece == 0 ? kOfSavedMap : sizes[keyframe.piece];
+  for (const Keyframe& keyframe : map.map.keyframes)
+    sizes[keyframe.piece] =
+        keyframe.is_old && keyframe.piece == 0 ? kOfSavedMap : sizes[keyframe.piece];
   for (const FrameRecord& frame : map.frames) {
     if (frame.state == State::kTracking) ++sizes[map.piece_of(frame)];
   }
@@ -35,10 +37,12 @@ void number_pieces(CameraMap& map) {
   std::ranges::stable_sort(ranked, std::greater(), &std::pair<int, int>::second);
   for (FrameRecord& frame : map.frames) {
     const int piece = map.piece_of(frame);
-    if (piece != kNone && piece != ranked[0].first && sizes[piece] < kFewestFrames) frame = {frame.time, State::kLost};
+    if (piece != kNone && piece != ranked[0].first && sizes[piece] < kFewestFrames)
+      frame = {frame.time, State::kLost};
   }
   for (Keyframe& keyframe : map.map.keyframes)
-    keyframe.piece = static_cast<int>(std::ranges::find(ranked, keyframe.piece, &std::pair<int, int>::first) - ranked.begin());
+    keyframe.piece = static_cast<int>(
+        std::ranges::find(ranked, keyframe.piece, &std::pair<int, int>::first) - ranked.begin());
 }
 
 // People nod, but seldom roll: the camera's rows stay level.
@@ -52,11 +56,15 @@ Vec3 up_as_held(const VisualMap& map, std::span<const int> keyframes, const Vec3
     spread += across * across.transpose();
   }
   const Vec3 way = mean.normalized();
-  const Vec3 least = Eigen::SelfAdjointEigenSolver<Mat3>(spread - 0.05 * mean.norm() * way * way.transpose()).eigenvectors().col(0);
+  const Vec3 least =
+      Eigen::SelfAdjointEigenSolver<Mat3>(spread - 0.05 * mean.norm() * way * way.transpose())
+          .eigenvectors()
+          .col(0);
   return least.dot(way) < 0 ? -least : least;
 }
 
-std::optional<Vec3> up_by_depths(const CameraMap& map, std::span<const int> keyframes, const Vec3& guess) {
+std::optional<Vec3> up_by_depths(const CameraMap& map, std::span<const int> keyframes,
+                                 const Vec3& guess) {
   constexpr double kCube = 0.3;  // Metres.
   constexpr size_t kFewestFacets = 60;
   std::vector<Facet> facets;
@@ -70,14 +78,17 @@ std::optional<Vec3> up_by_depths(const CameraMap& map, std::span<const int> keyf
       if (const auto facet = cube.facet(kCube)) facets.push_back(*facet);
     }
   }
-  return facets.size() < kFewestFacets ? std::nullopt : std::optional(find_vertical(facets, guess, radians(20)));
+  return facets.size() < kFewestFacets ? std::nullopt
+                                       : std::optional(find_vertical(facets, guess, radians(20)));
 }
 
-std::optional<Vec3> up_by_edges(const CameraMap& map, const Rig& rig, std::span<const int> keyframes, const Vec3& guess) {
+std::optional<Vec3> up_by_edges(const CameraMap& map, const Rig& rig,
+                                std::span<const int> keyframes, const Vec3& guess) {
   std::vector<std::vector<Arc>> found(keyframes.size());
   parallel_for(found.size(), [&](size_t i) {
     const std::string& jpeg = map.map.keyframes[keyframes[i]].jpeg;
-    if (!jpeg.empty()) found[i] = find_arcs(grey_of(decode_colour(jpeg, "")), rig.camera, rig.usable);
+    if (!jpeg.empty())
+      found[i] = find_arcs(grey_of(decode_colour(jpeg, "")), rig.camera, rig.usable);
   });
   std::vector<Arc> arcs;
   for (size_t i = 0; i < found.size(); ++i) {
@@ -121,21 +132,27 @@ void warn_of_losses(const CameraMap& map, Warnings& warnings) {
   size_t spells = 0;
   std::string times;
   for (size_t i = 0; i < map.frames.size(); ++i) {
-    const bool begins = map.frames[i].state != State::kTracking && (i == 0 || map.frames[i - 1].state == State::kTracking);
-    if (begins && ++spells <= kMostListed) times += fmt::format("{}{:.2f}", spells > 1 ? ", " : "", to_seconds(map.frames[i].time));
+    const bool begins = map.frames[i].state != State::kTracking &&
+                        (i == 0 || map.frames[i - 1].state == State::kTracking);
+    if (begins && ++spells <= kMostListed)
+      times += fmt::format("{}{:.2f}", spells > 1 ? ", " : "", to_seconds(map.frames[i].time));
   }
   if (spells == 0) return;
-  warnings.push_back(fmt::format("{} of {} frames have no pose: tracking was lost from time {}{}. frames.csv lists them.",
-                                 std::ssize(map.frames) - std::ranges::count(map.frames, State::kTracking, &FrameRecord::state),
-                                 map.frames.size(), times, spells > kMostListed ? " and later" : ""));
+  warnings.push_back(fmt::format(
+      "{} of {} frames have no pose: tracking was lost from time {}{}. frames.csv lists them.",
+      std::ssize(map.frames) -
+          std::ranges::count(map.frames, State::kTracking, &FrameRecord::state),
+      map.frames.size(), times, spells > kMostListed ? " and later" : ""));
 }
 
 }  // namespace
 
-std::optional<double> scale_by_wheels(const CameraMap& map, int piece, const std::optional<Rigid3>& base_from_camera) {
-  constexpr double kLeg = 0.7;  // Metres.
+std::optional<double> scale_by_wheels(const CameraMap& map, int piece,
+                                      const std::optional<Rigid3>& base_from_camera) {
+  constexpr double kLeg = 0.7;                  // Metres.
   constexpr double kLargestTurn = radians(12);  // A camera of unknown place swings out in a turn.
-  const Vec2 mount = base_from_camera ? Vec2(base_from_camera->translation().head<2>()) : Vec2(0, 0);
+  const Vec2 mount =
+      base_from_camera ? Vec2(base_from_camera->translation().head<2>()) : Vec2(0, 0);
   std::vector<Vec2> legs;  // As the camera and as the wheels have them.
   std::optional<std::pair<Vec3, Rigid2>> from;
   for (const FrameRecord& frame : map.frames) {
@@ -143,7 +160,8 @@ std::optional<double> scale_by_wheels(const CameraMap& map, int piece, const std
     if (from) {
       const double driven = (*frame.odometry * mount - from->second * mount).norm();
       if (driven < kLeg) continue;
-      if (base_from_camera || std::abs((from->second.inverse() * *frame.odometry).angle()) < kLargestTurn)
+      if (base_from_camera ||
+          std::abs((from->second.inverse() * *frame.odometry).angle()) < kLargestTurn)
         legs.emplace_back((frame.pose.translation() - from->first).norm(), driven);
     }
     from = {frame.pose.translation(), *frame.odometry};
@@ -154,7 +172,8 @@ std::optional<double> scale_by_wheels(const CameraMap& map, int piece, const std
   const double usual = median_of(ratios);
   Vec2 sums(0, 0);
   for (size_t i = 0; i < legs.size(); ++i) {
-    if (std::abs(ratios[i] / usual - 1) < 0.2) sums += legs[i].x() * legs[i];  // Else the wheels slipped.
+    if (std::abs(ratios[i] / usual - 1) < 0.2)
+      sums += legs[i].x() * legs[i];  // Else the wheels slipped.
   }
   return sums.y() / sums.x();
 }
@@ -164,12 +183,17 @@ std::vector<Floor> floors_of(const CameraMap& map, int piece) {
   constexpr int kFewestKeyframes = 12;
   constexpr double kStoop = 0.6;
   const std::vector<int> keyframes = map.map.keyframes_of(piece);
-  const auto height_of = [&](int keyframe) { return map.map.keyframes[keyframe].pose.translation().z(); };
+  const auto height_of = [&](int keyframe) {
+    return map.map.keyframes[keyframe].pose.translation().z();
+  };
   std::vector<double> left(keyframes.size());
   std::ranges::transform(keyframes, left.begin(), height_of);
   std::vector<double> levels;  // Of the camera.
   while (!left.empty()) {
-    const auto crowd_at = [&](double level) { return std::ranges::count_if(left, [&](double each) { return std::abs(each - level) < kStoop / 3; }); };
+    const auto crowd_at = [&](double level) {
+      return std::ranges::count_if(
+          left, [&](double each) { return std::abs(each - level) < kStoop / 3; });
+    };
     const double level = *std::ranges::max_element(left, {}, crowd_at);
     if (!levels.empty() && crowd_at(level) < kFewestKeyframes) break;
     levels.push_back(level);
@@ -186,10 +210,12 @@ std::vector<Floor> floors_of(const CameraMap& map, int piece) {
     std::vector<double> heights;
     for (const int each : some_of(floors[i].keyframes, 100)) {
       for (const ColouredPoint& point : map.points_seen(each)) {
-        if (std::abs(point.position.z() - levels[i] + carried) < kStoop) heights.push_back(point.position.z());
+        if (std::abs(point.position.z() - levels[i] + carried) < kStoop)
+          heights.push_back(point.position.z());
       }
     }
-    floors[i].height = heights.empty() ? levels[i] - carried : lowest_among(std::move(heights), 0.12);
+    floors[i].height =
+        heights.empty() ? levels[i] - carried : lowest_among(std::move(heights), 0.12);
   }
   return floors;
 }
@@ -204,8 +230,10 @@ void settle(CameraMap& map, const Rig& rig, const Vec3& up, Warnings& warnings) 
     const std::vector<int> keyframes = some_of(map.map.keyframes_of(piece), 100);
     if (!map.map.keyframes[keyframes[0]].is_old) {
       level_piece(map, piece, rig, up);
-      const auto by_wheels = map.is_metric ? scale_by_wheels(map, piece, rig.base_from_camera) : std::nullopt;
-      if (!rig.is_metric()) map.move(piece, {.scale = by_wheels.value_or(height / carried_height(map, keyframes))});
+      const auto by_wheels =
+          map.is_metric ? scale_by_wheels(map, piece, rig.base_from_camera) : std::nullopt;
+      if (!rig.is_metric())
+        map.move(piece, {.scale = by_wheels.value_or(height / carried_height(map, keyframes))});
       map.move(piece, {Rigid3(Eigen::Translation3d(0, 0, -floors_of(map, piece)[0].height))});
     }
     if (piece == 0) height = carried_height(map, keyframes);

@@ -9,9 +9,10 @@ namespace onplan::visual {
 /// roughly so in the camera's frame.
 void settle(CameraMap& map, const Rig& rig, const Vec3& up, Warnings& warnings);
 
-/// The metres in one unit of the piece, by least squares between the camera's steps and the wheels'.
-/// None if they have not gone far enough together.
-std::optional<double> scale_by_wheels(const CameraMap& map, int piece, const std::optional<Rigid3>& base_from_camera);
+/// The metres in one unit of the piece, by least squares between the camera's steps and the
+/// wheels'. None if they have not gone far enough together.
+std::optional<double> scale_by_wheels(const CameraMap& map, int piece,
+                                      const std::optional<Rigid3>& base_from_camera);
 
 struct Floor {
   double height = 0;

@@ -25,7 +25,8 @@ Slam::Slam(Rig rig, VisualMap earlier) : rig_(std::move(rig)), map_(std::move(ea
 Rigid3 Slam::pose_of(size_t frame) const {
   const Keyframe& keyframe = map_.keyframes[frames_[frame].keyframe];
   const Anchor& anchor = anchors_[frame];
-  return keyframe.pose * (Similarity3{.scale = keyframe.growth / anchor.growth} * anchor.keyframe_from_camera);
+  return keyframe.pose *
+         (Similarity3{.scale = keyframe.growth / anchor.growth} * anchor.keyframe_from_camera);
 }
 
 int Slam::keyframe_for(const View& view) const {
@@ -33,12 +34,14 @@ int Slam::keyframe_for(const View& view) const {
   return best.empty() ? static_cast<int>(map_.keyframes.size()) - 1 : best[0];
 }
 
-void Slam::record(const Frame& frame, const Rigid3& pose, int keyframe) {
+void Slam::record(const Frame& frame, const Fix& fix, int keyframe) {
   constexpr size_t kFeaturesKept = 120;
+  const Rigid3& pose = fix.pose;
   const size_t matched = frame.view.count_matched();
   frames_[frame.index] = {frame.view.time, State::kTracking, keyframe, pose, matched};
   Anchor& anchor = anchors_[frame.index];
   anchor = {map_.keyframes[keyframe].pose.inverse() * pose, map_.keyframes[keyframe].growth};
+  if (fix.by_depth) return;  // Its features alone would do worse.
   size_t owed = 0;
   for (const Feature& feature : frame.view.features) {
     if (feature.point == kNone || (owed += kFeaturesKept) < matched) continue;
@@ -47,27 +50,45 @@ void Slam::record(const Frame& frame, const Rigid3& pose, int keyframe) {
   }
 }
 
-Rigid3 Slam::guess_at(Nanoseconds time) const {
+// Forwards or backwards in time, at the rate that the frame had. None if that is not known.
+std::optional<Rigid3> Slam::coast(size_t from, Nanoseconds time) const {
   constexpr double kLongestCoast = 3;  // Frames.
-  const size_t last = last_ ? last_->index : 0;
-  if (last == 0 || frames_[last - 1].state != State::kTracking) return pose_of(last);
-  const auto share = static_cast<double>(time - frames_[last].time) /
-                     static_cast<double>(std::max<Nanoseconds>(frames_[last].time - frames_[last - 1].time, 1));
-  return interpolate(pose_of(last - 1), pose_of(last), 1 + std::min(share, kLongestCoast));
+  const size_t other = time >= frames_[from].time ? from - 1 : from + 1;
+  if (other >= frames_.size() || frames_[other].state != State::kTracking ||
+      frames_[other].time == frames_[from].time)
+    return std::nullopt;
+  const double share =
+      to_seconds(time - frames_[from].time) / to_seconds(frames_[from].time - frames_[other].time);
+  return interpolate(pose_of(other), pose_of(from), 1 + std::min(share, kLongestCoast));
 }
 
-std::optional<Fix> Slam::follow(View& view, const Frame& before, const Rigid3& guess) const {
-  constexpr size_t kEnoughWithoutDepth = 80;
+std::optional<Fix> Slam::follow(View& view, const Frame& before) const {
+  constexpr size_t kPlenty = 150;
+  constexpr double kFarRange = 4;
+  constexpr double kDoubtWithoutDepth = 0.004;  // Metres.
+  const Rigid3 start = pose_of(before.index);
+  const std::optional<Rigid3> coasted = coast(before.index, view.time);
+  const Rigid3 guess = coasted.value_or(start);
+  const Keyframe& keyframe = map_.keyframes[frames_[before.index].keyframe];
   std::optional<Fix> fix = locator_.follow(view, before.view, guess);
-  if (!fix) fix = locator_.follow(view, map_.keyframes[frames_[before.index].keyframe].view, guess);
-  const Keyframe& latest = map_.keyframes.back();
-  if ((fix && fix->matched >= kEnoughWithoutDepth) || view.sheet.empty() ||
-      latest.piece != map_.keyframes[frames_[before.index].keyframe].piece)
-    return fix;
+  if (!fix) fix = locator_.follow(view, keyframe.view, guess);
+  // A few features may be of someone passing by, or of a blur. They may not jerk the camera.
+  const auto is_smooth = [&](const Fix& found) {
+    const double range = std::min(map_.usual_range(view, found.pose), kFarRange);
+    const double step = (guess.translation() - start.translation()).norm();
+    return found.matched >= kPlenty || (found.pose.translation() - guess.translation()).norm() <
+                                           0.5 * step + (coasted ? 0.01 : 0.05) * range;
+  };
+  if (fix && !is_smooth(*fix)) fix.reset();
   // One corner is like another, so depths bridge no gap.
-  if (!fix && std::abs(view.time - before.view.time) > kSecond) return fix;
+  const bool wants_depth = fix ? fix->doubt > kDoubtWithoutDepth || fix->matched < kPlenty
+                               : std::abs(view.time - before.view.time) <= kSecond;
+  if (!wants_depth || view.sheet.empty() || map_.keyframes.back().piece != keyframe.piece)
+    return fix;
   const std::vector<Feature> as_followed = view.features;
-  if (auto helped = locator_.follow_by_depth(view, latest, fix ? fix->pose : guess)) return helped;
+  if (auto helped = locator_.follow_by_depth(view, map_.keyframes.back(), fix ? fix->pose : guess);
+      helped && is_smooth(*helped))
+    return helped;
   view.features = as_followed;
   return fix;
 }
@@ -102,12 +123,13 @@ void Slam::start_anew() {
     if (matches.size() < kFewestMatches) {
       reference_ = (reference_ + now.index + 1) / 2;
     } else if (now.index >= reference_ + 2) {
-      keyframe = start_piece(map_, rig_.camera, waiting_[first].view, waiting_[(first + waiting_.size() - 1) / 2].view, now.view, matches);
+      keyframe = start_piece(map_, rig_.camera, waiting_[first].view,
+                             waiting_[(first + waiting_.size() - 1) / 2].view, now.view, matches);
     }
   }
   if (!keyframe) return;
   now.view.features = map_.keyframes[*keyframe].view.features;
-  record(now, map_.keyframes[*keyframe].pose, *keyframe);
+  record(now, {map_.keyframes[*keyframe].pose}, *keyframe);
   last_ = std::move(now);
   waiting_.pop_back();
   most_matched_ = 0;
@@ -118,8 +140,8 @@ void Slam::start_anew() {
 void Slam::track_backwards() {
   const Frame* after = last_ ? &*last_ : nullptr;
   for (auto frame = waiting_.rbegin(); frame != waiting_.rend() && after != nullptr; ++frame) {
-    const std::optional<Fix> fix = follow(frame->view, *after, pose_of(after->index));
-    if (fix) record(*frame, fix->pose, keyframe_for(frame->view));
+    const std::optional<Fix> fix = follow(frame->view, *after);
+    if (fix) record(*frame, *fix, keyframe_for(frame->view));
     after = fix ? &*frame : nullptr;
   }
   waiting_.clear();
@@ -138,7 +160,8 @@ bool Slam::needs_keyframe(const View& view, const Fix& fix) {
     if (mode_ == Mode::kRenewing && map_.keyframes[each].is_old) continue;
     const Rigid3 apart = map_.keyframes[each].pose.inverse() * fix.pose;
     const double turn = rig_.camera.sees_all_round() ? 0 : turn_of(apart.linear()).norm();
-    novelty = std::min(novelty, apart.translation().norm() / (longest_step * range) + turn / kLargestTurn);
+    novelty = std::min(novelty,
+                       apart.translation().norm() / (longest_step * range) + turn / kLargestTurn);
   }
   most_matched_ = std::max(most_matched_, fix.matched);
   const bool is_fading = 10 * fix.matched < 6 * most_matched_ || fix.matched < kFew;
@@ -151,19 +174,21 @@ void Slam::add_keyframe(Frame& frame, const Fix& fix) {
   if (fix.by_depth) {
     Mat6 axes = Mat6::Zero();
     axes.topLeftCorner<3, 3>() = axes.bottomRightCorner<3, 3>() = fix.pose.linear();
-    tie = {latest, 0, map_.keyframes[latest].pose.inverse() * fix.pose, axes.transpose() * *fix.by_depth * axes};
+    tie = {latest, 0, map_.keyframes[latest].pose.inverse() * fix.pose,
+           axes.transpose() * *fix.by_depth * axes};
   }
   const int piece = map_.keyframes[frames_[frame.index].keyframe].piece;
   const int added = grow_map(map_, rig_.camera, {frame.view, fix.pose, piece}, tie);
   close_loops(added);
   frame.view.features = map_.keyframes[added].view.features;
-  record(frame, map_.keyframes[added].pose, added);
+  record(frame, {map_.keyframes[added].pose}, added);
   most_matched_ = 0;
   mature_up_to(map_.keyframes.size() - std::min(map_.keyframes.size(), kYoungKeyframes));
 }
 
 void Slam::close_loops(int keyframe) {
-  const std::optional<Revisit> revisit = find_revisit(map_, rig_.camera, places_, keyframe, rig_.is_metric());
+  const std::optional<Revisit> revisit =
+      find_revisit(map_, rig_.camera, places_, keyframe, rig_.is_metric());
   if (!revisit) return;
   if (!suspected_ || !confirms(map_, *suspected_, *revisit)) {
     suspected_ = revisit;
@@ -194,14 +219,16 @@ const FrameRecord& Slam::track(View view) {
   Frame frame{std::move(view), frames_.size()};
   const bool has_shown = frame.view.features.size() >= kFewestFeatures ||
                          (!frames_.empty() && frames_.back().state != State::kWaiting);
-  frames_.push_back({frame.view.time, last_ ? State::kLost : has_shown ? State::kNotInitialized : State::kWaiting});
+  frames_.push_back({frame.view.time, last_       ? State::kLost
+                                      : has_shown ? State::kNotInitialized
+                                                  : State::kWaiting});
   anchors_.emplace_back();
 
   std::optional<Fix> fix;
-  if (last_ && waiting_.size() < kLongestGap) fix = follow(frame.view, *last_, guess_at(frame.view.time));
+  if (last_ && waiting_.size() < kLongestGap) fix = follow(frame.view, *last_);
   if (!fix) fix = relocalize(frame.view);
   if (fix) {
-    record(frame, fix->pose, keyframe_for(frame.view));
+    record(frame, *fix, keyframe_for(frame.view));
     if (mode_ != Mode::kLocalization && needs_keyframe(frame.view, *fix)) add_keyframe(frame, *fix);
     last_ = std::move(frame);
     track_backwards();
@@ -223,7 +250,9 @@ CameraMap Slam::finish() && {
     View view{.features = std::move(anchors_[i].features)};
     for (Feature& feature : view.features) feature.point = map_.living(feature.point);
     frames_[i].pose = pose_of(i);
-    if (frames_[i].time == map_.keyframes[frames_[i].keyframe].view.time && !map_.keyframes[frames_[i].keyframe].is_old) return;
+    if (frames_[i].time == map_.keyframes[frames_[i].keyframe].view.time &&
+        !map_.keyframes[frames_[i].keyframe].is_old)
+      return;
     const Rigid3 fitted = fit_pose(map_, view, frames_[i].pose, 6);
     if (view.count_matched() >= kFewestToFit) frames_[i].pose = fitted;
   });

@@ -46,11 +46,11 @@ class Slam {
   };
 
   Rigid3 pose_of(size_t frame) const;
-  void record(const Frame& frame, const Rigid3& pose, int keyframe);
+  void record(const Frame& frame, const Fix& fix, int keyframe);
   int keyframe_for(const View& view) const;
 
-  std::optional<Fix> follow(View& view, const Frame& before, const Rigid3& guess) const;
-  Rigid3 guess_at(Nanoseconds time) const;
+  std::optional<Rigid3> coast(size_t from, Nanoseconds time) const;
+  std::optional<Fix> follow(View& view, const Frame& before) const;
   std::optional<Fix> relocalize(View& view) const;
   void start_anew();
   void track_backwards();

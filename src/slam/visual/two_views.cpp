@@ -8,7 +8,9 @@
 namespace onplan::visual {
 namespace {
 
-cv::Point2d on_plane(const Vec3& bearing) { return {bearing.x() / bearing.z(), bearing.y() / bearing.z()}; }
+cv::Point2d on_plane(const Vec3& bearing) {
+  return {bearing.x() / bearing.z(), bearing.y() / bearing.z()};
+}
 
 Mat3 to_matrix(const cv::Mat& matrix) { return Mat3(cv::Matx33d(matrix).val).transpose(); }
 Vec3 to_vector(const cv::Mat& vector) { return Vec3(vector.ptr<double>()); }
@@ -32,16 +34,20 @@ std::vector<Match> agreeing(const View& first, const View& second, std::span<con
     const double tolerance = leeway * std::hypot(a.sigma, b.sigma);
     const bool is_ahead = (own - other).norm() < tolerance ||
                           ranges_of(own, other, first_from_second.translation()).minCoeff() > 0;
-    if (is_ahead && std::abs(own.dot(first_from_second.translation().cross(other).normalized())) < tolerance)
+    if (is_ahead &&
+        std::abs(own.dot(first_from_second.translation().cross(other).normalized())) < tolerance)
       kept.push_back(match);
   }
   return kept;
 }
 
 // OpenCV wants a flat picture, so the camera is turned to face the three points.
-std::vector<Rigid3> poses_through(const VisualMap& map, const std::array<const Feature*, 3>& three) {
-  const Vec3 ahead = (three[0]->bearing + three[1]->bearing + three[2]->bearing).cast<double>().normalized();
-  const Mat3 facing = rotation_of(ahead.cross(Vec3::UnitZ()).normalized() * angle_between(ahead, Vec3::UnitZ()));
+std::vector<Rigid3> poses_through(const VisualMap& map,
+                                  const std::array<const Feature*, 3>& three) {
+  const Vec3 ahead =
+      (three[0]->bearing + three[1]->bearing + three[2]->bearing).cast<double>().normalized();
+  const Mat3 facing =
+      rotation_of(ahead.cross(Vec3::UnitZ()).normalized() * angle_between(ahead, Vec3::UnitZ()));
   std::vector<cv::Point3d> points;
   std::vector<cv::Point2d> spots;
   for (const Feature* feature : three) {
@@ -56,7 +62,10 @@ std::vector<Rigid3> poses_through(const VisualMap& map, const std::array<const F
   cv::solveP3P(points, spots, cv::Matx33d::eye(), cv::noArray(), turns, shifts, cv::SOLVEPNP_AP3P);
   std::vector<Rigid3> poses;
   for (size_t i = 0; i < turns.size(); ++i)
-    poses.push_back((Eigen::Translation3d(to_vector(shifts[i])) * Rigid3(rotation_of(to_vector(turns[i])))).inverse() * Rigid3(facing));
+    poses.push_back(
+        (Eigen::Translation3d(to_vector(shifts[i])) * Rigid3(rotation_of(to_vector(turns[i]))))
+            .inverse() *
+        Rigid3(facing));
   return poses;
 }
 
@@ -69,8 +78,10 @@ std::optional<Vec3> triangulate(const Rigid3& first_pose, const Feature& first,
   const Vec3 b = second_pose.linear() * second.bearing.cast<double>();
   if (a.cross(b).norm() < least_parallax) return std::nullopt;
   const Vec2 ranges = ranges_of(a, b, second_pose.translation() - first_pose.translation());
-  const Vec3 point = (first_pose.translation() + ranges[0] * a + second_pose.translation() + ranges[1] * b) / 2;
-  const bool is_sound = ranges.minCoeff() > 0 && agrees(first, first_pose, point) && agrees(second, second_pose, point);
+  const Vec3 point =
+      (first_pose.translation() + ranges[0] * a + second_pose.translation() + ranges[1] * b) / 2;
+  const bool is_sound = ranges.minCoeff() > 0 && agrees(first, first_pose, point) &&
+                        agrees(second, second_pose, point);
   return is_sound ? std::optional(point) : std::nullopt;
 }
 
@@ -90,8 +101,8 @@ RelativePose find_relative_pose(const View& first, const View& second,
     sigma = std::min<double>(sigma, first.features[match.first].sigma);
   }
   if (own.size() < kFewest) return {};
-  const cv::Mat essential =
-      cv::findEssentialMat(others, own, cv::Matx33d::eye(), cv::USAC_ACCURATE, 0.999, leeway * sigma, 500);
+  const cv::Mat essential = cv::findEssentialMat(others, own, cv::Matx33d::eye(), cv::USAC_ACCURATE,
+                                                 0.999, leeway * sigma, 500);
   if (essential.rows != 3) return {};
   std::array<cv::Mat, 2> turns;
   cv::Mat shift;
@@ -123,11 +134,14 @@ std::optional<Rigid3> find_pose(const VisualMap& map, const View& view) {
     const auto any = [&] { return matched[random.index(matched.size())]; };
     for (const Rigid3& pose : poses_through(map, {any(), any(), any()})) {
       const size_t count = std::ranges::count_if(matched, [&](const Feature* feature) {
-        return squared_miss(*feature, pose, map.points[feature->point].position) < square(2 * kMostMiss);
+        return squared_miss(*feature, pose, map.points[feature->point].position) <
+               square(2 * kMostMiss);
       });
       if (count <= most) continue;
       std::tie(most, best) = std::pair(count, pose);
-      needed = std::min(kMostTrials, 10 * std::pow(static_cast<double>(matched.size()) / static_cast<double>(count), 3));
+      needed = std::min(
+          kMostTrials,
+          10 * std::pow(static_cast<double>(matched.size()) / static_cast<double>(count), 3));
     }
   }
   return best;

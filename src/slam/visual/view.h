@@ -12,8 +12,8 @@ inline constexpr int kNone = -1;
 struct Feature {
   Eigen::Vector2f pixel{0, 0};
   Eigen::Vector3f bearing{0, 0, 1};
-  float sigma = 0;           ///< Of the bearing, in radians. It is in step with the spot's size.
-  float nearness = 0;        ///< One over the measured range, or 0. Its error is the same at any range.
+  float sigma = 0;     ///< Of the bearing, in radians. It is in step with the spot's size.
+  float nearness = 0;  ///< One over the measured range, or 0. Its error is the same at any range.
   float nearness_sigma = 0;
   Rgb colour{};
   int point = kNone;  ///< Of the map.
@@ -42,7 +42,8 @@ class FeatureGrid {
     const Cell low = floor_cell((pixel.array() - radius) / kCell).cwiseMax(0);
     const Cell high = floor_cell((pixel.array() + radius) / kCell).cwiseMin(size_ - Cell(1, 1));
     for (int y = low.y(); y <= high.y(); ++y) {
-      for (int i = starts_[y * size_.x() + low.x()]; i < starts_[y * size_.x() + high.x() + 1]; ++i) {
+      for (int i = starts_[y * size_.x() + low.x()]; i < starts_[y * size_.x() + high.x() + 1];
+           ++i) {
         if ((entries_[i].first - pixel).squaredNorm() < square(radius)) visit(entries_[i].second);
       }
     }

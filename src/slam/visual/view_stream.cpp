@@ -54,7 +54,8 @@ void for_each_view(const Footage& footage, const Rig& rig, Nanoseconds interval,
       warnings);
   for (int round = 0; round < 2 && wanted; ++round) work();
   if (!faults.empty())
-    warnings.push_back(fmt::format("{} pictures cannot be used, such as {}", faults.size(), faults[0]));
+    warnings.push_back(
+        fmt::format("{} pictures cannot be used, such as {}", faults.size(), faults[0]));
 }
 
 }  // namespace onplan::visual

@@ -48,7 +48,8 @@ void VisualMap::unlink(const Sighting& sighting) {
   const int point =
       std::exchange(keyframes[sighting.keyframe].view.features[sighting.feature].point, kNone);
   if (point == kNone) return;
-  std::erase_if(points[point].sightings, [&](const Sighting& each) { return each.keyframe == sighting.keyframe; });
+  std::erase_if(points[point].sightings,
+                [&](const Sighting& each) { return each.keyframe == sighting.keyframe; });
 }
 
 void VisualMap::give_up(int point) {
@@ -65,7 +66,8 @@ std::vector<int> VisualMap::sharing(const View& view, size_t most, int fewest) c
       if (++counts[each.keyframe] == fewest) found.push_back(each.keyframe);
     }
   }
-  std::ranges::sort(found, std::greater(), [&](int index) { return std::pair(counts[index], index); });
+  std::ranges::sort(found, std::greater(),
+                    [&](int index) { return std::pair(counts[index], index); });
   found.resize(std::min(found.size(), most));
   return found;
 }
@@ -94,7 +96,8 @@ std::vector<int> VisualMap::keyframes_of(int piece) const {
 double VisualMap::usual_range(const View& view, const Rigid3& pose) const {
   std::vector<double> ranges;
   for (const Feature& feature : view.features) {
-    if (feature.point != kNone) ranges.push_back((points[feature.point].position - pose.translation()).norm());
+    if (feature.point != kNone)
+      ranges.push_back((points[feature.point].position - pose.translation()).norm());
   }
   return ranges.empty() ? 1 : median_of(std::move(ranges));
 }
@@ -107,7 +110,8 @@ void VisualMap::move(std::span<const int> some_keyframes, std::span<const Simila
     for (const Feature& feature : keyframe.view.features) {
       if (feature.point == kNone) continue;
       MapPoint& point = points[feature.point];
-      if (point.sightings[0].keyframe == some_keyframes[i]) point.position = motions[i] * point.position;
+      if (point.sightings[0].keyframe == some_keyframes[i])
+        point.position = motions[i] * point.position;
     }
   }
 }

@@ -31,11 +31,14 @@ std::optional<SurfacePoint> WallFinder::wall_at(const Vec3& point) const {
   for (int i = 0; i < 9; ++i) {
     const auto* column = columns_.find(column_of(point) + Voxel(i % 3 - 1, i / 3 - 1, 0));
     for (const Vec3& other : column != nullptr ? std::span(*column) : std::span<const Vec3>()) {
-      if ((other - point).head<2>().norm() < kWallReach) near.emplace_back(other - Vec3(point.x(), point.y(), 0));
+      if ((other - point).head<2>().norm() < kWallReach)
+        near.emplace_back(other - Vec3(point.x(), point.y(), 0));
     }
   }
   SurfacePoint line{{0, 0}};
-  const auto is_off = [&](const Vec3& other) { return std::abs(line.normal.dot(other.head<2>() - line.position)) > kRoughness; };
+  const auto is_off = [&](const Vec3& other) {
+    return std::abs(line.normal.dot(other.head<2>() - line.position)) > kRoughness;
+  };
   std::pair<std::ptrdiff_t, int> fewest_off{std::ssize(near), 0};
   for (int i = 0; i < kDirections; ++i) {
     line.normal = unit_vector(kPi * i / kDirections);
@@ -55,11 +58,15 @@ std::optional<SurfacePoint> WallFinder::wall_at(const Vec3& point) const {
     }
     if (heights.size() < std::max(kFewestPoints, near.size() / 3)) return std::nullopt;
     line.position = moments.col(2).head<2>() / moments(2, 2);
-    const Eigen::Matrix2d spread = moments.topLeftCorner<2, 2>() / moments(2, 2) - line.position * line.position.transpose();
-    line.normal = left_of(unit_vector(std::atan2(2 * spread(0, 1), spread(0, 0) - spread(1, 1)) / 2));
+    const Eigen::Matrix2d spread =
+        moments.topLeftCorner<2, 2>() / moments(2, 2) - line.position * line.position.transpose();
+    line.normal =
+        left_of(unit_vector(std::atan2(2 * spread(0, 1), spread(0, 0) - spread(1, 1)) / 2));
     length = std::sqrt(12 * spread.trace());
   }
-  if (length < kWallReach / 2 || quantile_of(heights, 0.85) - quantile_of(heights, 0.15) < kLeastRise) return std::nullopt;
+  if (length < kWallReach / 2 ||
+      quantile_of(heights, 0.85) - quantile_of(heights, 0.15) < kLeastRise)
+    return std::nullopt;
   return SurfacePoint{point.head<2>() + line.normal.dot(line.position) * line.normal, line.normal};
 }
 
