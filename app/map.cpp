@@ -10,6 +10,7 @@
 #include "slam/lidar/mapper.h"
 #include "slam/saved_map.h"
 #include "survey/camera_capture.h"
+#include "survey/camera_results.h"
 #include "survey/capture_source.h"
 
 namespace onplan {
@@ -39,7 +40,9 @@ LidarMap map_one_floor(const Recording& recording, const MapArguments& arguments
 ExitStatus run_map(MapArguments& arguments, Console& console) {
   const LidarOptions options;
   Warnings warnings;
-  if (std::filesystem::is_directory(arguments.earlier)) arguments.earlier /= "map.onplan";
+  if (std::filesystem::is_directory(arguments.earlier))
+    arguments.earlier /=
+        std::filesystem::exists(arguments.earlier / kTrackingFile) ? kTrackingFile : "map.onplan";
   const auto recording = open_laser(arguments.recording, arguments.options, warnings);
   if (!recording) return map_camera(arguments, console);
   refuse_camera_flags(arguments.recording, arguments.options);

@@ -14,10 +14,9 @@
 namespace onplan {
 namespace {
 
-std::pair<Nanoseconds, visual::Mode> parse_mode(const std::string& text) {
+std::pair<Nanoseconds, visual::Mode> parse_mode(const std::string& text, Nanoseconds start) {
   const size_t sign = text.find('=');
-  const auto time = sign == std::string::npos ? std::numeric_limits<Nanoseconds>::min()
-                                              : parse_time(trim(text.substr(0, sign)));
+  const auto time = sign == std::string::npos ? start : parse_time(trim(text.substr(0, sign)));
   const std::string name = text.substr(sign + 1);
   if (!time || (name != "mapping" && name != "localization"))
     throw InputError("", "--mode", excerpt(text) + " is not [TIME=]mapping or [TIME=]localization",
@@ -25,9 +24,18 @@ std::pair<Nanoseconds, visual::Mode> parse_mode(const std::string& text) {
   return {*time, name == "mapping" ? visual::Mode::kMapping : visual::Mode::kLocalization};
 }
 
-visual::MappingOptions mapping_options(const MapArguments& arguments) {
+visual::MappingOptions mapping_options(const MapArguments& arguments,
+                                       const FootageSummary& summary) {
   visual::MappingOptions options{.up = axis_named(arguments.options.up)};
-  for (const std::string& text : arguments.modes) options.modes.insert(parse_mode(text));
+  for (const std::string& text : arguments.modes) {
+    const auto [time, mode] = parse_mode(text, summary.start);
+    if (time < summary.start || time > summary.end)
+      throw InputError(arguments.recording, "--mode",
+                       "the recording has no time " + format_time(time),
+                       fmt::format("Give one of its own clock, from {} to {}",
+                                   format_time(summary.start), format_time(summary.end)));
+    options.modes[time] = mode;
+  }
   if (!arguments.earlier.empty()) options.earlier = visual::read_camera_map(arguments.earlier);
   if (const std::vector<double>& corners = arguments.renew; !corners.empty()) {
     options.renew = Box2(Vec2(corners[0], corners[1])).extend(Vec2(corners[2], corners[3]));
@@ -37,8 +45,9 @@ visual::MappingOptions mapping_options(const MapArguments& arguments) {
                        "Give two opposite corners in the saved map's frame");
   }
   const auto first = options.modes.begin();
-  if (!options.earlier && (options.renew || (first != options.modes.end() && first->first <= 0 &&
-                                             first->second == visual::Mode::kLocalization)))
+  if (!options.earlier &&
+      (options.renew || (first != options.modes.end() && first->first == summary.start &&
+                         first->second == visual::Mode::kLocalization)))
     throw InputError("", options.renew ? "--renew" : "--mode", "there is no map to begin with",
                      "Name one with --extend");
   return options;
@@ -62,9 +71,10 @@ visual::Floor chosen_floor(const visual::CameraMap& map, const MapArguments& arg
 
 ExitStatus map_camera(const MapArguments& arguments, Console& console) {
   Warnings warnings;
-  visual::MappingOptions options = mapping_options(arguments);
+
   const auto footage =
       open_footage(arguments.recording, footage_options(arguments.options), warnings);
+  visual::MappingOptions options = mapping_options(arguments, footage->summary());
   std::vector<std::filesystem::path> inputs = footage->summary().files;
   inputs.push_back(arguments.earlier);
   OutputFolder folder(arguments.output, inputs);

@@ -29,7 +29,7 @@ def chromium() -> Iterator[Browser]:
 @contextmanager
 def serving(*words: object, folder: Path | None = None) -> Iterator[str]:
     """Gives the address of `onplan studio`, which runs in that folder, and kills it afterwards."""
-    command = [BUILD / "onplan", "studio", "--json", *map(str, words)]
+    command = [str(BUILD / "onplan"), "studio", "--json", *map(str, words)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as studio:
         try:
             assert studio.stdout

@@ -62,7 +62,7 @@ def tags(board: Scoreboard) -> None:
                 "--json",
             ).json
             found, distances = score["tags"]["position_m"], score["distances"]["error_m"]
-            told = f"{found['max']:.3f} m of {found['count']}; loops closed: {run.json['loop_closures']}"
+            told = f"{found['max']:.3f} m of {found['count']}; loops: {run.json['loop_closures']}"
             if only:
                 board.show(f"the worst tag, {kind}", told)
             else:

@@ -27,6 +27,11 @@ std::vector<Frame> pictures_in(const std::filesystem::path& folder) {
 
 }  // namespace
 
+std::string before_last_number(const std::filesystem::path& name) {
+  const std::string stem = name.stem();
+  return stem.substr(0, stem.find_last_not_of("0123456789.", stem.find_last_of("0123456789")) + 1);
+}
+
 std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name) {
   const std::string stem = name.stem();
   const size_t last = stem.find_last_of("0123456789");

@@ -17,6 +17,9 @@ struct Frame {
 /// The last number in a picture's name: its frame, or its time.
 std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name);
 
+/// If this differs between two pictures, their last numbers do not put them in order.
+std::string before_last_number(const std::filesystem::path& name);
+
 /// Those of the frames that are in the folder, in order of time.
 std::vector<Frame> find_frames(const std::filesystem::path& folder, std::span<const Frame> named);
 

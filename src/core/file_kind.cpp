@@ -165,11 +165,15 @@ bool is_video(std::string_view head) {
   constexpr size_t kPacket = 188;
   if (head.size() < 4 * kPacket) return false;
   constexpr std::array kBoxes{"ftyp"sv, "moov"sv, "mdat"sv, "wide"sv};
-  const auto is_sync = [&](size_t packet) { return head[packet * kPacket] == 0x47; };
+  const auto has_packets = [&](size_t prefix) {
+    return std::ranges::all_of(std::array<size_t, 4>{0, 1, 2, 3}, [&](size_t i) {
+      return head[i * (prefix + kPacket) + prefix] == 0x47;
+    });
+  };
   return std::ranges::count(kBoxes, head.substr(4, 4)) > 0 ||
          head.starts_with("\x1A\x45\xDF\xA3") ||
-         (head.starts_with("RIFF") && head.substr(8, 4) == "AVI ") ||
-         std::ranges::all_of(std::array<size_t, 4>{0, 1, 2, 3}, is_sync);
+         (head.starts_with("RIFF") && head.substr(8, 4) == "AVI ") || has_packets(0) ||
+         has_packets(4);
 }
 
 bool is_sequence(const std::filesystem::path& folder) {

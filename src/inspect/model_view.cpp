@@ -12,13 +12,13 @@ constexpr double kSight = 12;  // Metres.
 constexpr double kUsualHeight = 2.7;
 
 // An upright face, whose corners start at the foot. Its label tells whether its top is known.
-enum Face { kOfLevel, kOfModel, kOfDrawing };
+enum QuadKind { kOfLevel, kOfModel, kOfDrawing };
 
 bool is_opaque(const Element& element) {
   return (element.is_wall() || element.kind == ElementKind::kColumn) && !element.glass;
 }
 
-void add_prism(const Region& outline, double bottom, double top, Face face,
+void add_prism(const Region& outline, double bottom, double top, QuadKind face,
                std::vector<Quad>& quads) {
   const auto at = [](const Vec2& point, double z) { return Vec3(point.x(), point.y(), z); };
   for (const auto& [from, to] : edges_of(outline))

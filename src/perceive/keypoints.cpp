@@ -62,7 +62,7 @@ Eigen::Vector2f summit_near(const Level& r, int x, int y) {
   const float xy = (r(y - 1, x - 1) + r(y + 1, x + 1) - r(y - 1, x + 1) - r(y + 1, x - 1)) / 4;
   const Eigen::Matrix2f curvature{{r(y, x - 1) + r(y, x + 1) - 2 * r(y, x), xy},
                                   {xy, r(y - 1, x) + r(y + 1, x) - 2 * r(y, x)}};
-  const Eigen::Vector2f pixel(x, y);
+  Eigen::Vector2f pixel(x, y);
   if (!(curvature.determinant() > 0)) return pixel;
   return pixel - (curvature.inverse() * slope).cwiseMax(-0.7F).cwiseMin(0.7F);
 }

@@ -140,7 +140,7 @@ Film::Frame Film::frame(size_t index, bool from_right) const {
           (sum / (kTaps + 2) + noise + 0.5F).max(0.0F).min(255.0F).cast<std::uint8_t>();
       if (frame.depth.width() > 0 && point.z() < kLongestDepth)
         frame.depth(x, y) = static_cast<std::uint16_t>(
-            1000 * point.z() * (1 + kDepthNoise * point.z() * grain.next()) + 0.5);
+            whole_below(1000 * point.z() * (1 + kDepthNoise * point.z() * grain.next()) + 0.5));
     }
   }
   return frame;

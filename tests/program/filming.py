@@ -26,8 +26,8 @@ ROUND = ["--via=1.5,4.5", "--via=8.5,4.5", "--via=8.5,7", "--via=5,7.5"]
 
 def film(model, folder, kind, *flags, length=12, speed=1.2):
     width = 1024 if kind == "360" else 320
-    run = onplan("simulate", model, "-o", folder, "--film", kind, "--length", length, "--speed", speed,
-                 "--picture-width", width, *AS_PLANNED, *flags)  # fmt: skip
+    flags += ("--length", length, "--speed", speed, "--picture-width", width, *AS_PLANNED)
+    run = onplan("simulate", model, "-o", folder, "--film", kind, *flags)
     assert run.code == 0, run.err
     return folder / "onplan-film"
 

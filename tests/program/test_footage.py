@@ -14,7 +14,7 @@ from bench.harness import onplan
 MATRIX = "[250, 0, 160, 0, 251, 120, 0, 0, 1]"
 CALIBRATIONS = {
     "ROS": (
-        f"image_width: 320\nimage_height: 240\ncamera_matrix: {{rows: 3, cols: 3, data: {MATRIX}}}\n"
+        f"image_width: 320\nimage_height: 240\ncamera_matrix: {{rows: 3, data: {MATRIX}}}\n"
         "distortion_model: equidistant\ndistortion_coefficients: {data: [0.1, 0, 0, 0]}",
         "fisheye",
     ),
@@ -130,3 +130,26 @@ def test_what_cannot_be_tracked_is_refused_with_the_remedy(short, tmp_path):
     assert "mix with the pictures" in mapped(short, short).err
     shutil.copyfile(tmp_path / "no texture/0.png", min((short / "depth").iterdir()))
     assert "16-bit" in mapped(short, tmp_path / "map").err
+
+
+@pytest.mark.parametrize("name", ["{0}.jpg", "17_{1}_{2}00.jpg"])
+def test_pictures_are_taken_in_the_order_of_their_numbers(short, tmp_path, name):
+    (tmp_path / "flat").mkdir()
+    for i, file in enumerate(sorted((short / "rgb").iterdir())):
+        shutil.copyfile(file, tmp_path / "flat" / name.format(i, *divmod(i, 10)))
+    shutil.copyfile(file, tmp_path / "flat" / "cover.jpg")
+    result = mapped(tmp_path / "flat", tmp_path / "map", "--camera", short / "camera.yaml").json
+    steps = np.linalg.norm(
+        np.diff(np.loadtxt(tmp_path / "map/trajectory.tum")[:, 1:4], axis=0), axis=1
+    )
+    assert (result["frames"], steps.max() < 0.4) == (30, True)
+
+
+def test_a_wide_picture_is_a_panorama_only_if_its_sides_join(tmp_path):
+    for kind, row in (
+        ("pinhole", np.linspace(0, 255, 640)),
+        ("equirectangular", 128 + 100 * np.sin(np.arange(640) * np.pi / 320)),
+    ):
+        for i in range(2):
+            Image.fromarray(np.tile(row, (320, 1)).astype(np.uint8)).save(tmp_path / f"{i}.png")
+        assert onplan("info", tmp_path, "--json").json["lens"] == kind

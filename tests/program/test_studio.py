@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
-from walking import is_placed, CORNERS, START, tracked, walk, write_tum
+from walking import CORNERS, START, is_placed, tracked, walk, write_tum
 from works import MOVED, STOREY, turn, write_model
 
 from bench.browser import PATIENCE, Studio, serving
@@ -281,7 +281,7 @@ def test_a_storey_is_chosen_and_the_comparison_runs_there(page, works, tmp_path,
     page.locator("#storeys").get_by_text("Upper").click()
     studio.press("Move to this storey")
     spot = studio.drawn("dots")[0]
-    studio.drag(spot, spot + (0.2, -0.15))
+    studio.drag(spot, np.add(spot, (0.2, -0.15)))
     studio.save()
     (inspection,) = result_in(tmp_path)["inspections"]
     assert inspection["storey"] == "Upper"

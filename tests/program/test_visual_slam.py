@@ -168,3 +168,15 @@ def test_a_360_video_is_surveyed_and_shown_against_the_model(filmed, tmp_path, p
         studio.await_message("Snapped")
         studio.save()
     assert worst(tmp_path / "result", tmp_path, "none") < 0.1
+
+
+@pytest.mark.parametrize(
+    ("flags", "told"),
+    [
+        (["--mode=95=mapping"], "own clock"),
+        (["--mode=localization", "--renew=-9,-9,9,9"], "maps nothing"),
+    ],
+)
+def test_a_visit_that_would_not_do_what_it_says_is_refused(filmed, tmp_path, flags, told):
+    later = some_frames(filmed.recording, tmp_path / "later", np.s_[:5])
+    assert told in mapped(later, tmp_path / "map", "--extend", filmed.map, *flags).err

@@ -142,6 +142,14 @@ std::optional<Calibration> decode_camera_info(const BagMessage& message, bool is
   camera.centre = is_rectified ? Vec2(p[2], p[6]) : Vec2(k[2], k[5]);
   set_distortion(camera, is_rectified ? "" : model,
                  std::span(distortion).first(is_rectified ? 0 : distortion.size()));
+  fields.read<std::uint32_t>();  // The binning shows in the pictures' size.
+  fields.read<std::uint32_t>();
+  const std::array region{fields.finite<std::int32_t>(), fields.finite<std::int32_t>(),
+                          fields.finite<std::int32_t>(), fields.finite<std::int32_t>()};
+  if (const auto [x, y, height, width] = region; height > 0 && width > 0) {
+    camera.centre -= Vec2(x, y);
+    std::tie(camera.width, camera.height) = std::pair(width, height);
+  }
   if (p[0] > 0)
     result.body_from_camera =
         Eigen::Translation3d(-p[3] / p[0], 0, 0) *

@@ -60,7 +60,10 @@ class BagFootage : public Footage {
                 !timeline_.invented};
     std::optional<Calibration> calibration =
         options.camera.empty() ? calibration_of(topic_) : read_calibration(options.camera);
-    if (calibration && !options.colour_only) choose_partner(*calibration, warnings);
+    if (!options.colour_only) choose_depths(warnings);
+    if (calibration && !options.colour_only && partner_.empty()) choose_second_camera(*calibration);
+    if (calibration && !options.depth_units)
+      depth_units_ = calibration->depth_units.value_or(depth_units_);
     if (calibration && (partner_.empty() || summary_.rig.has_depth)) calibration->second.reset();
     set_up_rig(told([&] { return topic.first.colour(); }), calibration, options, summary_,
                warnings);
@@ -194,33 +197,42 @@ class BagFootage : public Footage {
     if (info == contents_.camera_infos.end()) return std::nullopt;
     std::optional<Calibration> calibration = told([&] {
       return decode_camera_info({info->second.first, 0, info->second.second},
-                                mentions(name, {"rect"}));
+                                mentions(name, {"_rect", "/rect"}));
     });
     if (calibration) calibration->file = path_;
     return calibration;
   }
 
-  void choose_partner(Calibration& calibration, Warnings& warnings) {
+  // That of the same frame, or else the one whose name begins most alike.
+  std::string nearest_depths() const {
     const std::string& frame = contents_.pictures.at(topic_).first.frame;
-    std::string unused;
-    for (const auto& [name, topic] : contents_.pictures) {
-      if (!topic.first.holds_depths()) continue;
-      const auto pose = contents_.frames.rigid_transform(frame, topic.first.frame);
-      const std::optional<Calibration> own = calibration_of(name);
-      if (topic.first.frame == frame || mentions(name, {"aligned", "registered"})) {
-        std::tie(partner_, depth_camera_) = std::pair(name, std::nullopt);
-      } else if (pose && own && (*pose)(2, 2) > 0.9 && partner_.empty()) {
-        std::tie(partner_, depth_camera_, camera_from_depth_) =
-            std::tuple(name, own->camera, *pose);
-      } else {
-        unused = name;
-      }
+    const auto best = std::ranges::max_element(contents_.pictures, {}, [&](const auto& entry) {
+      const auto& [name, topic] = entry;
+      return std::tuple(topic.first.holds_depths(), topic.first.frame == frame,
+                        std::ranges::mismatch(name, topic_).in1 - name.begin());
+    });
+    return best->second.first.holds_depths() ? best->first : "";
+  }
+
+  void choose_depths(Warnings& warnings) {
+    const std::string name = nearest_depths();
+    if (name.empty()) return;
+    const std::string& frame = contents_.pictures.at(topic_).first.frame;
+    const std::string& own_frame = contents_.pictures.at(name).first.frame;
+    const auto pose = contents_.frames.rigid_transform(frame, own_frame);
+    const std::optional<Calibration> own = calibration_of(name);
+    if (own_frame == frame) {
+      partner_ = name;
+    } else if (pose && own && (*pose)(2, 2) > 0.9) {
+      std::tie(partner_, depth_camera_, camera_from_depth_) = std::tuple(name, own->camera, *pose);
+    } else {
+      warnings.push_back(
+          fmt::format("{} is not used: no transform and camera_info tie it to {}.", name, topic_));
     }
     summary_.rig.has_depth = !partner_.empty();
-    if (summary_.rig.has_depth) return;
-    if (!unused.empty())
-      warnings.push_back(fmt::format("{} is not used: no transform and camera_info tie it to {}.",
-                                     unused, topic_));
+  }
+
+  void choose_second_camera(Calibration& calibration) {
     for (const auto& [first, second] :
          {std::pair("left", "right"), {"cam0", "cam1"}, {"infra1", "infra2"}}) {
       const size_t place = topic_.find(first);

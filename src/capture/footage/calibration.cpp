@@ -16,11 +16,11 @@ namespace {
 
 // A YAML file as lists of words under lower-case, dotted names. So `Camera.fx: 1` and
 // `Camera: {fx: 1}` are alike, and so are all ways to write a matrix.
-class Fields {
+class YamlFields {
  public:
   using Names = std::initializer_list<std::string>;
 
-  explicit Fields(const YAML::Node& root) { add("", root, 0); }
+  explicit YamlFields(const YAML::Node& root) { add("", root, 0); }
 
   bool has(const std::string& name) const { return words_.contains(name); }
 
@@ -97,7 +97,7 @@ Camera plain_camera(double width, double height, std::span<const double> fx_fy_c
           .centre = Vec2(&fx_fy_cx_cy[2])};
 }
 
-Camera kalibr_camera(const Fields& fields, const std::string& prefix) {
+Camera kalibr_camera(const YamlFields& fields, const std::string& prefix) {
   if (const std::string model = fields.word({prefix + "camera_model"});
       !model.empty() && model != "pinhole")
     throw Malformed("the camera model " + excerpt(model) + " is not read");
@@ -109,7 +109,7 @@ Camera kalibr_camera(const Fields& fields, const std::string& prefix) {
   return camera;
 }
 
-Calibration read_kalibr(const Fields& fields) {
+Calibration read_kalibr(const YamlFields& fields) {
   Calibration result{.camera = kalibr_camera(fields, "cam0.")};
   std::optional<Rigid3> second_from_camera = fields.pose({"cam1.t_cn_cnm1"});
   const auto first_from_imu = fields.pose({"cam0.t_cam_imu"});
@@ -123,7 +123,7 @@ Calibration read_kalibr(const Fields& fields) {
   return result;
 }
 
-Calibration read_opencv(const Fields& fields) {
+Calibration read_opencv(const YamlFields& fields) {
   const std::vector<double> k = fields.required({"camera_matrix", "cameramatrix", "k"}, 9);
   Camera camera =
       plain_camera(fields.number({"image_width", "width"}),
@@ -141,7 +141,7 @@ Calibration read_opencv(const Fields& fields) {
   return result;
 }
 
-Camera slam_camera(const Fields& fields, const std::string& prefix) {
+Camera slam_camera(const YamlFields& fields, const std::string& prefix) {
   const double width = fields.number({"camera.cols", "camera.width"});
   const double height = fields.number({"camera.rows", "camera.height"});
   const std::string model = fields.word({"camera.model", "camera.type"});
@@ -155,7 +155,7 @@ Camera slam_camera(const Fields& fields, const std::string& prefix) {
   Camera camera = plain_camera(width, height, values);
   values.clear();
   const bool is_fisheye = model == "fisheye" || model == "kannalabrandt8";
-  for (const std::string name : {"k1", "k2", "p1", "p2", "k3", "k4"}) {
+  for (const char* name : {"k1", "k2", "p1", "p2", "k3", "k4"}) {
     if (!is_fisheye || name[0] == 'k') values.push_back(fields.number({prefix + name}));
   }
   set_distortion(camera, model, values);
@@ -163,7 +163,7 @@ Camera slam_camera(const Fields& fields, const std::string& prefix) {
 }
 
 // Of ORB-SLAM and stella_vslam.
-Calibration read_slam_settings(const Fields& fields) {
+Calibration read_slam_settings(const YamlFields& fields) {
   Calibration result{.camera =
                          slam_camera(fields, fields.has("camera1.fx") ? "camera1." : "camera.")};
   const double baseline =
@@ -188,7 +188,7 @@ Calibration read_slam_settings(const Fields& fields) {
 
 Calibration read_yaml(const std::string& text) {
   // OpenCV's first line is not YAML.
-  const Fields fields(YAML::Load(text.starts_with("%YAML") ? "#" + text : text));
+  const YamlFields fields(YAML::Load(text.starts_with("%YAML") ? "#" + text : text));
   if (fields.has("cam0.intrinsics")) return read_kalibr(fields);
   if (fields.has("intrinsics"))
     return {.camera = kalibr_camera(fields, ""), .body_from_camera = fields.pose({"t_bs"})};
@@ -263,7 +263,9 @@ Calibration read_calibration(const std::filesystem::path& file) {
       "Give a pinhole, equidistant or equirectangular calibration from ROS, OpenCV, Kalibr or "
       "stella_vslam";
   try {
-    Calibration result = std::ranges::count(text, ':') > 3 || text.starts_with("%YAML")
+    Calibration result = std::ranges::count(text, ':') > 3 ||
+                                 text.find("matrix:") != std::string::npos ||
+                                 text.starts_with("%YAML")
                              ? read_yaml(text)
                              : read_row(file);
     result.file = file;

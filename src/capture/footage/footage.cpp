@@ -48,19 +48,32 @@ bool is_dual_fisheye(const ColourImage& image) {
          std::ranges::all_of(std::array{16, 48}, is_lit_at);
 }
 
+// A panorama goes on across its rim.
+bool wraps_round(const ColourImage& image) {
+  const GreyImage grey = grey_of(resized(image, 256, 64));
+  const auto step_from = [&](int x) {
+    int sum = 0;
+    for (int y = 0; y < grey.height(); ++y)
+      sum += std::abs(grey(x, y) - grey((x + 1) % grey.width(), y));
+    return sum;
+  };
+  return step_from(255) < 2 * (step_from(0) + step_from(254) + grey.height());
+}
+
 Camera guess_camera(const ColourImage& sample, const std::filesystem::path& file,
                     Warnings& warnings) {
   constexpr double kUsualFocal = 0.8;  // Of the longer side: a view of 64 degrees.
   const int width = sample.width();
   const int height = sample.height();
-  if (std::abs(width - 2 * height) > 2)
+  if (std::abs(width - 2 * height) > 2 || !wraps_round(sample))
     return Camera::pinhole(width, height, kUsualFocal * std::max(width, height));
   if (is_dual_fisheye(sample)) {
     throw InputError(file, "", "these are the two fisheye circles of a 360-degree camera",
                      "Export it stitched, as equirectangular video, with stabilisation off");
   }
   warnings.emplace_back(
-      "The pictures are twice as wide as high, and are taken to show all 360 degrees.");
+      "The pictures are twice as wide as high, and are taken to show all 360 degrees. If they do "
+      "not, give --camera.");
   return Camera::equirectangular(width, height);
 }
 
@@ -79,6 +92,7 @@ Camera shrunk_for_tracking(const Camera& camera) {
 void set_up_rig(const ColourImage& sample, const std::optional<Calibration>& calibration,
                 const FootageOptions& options, FootageSummary& summary, Warnings& warnings) {
   constexpr int kSmallestSide = 100;
+  constexpr double kFarthestCentre = 0.12;  // As a share of the side.
   const std::filesystem::path file = summary.files.front();
   if (std::min(sample.width(), sample.height()) < kSmallestSide)
     throw InputError(
@@ -87,14 +101,22 @@ void set_up_rig(const ColourImage& sample, const std::optional<Calibration>& cal
         "Give them at 320 x 240 or more");
   summary.full_size = {sample.width(), sample.height()};
   const auto adapted = [&](Camera camera) {
-    if (camera.width == 0)
+    if (camera.width == 0) {
       std::tie(camera.width, camera.height) = std::pair(sample.width(), sample.height());
+      if ((camera.centre.array() / Eigen::Array2d(camera.width, camera.height) - 0.5)
+              .abs()
+              .maxCoeff() > kFarthestCentre)
+        throw InputError(
+            calibration->file, "",
+            "its principal point is far from the pictures' middle, so it is for another size",
+            "Add its `image_width` and `image_height`");
+    }
     if (!has_shape_of(sample, camera)) {
       throw InputError(
           calibration->file, "",
           fmt::format("the calibration is for {} x {} pixels, and the pictures have {} x {}",
                       camera.width, camera.height, sample.width(), sample.height()),
-          "Calibrate in the mode that was filmed in");
+          "Calibrate in the mode that was filmed in, with the camera held the same way up");
     }
     camera = camera.resized(sample.width(), sample.height());
     return options.full_size ? camera : shrunk_for_tracking(camera);

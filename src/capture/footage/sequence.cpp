@@ -49,8 +49,22 @@ std::vector<Frame> read_listing(const fs::path& listing) {
   return frames;
 }
 
+// A name in which numbers sort by their size.
+std::string padded(const fs::path& file) {
+  constexpr size_t kDigits = 24;
+  const std::string name = file.filename();
+  std::string text;
+  for (size_t i = 0; i < name.size();) {
+    const size_t digits = std::min(name.find_first_not_of("0123456789", i), name.size()) - i;
+    if (digits > 0) text.append(kDigits - std::min(digits, kDigits), '0');
+    text += name.substr(i, std::max<size_t>(digits, 1));
+    i += std::max<size_t>(digits, 1);
+  }
+  return text;
+}
+
 // Timed by their names. If those are no help, the pictures are counted in the order of their names.
-std::vector<Frame> frames_in(const fs::path& place) {
+std::vector<Frame> frames_in(const fs::path& place, Warnings& warnings) {
   if (place.empty()) return {};
   if (!fs::is_directory(place)) return read_listing(place);
   std::vector<Frame> frames;
@@ -58,11 +72,20 @@ std::vector<Frame> frames_in(const fs::path& place) {
     if (is_picture_file(entry.path()) && entry.path().stem() != "mask")
       frames.push_back({time_in_name(entry.path()).value_or(-kSecond), entry.path()});
   }
-  std::ranges::sort(frames, {}, &Frame::time);
-  if (frames.empty() ||
-      (frames[0].time >= 0 && std::ranges::adjacent_find(frames, {}, &Frame::time) == frames.end()))
-    return frames;
-  std::ranges::sort(frames, {}, &Frame::file);
+  const auto is_stray = [](const Frame& frame) { return frame.time < 0; };
+  if (const auto strays = std::ranges::count_if(frames, is_stray);
+      strays > 0 && 2 * strays < std::ssize(frames)) {
+    warnings.push_back(
+        fmt::format("Pictures with no number in their names are left out: {}.", strays));
+    std::erase_if(frames, is_stray);
+  }
+  std::ranges::sort(frames, {},
+                    [](const Frame& frame) { return std::pair(frame.time, frame.file); });
+  const auto are_at_odds = [](const Frame& a, const Frame& b) {
+    return a.time == b.time || before_last_number(a.file) != before_last_number(b.file);
+  };
+  if (std::ranges::adjacent_find(frames, are_at_odds) == frames.end()) return frames;
+  std::ranges::sort(frames, {}, [](const Frame& frame) { return padded(frame.file); });
   for (size_t i = 0; i < frames.size(); ++i) frames[i].time = static_cast<Nanoseconds>(i) * kSecond;
   return frames;
 }
@@ -80,7 +103,7 @@ class Sequence : public Footage {
   Sequence(const fs::path& named, FootageOptions options, Warnings& warnings)
       : folder_(fs::is_directory(named / "mav0") ? named / "mav0" : named) {
     const fs::path place = first_pictures_in(folder_);
-    frames_ = frames_in(place);
+    frames_ = frames_in(place, warnings);
     if (frames_.size() < 2)
       throw InputError(place, "", "there are fewer than two pictures", "Give the frames of a walk");
     summary_ = {.format = "pictures", .files = {named}, .shots = frames_.size()};
@@ -137,10 +160,11 @@ class Sequence : public Footage {
 
   void find_partners(Warnings& warnings) {
     Rig& rig = summary_.rig;
-    others_ = frames_in(first_of(folder_, {"depth.txt", "depth"}));
+    others_ = frames_in(first_of(folder_, {"depth.txt", "depth"}), warnings);
     rig.has_depth = !others_.empty();
     if (!rig.has_depth)
-      others_ = frames_in(first_of(folder_, {"right", "image_1", "image_3", "cam1/data"}));
+      others_ =
+          frames_in(first_of(folder_, {"right", "image_1", "image_3", "cam1/data"}), warnings);
     const bool share_view = rig.second && rig.camera_from_second.linear()(2, 2) > 0.5;
     if (!others_.empty() && !rig.has_depth && !share_view) {
       warnings.emplace_back(
@@ -178,14 +202,15 @@ class Sequence : public Footage {
     });
     if (const fs::path file = first_of(folder_, {"times.txt"}); !file.empty()) {
       const Table table(file);
-      if (table.rows().size() != frames_.size())
+      std::span rows(table.rows());
+      if (!rows.empty() && !table.is_number(rows[0], 0)) rows = rows.subspan(1);
+      if (rows.size() != frames_.size())
         throw InputError(
-            file, "",
-            fmt::format("it has {} times for {} pictures", table.rows().size(), frames_.size()),
+            file, "", fmt::format("it has {} times for {} pictures", rows.size(), frames_.size()),
             "Give one for each");
       for (size_t i = 0; i < frames_.size(); ++i) {
-        const Table::Row& row = table.rows()[i];
-        frames_[i].time = table.time(row, row.cells.size() > 1 ? 1 : 0);
+        const Table::Row& row = rows[i];
+        frames_[i].time = table.time(row, table.is_number(row, 1) ? 1 : 0);
         if (i > 0 && frames_[i].time <= frames_[i - 1].time)
           table.fail(row, "the time does not rise", "Put the times in order");
       }

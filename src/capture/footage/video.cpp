@@ -37,7 +37,7 @@ std::vector<std::string> command_for(const char* program, const fs::path& file,
                      "Install the package ffmpeg");
   throw InputError(file, "",
                    "the video cannot be read: " +
-                       excerpt(finished.complaint.substr(finished.complaint.rfind(':') + 1)),
+                       excerpt(trim(finished.complaint.substr(finished.complaint.rfind(':') + 1))),
                    "Copy or export it again, as MP4");
 }
 
@@ -81,8 +81,8 @@ class Video : public Footage {
     probe();
     std::optional<Calibration> calibration;
     if (!options.camera.empty()) calibration = read_calibration(options.camera);
-    const std::string moment =
-        fmt::format("select=gte(t\\,{})", std::min(1.0, to_seconds(summary_.end) / 4));
+    const std::string moment = fmt::format("select=gte(t\\,{}),scale=iw*sar:ih",
+                                           std::min(1.0, to_seconds(summary_.end) / 4));
     const std::string sample = output_of(
         "ffmpeg", file,
         {"-map", "0:V:0", "-vf", moment, "-frames:v", "1", "-q:v", "3", "-f", "mjpeg", "-"});

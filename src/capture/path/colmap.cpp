@@ -109,12 +109,6 @@ std::vector<Vec3> read_sparse_points(const fs::path& file) {
   return points;
 }
 
-// If this differs between two pictures, their last numbers do not put them in order.
-std::string before_last_number(const fs::path& name) {
-  const std::string stem = name.stem();
-  return stem.substr(0, stem.find_last_not_of("0123456789.", stem.find_last_of("0123456789")) + 1);
-}
-
 // A project is laid out as images/ and sparse/0/.
 fs::path images_folder(const fs::path& file_or_folder) {
   fs::path folder = fs::canonical(colmap_image_lists(file_or_folder).front()).parent_path();

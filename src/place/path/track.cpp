@@ -19,6 +19,7 @@ std::vector<bool> pauses_in(const Evidence& evidence) {
   std::ranges::sort(sorted);
   const double longest = 1.5 * sorted[sorted.size() / 2] + kLeastPause;
   std::vector<bool> paused;
+  paused.reserve(seconds.size());
   for (const double each : seconds) paused.push_back(evidence.walk->has_pace && each > longest);
   return paused;
 }

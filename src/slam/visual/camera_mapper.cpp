@@ -34,15 +34,26 @@ CameraMap track_footage(const Footage& footage, const Rig& rig, MappingOptions& 
 }
 
 // So that nothing is found again by what is no longer there.
-void forget_replaced_points(CameraMap& map) {
+void forget_replaced_points(CameraMap& map, const FootageSummary& summary, Warnings& warnings) {
   const Renewal& renewal = map.renewals.back();
   const auto is_new = [&](const Sighting& each) { return each.keyframe >= renewal.first; };
+  size_t kept = 0;
+  size_t forgotten = 0;
   for (int i = 0; i < std::ssize(map.map.points); ++i) {
     const MapPoint& point = map.map.points[i];
-    if (renewal.region.contains(point.position.head<2>()) &&
-        std::ranges::none_of(point.sightings, is_new))
-      map.map.give_up(i);
+    if (point.sightings.empty() || !renewal.region.contains(point.position.head<2>())) continue;
+    const bool is_kept = std::ranges::any_of(point.sightings, is_new);
+    ++(is_kept ? kept : forgotten);
+    if (!is_kept) map.map.give_up(i);
   }
+  if (kept == 0)
+    throw InputError(summary.files.front(), "--renew",
+                     "the recording maps nothing within that region",
+                     "Check the corners, which are in the saved map's frame, and --mode");
+  if (2 * kept < forgotten)
+    warnings.emplace_back(
+        "The recording shows much less of the region than the saved map did. What it does not show "
+        "is now unknown.");
 }
 
 [[noreturn]] void refuse_untracked(const FootageSummary& summary, const CameraMap& map) {
@@ -75,9 +86,13 @@ CameraMap map_footage(const Footage& footage, MappingOptions options, Warnings& 
       rig.base_from_camera ? Vec3(rig.base_from_camera->linear().row(2)) : Vec3(0, -1, 0);
   // A frame that ROS does not call optical has x ahead, and says nothing of the picture's rows.
   settle(map, rig, options.up.value_or(std::abs(up.z()) < 0.9 ? up : Vec3(0, -1, 0)), warnings);
+  if (!map.is_metric && !options.earlier && !summary.odometry.empty())
+    warnings.push_back(
+        summary.odometry +
+        " is not used: it shares too little of the way, or no clock, with the pictures.");
   if (options.renew) {
     map.renewals.push_back({*options.renew, known, static_cast<int>(map.map.keyframes.size())});
-    forget_replaced_points(map);
+    forget_replaced_points(map, summary, warnings);
   }
   return map;
 }

@@ -167,6 +167,7 @@ std::optional<double> scale_by_wheels(const CameraMap& map, int piece,
     from = {frame.pose.translation(), *frame.odometry};
   }
   std::vector<double> ratios;
+  ratios.reserve(legs.size());
   for (const Vec2& leg : legs) ratios.push_back(leg.y() / std::max(leg.x(), 1e-9));
   if (ratios.size() < 2) return std::nullopt;
   const double usual = median_of(ratios);

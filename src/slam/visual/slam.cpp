@@ -109,7 +109,7 @@ std::optional<Fix> Slam::relocalize(View& view) const {
 }
 
 void Slam::start_anew() {
-  constexpr size_t kFewestMatches = 80;
+  constexpr size_t kFewestToStart = 80;
   constexpr size_t kPatience = 3;  // Frames. A blur soon passes, and the old piece may then go on.
   Frame& now = waiting_.back();
   if (last_ && waiting_.size() < kPatience) return;
@@ -120,7 +120,7 @@ void Slam::start_anew() {
     reference_ = std::max(reference_, waiting_.front().index);
     const size_t first = reference_ - waiting_.front().index;
     const std::vector<Match> matches = match_by_looks(waiting_[first].view, now.view);
-    if (matches.size() < kFewestMatches) {
+    if (matches.size() < kFewestToStart) {
       reference_ = (reference_ + now.index + 1) / 2;
     } else if (now.index >= reference_ + 2) {
       keyframe = start_piece(map_, rig_.camera, waiting_[first].view,

@@ -55,7 +55,7 @@ void for_each_view(const Footage& footage, const Rig& rig, Nanoseconds interval,
   for (int round = 0; round < 2 && wanted; ++round) work();
   if (!faults.empty())
     warnings.push_back(
-        fmt::format("{} pictures cannot be used, such as {}", faults.size(), faults[0]));
+        fmt::format("Pictures that cannot be used: {}, such as {}", faults.size(), faults[0]));
 }
 
 }  // namespace onplan::visual
