@@ -8,6 +8,7 @@
 #include "capture/footage/sources.h"
 #include "core/file_kind.h"
 #include "core/files.h"
+#include "core/quantile.h"
 #include "onplan/error.h"
 
 namespace onplan {
@@ -48,16 +49,17 @@ bool is_dual_fisheye(const ColourImage& image) {
          std::ranges::all_of(std::array{16, 48}, is_lit_at);
 }
 
-// A panorama goes on across its rim.
+// A panorama goes on across its rim, and its top row is all one spot. An edge may happen to lie on
+// either, so one sign is enough.
 bool wraps_round(const ColourImage& image) {
-  const GreyImage grey = grey_of(resized(image, 256, 64));
-  const auto step_from = [&](int x) {
-    int sum = 0;
-    for (int y = 0; y < grey.height(); ++y)
-      sum += std::abs(grey(x, y) - grey((x + 1) % grey.width(), y));
-    return sum;
-  };
-  return step_from(255) < 2 * (step_from(0) + step_from(254) + grey.height());
+  constexpr double kLargestStep = 12;  // Grey levels.
+  const GreyImage grey = grey_of(image);
+  std::vector<double> steps(grey.height());
+  for (int y = 0; y < grey.height(); ++y)
+    steps[y] = std::abs(grey(0, y) - grey(grey.width() - 1, y));
+  const std::vector<double> top(&grey(0, 0), &grey(0, 0) + grey.width());
+  return median_of(steps) < kLargestStep ||
+         quantile_of(top, 0.8) - quantile_of(top, 0.2) < 2 * kLargestStep;
 }
 
 Camera guess_camera(const ColourImage& sample, const std::filesystem::path& file,

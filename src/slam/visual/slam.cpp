@@ -74,7 +74,8 @@ std::optional<Fix> Slam::follow(View& view, const Frame& before) const {
   if (!fix) fix = locator_.follow(view, keyframe.view, guess);
   // A few features may be of someone passing by, or of a blur. They may not jerk the camera.
   const auto is_smooth = [&](const Fix& found) {
-    const double range = std::min(map_.usual_range(view, found.pose), kFarRange);
+    const double range =
+        found.by_depth ? kFarRange : std::min(map_.usual_range(view, found.pose), kFarRange);
     const double step = (guess.translation() - start.translation()).norm();
     return found.matched >= kPlenty || (found.pose.translation() - guess.translation()).norm() <
                                            0.5 * step + (coasted ? 0.01 : 0.05) * range;
