@@ -92,8 +92,8 @@ class FloorScans {
 
   // With no depths, each point that lies on a wall stands for a hand's breadth of it.
   Sweep scan(int index, const WallFinder& walls) const {
-    constexpr double kFarthest = 7;  // Metres.
-    constexpr double kStairs = 2.4;  // The camera is no higher over a floor.
+    constexpr double kFarthest = 12;  // Metres.
+    constexpr double kStairs = 2.4;   // The camera is no higher over a floor.
     const Keyframe& keyframe = map_.map.keyframes[index];
     const Vec3 origin = level_from_map_ * Vec3(keyframe.pose.translation());
     std::vector<Vec3> points;
