@@ -65,7 +65,7 @@ export const percent = (share) => `${Math.round(100 * share)}%`;
  * @returns {string} Never rounded to certainty.
  */
 export function chance(probability) {
-  if (probability > 0.99) return "over 99%";
+  if (probability > 0.99) return ">99%";
   return probability < 0.01 ? "<1%" : percent(probability);
 }
 

@@ -81,7 +81,7 @@ class YamlFields {
     if (node.IsScalar()) return words_[name].push_back(node.Scalar());
     for (const auto& entry : node) {
       const std::string key = node.IsMap() ? lower_case(trim(entry.first.Scalar())) : "data";
-      add(key == "data" ? name : name + (name.empty() ? "" : ".") + key,
+      add(key == "data" ? name : fmt::format("{}{}{}", name, name.empty() ? "" : ".", key),
           node.IsMap() ? entry.second : static_cast<const YAML::Node&>(entry), depth + 1);
     }
   }
