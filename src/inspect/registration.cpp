@@ -9,7 +9,7 @@
 namespace onplan {
 namespace {
 
-constexpr double kWorkmanship = 0.012;  // Metres by which an edge as built may miss the model's.
+constexpr double kWorkmanship = 0.009;  // Metres by which an edge as built may miss the model's.
 constexpr double kArcSigma = radians(0.12);
 
 // An arc, in the plan's axes, with the nearest points of the edges that it may show.
@@ -60,7 +60,8 @@ std::vector<Suspect> suspects_among(std::span<const Arc> arcs, std::span<const M
 }
 
 // Each pairing of an arc with an edge puts the camera on a plane. Most planes meet where it is.
-Vec3 best_shift(std::span<const Suspect> suspects, double reach) {
+std::vector<Vec3> likely_shifts(std::span<const Suspect> suspects, double reach) {
+  constexpr size_t kTried = 6;
   constexpr int kSteps = 10;  // To each side.
   constexpr int kSide = 2 * kSteps + 1;
   const double step = reach / kSteps;
@@ -79,24 +80,30 @@ Vec3 best_shift(std::span<const Suspect> suspects, double reach) {
       best =
           best.max(1 - ((offsets - static_cast<float>(arc.normal().dot(point))) / width).square());
     }
-    // A stain has short edges.
-    scores += static_cast<float>(std::pow(arc.length(), 1.5)) * best;
+    scores += static_cast<float>(arc.length()) * best;
   }
-  Eigen::Index index = 0;
-  (scores *
-   (1 - 0.25F * shifts.rowwise().squaredNorm().array() / static_cast<float>(square(reach))))
-      .maxCoeff(&index);
-  return shifts.row(index).cast<double>();
+  scores *= 1 - 0.25F * shifts.rowwise().squaredNorm().array() / static_cast<float>(square(reach));
+  std::vector<Vec3> likely(kTried);
+  for (Vec3& shift : likely) {
+    Eigen::Index index = 0;
+    scores.maxCoeff(&index);
+    shift = shifts.row(index).cast<double>();
+    scores *=
+        ((shifts.rowwise() - shifts.row(index)).rowwise().norm().array() > 3 * step).cast<float>();
+  }
+  return likely;
 }
 
 struct EdgeFit {
   Mat6 information = Mat6::Zero();
   Vec6 gradient = Vec6::Zero();
   double length = 0;  // Of the arcs that agree, in radians.
+  double log_likelihood = 0;
 };
 
 EdgeFit fit_edges(std::span<const Suspect> suspects, const Vec3& centre, double slack) {
   constexpr double kUsualLength = 0.2;  // Radians.
+  constexpr double kWorthOfRadian = 25;
   EdgeFit fit;
   for (const Suspect& suspect : suspects) {
     const Arc& arc = suspect.arc;
@@ -115,9 +122,28 @@ EdgeFit fit_edges(std::span<const Suspect> suspects, const Vec3& centre, double 
       fit.information += weight * row * row.transpose();
       fit.gradient += weight * normal.dot(end) * row;
     }
+    fit.log_likelihood += kWorthOfRadian * arc.length() / (1 + square(worst / (1.5 * sigma)));
     fit.length += worst < 2.5 * sigma ? arc.length() : 0;
   }
   return fit;
+}
+
+// `expected` has the rough place, and the turn that the vanishing points give.
+std::pair<Rigid3, EdgeFit> settle(std::span<const Arc> arcs, std::span<const ModelEdge> edges,
+                                  Rigid3 pose, const Rigid3& expected, double reach) {
+  const Vec6 prior = (Vec6() << Vec3::Constant(reach / 2), Vec3::Constant(radians(0.3)))
+                         .finished()
+                         .cwiseAbs2()
+                         .cwiseInverse();
+  EdgeFit fit;
+  for (const double slack : {6.0, 4.0, 3.0, 2.0, 2.0, 2.0}) {
+    fit = fit_edges(suspects_among(arcs, edges, pose, 0.15), pose.translation(), slack);
+    fit.gradient.head<3>() += prior[0] * (pose.translation() - expected.translation());
+    fit.gradient.tail<3>() += prior[3] * turn_of(pose.linear() * expected.linear().transpose());
+    pose = nudged(pose, -(fit.information + Mat6(prior.asDiagonal())).ldlt().solve(fit.gradient));
+  }
+  fit.log_likelihood -= prior[0] * (pose.translation() - expected.translation()).squaredNorm() / 2;
+  return {pose, fit};
 }
 
 }  // namespace
@@ -130,27 +156,25 @@ std::optional<Rigid3> register_picture(std::span<const Arc> arcs, const Camera& 
   // Edges just beyond the picture's rim may be in it.
   Camera wider = camera;
   wider.focal *= camera.sees_all_round() ? 1 : 0.75;
-  std::vector<ModelEdge> edges = model.edges_seen(wider, rough);
-  Rigid3 pose = rough;
-  pose.linear() =
+  const std::vector<ModelEdge> edges = model.edges_seen(wider, rough);
+  Rigid3 turned = rough;
+  turned.linear() =
       turn_onto(turned_by(rough.linear(), arcs), directions_of(edges), kLargestTurn / 2) *
       rough.linear();
-  const Mat3 by_vanishing = pose.linear();
   arcs = arcs.first(std::min(arcs.size(), kMostArcs));
-  pose.translation() += best_shift(suspects_among(arcs, edges, pose, reach), reach);
-
-  edges = model.edges_seen(wider, pose);
-  const Vec6 prior = (Vec6() << Vec3::Constant(reach / 2), Vec3::Constant(radians(0.2)))
-                         .finished()
-                         .cwiseAbs2()
-                         .cwiseInverse();
-  EdgeFit fit;
-  for (const double slack : {6.0, 4.0, 3.0, 2.0, 2.0, 2.0}) {
-    fit = fit_edges(suspects_among(arcs, edges, pose, 0.15), pose.translation(), slack);
-    fit.gradient.head<3>() += prior[0] * (pose.translation() - rough.translation());
-    fit.gradient.tail<3>() += prior[3] * turn_of(pose.linear() * by_vanishing.transpose());
-    pose = nudged(pose, -(fit.information + Mat6(prior.asDiagonal())).ldlt().solve(fit.gradient));
+  std::vector<std::pair<Rigid3, EdgeFit>> found;
+  for (const Vec3& shift : likely_shifts(suspects_among(arcs, edges, turned, reach), reach)) {
+    const Rigid3 start = Eigen::Translation3d(shift) * turned;
+    found.push_back(settle(arcs, model.edges_seen(wider, start), start, turned, reach));
   }
+  auto [pose, fit] =
+      std::ranges::max(found, {}, [](const auto& each) { return each.second.log_likelihood; });
+  // Where few edges show, several places fit, and their mean is the least wrong.
+  Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+  for (const auto& [other, its] : found)
+    sum += std::exp(its.log_likelihood - fit.log_likelihood) *
+           Vec3(other.translation()).homogeneous().eval();
+  pose.translation() = sum.hnormalized();
   const Rigid3 change = rough.inverse() * pose;
   const bool holds = fit.length > kLeastLength && change.translation().norm() < 1.2 * reach &&
                      turn_of(change.linear()).norm() < kLargestTurn;
