@@ -219,7 +219,7 @@ Description describe_footage(const FootageSummary& summary) {
 }
 
 Description describe_camera_map(const visual::CameraMap& map) {
-  return {fmt::format("Saved camera map of {} keyframes and {} points, {}; pieces: {}\n",
+  return {fmt::format("Saved camera map; keyframes: {}; points: {}; {}; pieces: {}\n",
                       map.map.keyframes.size(), map.map.points.size(),
                       map.is_metric ? "in metres" : "of unknown scale", map.count_pieces()),
           {{"kind", "saved_camera_map"},

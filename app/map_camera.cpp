@@ -99,10 +99,9 @@ ExitStatus map_camera(const MapArguments& arguments, Console& console) {
   const auto tracked =
       std::ranges::count(map.frames, visual::State::kTracking, &visual::FrameRecord::state);
   console.print(
-      fmt::format(
-          "Tracked {} of {} frames. The map has {} keyframes; loops closed: {}.\nPreview: {}\n",
-          tracked, map.frames.size(), map.map.keyframes.size(), map.loops,
-          (arguments.output / "map.png").string()),
+      fmt::format("Tracked {} of {} frames. Keyframes: {}; loops closed: {}.\nPreview: {}\n",
+                  tracked, map.frames.size(), map.map.keyframes.size(), map.loops,
+                  (arguments.output / "map.png").string()),
       {{"status", "mapped"},
        {"frames", map.frames.size()},
        {"tracked", tracked},

@@ -68,13 +68,14 @@ void add_film_flags(CLI::App& command, SimOptions& options) {
   static const std::map<std::string, Film> films{{"colour", Film::kColour},
                                                  {"depth", Film::kDepth},
                                                  {"stereo", Film::kStereo},
+                                                 {"fisheye", Film::kFisheye},
                                                  {"360", Film::kAllRound}};
   const NumberFlags number{command, "Cameras"};
   command
       .add_option_function<std::string>(
           "--film", [&options](const std::string& name) { options.film = films.at(name); },
           "A camera on a helmet, in place of the laser")
-      ->type_name("colour|depth|stereo|360")
+      ->type_name("colour|depth|stereo|fisheye|360")
       ->check(CLI::IsMember(films).description(""))
       ->excludes("--path")
       ->excludes("--rings")

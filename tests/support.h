@@ -26,6 +26,12 @@ class Scratch : public ScratchFolder {
   }
 };
 
+/// Of the real files, which may be absent.
+inline std::filesystem::path data_folder() {
+  const char* given = std::getenv("ONPLAN_DATA");  // NOLINT(concurrency-mt-unsafe)
+  return given != nullptr ? given : ONPLAN_TEST_FILES "/../../../shared/data";
+}
+
 /// The message of the `InputError` that `action` raises.
 inline std::string error_of(const std::function<void()>& action) {
   try {

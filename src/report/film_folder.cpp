@@ -55,11 +55,15 @@ void make_video(const fs::path& folder, double rate) {
 
 // As stella_vslam has it.
 std::string camera_yaml(const Camera& camera, SimOptions::Film film) {
+  const bool is_fisheye = camera.lens == Lens::kFisheye;
   return fmt::format(
-             "Camera:\n  model: perspective\n  cols: {}\n  rows: {}\n  fx: {}\n  fy: {}\n  cx: "
+             "Camera:\n  model: {}\n  cols: {}\n  rows: {}\n  fx: {}\n  fy: {}\n  cx: "
              "{}\n  cy: {}\n",
-             camera.width, camera.height, camera.focal.x(), camera.focal.y(), camera.centre.x(),
-             camera.centre.y()) +
+             is_fisheye ? "fisheye" : "perspective", camera.width, camera.height, camera.focal.x(),
+             camera.focal.y(), camera.centre.x(), camera.centre.y()) +
+         (is_fisheye
+              ? fmt::format("  k1: {}\n  k2: {}\n", camera.distortion[0], camera.distortion[1])
+              : "") +
          (film == SimOptions::Film::kStereo
               ? fmt::format("  focal_x_baseline: {}\n", Film::kBaseline * camera.focal.x())
               : "") +

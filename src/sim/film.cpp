@@ -10,13 +10,19 @@ namespace onplan {
 namespace {
 
 Camera camera_for(const SimOptions& options) {
-  constexpr double kFocal = 0.75;  // Of the width: a view of 67 degrees.
+  constexpr double kFocal = 0.75;         // Of the width: a view of 67 degrees.
+  constexpr double kFisheyeFocal = 0.38;  // And one of 155.
   const int width = options.picture_width / 4 * 4;
   if (options.film == SimOptions::Film::kAllRound)
     return width > 0 ? Camera::equirectangular(width, width / 2)
                      : Camera::equirectangular(1920, 960);
-  return width > 0 ? Camera::pinhole(width, width / 4 * 3, kFocal * width)
-                   : Camera::pinhole(640, 480, kFocal * 640);
+  const int columns = width > 0 ? width : 640;
+  if (options.film != SimOptions::Film::kFisheye)
+    return Camera::pinhole(columns, columns / 4 * 3, kFocal * columns);
+  Camera camera = Camera::pinhole(columns, columns / 4 * 3, kFisheyeFocal * columns);
+  camera.lens = Lens::kFisheye;
+  camera.distortion = {-0.02, 0.003};
+  return camera;
 }
 
 // At even steps along the way.
@@ -126,9 +132,11 @@ Film::Frame Film::frame(size_t index, bool from_right) const {
       const Vec3 point = (samples(x, y).range * bearings_(x, y)).cast<double>();
       if (x % 8 == 0) {
         const Vec2 pixel(x, y);
+        const Vec2 streak = camera_.project(at_closing * point).value_or(pixel) - pixel;
+        // One that leaves a panorama comes in at the other side.
         taps = taps_along(point.isZero(0)
                               ? Vec2(0, 0)
-                              : Vec2(camera_.project(at_closing * point).value_or(pixel) - pixel));
+                              : Vec2(std::remainder(streak.x(), camera_.width), streak.y()));
       }
       Eigen::Array3f sum = 2 * samples(x, y).colour;
       for (const Cell& tap : taps)

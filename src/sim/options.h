@@ -58,7 +58,7 @@ struct SimOptions {
   double mirrored = 0;    ///< The chance that the path's frame is left-handed.
 
   /// In place of a laser: a camera on a helmet, at the scan rate.
-  enum class Film { kNone, kColour, kDepth, kStereo, kAllRound } film = Film::kNone;
+  enum class Film { kNone, kColour, kDepth, kStereo, kFisheye, kAllRound } film = Film::kNone;
   bool wheels = false;       ///< The camera is on the robot, whose odometry is recorded.
   int picture_width = 0;     ///< Pixels, or 0 for what is usual.
   double exposure = 0.008;   ///< Seconds.

@@ -5,6 +5,7 @@
 #include "perceive/keypoints.h"
 #include "perceive/tags.h"
 #include "perceive/vanishing.h"
+#include "support.h"
 
 namespace onplan {
 namespace {
@@ -39,6 +40,27 @@ TEST(Tags, ADrawnTagIsReadWithItsCorners) {
   ASSERT_EQ(found.size(), 1);
   EXPECT_EQ(found[0].id, 42);
   EXPECT_LT((found[0].corners[0] + found[0].corners[2] - 2 * Vec2(89.5, 79.5)).norm(), 0.5);
+}
+
+TEST(Tags, RealOnesAreReadWhereViSPReadsThem) {
+  const std::filesystem::path folder = data_folder() / "camera/tags";
+  if (!exists(folder)) GTEST_SKIP() << "the real files are not in " << folder;
+  const std::vector<Tag> found =
+      TagFinder().find(grey_of(decode_colour(read_file(folder / "desk.png"), "")));
+  ASSERT_EQ(found.size(), 12);
+  std::ifstream listed(folder / "desk-corners.txt");
+  for (const Tag& tag : found) {
+    std::string name;
+    listed >> name;
+    EXPECT_EQ(name, "36h11_id:_" + std::to_string(tag.id));
+    Vec2 apart(0, 0);
+    for (const Vec2& corner : tag.corners) {
+      Vec2 theirs(0, 0);
+      listed >> theirs.y() >> theirs.x();
+      apart += (corner - theirs) / 4;
+    }
+    EXPECT_LT(apart.norm(), 1);
+  }
 }
 
 TEST(Vanishing, TheVerticalIsFoundThoughHalfTheEdgesRunAnyhow) {

@@ -46,7 +46,8 @@ class DepthCamera(Robot):
     """The first frames of a sequence of 320 x 240, as topics."""
 
     sequence: object = None
-    form: str = "raw"  # Or "compressed", or "apart", with half-size depths in a frame of their own.
+    # Or "compressed", "mono16", or "apart", with half-size depths in a frame of their own.
+    form: str = "raw"
 
     def info(self, time, frame, shrunk=1):
         focal, x, y = 240 / shrunk, 160 / shrunk - 0.5, 120 / shrunk - 0.5
@@ -95,11 +96,13 @@ class DepthCamera(Robot):
                     self.packed(header, "16UC1; compressedDepth png", data),
                 )
                 continue
-            yield (
-                time,
-                "/cam/color/image_raw",
-                self.image(header, np.array(Image.open(colour))[..., ::-1], "bgr8"),
-            )
+            pixels = np.array(Image.open(colour))
+            if self.form == "mono16":
+                grey = pixels[..., 1].astype(np.uint16) * 16
+                yield time, "/cam/color/image_raw", self.image(header, grey, "mono16")
+                yield time, "/cam/depth/image_raw", self.image(header, millimetres, "mono16")
+                continue
+            yield time, "/cam/color/image_raw", self.image(header, pixels[..., ::-1], "bgr8")
             if self.form == "apart":
                 # Upside down, which only the transform tells.
                 metres = (millimetres[::-2, ::-2] / 1000).astype(np.float32)

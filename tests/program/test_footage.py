@@ -69,7 +69,9 @@ def test_a_calibration_that_cannot_be_right_is_refused(filmed, tmp_path, text, t
     assert (run.code, told in run.err) == (2, True), run.err
 
 
-@pytest.mark.parametrize(("ros", "form"), [(1, "raw"), (2, "compressed"), (2, "apart")])
+@pytest.mark.parametrize(
+    ("ros", "form"), [(1, "raw"), (2, "compressed"), (2, "apart"), (2, "mono16")]
+)
 def test_a_bag_of_pictures_and_depths_gives_a_path_in_metres(filmed, tmp_path, ros, form):
     bag = DepthCamera(ros, sequence=filmed.recording, form=form).write(tmp_path / "walk.bag")
     result = mapped(bag, tmp_path / "map").json

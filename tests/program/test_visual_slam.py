@@ -55,6 +55,13 @@ def test_a_stereo_pair_measures_metres(filmed, tmp_path):
     assert worst(tmp_path / "map", tmp_path) < 0.08
 
 
+def test_a_fisheye_is_tracked(filmed, tmp_path):
+    recording = film(filmed.model, tmp_path, "fisheye", *ROUND, length=8)
+    result = mapped(recording, tmp_path / "map").json
+    assert result["pieces"] == [result["frames"]]
+    assert worst(tmp_path / "map", tmp_path, "similarity") < 0.08
+
+
 def test_depths_alone_carry_the_camera_through_a_bare_room(filmed, tmp_path):
     flags = ("--via=5,2.8", "--via=9,1", "--texture=0", "--picture-noise=0", "--clutter=25")
     recording = film(filmed.model, tmp_path, "depth", *flags, "--wheels", length=2.5)

@@ -55,15 +55,25 @@ Grid<float> raw_depths(const PictureMessage& picture, double units) {
   return depths;
 }
 
+// A sensor seldom fills its sixteen bits.
+ColourImage stretched(const Grid<float>& levels) {
+  const float brightest = std::max(std::ranges::max(levels.cells()), 1.0F);
+  return levels.map([brightest](float level) {
+    const auto grey = static_cast<std::uint8_t>(255 * level / brightest);
+    return Rgb{grey, grey, grey};
+  });
+}
+
 }  // namespace
 
-bool PictureMessage::holds_depths() const {
+bool PictureMessage::holds_depths(std::string_view topic) const {
   return encoding.starts_with("16UC1") || encoding.starts_with("32FC1") ||
-         encoding.starts_with("mono16");
+         (encoding.starts_with("mono16") && lower_case(topic).find("depth") != std::string::npos);
 }
 
 ColourImage PictureMessage::colour() const {
   if (is_compressed) return decode_colour(data, "");
+  if (encoding == "mono16") return stretched(raw_depths<std::uint16_t>(*this, 1));
   const auto* const format = std::ranges::find(kPixelFormats, encoding, &PixelFormat::name);
   if (format == kPixelFormats.end() || (format->bytes == 2 && width % 2 == 1))
     throw Malformed("the encoding " + excerpt(encoding) + " is not read");

@@ -20,7 +20,8 @@ struct PictureMessage {
   bool is_big_endian = false;
   std::string data;
 
-  bool holds_depths() const;
+  /// Depth cameras and grey ones both send `mono16`, so the topic's name must tell.
+  bool holds_depths(std::string_view topic) const;
   ColourImage colour() const;
   /// In metres. `units` is for each metre, and counts for whole numbers only.
   Grid<float> depths(double units) const;

@@ -164,7 +164,7 @@ class BagFootage : public Footage {
   std::string choose_topic(const std::string& wanted) const {
     std::vector<std::string> names;
     for (const auto& [name, topic] : contents_.pictures) {
-      if (topic.first.holds_depths()) continue;
+      if (topic.first.holds_depths(name)) continue;
       if (name == wanted || name == "/" + wanted) return name;
       names.push_back(name);
     }
@@ -208,10 +208,10 @@ class BagFootage : public Footage {
     const std::string& frame = contents_.pictures.at(topic_).first.frame;
     const auto best = std::ranges::max_element(contents_.pictures, {}, [&](const auto& entry) {
       const auto& [name, topic] = entry;
-      return std::tuple(topic.first.holds_depths(), topic.first.frame == frame,
+      return std::tuple(topic.first.holds_depths(name), topic.first.frame == frame,
                         std::ranges::mismatch(name, topic_).in1 - name.begin());
     });
-    return best->second.first.holds_depths() ? best->first : "";
+    return best->second.first.holds_depths(best->first) ? best->first : "";
   }
 
   void choose_depths(Warnings& warnings) {

@@ -21,12 +21,6 @@ Vec6 difference(const Rigid3& to, const Rigid3& from) {
       .finished();
 }
 
-Rigid3 stepped(Rigid3 pose, const Vec6& step) {
-  pose.translation() += step.head<3>();
-  pose.linear() = rotation_of(step.tail<3>()) * pose.linear();
-  return pose;
-}
-
 // Evenly spread, so that what is near does not outvote the rest.
 std::vector<TimedPoint> choose_probes(std::span<const TimedPoint> points) {
   constexpr size_t kMostProbes = 1500;
@@ -70,8 +64,8 @@ Mat12 improve(std::span<const TimedPoint> points, std::span<const std::optional<
   }
   hessian += (Mat12() << by_power[0], by_power[1], by_power[1], by_power[2]).finished();
   const Vec12 step = -hessian.ldlt().solve(gradient);
-  motion = {stepped(motion.begin, step.head<6>()),
-            stepped(motion.end, step.head<6>() + step.tail<6>())};
+  motion = {nudged(motion.begin, step.head<6>()),
+            nudged(motion.end, step.head<6>() + step.tail<6>())};
   return hessian;
 }
 
@@ -161,8 +155,8 @@ CloudOdometry::Guess CloudOdometry::predict(const PhasedScan& scan, double pause
   rate.head<3>() -= 0.5 * axis.dot(rate.head<3>()) * axis;
   Vec6 coasted = idle * rate;
   if (idle > kLongestPause) coasted.tail<4>().setZero();  // What turned or bounced has stopped.
-  const Rigid3 begin = stepped(last_motion_.end, coasted);
-  return {{begin, stepped(begin, std::min(duration, kLongestPause) * rate)},
+  const Rigid3 begin = nudged(last_motion_.end, coasted);
+  return {{begin, nudged(begin, std::min(duration, kLongestPause) * rate)},
           1 + 50 * idle + 10 * (scan.duration == 0)};
 }
 
