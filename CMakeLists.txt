@@ -1,8 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
-project(onplan VERSION 0.1.0 LANGUAGES CXX
+project(onplan VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Finds where on a building's plan a capture was made")
 
 option(ONPLAN_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(ONPLAN_ROS2 "Build the bridge to ROS 2, which needs Cyclone DDS" ON)
 option(ONPLAN_BENCHMARKS "Build the benchmarks, which need MRPT" OFF)
 option(ONPLAN_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
@@ -20,6 +21,7 @@ add_subdirectory(src/perceive)
 add_subdirectory(src/slam)
 add_subdirectory(src/place)
 add_subdirectory(src/inspect)
+add_subdirectory(src/robot)
 add_subdirectory(src/sim)
 add_subdirectory(src/report)
 add_subdirectory(src/survey)

@@ -11,21 +11,29 @@ onplan_room(studio
   LIBRARIES nlohmann_json::nlohmann_json PkgConfig::httplib)
 target_include_directories(onplan_studio PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
+add_subdirectory(ros2)
+
 add_executable(onplan_program
   console.cpp
   demo.cpp
   evaluate.cpp
   info.cpp
+  locate.cpp
   main.cpp
-  map.cpp map_camera.cpp
+  map.cpp
+  map_camera.cpp
+  mission.cpp
+  places.cpp
   plan.cpp
   plan_text.cpp
   progress.cpp
+  robot_flags.cpp
+  route.cpp
   simulate.cpp
   studio.cpp
   survey.cpp
   survey_text.cpp)
-target_link_libraries(onplan_program PRIVATE onplan_studio CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(onplan_program PRIVATE onplan_ros2 onplan_studio CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_definitions(onplan_program PRIVATE ONPLAN_VERSION="${PROJECT_VERSION}")
 set_target_properties(onplan_program PROPERTIES OUTPUT_NAME onplan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

@@ -12,6 +12,9 @@ void add_progress(Console& console);
 void add_plan(Console& console);
 void add_info(Console& console);
 void add_map(Console& console);
+void add_locate(Console& console);
+void add_route(Console& console);
+void add_mission(Console& console);
 void add_demo(Console& console);
 void add_simulate(Console& console);
 void add_evaluate(Console& console);
@@ -113,7 +116,7 @@ inline void add_camera_flags(CLI::App& command, SurveyOptions& options) {
       ->group(group);
 }
 
-inline void add_recording_flags(CLI::App& command, SurveyOptions& options) {
+inline void add_laser_flags(CLI::App& command, SurveyOptions& options) {
   const std::string group = "Recordings";
   command
       .add_option("--scan-topic", options.scan_topic, "The laser or 3D lidar to use; found unasked")
@@ -128,6 +131,10 @@ inline void add_recording_flags(CLI::App& command, SurveyOptions& options) {
       .add_flag("--flip-laser", options.flip_laser,
                 "The laser hangs upside down, unknown to the recording")
       ->group(group);
+}
+
+inline void add_recording_flags(CLI::App& command, SurveyOptions& options) {
+  add_laser_flags(command, options);
   add_camera_flags(command, options);
 }
 

@@ -57,6 +57,12 @@ void Console::print(const std::string& text, const Json& json, const Warnings& w
   }
 }
 
+void Console::tell(const std::string& text) {
+  end_progress();
+  if (!quiet_) fmt::print(json_ ? stderr : stdout, "{}", printable(text));
+  std::fflush(stdout);
+}
+
 std::string printable(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char c) { return (c < ' ' && c != '\n') || c == 0x7F; }, '?');

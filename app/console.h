@@ -33,6 +33,9 @@ class Console {
   /// Prints the result in the form asked for, and the warnings on standard error.
   void print(const std::string& text, const Json& json, const Warnings& warnings);
 
+  /// News from work that goes on. It is on standard error if the result is to be JSON.
+  void tell(const std::string& text);
+
   bool prints_json() const { return json_; }
   int threads() const { return threads_; }
   std::uint64_t seed() const { return seed_; }

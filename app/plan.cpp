@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "commands.h"
+#include "plan/navigation_map.h"
 #include "plan_text.h"
 #include "report/plan_folder.h"
 #include "survey/settings.h"
@@ -16,7 +17,6 @@ struct PlanArguments {
 };
 
 ExitStatus run_plan(const PlanArguments& arguments, Console& console) {
-  constexpr double kUsualCell = 0.05;  // Metres, as Nav2 users expect.
   check(arguments.options);
   Warnings warnings;
   console.progress()("Reading", 0);
@@ -28,7 +28,7 @@ ExitStatus run_plan(const PlanArguments& arguments, Console& console) {
                     scale_flag(plan)));
   }
   OutputFolder folder(arguments.output, plan.files);
-  write_plan(plan, warnings, arguments.options.map_resolution.value_or(kUsualCell), folder);
+  write_plan(plan, warnings, arguments.options.map_resolution.value_or(kNavigationCell), folder);
   const std::string last =
       plan.storeys.size() > 1 ? fmt::format(" to storey-{}.png", plan.storeys.size()) : "";
   console.print(fmt::format("{}Preview: {}{}\n", plan_text(plan),

@@ -5,6 +5,7 @@
 
 #include "commands.h"
 #include "core/text.h"
+#include "places.h"
 #include "survey_text.h"
 
 namespace onplan {
@@ -15,14 +16,6 @@ struct SurveyArguments {
   std::filesystem::path capture;
   SurveyOptions options;
 };
-
-// NaN stands for what is not a number.
-std::vector<double> numbers_in(const std::string& text) {
-  std::vector<double> numbers;
-  for (const std::string& part : CLI::detail::split(text, ','))
-    numbers.push_back(parse_number(trim(part)).value_or(NAN));
-  return numbers;
-}
 
 SurveyOptions::Anchor parse_anchor(const std::string& text) {
   const size_t sign = std::min(text.find('='), text.size());
@@ -45,16 +38,6 @@ SurveyOptions::Tie parse_tie(const std::string& text) {
                      "Give a time of the capture and its point on the plan, such as 12.5=14,6.5");
   }
   return {to_seconds(*time), point[0], point[1]};
-}
-
-SurveyOptions::Circle parse_circle(const std::string& text) {
-  std::vector<double> numbers = numbers_in(text);
-  if (numbers.size() == 2) numbers.push_back(SurveyOptions::Circle().radius);
-  if (numbers.size() != 3 || std::isnan(numbers[0] + numbers[1] + numbers[2])) {
-    throw InputError("", "--near", excerpt(text) + " is not X,Y or X,Y,RADIUS",
-                     "Give metres in the plan's frame, such as --near 12.5,-3");
-  }
-  return {numbers[0], numbers[1], numbers[2]};
 }
 
 void add_comparison_flags(CLI::App& command, SurveyOptions& options) {
@@ -134,11 +117,8 @@ void add_survey(Console& console) {
       ->type_name("fixed|free")
       ->check(CLI::IsMember({"fixed", "free"}).description(""));
   command.add_option("--storey", options.storey, "Search this storey only")->type_name("NAME");
-  command
-      .add_option_function<std::string>(
-          "--near", [&options](const std::string& text) { options.near = parse_circle(text); },
-          "The capture passes within RADIUS (default 5 m) of this plan point")
-      ->type_name("X,Y[,RADIUS]");
+  add_near_flag(command, options,
+                "The capture passes within RADIUS (default 5 m) of this plan point");
   command
       .add_option_function<std::vector<std::string>>(
           "--tie",

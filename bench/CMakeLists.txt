@@ -12,3 +12,18 @@ target_link_libraries(cloud_odometry PRIVATE onplan_slam fmt::fmt)
 
 add_executable(pictures pictures.cpp)
 target_link_libraries(pictures PRIVATE onplan_inspect fmt::fmt)
+
+add_executable(stills ../training/stills.cpp)
+target_link_libraries(stills PRIVATE onplan_sim fmt::fmt)
+
+add_executable(detect detect.cpp)
+target_link_libraries(detect PRIVATE onplan_perceive fmt::fmt opencv::core)
+
+add_executable(starts starts.cpp)
+target_link_libraries(starts PRIVATE onplan_sim fmt::fmt opencv::core)
+
+add_executable(replays replays.cpp)
+target_link_libraries(replays PRIVATE onplan_place fmt::fmt)
+
+add_executable(tracking tracking.cpp)
+target_link_libraries(tracking PRIVATE onplan_place fmt::fmt mrpt::slam)

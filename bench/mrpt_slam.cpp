@@ -2,7 +2,6 @@
 // from onplan's reader, because MRPT's own converter drops these logs' stamps.
 // Usage: mrpt_slam LOG TRAJECTORY.tum
 #include <mrpt/maps/CSimplePointsMap.h>
-#include <mrpt/obs/CObservation2DRangeScan.h>
 #include <mrpt/obs/CObservationOdometry.h>
 #include <mrpt/slam/CMetricMapBuilderICP.h>
 
@@ -10,6 +9,7 @@
 
 #include "capture/recording.h"
 #include "core/trajectory.h"
+#include "mrpt.h"
 
 namespace onplan {
 namespace {
@@ -32,23 +32,6 @@ void configure(mrpt::slam::CMetricMapBuilderICP& builder) {
   builder.ICP_params.corresponding_points_decimation = 1;
   builder.setVerbosityLevel(mrpt::system::LVL_ERROR);
   builder.initialize();
-}
-
-mrpt::obs::CObservation2DRangeScan::Ptr as_ranges(const Sweep& sweep, const RangeScan& shape) {
-  auto scan = mrpt::obs::CObservation2DRangeScan::Create();
-  const size_t beams = shape.ranges.size();
-  const double aperture = shape.angle_step * static_cast<double>(beams - 1);
-  scan->aperture = static_cast<float>(aperture);
-  scan->sensorPose = {
-      sweep.origin.x(), sweep.origin.y(), 0, shape.first_angle + aperture / 2, 0, 0};
-  scan->resizeScanAndAssign(beams, 0, false);
-  for (const Vec2& hit : sweep.hits) {
-    const size_t beam =
-        std::lround((angle_of(hit - sweep.origin) - shape.first_angle) / shape.angle_step);
-    scan->setScanRange(beam, static_cast<float>((hit - sweep.origin).norm()));
-    scan->setScanRangeValidity(beam, true);
-  }
-  return scan;
 }
 
 Trajectory map_with_mrpt(const Recording& log) {

@@ -5,6 +5,7 @@ import { svg } from "./dom.js";
  * @typedef {import("./viewport.js").Point} Point
  * @typedef {import("./viewport.js").Bounds} Bounds
  * @typedef {{url: string, corner: Point, degrees: number, size: Point}} Picture
+ * @typedef {{name: string, bounds: Bounds, floor: Picture, walls: Point[][], doors: Point[][]}} Storey
  */
 
 /**
@@ -33,6 +34,17 @@ export function area(rings, origin, classes) {
   const d = rings.map((ring) => `M${ring.map((point) => about(point, origin)).join(" ")}Z`);
   return svg("path", { class: classes, d: d.join("") });
 }
+
+/**
+ * @param {Storey} storey
+ * @param {Point} origin
+ * @returns {SVGElement[]}
+ */
+export const storeyShapes = ({ floor, doors, walls }, origin) => [
+  image(floor),
+  area(doors, origin, "doors"),
+  area(walls, origin, "walls"),
+];
 
 /**
  * @param {Point[]} points

@@ -5,21 +5,6 @@
 namespace onplan {
 namespace {
 
-Json storey_scene(const Storey& storey, const PageFrame& on_page) {
-  if (storey.faces.points().empty()) return {};
-  Region walls;
-  Region doors;
-  for (const Element& element : storey.elements) {
-    if (element.is_obstacle()) append(walls, element.outline);
-    if (element.kind == ElementKind::kDoor) append(doors, element.outline);
-  }
-  return {{"name", storey.name},
-          {"bounds", on_page(bounds_of(storey.faces.points()))},
-          {"floor", on_page(draw_floor(storey))},
-          {"walls", to_json(walls)},
-          {"doors", to_json(doors)}};
-}
-
 // A capture that fits nowhere starts in the middle of a storey.
 Layout layout_adrift(const Survey& survey, const Evidence& evidence, const Marks& marks) {
   const Plan& plan = survey.findings.plan;
@@ -89,7 +74,7 @@ Json scene_json(const Survey& survey, const Corrections& corrections,
   for (const auto& [time, file] : frames)
     scene["frames"].push_back({{"time", to_seconds(time)}, {"file", file}});
   for (const Storey& storey : findings.plan.storeys)
-    scene["storeys"].push_back(storey_scene(storey, on_page));
+    scene["storeys"].push_back(storey_drawing(storey, on_page));
   for (size_t i = 0; i < corrections.parts.size(); ++i)
     scene["parts"].push_back(part_scene(survey, i, corrections.parts[i], on_page));
   return scene;

@@ -141,6 +141,9 @@ void add_routes(Session& session, httplib::Server& server) {
   post("/api/snap", [&](const Json& body) {
     return session.with_workbench([&](Workbench& bench) { return bench.snap(body); });
   });
+  post("/api/route", [&](const Json& body) {
+    return session.with_workbench([&](Workbench& bench) { return bench.route(body); });
+  });
   post("/api/save", [&](const Json& body) {
     return session.with_workbench([&](Workbench& bench) { return bench.save(body); });
   });

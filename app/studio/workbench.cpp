@@ -7,6 +7,7 @@
 #include "core/bytes.h"
 #include "place/snap.h"
 #include "report/frames_folder.h"
+#include "report/robot_folder.h"
 #include "studio/scene.h"
 #include "survey/by_hand.h"
 #include "survey/camera_results.h"
@@ -74,6 +75,21 @@ Json Workbench::snap(const Json& request) const {
   const Marks& marks = corrections_.parts[part].marks;
   const Refined best = onplan::snap(findings.plan, evidence, marks, layout, survey_.settings);
   return layout_json(layout_of(evidence, marks, best.placement), PageFrame(findings.plan));
+}
+
+Json Workbench::route(const Json& request) const {
+  constexpr size_t kMostStops = 50;
+  const Plan& plan = survey_.findings.plan;
+  const size_t storey = request.at("storey");
+  Polyline stops;
+  for (const Json& stop : request.at("stops"))
+    stops.emplace_back(PageFrame(plan).origin +
+                       Vec2(stop.at(0).get<double>(), stop.at(1).get<double>()));
+  if (storey >= plan.storeys.size() || plan.storeys[storey].faces.points().empty())
+    throw Malformed("there is no such storey");
+  if (stops.empty() || stops.size() > kMostStops) throw Malformed("a route has from 1 to 50 stops");
+  if (!plan.metric) throw Malformed("the plan's scale is not known");
+  return trip_json(plan_trip(plan, storey, stops, request.at("radius")));
 }
 
 std::optional<std::string> Workbench::model_view(Nanoseconds time) const {

@@ -17,6 +17,10 @@ class Workbench {
   /// Takes a `part` and its `layout`, and returns the layout of the best fit nearby.
   Json snap(const Json& request) const;
 
+  /// Takes a `storey`, `stops` about the scene's origin and a `radius`, and answers as `route`
+  /// does.
+  Json route(const Json& request) const;
+
   /// A JPEG file of the model as the frame of that time should show it, if it has a pose.
   std::optional<std::string> model_view(Nanoseconds time) const;
 

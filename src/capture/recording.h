@@ -70,6 +70,13 @@ struct RecordingSummary {
 
   bool has_pictures = false;
 
+  /// Metres above the base, if the leading laser's mount tells it.
+  std::optional<double> laser_height() const {
+    const std::optional<Rigid3> mount =
+        lasers.empty() ? std::nullopt : lasers.front().base_from_laser;
+    return mount && mount->translation().z() != 0 ? std::optional(mount->translation().z())
+                                                  : std::nullopt;
+  }
   bool is_3d() const { return !lidars.empty() && lidars.front().used; }
   /// A depth camera's clouds see too little to be tracked without its pictures.
   bool is_of_camera() const {

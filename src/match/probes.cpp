@@ -44,22 +44,27 @@ Probes::Probes(std::span<const SurfacePoint> surface, std::span<const Vec2> free
   radius_ = radii[radii.size() * 9 / 10];
 }
 
+void Probes::add(const Vec2& point, int channel, int weight) {
+  probes_.insert(probes_.begin(), weight, {point - centre_, std::nullopt, channel});
+}
+
 std::vector<Probes::Landing> Probes::landings(double heading, double cell) const {
   const Rigid2 turn(0, 0, heading);
   std::vector<Landing> result;
   result.reserve(probes_.size());
-  for (const auto& [position, facing] : probes_) {
-    result.push_back(
-        {floor_cell(turn * position / cell + Vec2(0.5, 0.5)),
-         facing ? ScoreField::channel_of(*facing + heading) : ScoreField::kFreeChannel});
+  for (const auto& [position, facing, channel] : probes_) {
+    result.push_back({floor_cell(turn * position / cell + Vec2(0.5, 0.5)),
+                      facing ? ScoreField::channel_of(*facing + heading) : channel});
   }
   return result;
 }
 
 double Probes::score_on_bare_floor() const {
   double sum = 0;
-  for (const Probe& probe : probes_)
-    sum += probe.facing ? ScoreField::kClutterScore : ScoreField::kTopScore;
+  for (const Probe& probe : probes_) {
+    if (probe.channel == ScoreField::kFreeChannel)
+      sum += probe.facing ? ScoreField::kClutterScore : ScoreField::kTopScore;
+  }
   return sum / ScoreField::kTopScore / static_cast<double>(probes_.size());
 }
 

@@ -18,6 +18,9 @@ class Probes {
   /// Takes at most `count` surface points, flat ones first, and half as many free ones.
   Probes(std::span<const SurfacePoint> surface, std::span<const Vec2> free, size_t count);
 
+  /// Adds one that scores in a channel of its own, `weight` times. The centre stays.
+  void add(const Vec2& point, int channel, int weight);
+
   const Vec2& centre() const { return centre_; }
   /// The distance from the centre within which nearly all lie.
   double radius() const { return radius_; }
@@ -35,6 +38,7 @@ class Probes {
   struct Probe {
     Vec2 position;
     std::optional<double> facing;
+    int channel = ScoreField::kFreeChannel;  // If it has no facing.
   };
 
   std::vector<Probe> probes_;

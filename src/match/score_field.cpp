@@ -72,4 +72,22 @@ ScoreField score_field(std::span<const SurfacePoint> faces, double cell,
   return field;
 }
 
+void add_channel(std::span<const Vec2> points, double blur, ScoreField& field) {
+  Grid<std::uint8_t> scores(field.channels[0].width(), field.channels[0].height());
+  const int reach = static_cast<int>(3 * blur / field.cell);
+  for (const Vec2& point : points) {
+    const Vec2 position = (point - field.corner) / field.cell;
+    for (int y = -reach; y <= reach; ++y) {
+      for (int x = -reach; x <= reach; ++x) {
+        const Cell cell = floor_cell(position) + Cell(x, y);
+        const double apart = field.cell * (cell.cast<double>() + Vec2(0.5, 0.5) - position).norm();
+        const auto score = static_cast<std::uint8_t>(
+            std::lround(ScoreField::kTopScore * std::exp(-square(apart / blur) / 2)));
+        if (scores.contains(cell)) scores[cell] = std::max(scores[cell], score);
+      }
+    }
+  }
+  field.channels.push_back(std::move(scores));
+}
+
 }  // namespace onplan

@@ -12,6 +12,7 @@ namespace onplan {
 struct ScoreField {
   static constexpr int kFacings = 16;
   static constexpr int kFreeChannel = kFacings;
+  /// Further ones may follow, each for a kind of landmark.
   static constexpr int kChannels = kFacings + 1;
   /// Sixteen scores add up within a byte, so one vector instruction serves many positions.
   static constexpr int kTopScore = 15;
@@ -29,5 +30,8 @@ struct ScoreField {
 /// `faces` should be no farther apart than `cell`.
 ScoreField score_field(std::span<const SurfacePoint> faces, double cell,
                        const std::function<bool(const Vec2&)>& is_floor);
+
+/// Adds a channel that scores within about `blur` metres of the points.
+void add_channel(std::span<const Vec2> points, double blur, ScoreField& field);
 
 }  // namespace onplan

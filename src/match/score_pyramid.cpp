@@ -54,10 +54,10 @@ std::vector<ScoreLevel> score_pyramid(const ScoreField& field, const Cell& first
   for (int shift = 0; shift < levels; ++shift) {
     extent += Cell(kTileWidth, kTileHeight);  // The last tile overhangs.
     pyramid.push_back({shift, Cell::Constant(border >> shift), extent.x(), extent.prod()});
-    pyramid.back().scores.resize(static_cast<size_t>(extent.prod()) * ScoreField::kChannels);
+    pyramid.back().scores.resize(static_cast<size_t>(extent.prod()) * field.channels.size());
     extent = (extent + Cell(1, 1)) / 2;
   }
-  parallel_for(ScoreField::kChannels, [&](size_t channel) {
+  parallel_for(field.channels.size(), [&](size_t channel) {
     const auto plane = [&](int i) { return pyramid[i].scores.data() + channel * pyramid[i].plane; };
     copy_channel(field.channels[channel], first, plane(0), pyramid[0]);
     for (int i = 1; i < levels; ++i)

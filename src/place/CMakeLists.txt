@@ -3,10 +3,22 @@ onplan_room(place
     candidates.cpp
     fit.cpp
     layout.cpp
+    live/chart.cpp
+    live/contest.cpp
+    live/estimator.cpp
+    live/follower.cpp
+    live/joint_estimator.cpp
+    live/landmark_estimator.cpp
+    live/landmark_filter.cpp
+    live/outlook.cpp
+    live/particle_filter.cpp
+    live/patterns.cpp
+    live/standing.cpp
+    live/trail.cpp
     odds.cpp
     overlap.cpp
     path/path_energy.cpp
-  path/path_placements.cpp
+    path/path_placements.cpp
     path/terrain.cpp
     path/threading.cpp
     path/track.cpp

@@ -37,10 +37,12 @@ onplan_room(plan
     picture/picture_plan.cpp
     picture/raster_storey.cpp
     picture/scan.cpp
+    navigation_map.cpp
     plan.cpp
     sheet/cairo_svg.cpp
     sheet/pdf_pages.cpp
     sheet/sheet_plan.cpp
+    seen_landmarks.cpp
     solid.cpp
     storey.cpp
     vocabulary.cpp

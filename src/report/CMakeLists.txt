@@ -11,19 +11,22 @@ onplan_room(report
     inspection_pictures.cpp
     json_file.cpp
     page.cpp
+    page_frame.cpp
     pictures.cpp
     plan_folder.cpp
     plan_preview.cpp
     points.cpp
     progress_folder.cpp
     result_folder.cpp
+    robot_folder.cpp
     visits.cpp
   ROOMS inspect sim
   LIBRARIES nlohmann_json::nlohmann_json opencv::imgproc pugixml::pugixml)
 
 onplan_embed(onplan_report kWebFiles ${PROJECT_SOURCE_DIR}/web
   base.css deviations.js dom.js inspection.js plan_view.js print.js progress.css progress.html
-  progress.js report.css report.html report.js shapes.js stage.css table.js viewport.js
+  progress.js replay.css replay.html replay.js replay_stage.js
+  report.css report.html report.js shapes.js stage.css table.js viewport.js
   studio/api.js studio/bend.js studio/editor.js studio/frame_view.js studio/gestures.js
   studio/history.js studio/keys.js studio/main.js studio/notes.js studio/page.html
-  studio/rivals.js studio/stage.js studio/start.js studio/studio.css studio/timeline.js)
+  studio/rivals.js studio/route.js studio/stage.js studio/start.js studio/studio.css studio/timeline.js)

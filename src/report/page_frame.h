@@ -29,4 +29,7 @@ struct PageFrame {
   }
 };
 
+/// What `storeyShapes` in web/shapes.js draws. Null for a storey with no walls.
+Json storey_drawing(const Storey& storey, const PageFrame& on_page);
+
 }  // namespace onplan

@@ -18,10 +18,11 @@ enum Colour : std::uint8_t {
   kDoor,
   kStair,
   kLift,
-  kHazard
+  kHazard,
+  kRoute
 };
 
-constexpr std::array<Rgba, 13> kPalette{{{226, 229, 234, 255},
+constexpr std::array<Rgba, 14> kPalette{{{226, 229, 234, 255},
                                          {255, 255, 255, 255},
                                          {255, 248, 228, 255},
                                          {234, 246, 234, 255},
@@ -33,7 +34,8 @@ constexpr std::array<Rgba, 13> kPalette{{{226, 229, 234, 255},
                                          {230, 110, 0, 255},
                                          {0, 158, 115, 255},
                                          {160, 60, 190, 255},
-                                         {170, 222, 205, 255}}};
+                                         {170, 222, 205, 255},
+                                         {214, 41, 58, 255}}};
 
 Colour colour_of(ElementKind kind, bool glass) {
   using Kind = ElementKind;
@@ -46,8 +48,8 @@ Colour colour_of(ElementKind kind, bool glass) {
 
 }  // namespace
 
-std::string plan_preview(const Storey& storey, const Box2& sheet) {
-  constexpr int kLegendWidth = 1060;
+std::string plan_preview(const Storey& storey, const Box2& sheet, const Polyline& route) {
+  constexpr int kLegendWidth = 1180;
   const double resolution =
       std::max(std::min(sheet.sizes().maxCoeff() / 1400, 0.04), sheet.sizes().maxCoeff() / 3000);
   Canvas canvas(sheet, resolution, kLegendWidth, kOutside);
@@ -69,10 +71,15 @@ std::string plan_preview(const Storey& storey, const Box2& sheet) {
     canvas.dot(mark.position, colour, mark.kind == ElementKind::kDoor ? 3 : 6);
     canvas.line({mark.position, mark.position + 0.5 * mark.normal}, colour, 2);
   }
-  const std::vector<Canvas::Key> keys{
+  for (size_t i = 0; i < route.size(); ++i) {
+    if (i > 0) canvas.line({route[i - 1], route[i]}, kRoute, 3);
+    canvas.dot(route[i], kRoute, i + 1 == route.size() ? 9 : 4);
+  }
+  std::vector<Canvas::Key> keys{
       {kInk, "wall"},          {kColumn, "column"},        {kGlass, "glass"},
       {kDoor, "door"},         {kStair, "stair, railing"}, {kLift, "lift"},
       {kHazard, "steps, void"}};
+  if (!route.empty()) keys.push_back({kRoute, "route"});
   return canvas.finish(keys, kPaper, kInk, kPalette);
 }
 

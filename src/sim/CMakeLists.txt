@@ -3,16 +3,21 @@ onplan_room(sim
     additions.cpp
     alterations.cpp
     carried_lidar.cpp
+    corridor_model.cpp
+    crowd.cpp
     demo_model.cpp
     exposure.cpp
     film.cpp
+    fittings.cpp
     helmet.cpp
     mcap_writer.cpp
     model_writer.cpp
     paint.cpp
     ros_log.cpp
     scene.cpp
+    sensors.cpp
+    sim_robot.cpp
     simulation.cpp
     site.cpp
     walk.cpp
-  ROOMS capture perceive plan)
+  ROOMS robot)

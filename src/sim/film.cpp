@@ -9,22 +9,6 @@
 namespace onplan {
 namespace {
 
-Camera camera_for(const SimOptions& options) {
-  constexpr double kFocal = 0.75;         // Of the width: a view of 67 degrees.
-  constexpr double kFisheyeFocal = 0.38;  // And one of 155.
-  const int width = options.picture_width / 4 * 4;
-  if (options.film == SimOptions::Film::kAllRound)
-    return width > 0 ? Camera::equirectangular(width, width / 2)
-                     : Camera::equirectangular(1920, 960);
-  const int columns = width > 0 ? width : 640;
-  if (options.film != SimOptions::Film::kFisheye)
-    return Camera::pinhole(columns, columns / 4 * 3, kFocal * columns);
-  Camera camera = Camera::pinhole(columns, columns / 4 * 3, kFisheyeFocal * columns);
-  camera.lens = Lens::kFisheye;
-  camera.distortion = {-0.02, 0.003};
-  return camera;
-}
-
 // At even steps along the way.
 std::vector<LaidTag> lay_tags(const Trajectory& poses, int count) {
   std::vector<double> ways{0};
@@ -72,8 +56,25 @@ class Grain {
 
 }  // namespace
 
+Camera camera_for(const SimOptions& options) {
+  constexpr double kFocal = 0.75;         // Of the width: a view of 67 degrees.
+  constexpr double kFisheyeFocal = 0.38;  // And one of 155.
+  const int width = options.picture_width / 4 * 4;
+  if (options.film == SimOptions::Film::kAllRound)
+    return width > 0 ? Camera::equirectangular(width, width / 2)
+                     : Camera::equirectangular(1920, 960);
+  const int columns = width > 0 ? width : 640;
+  if (options.film != SimOptions::Film::kFisheye)
+    return Camera::pinhole(columns, columns / 4 * 3, kFocal * columns);
+  Camera camera = Camera::pinhole(columns, columns / 4 * 3, kFisheyeFocal * columns);
+  camera.lens = Lens::kFisheye;
+  camera.distortion = {-0.02, 0.003};
+  return camera;
+}
+
 Film::Film(std::shared_ptr<const Scene> scene, Trajectory poses,
-           std::vector<std::vector<Person>> people, const SimOptions& options)
+           std::vector<std::vector<Person>> people, const SimOptions& options,
+           std::shared_ptr<const Fittings> fittings)
     : scene_(std::move(scene)),
       poses_(std::move(poses)),
       people_(std::move(people)),
@@ -81,7 +82,8 @@ Film::Film(std::shared_ptr<const Scene> scene, Trajectory poses,
       camera_(camera_for(options)),
       bearings_(camera_.width, camera_.height, Eigen::Vector3f::Zero()),
       tags_(lay_tags(poses_, options.tags)),
-      paint_(options.texture, tags_) {
+      paint_(options.texture, tags_),
+      fittings_(std::move(fittings)) {
   for (int y = 0; y < camera_.height; ++y) {
     for (int x = 0; x < camera_.width; ++x)
       bearings_(x, y) = camera_.bearing(Vec2(x, y)).cast<float>();
@@ -108,6 +110,9 @@ Grid<Film::Sample> Film::trace(size_t index, const Rigid3& pose) const {
     sample = {paint_.at(pose.translation() + echo.range * way - echo.carried_by, echo.normal,
                         echo.part, echo.range * camera_.pixel_angle() / std::sqrt(slant)),
               static_cast<float>(echo.range)};
+    if (fittings_)
+      sample.colour =
+          fittings_->colour_at(pose.translation() + echo.range * way, echo, sample.colour);
   }
   return samples;
 }

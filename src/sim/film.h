@@ -3,10 +3,16 @@
 
 #include "core/camera.h"
 #include "core/trajectory.h"
+#include "sim/fittings.h"
 #include "sim/options.h"
 #include "sim/paint.h"
 
 namespace onplan {
+
+/// Turns a camera that looks ahead into the axes of a robot.
+inline const Rigid3 kBaseFromOptical(Mat3{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}});
+
+Camera camera_for(const SimOptions& options);
 
 /// The frames are rendered when they are asked for, since all would not fit in memory.
 class Film {
@@ -21,7 +27,8 @@ class Film {
 
   /// The poses have z above the floor, and there is a list of people for each.
   Film(std::shared_ptr<const Scene> scene, Trajectory poses,
-       std::vector<std::vector<Person>> people, const SimOptions& options);
+       std::vector<std::vector<Person>> people, const SimOptions& options,
+       std::shared_ptr<const Fittings> fittings = nullptr);
 
   const Camera& camera() const { return camera_; }
   const std::vector<LaidTag>& tags() const { return tags_; }
@@ -44,6 +51,7 @@ class Film {
   Grid<Eigen::Vector3f> bearings_;
   std::vector<LaidTag> tags_;
   Paint paint_;
+  std::shared_ptr<const Fittings> fittings_;
 };
 
 }  // namespace onplan

@@ -156,11 +156,14 @@ std::string encode_bag(const SensorLog& log) {
   const std::uint16_t laser = channel("/scan", "sensor_msgs/msg/LaserScan");
 
   const Nanoseconds start = log.scans.front().stamp;
-  const Vec3& at = log.laser_position;
+  const Vec3 at = log.base_from_laser.translation();
+  const Eigen::Quaterniond turn(log.base_from_laser.linear());
   Cdr mount;
   mount.put<std::uint32_t>(1).header(start, "base_link").text("laser");
-  writer.add_message(transforms, start,
-                     mount.put_all<double>({at.x(), at.y(), at.z(), 0, 0, 0, 1}).bytes());
+  writer.add_message(
+      transforms, start,
+      mount.put_all<double>({at.x(), at.y(), at.z(), turn.x(), turn.y(), turn.z(), turn.w()})
+          .bytes());
   const double period =
       to_seconds(log.scans.back().stamp - start) / static_cast<double>(log.scans.size() - 1);
   for (size_t i = 0; i < log.scans.size(); ++i) {

@@ -3,6 +3,7 @@
 #include "onplan/error.h"
 #include "sim/carried_lidar.h"
 #include "sim/helmet.h"
+#include "sim/sensors.h"
 #include "sim/walk.h"
 
 namespace onplan {
@@ -42,48 +43,18 @@ class PassersBy {
   std::vector<Meeting> meetings_;
 };
 
-RangeScan take_scan(const Scene& scene, std::span<const Person> people, const Rigid2& base,
-                    double bias, const SimOptions& options, Exposure& exposure, Random& random) {
-  RangeScan scan{.first_angle = -options.field_of_view / 2,
-                 .angle_step = options.field_of_view / (options.beams - 1),
-                 .min_range = 0.05F,
-                 .max_range = static_cast<float>(options.range)};
-  const Vec3 laser = to_rigid3(base) * options.laser_position;
-  for (int beam = 0; beam < options.beams; ++beam) {
-    const Vec2 direction = base.rotate(unit_vector(scan.first_angle + beam * scan.angle_step));
-    const Echo echo = scene.cast(laser, {direction.x(), direction.y(), 0}, people);
-    const double range = echo.range + bias + random.normal(options.range_noise);
-    const bool returns = !random.chance(options.dropout) && range <= options.range;
-    scan.ranges.push_back(returns ? static_cast<float>(range)
-                                  : std::numeric_limits<float>::infinity());
-    if (returns) exposure.add(laser.head<2>(), laser.head<2>() + echo.range * direction, echo.part);
-  }
-  return scan;
-}
-
-// Wheels of slightly wrong and unequal size, on a floor that lets them slip.
 std::vector<Rigid2> count_wheels(const std::vector<Rigid2>& walk, double error, Random& random) {
-  const double distance_factor = 1 + random.normal(error);
-  const double turn_factor = 1 + random.normal(error);
-  const double turn_per_metre = random.normal(error / 2);
+  const Wheels wheels(error, random);
   std::vector<Rigid2> odometry(1);
-  for (size_t i = 1; i < walk.size(); ++i) {
-    const Rigid2 step = walk[i - 1].inverse() * walk[i];
-    const double distance = step.translation().norm();
-    const double slip = error / 2 * std::sqrt(distance + std::abs(step.angle()));
-    const Vec2 slid{random.normal(slip), random.normal(slip / 2)};
-    const double turn =
-        turn_factor * step.angle() + turn_per_metre * distance + random.normal(slip);
-    odometry.push_back(odometry.back() * Rigid2(distance_factor * step.translation() + slid, turn));
-  }
+  for (size_t i = 1; i < walk.size(); ++i)
+    odometry.push_back(odometry.back() * wheels.count(walk[i - 1].inverse() * walk[i], random));
   return odometry;
 }
 
 // A robot carries its camera level, and looking a little down.
 Trajectory mount_on_robot(std::span<const Rigid2> walk, const SimOptions& options) {
   const Rigid3 base_from_camera = Eigen::Translation3d(0, 0, 1) *
-                                  Eigen::AngleAxisd(radians(12), Vec3::UnitY()) *
-                                  Rigid3(Mat3{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}});
+                                  Eigen::AngleAxisd(radians(12), Vec3::UnitY()) * kBaseFromOptical;
   Trajectory poses;
   for (const Rigid2& base : walk)
     poses.push_back({options.start + std::llround(static_cast<double>(poses.size()) * kSecond /
@@ -119,13 +90,17 @@ double cut_height_for(const SimOptions& options) {
                                                                       : options.laser_position.z();
 }
 
-Simulation simulate(const Plan& plan, const SimOptions& options) {
-  Random random(options.seed);
+const Storey& storey_for(const Plan& plan, const SimOptions& options) {
   const auto fullness = [](const Storey& storey) {
     return std::pair(storey.rooms.size(), storey.faces.points().size());
   };
-  const Storey& storey = options.storey ? plan.storeys.at(*options.storey)
-                                        : *std::ranges::max_element(plan.storeys, {}, fullness);
+  return options.storey ? plan.storeys.at(*options.storey)
+                        : *std::ranges::max_element(plan.storeys, {}, fullness);
+}
+
+Simulation simulate(const Plan& plan, const SimOptions& options) {
+  Random random(options.seed);
+  const Storey& storey = storey_for(plan, options);
   const Site site = build_site(storey, options);
   const std::vector<Rigid2> walk =
       options.path ? plan_inspection(site, options, random) : plan_walk(site, options, random);
@@ -152,7 +127,7 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
   Simulation result{.storey = storey.name, .parts = site.parts};
   SensorLog& log = result.log;
   if (options.rings == 0) {
-    log.laser_position = options.laser_position;
+    log.base_from_laser = Eigen::Translation3d(options.laser_position);
     log.odometry = count_wheels(walk, options.odometry_error, random);
   }
   for (size_t i = 0; i < walk.size(); ++i) {
@@ -164,7 +139,7 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
       log.clouds.emplace_back(lidar.take_scan(i, scene, people, exposure, random)).stamp = time;
       pose = lidar.pose_at(static_cast<double>(i));
     } else {
-      log.scans.emplace_back(take_scan(scene, people, walk[i], bias, options, exposure, random))
+      log.scans.emplace_back(take_scan(scene, people, walk[i], bias, options, &exposure, random))
           .stamp = time;
     }
     result.truth.push_back({time, Eigen::Translation3d(0, 0, storey.elevation) * pose});

@@ -12,7 +12,7 @@ namespace onplan {
 
 /// Of a robot with wheels and a 2D laser, or of a 3D lidar alone.
 struct SensorLog {
-  Vec3 laser_position{0, 0, 0};
+  Rigid3 base_from_laser = Rigid3::Identity();
   std::vector<RangeScan> scans;
   std::vector<Rigid2> odometry;  ///< At each scan.
   std::vector<CloudScan> clouds;
@@ -31,6 +31,8 @@ struct Simulation {
 
 /// The height above the floor at which a model should be cut for such a visit.
 double cut_height_for(const SimOptions& options);
+
+const Storey& storey_for(const Plan& plan, const SimOptions& options);
 
 /// The plan must be metric. Raises an error if it leaves the robot no room.
 Simulation simulate(const Plan& plan, const SimOptions& options);

@@ -14,7 +14,7 @@ onplan_room(survey
   LIBRARIES nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 # The installed library: every room, behind the headers in include/onplan.
-add_library(onplan_library SHARED library.cpp)
+add_library(onplan_library SHARED library.cpp localizer.cpp)
 add_library(onplan::onplan ALIAS onplan_library)
 target_link_libraries(onplan_library PRIVATE onplan_survey)
 target_link_options(onplan_library PRIVATE LINKER:--exclude-libs,ALL)

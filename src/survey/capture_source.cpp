@@ -153,10 +153,7 @@ std::optional<double> CaptureSource::cloud_unit() const {
 
 std::optional<double> CaptureSource::laser_height() const {
   if (is_3d() || path_ || camera_) return kCloudCutHeight;
-  if (!recording_ || recording_->summary().lasers.empty()) return std::nullopt;
-  const std::optional<Rigid3>& mount = recording_->summary().lasers.front().base_from_laser;
-  return mount && mount->translation().z() != 0 ? std::optional(mount->translation().z())
-                                                : std::nullopt;
+  return recording_ ? recording_->summary().laser_height() : std::nullopt;
 }
 
 double CaptureSource::likely_unit() const {

@@ -58,6 +58,17 @@ PlanOptions plan_options(const SurveyOptions& options, const std::optional<doubl
   return settings;
 }
 
+Plan read_metric_plan(const std::filesystem::path& file, const SurveyOptions& options,
+                      const std::optional<double>& laser_height, Warnings& warnings) {
+  check(options);
+  Plan plan = read_plan(file, plan_options(options, laser_height), warnings);
+  if (!plan.metric)
+    throw InputError(
+        file, "", "the plan has no known scale",
+        fmt::format("Give {}; `onplan survey` solves it from a recording", scale_flag(plan)));
+  return plan;
+}
+
 std::optional<Vec3> axis_named(const std::string& name) {
   if (name.empty()) return std::nullopt;
   const std::string letter =
@@ -91,6 +102,10 @@ size_t storey_named(const std::string& name, const Plan& plan) {
                    fmt::format("Choose from {}, or leave the flag out", fmt::join(names, ", ")));
 }
 
+std::vector<size_t> storeys_named(const std::string& name, const Plan& plan) {
+  return name.empty() ? std::vector<size_t>() : std::vector{storey_named(name, plan)};
+}
+
 PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
                            const CaptureSource& capture) {
   const bool is_free = options.scale == SurveyOptions::Scale::kFree;
@@ -119,7 +134,7 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
   if (options.near) settings.near = Hint{{options.near->x, options.near->y}, options.near->radius};
   if (!options.near && !options.anchors.empty())
     settings.near = Hint{Vec2(options.anchors[0].on_plan.data())};
-  if (!options.storey.empty()) settings.storeys = {storey_named(options.storey, plan)};
+  settings.storeys = storeys_named(options.storey, plan);
   return settings;
 }
 

@@ -10,8 +10,7 @@
  *   Its first marks are those of its path, one for each time. The rest are on surfaces.
  * @typedef {{id: string, text: string, written: string, moment: number | null, storey: string,
  *   x: number, y: number, on_path: boolean}} Note In the plan's own frame.
- * @typedef {{name: string, bounds: import("../viewport.js").Bounds,
- *   floor: import("../shapes.js").Picture, walls: Point[][], doors: Point[][]}} Storey
+ * @typedef {import("../shapes.js").Storey} Storey
  * @typedef {{time: number, file: string}} Frame
  * @typedef {{plan: string, capture: string, folder: string, origin: Point, metric: boolean,
  *   revision: number, doubts: string[], notes: Note[], frames: Frame[], has_model_views: boolean,

@@ -95,6 +95,7 @@ export function listenToPointers(editor, viewport) {
 
   view.addEventListener("pointerdown", (event) => {
     if (!event.isPrimary) return abandon(); // A second finger means to zoom.
+    if (view.classList.contains("routing")) return;
     const start = viewport.pointAt(event);
     const grip = event.button === 0 && takeHold(editor, start, 1 / viewport.zoom, reachOf(event));
     if (!grip) return;
@@ -113,6 +114,7 @@ export function listenToPointers(editor, viewport) {
   view.addEventListener("pointerup", release);
   view.addEventListener("pointercancel", abandon);
   view.addEventListener("dblclick", (event) => {
+    if (view.classList.contains("routing")) return;
     if (markAt(editor, viewport.pointAt(event), reachOf(event)) >= 0) editor.togglePivot();
   });
   addEventListener("keydown", (event) => event.key === "Escape" && abandon());

@@ -21,7 +21,11 @@ export function listenToKeys(editor, viewport) {
   /** @type {(event: KeyboardEvent) => (() => void) | undefined} */
   const actionFor = (event) => {
     const name = nameOf(event);
-    if (event.target instanceof HTMLTextAreaElement && name !== "Control+S") {
+    if (
+      (event.target instanceof HTMLTextAreaElement ||
+        event.target === document.getElementById("radius")) &&
+      name !== "Control+S"
+    ) {
       return event.key === "Escape" ? () => document.getElementById("view")?.focus() : undefined;
     }
     const arrow = event.shiftKey ? ARROWS[event.key] : undefined;

@@ -8,6 +8,7 @@ import { listenToPointers } from "./gestures.js";
 import { listenToKeys } from "./keys.js";
 import { drawNotes, focusLastNote } from "./notes.js";
 import { Rivals } from "./rivals.js";
+import { RouteTool } from "./route.js";
 import { Stage } from "./stage.js";
 import { start } from "./start.js";
 import { Timeline } from "./timeline.js";
@@ -132,7 +133,12 @@ async function open() {
     (result.revision ?? 0) === scene.revision && scene.doubts.length === 0,
   );
   const stage = new Stage(editor);
-  const views = [stage, new Rivals(editor, () => stage.showCapture()), new Timeline(editor)];
+  const views = [
+    stage,
+    new Rivals(editor, () => stage.showCapture()),
+    new Timeline(editor),
+    new RouteTool(editor, stage.view.viewport),
+  ];
   const frames = new FrameView(scene);
   editor.addEventListener("saved", () => frames.reload());
   const draw = () => {

@@ -2,7 +2,7 @@
 import { isFlagged, shapeOf } from "../deviations.js";
 import { button, byId, press, svg } from "../dom.js";
 import { PlanView } from "../plan_view.js";
-import { about, area, boundsOf, image, pin } from "../shapes.js";
+import { about, boundsOf, pin, storeyShapes } from "../shapes.js";
 
 /**
  * @typedef {import("./api.js").Point} Point
@@ -42,12 +42,9 @@ export class Stage {
       choice.hidden = !storey || storeys.filter(Boolean).length === 1;
       byId("storeys").append(choice);
       if (!storey) return;
-      const layers = [
-        image(storey.floor),
-        area(storey.doors, origin, "doors"),
-        area(storey.walls, origin, "walls"),
-      ];
-      byId("storey-shapes").append(svg("g", { id: `storey-${i}` }, ...layers));
+      byId("storey-shapes").append(
+        svg("g", { id: `storey-${i}` }, ...storeyShapes(storey, origin)),
+      );
     });
   }
 

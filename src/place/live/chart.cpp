@@ -1,0 +1,76 @@
+#include "place/live/chart.h"
+
+#include "onplan/error.h"
+#include "perceive/detection.h"
+#include "place/candidates.h"
+#include "plan/doorways.h"
+#include "plan/seen_landmarks.h"
+
+namespace onplan {
+namespace {
+
+Storey with_doors(const Storey& storey) {
+  Surface faces = storey.faces.points();
+  for (const Doorway& doorway : doorways_of(storey)) {
+    const Vec2 half = doorway.gap.size / 2;
+    for (const double side : {-1, 1}) {
+      for (const Vec2& point :
+           Segment{{-half.x(), side * half.y()}, {half.x(), side * half.y()}}.samples(0.05))
+        faces.push_back(doorway.gap.pose *
+                        SurfacePoint{.position = point, .normal = {0, side}, .firmness = 0});
+    }
+  }
+  return {.ground = storey.ground, .faces = SurfaceMap(std::move(faces))};
+}
+
+ChartFloor prepare(const Plan& plan, size_t index) {
+  constexpr double kLandmarkBlur = 0.35;  // Metres.
+  const Storey& storey = plan.storeys[index];
+  const PlaceOptions options;
+  ChartFloor floor{index,
+                   &storey,
+                   with_doors(storey),
+                   seen_landmarks(storey),
+                   score_field(storey, 1, options.cell, options),
+                   {mask_of(storey.ground.grid, Ground::kWall), storey.ground.frame}};
+  for (const ElementKind kind : kSeenKinds) {
+    std::vector<Vec2> places;
+    for (const Landmark& landmark : floor.landmarks) {
+      if (landmark.kind == kind) places.push_back(landmark.position);
+    }
+    add_channel(places, kLandmarkBlur, floor.field);
+  }
+  floor.unseen_dangers = {mask_of(storey.ground.grid, Ground::kOutside), storey.ground.frame};
+  paint(storey.hazards, std::uint8_t{1}, floor.unseen_dangers);
+  for (const Element& element : storey.elements) {
+    if (!element.glass && element.kind != ElementKind::kRailing) continue;
+    const Region outline = grown(element.outline, std::max(storey.ground.frame.resolution, 0.04));
+    paint(outline, std::uint8_t{0}, floor.opaque);
+    if (element.is_obstacle()) paint(outline, std::uint8_t{1}, floor.unseen_dangers);
+  }
+  return floor;
+}
+
+}  // namespace
+
+const Landmark* ChartFloor::nearest(ElementKind kind, const Vec2& point) const {
+  const auto found = std::ranges::min_element(landmarks, {}, [&](const Landmark& each) {
+    return std::pair(each.kind != kind, (each.position - point).squaredNorm());
+  });
+  return found != landmarks.end() && found->kind == kind ? &*found : nullptr;
+}
+
+Chart::Chart(const Plan& plan, std::vector<size_t> storeys) {
+  constexpr double kLargestArea = 640e3;  // Square metres.
+  for (const size_t index : storeys_to_search(plan, {.storeys = std::move(storeys)})) {
+    if (bounds_of(plan.storeys[index].faces.points()).volume() > kLargestArea)
+      throw InputError(plan.files.front(), "", "the plan is too large to be a building",
+                       "Check its scale with `onplan plan`");
+    floors_.push_back(prepare(plan, index));
+  }
+  if (floors_.empty())
+    throw InputError(plan.files.front(), "", "the plan has no walls at the sensor's height",
+                     "Check it with `onplan plan`");
+}
+
+}  // namespace onplan

@@ -1,0 +1,19 @@
+onplan_room(robot
+  SOURCES
+    coverage.cpp
+    explorer.cpp
+    journal.cpp
+    mission.cpp
+    mission_file.cpp
+    mission_run.cpp
+    navigator.cpp
+    obstacles.cpp
+    pilot.cpp
+    recorded_glimpses.cpp
+    rival_explorer.cpp
+    routes.cpp
+    steering.cpp
+    trip.cpp
+    wall_explorer.cpp
+  ROOMS place
+  LIBRARIES PkgConfig::yaml)

@@ -1,0 +1,26 @@
+// Drives a robot that does not yet know where it is, so that it soon does.
+#pragma once
+
+#include "place/live/trail.h"
+#include "robot/robot.h"
+
+namespace onplan {
+
+class Explorer {
+ public:
+  virtual ~Explorer() = default;
+
+  /// The look has odometry, and the belief is what was made of it.
+  virtual Velocity steer(const Look& look, const Belief& belief) = 0;
+};
+
+enum class Exploration {
+  kRivals,  ///< To where the rivals would look most different, by a way that all hold safe.
+  kWalls,   ///< Along the walls, and to the nearest rare landmark (Zhao and Cheah, 2023).
+};
+
+/// The chart must outlive it.
+std::unique_ptr<Explorer> make_explorer(Exploration exploration, const Chart& chart,
+                                        const Body& body);
+
+}  // namespace onplan

@@ -1,0 +1,68 @@
+#include "robot/mission.h"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+std::string some_rooms(const Chart& chart) {
+  constexpr size_t kMostListed = 20;
+  std::set<std::string> names;
+  for (const ChartFloor& floor : chart.floors()) {
+    for (const Room& room : floor.storey->rooms) {
+      if (names.size() < kMostListed)
+        names.insert(excerpt(room.name.empty() ? room.id : room.name));
+    }
+  }
+  return fmt::format("{}", fmt::join(names, ", "));
+}
+
+}  // namespace
+
+std::string describe(const Step& step) {
+  if (const auto* visit = std::get_if<step::VisitPoint>(&step.task))
+    return fmt::format("visit {}, {}", visit->point.x(), visit->point.y());
+  if (const auto* visit = std::get_if<step::VisitRoom>(&step.task)) return "visit " + visit->name;
+  if (std::holds_alternative<step::Read>(step.task)) return "read";
+  return std::holds_alternative<step::Cover>(step.task) ? "cover" : "find yourself";
+}
+
+std::vector<const Room*> rooms_named(const std::string& name, const Storey& storey) {
+  std::vector<const Room*> rooms;
+  for (const Room& room : storey.rooms) {
+    if (room.id == name || lower_case(trim(room.name)) == lower_case(name)) rooms.push_back(&room);
+  }
+  return rooms;
+}
+
+void check_steps(const Mission& mission, const Chart& chart) {
+  for (const Step& step : mission.steps) {
+    const std::string line = fmt::format("line {}", step.line);
+    const auto* point = std::get_if<step::VisitPoint>(&step.task);
+    const auto* room = std::get_if<step::VisitRoom>(&step.task);
+    size_t most = 0;
+    for (const ChartFloor& floor : chart.floors()) {
+      if (point != nullptr && !floor.storey->is_outside(point->point)) most = 1;
+      if (room != nullptr) most = std::max(most, rooms_named(room->name, *floor.storey).size());
+    }
+    if (point != nullptr && most == 0)
+      throw InputError(mission.file, line, "this point is outside the building",
+                       "Give metres in the plan's frame; `onplan plan` prints its extent");
+    if (room != nullptr && most == 0)
+      throw InputError(
+          mission.file, line, "there is no room " + excerpt(room->name),
+          fmt::format("Give a point as [x, y], or a room of `onplan plan`'s plan.json, such as {}",
+                      some_rooms(chart)));
+    if (room != nullptr && most > 1)
+      throw InputError(mission.file, line,
+                       fmt::format("{} rooms are called {}", most, excerpt(room->name)),
+                       "Give the room's id from `onplan plan`'s plan.json, or a point as [x, y]");
+  }
+}
+
+}  // namespace onplan

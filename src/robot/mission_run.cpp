@@ -1,0 +1,279 @@
+#include "robot/mission_run.h"
+
+#include <fmt/core.h>
+
+#include "plan/navigation_map.h"
+#include "robot/coverage.h"
+#include "robot/navigator.h"
+
+namespace onplan {
+namespace {
+
+struct StepFailure : std::runtime_error {
+  using runtime_error::runtime_error;
+};
+struct MissionFailure : std::runtime_error {
+  using runtime_error::runtime_error;
+};
+
+// The best of the cells in a box that have room for the robot.
+std::optional<Vec2> best_spot(const Clearance& clearance, const Box2& box, double radius,
+                              const std::function<double(const Vec2&, double room)>& worth) {
+  const Cell low = clearance.frame.cell_at(box.min());
+  const Cell high = clearance.frame.cell_at(box.max());
+  std::optional<Vec2> best;
+  double most = 0;
+  for (int y = low.y(); y <= high.y(); ++y) {
+    for (int x = low.x(); x <= high.x(); ++x) {
+      const double room = clearance.grid.value_or({x, y}, 0);
+      const Vec2 point = clearance.frame.centre({x, y});
+      if (const double value = room < radius ? 0 : worth(point, room); value > most)
+        std::tie(best, most) = std::pair(point, value);
+    }
+  }
+  return best;
+}
+
+class Runner {
+ public:
+  Runner(const Mission& mission, const Plan& plan, const Chart& chart, Robot& robot,
+         std::uint64_t seed, const MissionWatch& watch)
+      : mission_(mission),
+        plan_(plan),
+        chart_(chart),
+        robot_(robot),
+        watch_(watch),
+        estimator_(make_estimator(mission.method, chart, seed)),
+        log_{Journal(plan), std::vector<StepResult>(mission.steps.size())} {}
+
+  MissionLog run() && {
+    bool goes_on = true;
+    for (size_t i = 0; i < mission_.steps.size() && goes_on; ++i) {
+      step_ = &mission_.steps[i];
+      StepResult result{StepResult::Outcome::kFailed, "", now().time, 0, now().travelled};
+      try {
+        if (!look_) tick({});
+        result.start = now().time;
+        result.remark = std::visit([&](const auto& task) { return carry_out(task); }, step_->task);
+        result.outcome = StepResult::Outcome::kDone;
+      } catch (const StepFailure& failure) {
+        result.remark = failure.what();
+      } catch (const MissionFailure& failure) {
+        result.remark = failure.what();
+        goes_on = false;
+      }
+      robot_.drive({});
+      result.end = now().time;
+      result.metres = now().travelled - result.metres;
+      log_.steps[i] = std::move(result);
+    }
+    return std::move(log_);
+  }
+
+ private:
+  struct OnStorey {
+    size_t index = 0;
+    Navigator navigator;
+    Coverage coverage;
+  };
+
+  const Journal::Moment& now() const { return log_.journal.last(); }
+  const Vec2& position() const { return now().belief.rivals[0].pose.translation(); }
+
+  Sensing fresh_sensing() {
+    constexpr int kMostStaleWaits = 20;
+    for (int waits = 0; waits < kMostStaleWaits; ++waits) {
+      if (!watch_(*step_)) throw MissionFailure("it was interrupted");
+      if (std::optional<Sensing> sensing = robot_.sense()) return std::move(*sensing);
+      robot_.drive({});
+    }
+    throw MissionFailure("scans or odometry stopped coming");
+  }
+
+  // Drives until the next scan, and takes that in.
+  void tick(const Velocity& velocity) {
+    robot_.drive(velocity);
+    Sensing sensing = fresh_sensing();
+    if (sensing.hint) estimator_->hint(*sensing.hint);
+    const Belief& belief = estimator_->update(sensing.scan, sensing.glimpses);
+    robot_.announce(belief);
+    look_ = std::make_unique<Look>(sensing.scan);
+    if (belief.is_located()) {
+      observe(belief.rivals[0]);
+    } else if (storey_) {
+      storey_->navigator.forget();
+    }
+    log_.journal.add(sensing.scan, belief, storey_ ? storey_->navigator.route() : Polyline());
+    log_.base_from_laser = sensing.base_from_laser;
+    log_.scans.push_back(std::move(sensing.ranges));
+    log_.odometry.push_back(sensing.scan.odometry.value_or(Rigid2()));
+    if (belief.is_located() && mission_.read_every && now().travelled >= next_reading_) {
+      next_reading_ = now().travelled + *mission_.read_every;
+      take_readings();
+    }
+  }
+
+  void observe(const Rival& answer) {
+    if (!storey_ || storey_->index != answer.storey) {
+      const Storey& storey = plan_.storeys[answer.storey];
+      const Box2 sheet = sheet_for(storey, plan_, kNavigationCell);
+      storey_ = std::make_unique<OnStorey>(OnStorey{
+          answer.storey, Navigator(navigation_map(storey, sheet, kNavigationCell), mission_.body),
+          Coverage(sheet)});
+    }
+    storey_->navigator.observe(*look_, answer.pose);
+    storey_->coverage.add(*look_, answer.pose);
+  }
+
+  void stand(
+      double seconds, const std::function<bool()>& until = [] { return false; }) {
+    for (const Nanoseconds start = now().time;
+         to_seconds(now().time - start) < seconds && !until();)
+      tick({});
+  }
+
+  void explore(double metres) {
+    const std::unique_ptr<Explorer> explorer =
+        make_explorer(mission_.exploration, chart_, mission_.body);
+    const double seconds = 60 + 3 * metres / mission_.body.speed;
+    for (const Journal::Moment start = now(); !now().belief.is_located();) {
+      const double driven = now().travelled - start.travelled;
+      if (driven > metres || to_seconds(now().time - start.time) > seconds)
+        throw MissionFailure(fmt::format("it was not located after {:.0f} m", driven));
+      tick(explorer->steer(*look_, now().belief));
+    }
+  }
+
+  void be_located() {
+    constexpr double kPatience = 15;  // Seconds.
+    stand(kPatience, [&] { return now().belief.is_located(); });
+    if (now().belief.is_located()) return;
+    if (!mission_.explores_when_lost)
+      throw MissionFailure(
+          storey_ ? "it lost its pose, and stopped; `when_lost: explore` lets it search"
+                  : "it is not located; begin with `find_yourself`");
+    explore(step::FindYourself().within);
+  }
+
+  size_t take_readings() {
+    const Belief& belief = now().belief;
+    const double sigma = std::sqrt(belief.covariance.topLeftCorner<2, 2>().trace());
+    size_t values = 0;
+    for (Measurement& each : robot_.measure()) {
+      values += each.value.has_value();
+      log_.readings.push_back({now().time, belief.rivals[0], sigma, std::move(each)});
+    }
+    return values;
+  }
+
+  // Plans anew whenever the route is blocked, or `is_stale` says so. Returns once the planner has
+  // no route, or only one that ends where the robot is.
+  bool navigate(const Navigator::Planner& planner, const std::function<bool()>& is_stale) {
+    constexpr double kArrived = 0.15;     // Metres.
+    constexpr double kLongestStall = 40;  // Seconds in which it must come a metre.
+    constexpr int kMostRetries = 2;
+    Vec2 anchor(INFINITY, INFINITY);
+    Nanoseconds anchored = 0;
+    for (int retries = 0;;) {
+      be_located();
+      if ((position() - anchor).norm() > 1)
+        std::tie(anchor, anchored) = std::pair(position(), now().time);
+      if (to_seconds(now().time - anchored) > kLongestStall)
+        throw StepFailure("the robot is stuck");
+      if (!storey_->navigator.plan(planner)) {
+        if (++retries > kMostRetries) return false;
+        stand(3);
+        storey_->navigator.forget_distant_obstacles();
+        continue;
+      }
+      if (length_of(storey_->navigator.route()) < kArrived) return true;
+      do {
+        const std::optional<Velocity> velocity = storey_->navigator.steer();
+        tick(velocity.value_or(Velocity()));
+        if (!velocity) break;
+      } while (now().belief.is_located() && !is_stale());
+    }
+  }
+
+  void visit(const Box2& box, const std::function<double(const Vec2&, double room)>& worth) {
+    const auto planner = [&](const Clearance& clearance, const Vec2& from, double radius) {
+      const std::optional<Vec2> goal = best_spot(clearance, box, radius, worth);
+      return goal ? find_route(clearance, from, *goal, radius) : std::nullopt;
+    };
+    if (!navigate(planner, [] { return false; }))
+      throw StepFailure("no way there is wide enough and open");
+  }
+
+  std::string carry_out(const step::FindYourself& task) {
+    explore(task.within);
+    return "located on " + plan_.storeys[storey_->index].name;
+  }
+
+  std::string carry_out(const step::VisitPoint& task) {
+    constexpr double kNearEnough = 1;  // Metres, where something stands on the point itself.
+    visit({task.point.array() - kNearEnough, task.point.array() + kNearEnough},
+          [&](const Vec2& point, double /*room*/) {
+            return kNearEnough - (point - task.point).norm();
+          });
+    return fmt::format("stopped {:.2f} m from it", (position() - task.point).norm());
+  }
+
+  std::string carry_out(const step::VisitRoom& task) {
+    be_located();
+    const Storey& storey = plan_.storeys[storey_->index];
+    const std::vector<const Room*> rooms = rooms_named(task.name, storey);
+    if (rooms.empty()) throw StepFailure("that room is not on " + storey.name);
+    const Region& outline = rooms[0]->outline;
+    const Box2 box = bounds_of(outline);
+    visit(box, [&](const Vec2& point, double room) {
+      return contains(outline, point)
+                 ? std::min(room, 0.6) / (1 + 0.2 * (point - box.center()).norm())
+                 : 0;
+    });
+    return "";
+  }
+
+  std::string carry_out(const step::Read& task) {
+    stand(task.seconds);
+    be_located();
+    const size_t before = log_.readings.size();
+    const size_t values = take_readings();
+    if (values == 0 || values < log_.readings.size() - before)
+      throw StepFailure(values == 0 ? "no sensor gave a value" : "some sensors gave no value");
+    return fmt::format("{} {}", values, values == 1 ? "value" : "values");
+  }
+
+  std::string carry_out(const step::Cover& /*task*/) {
+    const auto planner = [&](const Clearance& clearance, const Vec2& from, double radius) {
+      return route_to_nearest(clearance, from, radius, [&](const Cell& cell) {
+        const Vec2 point = clearance.frame.centre(cell);
+        return clearance.grid[cell] > radius + 0.2 && (point - from).norm() > 0.5 &&
+               !storey_->coverage.has_seen(point);
+      });
+    };
+    navigate(planner,
+             [&] { return storey_->coverage.has_seen(storey_->navigator.route().back()); });
+    return "it has seen all that it can reach";
+  }
+
+  const Mission& mission_;
+  const Plan& plan_;
+  const Chart& chart_;
+  Robot& robot_;
+  const MissionWatch& watch_;
+  std::unique_ptr<Estimator> estimator_;
+  MissionLog log_;
+  const Step* step_ = nullptr;
+  std::unique_ptr<Look> look_;
+  std::unique_ptr<OnStorey> storey_;  // Of the last pose.
+  double next_reading_ = 0;
+};
+
+}  // namespace
+
+MissionLog run_mission(const Mission& mission, const Plan& plan, const Chart& chart, Robot& robot,
+                       std::uint64_t seed, const MissionWatch& watch) {
+  return Runner(mission, plan, chart, robot, seed, watch).run();
+}
+
+}  // namespace onplan

@@ -1,0 +1,46 @@
+// Drives a located robot about its storey, round what the plan shows and what it does not.
+#pragma once
+
+#include "robot/pilot.h"
+#include "robot/routes.h"
+
+namespace onplan {
+
+class Navigator {
+ public:
+  /// Gives the route that is wanted from where the robot is, for a robot of that radius.
+  using Planner =
+      std::function<std::optional<Polyline>(const Clearance&, const Vec2& from, double radius)>;
+
+  /// The map is what the plan holds to be free.
+  Navigator(const OccupancyMap& map, const Body& body);
+
+  void observe(const Look& look, const Rigid2& plan_from_base);
+
+  /// Returns whether there is a route.
+  bool plan(const Planner& planner);
+  /// None if a route has to be planned.
+  std::optional<Velocity> steer() { return pilot_.steer(pose_, time_, obstacles_); }
+
+  /// Doors are opened and people move on, but the robot learns of it only by looking again.
+  void forget_distant_obstacles() { obstacles_.forget_beyond(pose_.translation(), 2); }
+
+  /// For when the pose was lost, and all that it placed is in doubt.
+  void forget() {
+    obstacles_ = {};
+    route_.clear();
+  }
+
+  const Polyline& route() const { return route_; }
+
+ private:
+  Body body_;
+  Raster<std::uint8_t> planned_;
+  Obstacles obstacles_;
+  Pilot pilot_;
+  Polyline route_;
+  Rigid2 pose_;
+  Nanoseconds time_ = 0;
+};
+
+}  // namespace onplan

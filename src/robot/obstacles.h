@@ -1,0 +1,34 @@
+// What a robot has found in its way. A thing is kept until the laser sees through its place.
+#pragma once
+
+#include <map>
+
+#include "core/grid.h"
+#include "place/live/trail.h"
+
+namespace onplan {
+
+class Obstacles {
+ public:
+  void add(const Look& look, const Rigid2& frame_from_base);
+
+  /// Something that the laser does not show, such as glass. No sight takes it away.
+  void add_unseen(const Vec2& point) { unseen_.push_back(point); }
+
+  void forget_beyond(const Vec2& centre, double reach);
+
+  /// Those within about `reach` of the base, in its frame.
+  std::vector<Vec2> near(const Rigid2& frame_from_base, double reach) const;
+
+  void draw(Raster<std::uint8_t>& blocked) const;
+
+ private:
+  using Tile = std::pair<int, int>;  // A square metre.
+
+  static std::vector<Tile> tiles_near(const Vec2& centre, double reach);
+
+  std::map<Tile, std::vector<Vec2>> seen_;
+  std::vector<Vec2> unseen_;
+};
+
+}  // namespace onplan

@@ -1,0 +1,51 @@
+// What missions ask of a robot. The simulator is one, and ROS 2 stands for any other.
+#pragma once
+
+#include "place/live/estimator.h"
+
+namespace onplan {
+
+/// A disc on wheels that turns on the spot, about its base.
+struct Body {
+  double radius = 0.22;    ///< Metres.
+  double speed = 0.5;      ///< Metres a second, at most.
+  double turn_rate = 0.9;  ///< Radians a second, at most.
+};
+
+struct Velocity {
+  double forward = 0;
+  double turn = 0;
+};
+
+/// All that came in up to one scan.
+struct Sensing {
+  RangeScan ranges;
+  Rigid3 base_from_laser = Rigid3::Identity();
+  Scan scan;  ///< Of those ranges, and always with odometry.
+  std::vector<Glimpse> glimpses;
+  std::optional<PoseHint> hint;
+};
+
+struct Measurement {
+  std::string sensor;
+  std::optional<double> value;  ///< None if the sensor has been silent.
+};
+
+class Robot {
+ public:
+  virtual ~Robot() = default;
+
+  /// Waits for the next scan. Gives none if the data has gone stale.
+  virtual std::optional<Sensing> sense() = 0;
+
+  /// Holds until the next scan.
+  virtual void drive(const Velocity& velocity) = 0;
+
+  /// What each of its other sensors shows now.
+  virtual std::vector<Measurement> measure() = 0;
+
+  /// Told what was made of the last scan.
+  virtual void announce(const Belief& /*belief*/) {}
+};
+
+}  // namespace onplan

@@ -1,0 +1,181 @@
+#include "sim/sim_robot.h"
+
+#include <utility>
+
+#include "core/morphology.h"
+#include "onplan/error.h"
+#include "sim/film.h"
+
+namespace onplan {
+namespace {
+
+constexpr std::uint64_t kRobotStream = 6ULL << 32;
+constexpr int kCameraWidth = 320;
+const Rigid3 kBaseFromCamera = Eigen::Translation3d(0.1, 0, 1) * kBaseFromOptical;
+
+Site site_with_lifts(const Storey& storey, const SimOptions& options) {
+  Site site = build_site(storey, options);
+  shut_lifts(storey, site);
+  paint(storey.hazards, Ground::kWall, site.ground);
+  return site;
+}
+
+std::vector<Vec2> largest_part(const Clearance& clearance, double radius) {
+  constexpr double kSpacing = 0.3;  // Metres.
+  const Grid<int> labels =
+      label_regions(clearance.grid.map([&](float room) -> std::uint8_t { return room > radius; }));
+  const int step = std::max(1, static_cast<int>(kSpacing / clearance.frame.resolution));
+  std::map<int, std::vector<Vec2>> parts{{0, {}}};
+  for (int y = 0; y < labels.height(); y += step) {
+    for (int x = 0; x < labels.width(); x += step) {
+      if (labels(x, y) != 0) parts[labels(x, y)].push_back(clearance.frame.centre({x, y}));
+    }
+  }
+  return std::ranges::max_element(parts, {}, [](const auto& part) { return part.second.size(); })
+      ->second;
+}
+
+}  // namespace
+
+SimRobot::SimRobot(const Storey& storey, const SimOptions& options, Detector* detector)
+    : options_(options),
+      elevation_(storey.elevation),
+      random_(options.seed + kRobotStream),
+      site_(site_with_lifts(storey, options)),
+      scene_(std::make_shared<Scene>(site_, options.laser_position.z(), storey.elevation)),
+      fittings_(std::make_shared<Fittings>(storey, site_, options.seed)),
+      detector_(detector),
+      clearance_(clearance_of(Raster<std::uint8_t>{
+          site_.ground.grid.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; }),
+          site_.ground.frame})),
+      reachable_(largest_part(clearance_, options.robot_radius + 0.12)),
+      crowd_(options.passers_by),
+      wheels_(options.odometry_error, random_),
+      bias_(random_.normal(options.range_bias)) {
+  constexpr double kCupboardsLikeDoors = 0.1;  // Of the tall clutter.
+  if (reachable_.empty())
+    throw InputError("", "", "the plan leaves the robot no room to drive",
+                     "Check its scale with `onplan plan`, and the robot's radius");
+  options_.film = SimOptions::Film::kDepth;
+  options_.picture_width = kCameraWidth;
+  options_.exposure = 0;
+  for (const Part& part : site_.parts) {
+    if (part.origin == Part::kClutter && part.height > 1.4 && random_.chance(kCupboardsLikeDoors))
+      false_doors_.emplace_back(bounds_of(part.element.outline).center());
+  }
+  carry_away();
+}
+
+void SimRobot::carry_away() {
+  const Vec2 place = reachable_[random_.index(reachable_.size())];
+  pose_ = {place, random_.uniform(-kPi, kPi)};
+}
+
+void SimRobot::move(double seconds) {
+  constexpr double kAcceleration = 1.5;  // Metres a second, each second.
+  speed_ += std::clamp(wanted_.forward - speed_, -kAcceleration * seconds, kAcceleration * seconds);
+  const double turn = wanted_.turn * seconds;
+  Rigid2 step(speed_ * seconds * unit_vector(turn / 2), turn);
+  const auto room_at = [&](const Rigid2& pose) {
+    double room = clearance_.value_or(pose.translation(), 0);
+    for (const Person& person : crowd_.people())
+      room = std::min(
+          room, (person.pose.translation() - pose.translation()).norm() - Crowd::kPersonRadius);
+    return room;
+  };
+  if (room_at(pose_ * step) < std::min(options_.robot_radius, room_at(pose_))) {
+    collisions_ += !std::exchange(is_touching_, true);
+    speed_ = 0;
+    step = {0, 0, turn};
+  } else if (room_at(pose_) > options_.robot_radius + 0.05) {
+    is_touching_ = false;
+  }
+  pose_ = pose_ * step;
+  odometry_ = odometry_ * wheels_.count(step, random_);
+  crowd_.walk(seconds, clearance_, pose_.translation(), options_.robot_radius, random_);
+}
+
+std::optional<Sensing> SimRobot::sense() {
+  constexpr size_t kScansToAFrame = 3;
+  move(1 / options_.scan_rate);
+  const Nanoseconds time = options_.start + std::llround(static_cast<double>(truth_.size()) *
+                                                         kSecond / options_.scan_rate);
+  truth_.push_back({time, Eigen::Translation3d(0, 0, elevation_) * to_rigid3(pose_)});
+  Sensing sensing{take_scan(*scene_, crowd_.people(), pose_, bias_, options_, nullptr, random_),
+                  Rigid3(Eigen::Translation3d(options_.laser_position))};
+  sensing.ranges.stamp = time;
+  sensing.scan = {time, odometry_, {to_sweep(sensing.ranges, INFINITY, sensing.base_from_laser)}};
+  if (truth_.size() % kScansToAFrame == 0)
+    sensing.glimpses = detector_ != nullptr ? rendered_glimpses() : made_up_glimpses();
+  return sensing;
+}
+
+std::vector<Glimpse> SimRobot::rendered_glimpses() const {
+  const std::span<const Person> people = crowd_.people();
+  SimOptions options = options_;
+  options.seed += truth_.size();
+  const Film film(scene_, {{0, to_rigid3(pose_) * kBaseFromCamera}},
+                  {{people.begin(), people.end()}}, options, fittings_);
+  const Film::Frame frame = film.frame(0);
+  const Grid<float> depth = frame.depth.map(
+      [](std::uint16_t millimetres) { return static_cast<float>(millimetres) / 1000; });
+  return glimpses_of(detector_->detect(frame.colour), depth, film.camera(), kBaseFromCamera);
+}
+
+std::vector<Glimpse> SimRobot::made_up_glimpses() {
+  constexpr double kFound = 0.7;      // The chance for a landmark that shows plainly.
+  constexpr double kMistaken = 0.05;  // That its kind is wrong.
+  constexpr double kImagined = 0.05;  // That a frame has one from nowhere.
+  const Camera camera = camera_for(options_);
+  const double half_view = std::atan(camera.width / 2.0 / camera.focal.x());
+  std::vector<Glimpse> glimpses;
+  const auto add = [&](ElementKind kind, const Vec2& own) {
+    const double sigma = 0.04 + 0.02 * own.norm();
+    const Vec2 error{random_.normal(sigma), random_.normal(sigma)};
+    if (random_.chance(kMistaken)) kind = kSeenKinds.at(random_.index(kSeenKinds.size()));
+    if (random_.chance(kFound)) glimpses.push_back({kind, own + error});
+  };
+  for (const auto& [seen, position] :
+       fittings_->in_view(*scene_, crowd_.people(), camera, to_rigid3(pose_) * kBaseFromCamera)) {
+    if (seen.confidence > 0.55) add(seen.kind, pose_.inverse() * position);
+  }
+  const auto range_towards = [&](const Vec2& way) {
+    const Vec2 on_plan = pose_.rotate(way);
+    return scene_->cast(to_rigid3(pose_) * Vec3(0, 0, 1), {on_plan.x(), on_plan.y(), 0}, {}).range;
+  };
+  for (const Vec2& place : false_doors_) {
+    const Vec2 own = pose_.inverse() * place;
+    if (own.norm() < 7 && std::abs(angle_of(own)) < half_view &&
+        range_towards(own.normalized()) > own.norm() - 0.8)
+      add(ElementKind::kDoor, own);
+  }
+  const Vec2 way = unit_vector(random_.uniform(-half_view, half_view));
+  if (random_.chance(kImagined)) add(ElementKind::kDoor, std::min(range_towards(way), 10.0) * way);
+  return glimpses;
+}
+
+std::vector<Measurement> SimRobot::measure() {
+  const Vec2& at = pose_.translation();
+  const double warmth = std::sin(at.x() / 7) + std::cos(at.y() / 5);
+  return {{"simulated_temperature", 21 + warmth + random_.normal(0.05)},
+          {"simulated_co2", 650 + 120 * std::sin((at.x() + at.y()) / 9) + random_.normal(5)}};
+}
+
+double SimRobot::coverage() const {
+  constexpr double kInView = 4;  // Metres.
+  const auto is_seen = [&](const Vec2& point) {
+    for (size_t i = 0; i < truth_.size(); i += 3) {
+      const Vec2 from = truth_[i].pose.translation().head<2>();
+      const Vec3 way(point.x() - from.x(), point.y() - from.y(), 0);
+      if (way.norm() < kInView &&
+          scene_->cast({from.x(), from.y(), options_.laser_position.z()}, way.normalized(), {})
+                  .range > way.norm())
+        return true;
+    }
+    return false;
+  };
+  return static_cast<double>(std::ranges::count_if(reachable_, is_seen)) /
+         static_cast<double>(reachable_.size());
+}
+
+}  // namespace onplan

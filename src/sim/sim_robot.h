@@ -1,0 +1,60 @@
+// A robot on a simulated site. Its truth is for scoring, and nothing that drives it may see that.
+#pragma once
+
+#include "core/trajectory.h"
+#include "perceive/detector.h"
+#include "robot/robot.h"
+#include "sim/crowd.h"
+#include "sim/fittings.h"
+#include "sim/sensors.h"
+
+namespace onplan {
+
+class SimRobot : public Robot {
+ public:
+  /// It starts anywhere in the largest part of the site that it can get about in. With a detector,
+  /// its camera's frames are rendered. With none, detections are made up, misses and false ones
+  /// too.
+  SimRobot(const Storey& storey, const SimOptions& options, Detector* detector = nullptr);
+
+  std::optional<Sensing> sense() override;
+  void drive(const Velocity& velocity) override { wanted_ = velocity; }
+  std::vector<Measurement> measure() override;
+
+  /// Puts it down anywhere else, unknown to its wheels.
+  void carry_away();
+
+  /// `plan_from_base` at each scan.
+  const Trajectory& truth() const { return truth_; }
+  int collisions() const { return collisions_; }
+  /// The share of the floor that it could reach which it has had in view from within 4 m.
+  double coverage() const;
+
+ private:
+  void move(double seconds);
+  std::vector<Glimpse> rendered_glimpses() const;
+  std::vector<Glimpse> made_up_glimpses();
+
+  SimOptions options_;
+  double elevation_;
+  Random random_;
+  Site site_;
+  std::shared_ptr<const Scene> scene_;
+  std::shared_ptr<const Fittings> fittings_;
+  Detector* detector_;
+  Clearance clearance_;
+  std::vector<Vec2> reachable_;  // A lattice.
+  std::vector<Vec2> false_doors_;
+  Crowd crowd_;
+  Wheels wheels_;
+  double bias_;
+  Rigid2 pose_;
+  Rigid2 odometry_;
+  Velocity wanted_;
+  double speed_ = 0;
+  bool is_touching_ = false;
+  int collisions_ = 0;
+  Trajectory truth_;
+};
+
+}  // namespace onplan

@@ -1,0 +1,91 @@
+// Renders labelled pictures of doors, lifts and stairs on simulated sites, for the detector.
+// Usage: stills FOLDER SITES
+// Beside each picture are rows of `class x y width height plainness`, as shares of its size.
+#include <fmt/core.h>
+
+#include "core/files.h"
+#include "core/parallel.h"
+#include "plan/plan.h"
+#include "plan/seen_landmarks.h"
+#include "sim/corridor_model.h"
+#include "sim/demo_model.h"
+#include "sim/film.h"
+
+namespace onplan {
+namespace {
+
+constexpr int kStillsOfSite = 16;
+
+// Most look roughly at a landmark.
+Rigid3 any_viewpoint(const Storey& storey, const Site& site, Random& random) {
+  const std::vector<Landmark> landmarks = seen_landmarks(storey);
+  for (;;) {
+    const Landmark& target = landmarks[random.index(landmarks.size())];
+    const Vec2 back = random.uniform(1.2, 7) * unit_vector(random.uniform(-kPi, kPi));
+    const Vec2 spot = target.position + back;
+    const auto is_floor = [&](const Vec2& point) {
+      return site.ground.value_or(point, {}) == Ground::kFloor;
+    };
+    const Polyline sight = Segment{spot, target.position + 0.6 * back.normalized()}.samples(0.04);
+    if (!std::ranges::all_of(arc(spot, 0.25, 0, 2 * kPi, 0.01), is_floor) ||
+        !(std::ranges::all_of(sight, is_floor) || random.chance(0.03)))
+      continue;
+    const Vec3 place(spot.x(), spot.y(), random.uniform(0.5, 1.6));
+    const Vec3 turns{angle_of(-back) + random.normal(0.35), random.normal(0.08),
+                     random.normal(0.02)};
+    return Eigen::Translation3d(place) * Eigen::AngleAxisd(turns[0], Vec3::UnitZ()) *
+           Eigen::AngleAxisd(turns[1], Vec3::UnitY()) * Eigen::AngleAxisd(turns[2], Vec3::UnitX()) *
+           kBaseFromOptical;
+  }
+}
+
+void render_site(std::uint64_t seed, const std::filesystem::path& folder) {
+  Random random(seed);
+  const ScratchFolder scratch;
+  write_file(scratch.path() / "site.ifc",
+             seed % 2 == 0 ? demo_model() : corridor_model({30, 14, 5, 2, seed}));
+  Warnings warnings;
+  const Plan plan = read_plan(scratch.path() / "site.ifc", {.sensor_height = 0.3}, warnings);
+  const Storey& storey = plan.storeys[random.index(plan.storeys.size())];
+  const SimOptions options{.seed = seed,
+                           .moved_walls = 0,
+                           .missing_walls = 0,
+                           .shut_doors = 0.55,
+                           .moved_fittings = 0,
+                           .film = SimOptions::Film::kColour,
+                           .picture_width = 320,
+                           .exposure = 0,
+                           .texture = random.uniform(0, 1.3)};
+  Site site = build_site(storey, options);
+  shut_lifts(storey, site);
+  const auto scene = std::make_shared<Scene>(site, 0.3, storey.elevation);
+  const auto fittings = std::make_shared<Fittings>(storey, site, seed);
+  for (int i = 0; i < kStillsOfSite; ++i) {
+    const Rigid3 pose = any_viewpoint(storey, site, random);
+    const Film film(scene, {{0, pose}}, {{}}, options, fittings);
+    const Vec2 size(film.camera().width, film.camera().height);
+    std::string labels;
+    for (const auto& [seen, position] : fittings->in_view(*scene, {}, film.camera(), pose)) {
+      const Vec2 middle = seen.box.center().cwiseQuotient(size);
+      const Vec2 extent = seen.box.sizes().cwiseQuotient(size);
+      labels += fmt::format("{} {:.4f} {:.4f} {:.4f} {:.4f} {:.2f}\n",
+                            std::ranges::find(kSeenKinds, seen.kind) - kSeenKinds.begin(),
+                            middle.x(), middle.y(), extent.x(), extent.y(), seen.confidence);
+    }
+    write_file(folder / fmt::format("{}-{}.jpg", seed, i), encode_jpeg(film.frame(0).colour));
+    write_file(folder / fmt::format("{}-{}.txt", seed, i), labels);
+  }
+}
+
+}  // namespace
+}  // namespace onplan
+
+int main(int count, char** arguments) try {
+  constexpr std::uint64_t kFirstSeed = 1'000'000;  // Far from those of the benchmarks.
+  if (count != 3) throw std::runtime_error("give a folder and a number of sites");
+  onplan::parallel_for(std::stoul(arguments[2]),
+                       [&](size_t i) { onplan::render_site(kFirstSeed + i, arguments[1]); });
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "stills: %s\n", error.what());
+  return 1;
+}
