@@ -60,8 +60,9 @@ std::vector<TimedGlimpse> glimpses_in(const LocateArguments& arguments, const Re
   return detect_glimpses(*footage, detector, warnings, progress);
 }
 
-void replay(const LocateArguments& arguments, const Recording& recording, Estimator& estimator,
-            Journal& journal, Warnings& warnings, const Progress& progress) {
+// Returns how many glimpses of landmarks it had.
+size_t replay(const LocateArguments& arguments, const Recording& recording, Estimator& estimator,
+              Journal& journal, Warnings& warnings, const Progress& progress) {
   const RecordingSummary& summary = recording.summary();
   GlimpseQueue glimpses(glimpses_in(arguments, recording, warnings, progress));
   if (arguments.method == Method::kLandmarks && glimpses.size() == 0)
@@ -76,10 +77,11 @@ void replay(const LocateArguments& arguments, const Recording& recording, Estima
              to_seconds(scan.time - summary.start) / to_seconds(summary.end - summary.start + 1));
     journal.add(scan, estimator.update(scan, glimpses.until(scan)));
   });
-  if (glimpses.used() < glimpses.size() * 9 / 10 + (glimpses.size() > 0 && glimpses.used() == 0))
+  if (10 * glimpses.used() < 9 * glimpses.size())
     warnings.push_back(
         fmt::format("Only {} of {} detections are from the time of the scans. Check their clock.",
                     glimpses.used(), glimpses.size()));
+  return glimpses.used();
 }
 
 void follow_live(ros2::Bridge& robot, const Plan& plan, Estimator& estimator, Journal& journal,
@@ -135,13 +137,15 @@ ExitStatus run_locate(const LocateArguments& arguments, Console& console) {
   if (!options.output.empty()) folder.emplace(options.output, inputs);
 
   Journal journal(plan);
+  size_t glimpses = 0;
   if (recording) {
-    replay(arguments, *recording, *estimator, journal, warnings, console.progress());
+    glimpses = replay(arguments, *recording, *estimator, journal, warnings, console.progress());
   } else {
     follow_live(*connect(plan, chart, arguments.bridge, options), plan, *estimator, journal,
                 console);
   }
-  const Json summary = journal_json(journal, plan, warnings);
+  Json summary = journal_json(journal, plan, warnings);
+  summary["glimpses"] = glimpses;
   if (folder) write_journal(journal, plan, summary, *folder);
   std::string text;
   for (const Json& change : summary["changes"]) text += recording ? change_text(change) : "";

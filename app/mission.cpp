@@ -23,7 +23,7 @@ struct MissionArguments {
 
 constexpr const char* kBundledPlan = "clinic.ifc";
 
-// Doors stay open, so that any room can be visited.
+// The robot is put on the storey of the first room that it is to visit, and the doors stay open.
 SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t seed) {
   SimOptions site{.seed = seed,
                   .missing_walls = 0.2,
@@ -31,6 +31,13 @@ SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t se
                   .shut_doors = 0,
                   .robot_radius = mission.body.radius};
   if (!mission.storey.empty()) site.storey = chart.floors().front().index;
+  for (const Step& step : mission.steps) {
+    const auto* visit = std::get_if<step::VisitRoom>(&step.task);
+    for (const ChartFloor& floor : chart.floors()) {
+      if (!site.storey && visit != nullptr && !rooms_named(visit->name, *floor.storey).empty())
+        site.storey = floor.index;
+    }
+  }
   return site;
 }
 

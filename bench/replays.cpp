@@ -38,19 +38,6 @@ Stretch play(const RealLog& log, size_t first, const Stretch& before, Estimator&
         before.last_time + kSecond / 5 + scan.time - log.scans[first].time;
     const Belief& belief = estimator.update(scan, {});
     const auto truth = log.truth.find(i);
-    if (getenv("DBG") && truth != log.truth.end()) {
-      fmt::print(stderr, "{} {:5.1f}m at {:.1f},{:.1f} {} n{}:", i, metres,
-                 truth->second.translation().x(), truth->second.translation().y(),
-                 name_of(belief.state), belief.rivals.size());
-      for (size_t r = 0; r < belief.rivals.size(); ++r) {
-        const Rigid2 e = truth->second.inverse() * belief.rivals[r].pose;
-        const bool ok = e.translation().norm() < 0.5 && std::abs(e.angle()) < 0.2;
-        if (r < 3 || ok)
-          fmt::print(stderr, " {}{:.4f}({:.1f}m,{:.0f})", ok ? "*" : "",
-                     belief.rivals[r].probability, e.translation().norm(), degrees(e.angle()));
-      }
-      fmt::print(stderr, "\n");
-    }
     if (!belief.is_located() || before.last_time == 0)
       stretch.noticed = std::min(stretch.noticed, metres);
     if (!belief.is_located() || metres < stretch.noticed) continue;
@@ -74,7 +61,6 @@ void replay(const RealLog& log, size_t count, double offset) {
   };
   std::vector<std::string> rows(count);
   parallel_for(count, [&](size_t i) {
-    if (getenv("ONLY") && atoi(getenv("ONLY")) != static_cast<int>(i)) return;
     const size_t first = scan_at((static_cast<double>(i) + offset) / static_cast<double>(count));
     Random random(first);
     const auto estimator = make_estimator(Method::kJoint, chart, 1);

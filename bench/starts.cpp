@@ -34,25 +34,6 @@ std::string one_start(const Plan& plan, const Chart& chart, const std::string& m
   Rigid2 error;
   if (log.is_done())
     error = to_rigid2(robot.truth().back().pose).inverse() * last.belief.rivals[0].pose;
-  if (getenv("DBG")) {
-    size_t k = 0;
-    for (const auto& m : log.journal.moments()) {
-      if (k++ % 8 != 0 && m.time != last.time) continue;
-      const Rigid2 t = to_rigid2(robot.truth()[(m.time - site.start + 1000) / 100000000].pose);
-      fmt::print(stderr, "{:5.1f}s {:5.1f}m at {:.1f},{:.1f},{:.0f} {} L{} n{}:",
-                 to_seconds(m.time - site.start), m.travelled, t.translation().x(),
-                 t.translation().y(), degrees(t.angle()), name_of(m.belief.state),
-                 m.belief.landmarks, m.belief.rivals.size());
-      for (size_t r = 0; r < m.belief.rivals.size(); ++r) {
-        const Rigid2 e = t.inverse() * m.belief.rivals[r].pose;
-        const bool ok = e.translation().norm() < 0.5 && std::abs(e.angle()) < 0.2;
-        if (r < 3 || ok)
-          fmt::print(stderr, " {}{:.4f}({:.1f}m,{:.0f})", ok ? "*" : "",
-                     m.belief.rivals[r].probability, e.translation().norm(), degrees(e.angle()));
-      }
-      fmt::print(stderr, "\n");
-    }
-  }
   return fmt::format("{} {:d} {:.2f} {:.4f} {:.3f} {}\n", site.seed, log.is_done(), last.travelled,
                      error.translation().norm(), std::abs(degrees(error.angle())),
                      robot.collisions());

@@ -39,8 +39,6 @@ void score(const RealLog& log, const Update& update) {
       pose = update(std::exchange(before, now), now);
       losses += was_located && !pose;
       ++updates;
-      if (getenv("DBG") && was_located != pose.has_value())
-        fmt::print(stderr, "{} {:.1f} {}\n", now, log.metres[now], pose.has_value());
     }
     if (!pose || !log.truth.contains(now)) continue;
     const Rigid2 error = log.truth.at(now).inverse() * *pose;
@@ -114,7 +112,7 @@ int main(int count, char** arguments) try {
   if (count != 3) throw std::runtime_error("give the raw log and the corrected log");
   const onplan::RealLog log(arguments[1], arguments[2]);
   onplan::with_threads(1, [&] { onplan::track_by_onplan(log); });
-  if (!getenv("NOPEER")) onplan::track_by_mrpt(log);
+  onplan::track_by_mrpt(log);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "tracking: %s\n", error.what());
   return 1;

@@ -12,11 +12,15 @@ add_executable(onplan_tests
   core/text_test.cpp
   match/align_test.cpp
   match/search_test.cpp
+  perceive/detection_test.cpp
   perceive/pictures_test.cpp
+  place/live_test.cpp
   place/verdict_test.cpp
   plan/raster_storey_test.cpp
   plan/words_test.cpp
   report/points_test.cpp
+  robot/mission_test.cpp
+  robot/routes_test.cpp
   scenes.cpp
   sim/simulation_test.cpp
   sketch.cpp
@@ -29,3 +33,10 @@ target_compile_options(onplan_tests PRIVATE -O1)
 onplan_precompile(onplan_tests)
 target_precompile_headers(onplan_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)
 gtest_discover_tests(onplan_tests DISCOVERY_MODE PRE_TEST)
+
+if(ONPLAN_ROS2)
+  find_package(fastrtps REQUIRED)
+  add_executable(ros2_peer ros2_peer.cpp)
+  target_link_libraries(ros2_peer PRIVATE fastrtps fmt::fmt)
+  target_compile_options(ros2_peer PRIVATE -O0)
+endif()

@@ -4,3 +4,6 @@ project(where LANGUAGES CXX)
 find_package(onplan REQUIRED)
 add_executable(where where.cpp)
 target_link_libraries(where PRIVATE onplan::onplan)
+
+add_executable(follow follow.cpp)
+target_link_libraries(follow PRIVATE onplan::onplan)

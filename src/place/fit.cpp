@@ -37,7 +37,11 @@ Fit measure_fit(const Storey& storey, const Evidence& evidence, const Placement&
       double support = 0;
       if (const auto* face = storey.faces.nearest(placed, 3 * scale * kSupportWidth, clearance)) {
         const double miss = (placed.position - face->position).norm() / scale;
-        support = length * std::exp(-square(miss / kSupportWidth) / 2);
+        const bool runs_beside =
+            point.flat && std::abs(cross(face->normal, placed.position - face->position)) <
+                              scale * kSupportWidth / 2;
+        support = length * std::max(std::exp(-square(miss / kSupportWidth) / 2),
+                                    runs_beside ? options.moved_support : 0);
       }
       const bool beyond = storey.is_outside(placed.position + 0.3 * scale * placed.normal);
       const double outside = beyond ? length - support : 0;

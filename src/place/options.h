@@ -55,6 +55,8 @@ struct PlaceOptions {
 
   /// Metres by which a wall as built and seen may miss the plan's and still pull in full.
   double tolerance = 0.05;
+  /// The share of a wall's support that a surface has which runs beside it, up to 0.36 m off.
+  double moved_support = 0;
   /// Metres of open space that a face needs before it. Less is the inside of a double-lined wall.
   double clearance = 0.3;
 };

@@ -17,6 +17,13 @@ void Coverage::add(const Look& look, const Rigid2& plan_from_base) {
           is_seen || (own.norm() < kUnderfoot && look.outlook.has_nothing_before(own));
     }
   }
+  for (const SurfacePoint& own : look.surface) {
+    for (const double depth : {0.0, 0.2, 0.4}) {
+      const Cell inside =
+          seen_.frame.cell_at(plan_from_base * Vec2(own.position - depth * own.normal));
+      if (own.position.norm() < kCloseView && seen_.grid.contains(inside)) seen_.grid[inside] = 1;
+    }
+  }
 }
 
 }  // namespace onplan

@@ -13,6 +13,7 @@ class Coverage {
 
   explicit Coverage(const Box2& sheet) : seen_(Raster<std::uint8_t>::covering(sheet, 0.25, 0)) {}
 
+  /// The space just behind a surface counts as seen, or a robot would try to get inside a crate.
   void add(const Look& look, const Rigid2& plan_from_base);
   bool has_seen(const Vec2& point) const { return seen_.value_or(point, 1) != 0; }
 

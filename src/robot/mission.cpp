@@ -11,15 +11,14 @@ namespace onplan {
 namespace {
 
 std::string some_rooms(const Chart& chart) {
-  constexpr size_t kMostListed = 20;
+  constexpr size_t kMostListed = 6;
   std::set<std::string> names;
   for (const ChartFloor& floor : chart.floors()) {
     for (const Room& room : floor.storey->rooms) {
-      if (names.size() < kMostListed)
-        names.insert(excerpt(room.name.empty() ? room.id : room.name));
+      if (names.size() < kMostListed && !room.name.empty()) names.insert(excerpt(room.name));
     }
   }
-  return fmt::format("{}", fmt::join(names, ", "));
+  return names.empty() ? "" : fmt::format(", such as {}", fmt::join(names, ", "));
 }
 
 }  // namespace
@@ -56,7 +55,7 @@ void check_steps(const Mission& mission, const Chart& chart) {
     if (room != nullptr && most == 0)
       throw InputError(
           mission.file, line, "there is no room " + excerpt(room->name),
-          fmt::format("Give a point as [x, y], or a room of `onplan plan`'s plan.json, such as {}",
+          fmt::format("Give a point as [x, y], or a room of `onplan plan`'s plan.json{}",
                       some_rooms(chart)));
     if (room != nullptr && most > 1)
       throw InputError(mission.file, line,

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "plan/navigation_map.h"
 #include "robot/coverage.h"
 #include "robot/navigator.h"
@@ -171,19 +173,19 @@ class Runner {
   bool navigate(const Navigator::Planner& planner, const std::function<bool()>& is_stale) {
     constexpr double kArrived = 0.15;     // Metres.
     constexpr double kLongestStall = 40;  // Seconds in which it must come a metre.
-    constexpr int kMostRetries = 2;
+    constexpr int kMostWaits = 3;         // For someone to step aside.
     Vec2 anchor(INFINITY, INFINITY);
     Nanoseconds anchored = 0;
-    for (int retries = 0;;) {
+    bool has_forgotten = false;
+    for (int waits = 0;;) {
       be_located();
       if ((position() - anchor).norm() > 1)
-        std::tie(anchor, anchored) = std::pair(position(), now().time);
+        std::tie(anchor, anchored, waits) = std::tuple(position(), now().time, 0);
       if (to_seconds(now().time - anchored) > kLongestStall)
         throw StepFailure("the robot is stuck");
       if (!storey_->navigator.plan(planner)) {
-        if (++retries > kMostRetries) return false;
-        stand(3);
-        storey_->navigator.forget_distant_obstacles();
+        if (++waits > kMostWaits && std::exchange(has_forgotten, true)) return false;
+        waits > kMostWaits ? storey_->navigator.forget_distant_obstacles() : stand(2.5);
         continue;
       }
       if (length_of(storey_->navigator.route()) < kArrived) return true;
@@ -253,7 +255,10 @@ class Runner {
     };
     navigate(planner,
              [&] { return storey_->coverage.has_seen(storey_->navigator.route().back()); });
-    return "it has seen all that it can reach";
+    const double share = storey_->navigator.share_of_floor(
+        [&](const Vec2& point) { return storey_->coverage.has_seen(point); });
+    return fmt::format("it saw {:.0f}% of the floor from close by, and can reach no more",
+                       100 * share);
   }
 
   const Mission& mission_;

@@ -28,4 +28,16 @@ bool Navigator::plan(const Planner& planner) {
   return !route_.empty();
 }
 
+double Navigator::share_of_floor(const std::function<bool(const Vec2&)>& holds) const {
+  double all = 0;
+  double some = 0;
+  route_to_nearest(clearance_of(planned_), pose_.translation(), body_.radius + kRouteMargin,
+                   [&](const Cell& cell) {
+                     all += 1;
+                     some += holds(planned_.frame.centre(cell));
+                     return false;
+                   });
+  return some / std::max(all, 1.0);
+}
+
 }  // namespace onplan

@@ -16,22 +16,30 @@ void Obstacles::add(const Look& look, const Rigid2& frame_from_base) {
   // Further off, a small error of heading would narrow the doors.
   constexpr double kFarthest = 6;  // Metres.
   constexpr double kSpacing = 0.05;
+  now_ = look.time;
   const Rigid2 base_from_frame = frame_from_base.inverse();
   for (const Tile& tile : tiles_near(frame_from_base.translation(), kFarthest)) {
     if (const auto found = seen_.find(tile); found != seen_.end()) {
-      std::erase_if(found->second, [&](const Vec2& point) {
-        return look.outlook.sees_past(base_from_frame * point, kSpacing / 2);
+      std::erase_if(found->second, [&](const Hit& hit) {
+        return has_passed(hit) || look.outlook.sees_past(base_from_frame * hit.point, kSpacing / 2);
       });
     }
   }
   for (const SurfacePoint& own : look.surface) {
     if (own.position.norm() > kFarthest) continue;
-    const Vec2 point = frame_from_base * own.position;
-    std::vector<Vec2>& held = seen_[{whole_below(point.x()), whole_below(point.y())}];
-    std::erase_if(
-        held, [&](const Vec2& other) { return (other - point).squaredNorm() < square(kSpacing); });
-    held.push_back(point);
+    Hit hit{frame_from_base * own.position, now_, now_};
+    std::vector<Hit>& held = seen_[{whole_below(hit.point.x()), whole_below(hit.point.y())}];
+    std::erase_if(held, [&](const Hit& other) {
+      const bool is_same = (other.point - hit.point).squaredNorm() < square(kSpacing);
+      if (is_same) hit.first = std::min(hit.first, other.first);
+      return is_same;
+    });
+    held.push_back(hit);
   }
+}
+
+bool Obstacles::has_passed(const Hit& hit) const {
+  return hit.last - hit.first < kSecond && now_ - hit.last > 4 * kSecond;
 }
 
 void Obstacles::forget_beyond(const Vec2& centre, double reach) {
@@ -44,7 +52,7 @@ std::vector<Vec2> Obstacles::near(const Rigid2& frame_from_base, double reach) c
   std::vector<Vec2> points = unseen_;
   for (const Tile& tile : tiles_near(frame_from_base.translation(), reach)) {
     if (const auto found = seen_.find(tile); found != seen_.end())
-      points.insert(points.end(), found->second.begin(), found->second.end());
+      std::ranges::transform(found->second, std::back_inserter(points), &Hit::point);
   }
   const Rigid2 base_from_frame = frame_from_base.inverse();
   for (Vec2& point : points) point = base_from_frame * point;
@@ -53,14 +61,16 @@ std::vector<Vec2> Obstacles::near(const Rigid2& frame_from_base, double reach) c
 }
 
 void Obstacles::draw(Raster<std::uint8_t>& blocked) const {
-  const auto mark = [&](const std::vector<Vec2>& points) {
-    for (const Vec2& point : points) {
-      if (const Cell cell = blocked.frame.cell_at(point); blocked.grid.contains(cell))
-        blocked.grid[cell] = 1;
-    }
+  const auto mark = [&](const Vec2& point) {
+    if (const Cell cell = blocked.frame.cell_at(point); blocked.grid.contains(cell))
+      blocked.grid[cell] = 1;
   };
-  mark(unseen_);
-  for (const auto& [tile, points] : seen_) mark(points);
+  std::ranges::for_each(unseen_, mark);
+  for (const auto& [tile, hits] : seen_) {
+    for (const Hit& hit : hits) {
+      if (!has_passed(hit)) mark(hit.point);
+    }
+  }
 }
 
 }  // namespace onplan

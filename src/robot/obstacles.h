@@ -1,4 +1,5 @@
-// What a robot has found in its way. A thing is kept until the laser sees through its place.
+// What a robot has found in its way. A thing is kept until the laser sees through its place,
+// unless it was there for a moment only, as someone who walks by is.
 #pragma once
 
 #include <map>
@@ -24,10 +25,17 @@ class Obstacles {
 
  private:
   using Tile = std::pair<int, int>;  // A square metre.
+  struct Hit {
+    Vec2 point;
+    Nanoseconds first = 0;
+    Nanoseconds last = 0;
+  };
 
+  bool has_passed(const Hit& hit) const;
   static std::vector<Tile> tiles_near(const Vec2& centre, double reach);
 
-  std::map<Tile, std::vector<Vec2>> seen_;
+  std::map<Tile, std::vector<Hit>> seen_;
+  Nanoseconds now_ = 0;
   std::vector<Vec2> unseen_;
 };
 

@@ -1,6 +1,10 @@
 """The installed library serves a program that knows nothing but its headers."""
 
 import importlib.util
+import subprocess
+
+import numpy as np
+from ros2_world import FlatLaser, write_plan
 
 from bench.harness import BUILD, ROOT, execute
 
@@ -16,6 +20,13 @@ def test_a_program_builds_against_the_installed_library(demo, walk, tmp_path):
         assert run.code == 0, run.out + run.err
     assert execute(build / "where", demo.plan, walk.bag).out.startswith("Located on clinic")
     assert "absent.bag" in execute(build / "where", demo.plan, "absent.bag").err
+
+    x, y, heading = 3.5, 2.0, 0.5
+    ranges = " ".join(map(str, FlatLaser(mount=(0, 0, 0)).ranges((x, y, heading))))
+    scans = "".join(f"{i / 2} 0 0 0 -2 {4 / 239} {ranges}\n" for i in range(20))
+    command = build / "follow", write_plan(tmp_path)
+    told = subprocess.run(command, input=scans, capture_output=True, text=True, check=True).stdout
+    assert np.allclose([*map(float, told.split()[-3:])], [x, y, heading], atol=0.06)
 
 
 def test_the_order_of_the_rooms_is_enforced(tmp_path):

@@ -5,6 +5,7 @@ import json
 import shutil
 import zipfile
 from contextlib import ExitStack
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import numpy as np
@@ -316,3 +317,20 @@ def test_a_mirrored_map_is_mended_by_a_flip(works, tmp_path, open_studio):
     result = result_in(tmp_path / "out")
     assert (result["status"], result["capture"]["mirrored"]) == ("located", True)
     assert result["inspections"][0]["counts"] == works.result["inspections"][0]["counts"]
+
+
+def test_clicks_plan_a_route(on_path, page):
+    studio = on_path()
+    before = studio.drawn()
+    studio.press("Route")
+    for point in ((2, 1.5), (5, 7.5)):
+        page.mouse.click(*studio.on_screen(point))
+    expect(page.locator("#route-hint")).to_contain_text("m. Click to go further")
+    table = unquote(page.locator("#route-file").get_attribute("href"))
+    route = np.loadtxt(table.splitlines()[1:], delimiter=",")
+    assert np.allclose(route[[0, -1]], [(2, 1.5), (5, 7.5)], atol=0.05)
+    assert len(route) > 3
+    page.locator("#radius").fill("0.6")
+    page.keyboard.press("Enter")
+    expect(page.locator("#route-hint")).to_contain_text("too narrow")
+    assert (studio.drawn() == before).all()

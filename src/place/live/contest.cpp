@@ -3,14 +3,13 @@
 #include "core/parallel.h"
 #include "match/search.h"
 #include "place/live/standing.h"
-#include "place/live/tune.h"
 #include "place/odds.h"
 
 namespace onplan {
 namespace {
 
 // The question is asked anew at every step, so the bar is higher than for a survey.
-const double kDecisive = tune("SURE", 0.999);
+constexpr double kDecisive = 0.999;
 constexpr size_t kMostEntries = 40;
 constexpr size_t kFewestPoints = 40;
 constexpr double kRoughReach = 0.3;  // Metres: of a pose from the search.
@@ -47,7 +46,7 @@ void Contest::hint(const PoseHint& hint, double log_odds, const Trail& trail) {
 
 void Contest::search_all(const Evidence& evidence, std::span<const Glimpse> landmarks) {
   const Probes probes = probes_of(evidence, landmarks);
-  SearchOptions options{.rival_share = tune("RS", 0.83),
+  SearchOptions options{.rival_share = 0.83,
                         .chance_score = probes.score_on_bare_floor(),
                         .separation = 0.7,
                         .most_matches = kMostEntries};

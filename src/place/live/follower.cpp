@@ -2,7 +2,6 @@
 
 #include "match/align.h"
 #include "place/live/standing.h"
-#include "place/live/tune.h"
 
 namespace onplan {
 namespace {
@@ -26,11 +25,12 @@ Follower::Follower(const ChartFloor& floor, const Rigid2& pose)
     : floor_(&floor), pose_(pose), covariance_(variances(0.08, radians(1))) {}
 
 double Follower::update(const Look& look, const Rigid2& motion, std::span<const Glimpse> glimpses) {
-  static const size_t kPoints = tune("FP", 120);
+  constexpr size_t kPoints = 120;
   constexpr double kIndependentShare = 0.2;  // Points on one wall share that wall's error.
   const Mat3 carried = adjoint(motion.inverse());
   covariance_ = carried * covariance_ * carried.transpose() + covariance_of(motion);
-  const Surface sample = sample_of(look.surface, kPoints);
+  Surface sample = sample_of(look.surface, kPoints);
+  for (SurfacePoint& point : sample) point.position += swelling_ * point.normal;
   const PlaceOptions options;
   const double variance = square(options.tolerance) / kIndependentShare;
   const auto aligned = [&](const Rigid2& guess, double reach, const Mat3& covariance) {
@@ -52,7 +52,21 @@ double Follower::update(const Look& look, const Rigid2& motion, std::span<const 
   pose_ = best.target_from_source.rigid;
   covariance_ = (covariance_.inverse() + best.terms.rigid_hessian() / variance).inverse();
   for (const Glimpse& glimpse : glimpses) correct_by(glimpse);
+  measure_swelling(sample);
   return agreement_of(sample);
+}
+
+void Follower::measure_swelling(std::span<const SurfacePoint> sample) {
+  constexpr size_t kPoints = 40;
+  constexpr double kMost = 0.08;  // Metres.
+  constexpr double kRate = 0.05 / kPoints;
+  for (const SurfacePoint& own : sample_of(sample, kPoints)) {
+    const SurfacePoint point = pose_ * own;
+    if (const SurfacePoint* face = floor_->storey->faces.nearest(point, kMost);
+        face != nullptr && point.flat)
+      swelling_ += kRate * point.normal.dot(face->position - point.position);
+  }
+  swelling_ = std::clamp(swelling_, -kMost / 4, kMost);
 }
 
 void Follower::correct_by(const Glimpse& glimpse) {
@@ -72,8 +86,9 @@ void Follower::correct_by(const Glimpse& glimpse) {
 
 double Follower::agreement_of(std::span<const SurfacePoint> sample) const {
   constexpr size_t kBeams = 60;
-  static const double kOnWall = tune("OW", 0.1);  // Metres.
-  constexpr double kShortOfHit = 0.3;
+  constexpr double kOnWall = 0.1;  // Metres.
+  constexpr double kOnMovedWall = 0.35;
+  constexpr double kShortOfHit = 0.4;
   const Raster<std::uint8_t>& opaque = floor_->opaque;
   const Vec2 origin = opaque.frame.to_cells(pose_.translation());
   double sum = 0;
@@ -87,8 +102,11 @@ double Follower::agreement_of(std::span<const SurfacePoint> sample) const {
       is_blocked = opaque.grid.value_or(cell, 0) != 0;
       return !is_blocked;
     });
-    const bool is_on_wall = floor_->with_doors.faces.nearest(point, kOnWall) != nullptr;
-    sum += is_on_wall ? 1 - 0.5 * is_blocked : -1.0 * is_blocked;
+    const SurfacePoint* face = floor_->with_doors.faces.nearest(point, kOnMovedWall);
+    const double support = face == nullptr                                      ? 0
+                           : (face->position - point.position).norm() < kOnWall ? 1
+                                                                                : 0.5;
+    sum += support - is_blocked * (1 - support / 2);
   }
   return sum / std::max(static_cast<double>(beams.size()), 1.0);
 }

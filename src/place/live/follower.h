@@ -20,12 +20,16 @@ class Follower {
 
  private:
   void correct_by(const Glimpse& glimpse);
+  void measure_swelling(std::span<const SurfacePoint> sample);
   double agreement_of(std::span<const SurfacePoint> sample) const;
 
   const ChartFloor* floor_;
   Rigid2 pose_;
   Mat3 covariance_;  // In the base's frame.
   double last_matched_ = 0;
+  // Metres by which the plan's walls are fatter than the laser finds them, as a SLAM map's are. A
+  // laser that looks ahead would otherwise put the robot too far back.
+  double swelling_ = 0;
 };
 
 }  // namespace onplan

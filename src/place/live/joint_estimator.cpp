@@ -1,8 +1,6 @@
 #include "place/live/joint_estimator.h"
 
-#include <cstdio>
 #include <utility>
-#include "place/live/tune.h"
 
 namespace onplan {
 namespace {
@@ -10,11 +8,11 @@ namespace {
 // A hint settles a choice between look-alikes, and gives way to a place that fits far better.
 constexpr double kHintLogOdds = 12;
 // So does the last pose, if it only fitted badly. After a jump, it is hardly better than any.
-constexpr double kDoubtedLogOdds = 6;
+constexpr double kDoubtedLogOdds = 9;
 constexpr double kJumpedLogOdds = 1;
 // Scans that follow each other never contradict each other so much, even in a crowd.
-const double kConflictOfJump = tune("CJ", 0.3);
-const double kConflictOfJolt = tune("JO", 0.05);
+constexpr double kConflictOfJump = 0.26;
+constexpr double kConflictOfJolt = 0.04;
 // Agreement with the plan, below which the scans are tracked against each other too.
 constexpr double kWeakAgreement = 0.4;
 constexpr double kStrongAgreement = 0.55;
@@ -105,19 +103,26 @@ void JointEstimator::follow(Follower& follower, const Look& look,
                             std::span<const Glimpse> glimpses) {
   constexpr double kLeastAgreement = 0.1;
   constexpr double kMostDoubt = 0.25;  // Metres driven, times the shortfall in agreement.
-  static const double kTellingDrop = tune("TD", 0.08);
-  static const double kJoltLead = tune("JL", 3);
+  constexpr double kTellingDrop = 0.08;
+  constexpr double kCollapse = 0.55;
+  constexpr double kJoltLead = 3;
+  constexpr double kLongestSlide = 0.2;  // Metres sideways, from one scan to the next.
+  constexpr double kVaguest = 0.6;       // Metres of standard deviation.
   if (!last_look_) return;
   const Look& last = *last_look_;
   const Rival before = follower.rival();
-  const double agreement = follower.update(look, motion_to(look, last, glimpses), glimpses);
+  const Rigid2 motion = motion_to(look, last, glimpses);
+  const double agreement = follower.update(look, motion, glimpses);
   const Rival now = follower.rival();
   belief_ = {RobotState::kLocated, {now}, follower.covariance()};
   const Rigid2 step = before.pose.inverse() * now.pose;
   const double conflict = conflict_between(last, look, step);
-  if (getenv("DBGF"))
-    fprintf(stderr, "F %.3f %.3f %.3f\n", to_seconds(look.time), agreement, conflict);
-  if (conflict > kConflictOfJump) return lose(now, kJumpedLogOdds);
+  const bool has_slid = std::abs((motion.inverse() * step).translation().y()) > kLongestSlide &&
+                        conflict_between(last, look, {motion.translation(), step.angle()}) >
+                            conflict + kConflictOfJolt;
+  if (conflict > kConflictOfJump || has_slid) return lose(now, kJumpedLogOdds);
+  if (belief_.covariance.diagonal().head<2>().sum() > square(kVaguest))
+    return lose(now, kDoubtedLogOdds);
   if (look.surface.empty()) return;
   if (conflict > (jolt_ ? jolt_->conflict : kConflictOfJolt) && agreement_ > kWeakAgreement) {
     const Jolt jolt{conflict, std::max(agreement_, jolt_ ? jolt_->agreement : 0)};
@@ -130,6 +135,7 @@ void JointEstimator::follow(Follower& follower, const Look& look,
   agreement_ += 0.2 * (agreement - agreement_);
   doubt_ = std::max(0.0, doubt_ + way * (kLeastAgreement - agreement));
   if (doubt_ > kMostDoubt) return lose(now, kDoubtedLogOdds);
+  if (jolt_ && agreement_ < jolt_->agreement - kCollapse) return lose(now, kDoubtedLogOdds);
   if (!trail_) return;
   if (trail_->progress() > 3) jolt_.reset();
   const bool has_dropped = jolt_ && agreement_ < jolt_->agreement - kTellingDrop;

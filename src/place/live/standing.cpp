@@ -1,7 +1,6 @@
 #include "place/live/standing.h"
 
 #include "match/align.h"
-#include "place/live/tune.h"
 
 namespace onplan {
 namespace {
@@ -38,7 +37,7 @@ Rigid2 pulled_by_landmarks(const ChartFloor& floor, std::span<const Glimpse> lan
 // A landmark that the plan lacks is most likely a false one, and lifts are the rarest to be so.
 double log_odds_of(const ChartFloor& floor, const Glimpse& landmark,
                    const Rigid2& plan_from_trail) {
-  static const double kWorth = tune("LW", 3.5);
+  constexpr double kWorth = 3.5;
   constexpr double kWidth = 0.35;  // Metres.
   const auto nearness_to = [&](ElementKind kind) {
     const Vec2 point = plan_from_trail * landmark.position;
@@ -67,7 +66,7 @@ Standing measure(const ChartFloor& floor, const Evidence& trail, const Rigid2& p
               {kFinest, 2 * kFinest.tolerance, stiffness_of(drift / 2, drift / 20)})
             .target_from_source.rigid;
   }
-  standing.walls.fit = measure_fit(floor.with_doors, trail, placement, {});
+  standing.walls.fit = measure_fit(floor.with_doors, trail, placement, {.moved_support = 0.4});
   standing.walls.merit = standing.walls.fit.merit();
   return standing;
 }
@@ -116,7 +115,7 @@ Standing settle_trail(const ChartFloor& floor, const Evidence& trail,
 
 double log_odds_of_landmarks(const ChartFloor& floor, const Trail& trail,
                              const Rigid2& plan_from_trail) {
-  static const double kOverlooked = tune("OV", 1.5);  // A detector misses one in four or five.
+  constexpr double kOverlooked = 1.5;  // A detector misses one in four or five.
   const std::vector<Glimpse> seen = trail.landmarks();
   double sum = 0;
   for (const Glimpse& landmark : seen) sum += log_odds_of(floor, landmark, plan_from_trail);
@@ -134,9 +133,9 @@ double log_odds_of_landmarks(const ChartFloor& floor, const Trail& trail,
 // wall decides. But a robot must tell twins by a door or two, so what is mere draughting is taken
 // off patch by patch, and not as a share of all that was seen.
 double log_odds(const Standing& a, const Standing& b) {
-  static const double kDraughting = tune("DR", 0.1);  // Metres of wall in a patch.
-  static const double kLeastDoubt = tune("LD", 0.5);
-  static const double kPerDeviation = tune("PD", 3.5);
+  constexpr double kDraughting = 0.1;  // Metres of wall in a patch.
+  constexpr double kLeastDoubt = 0.5;
+  constexpr double kPerDeviation = 3.5;
   double sum = 0;
   double squares = square(kLeastDoubt);
   for (size_t i = 0; i < a.walls.fit.patches.size(); ++i) {
@@ -146,8 +145,7 @@ double log_odds(const Standing& a, const Standing& b) {
     squares += square(beyond);
   }
   // Where the better one explains all that was seen, the site is as planned, and luck is scarce.
-  const double trust =
-      std::clamp(1 + (std::max(a.quality(), b.quality()) - 0.75) / 0.15, tune("TL", 1), 2.0);
+  const double trust = std::clamp(1 + (std::max(a.quality(), b.quality()) - 0.75) / 0.15, 1.0, 2.0);
   return trust * kPerDeviation * sum / std::sqrt(squares) + a.log_odds - b.log_odds;
 }
 

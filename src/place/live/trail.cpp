@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "place/live/tune.h"
 #include "slam/lidar/scan_surface.h"
 
 namespace onplan {
@@ -10,7 +9,7 @@ namespace {
 
 constexpr double kPieceLength = 3;  // Metres, over which tracking does not drift measurably.
 constexpr int kMostPieces = 16;
-const double kLongestSight = tune("LS", 40);
+constexpr double kLongestSight = 40;
 constexpr double kClearance = 0.2;  // Nearer to a surface, space is not counted as free.
 constexpr size_t kMostStations = 300;
 
@@ -27,15 +26,15 @@ Look::Look(const Scan& scan)
       outlook(scan.sweeps) {}
 
 double conflict_between(const Look& a, const Look& b, const Rigid2& a_from_b) {
-  constexpr double kFewPoints = 30;
+  constexpr double kFewPoints = 25;
   constexpr double kSlack = 0.05;  // Metres.
-  const auto count = [](const Look& viewer, const Look& other, const Rigid2& pose) {
-    return std::ranges::count_if(other.surface, [&](const SurfacePoint& point) {
+  const auto share = [](const Look& viewer, const Look& other, const Rigid2& pose) {
+    const auto count = std::ranges::count_if(other.surface, [&](const SurfacePoint& point) {
       return viewer.outlook.sees_past(pose * point.position, kSlack);
     });
+    return static_cast<double>(count) / (static_cast<double>(other.surface.size()) + kFewPoints);
   };
-  return static_cast<double>(count(a, b, a_from_b) + count(b, a, a_from_b.inverse())) /
-         (static_cast<double>(a.surface.size() + b.surface.size()) + kFewPoints);
+  return (share(a, b, a_from_b) + share(b, a, a_from_b.inverse())) / 2;
 }
 
 Rigid2 Trail::add(const Look& look, std::span<const Glimpse> glimpses) {

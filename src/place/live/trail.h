@@ -22,7 +22,7 @@ struct Look {
   Outlook outlook;
 };
 
-/// The share of two looks' points that lie where the other saw nothing.
+/// The share of a look's points that lie where the other saw nothing, as the mean of both ways.
 double conflict_between(const Look& a, const Look& b, const Rigid2& a_from_b);
 
 class Trail {

@@ -1,0 +1,197 @@
+"""The bridge to ROS 2, with Fast DDS at the other end. Each test runs this file anew as a program,
+in a network namespace of its own."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from ros2_world import POSE, started, world, write_plan
+
+from bench.harness import BUILD, ROOT, execute, onplan
+
+ONPLAN = BUILD / "onplan"
+
+
+def planar(position, rotation):
+    return complex(position.x, position.y), 2 * np.arctan2(rotation.z, rotation.w)
+
+
+def is_at(pose, wanted):
+    return (
+        abs(pose[0] - complex(*wanted[:2])) < 0.08 and abs(np.sin((pose[1] - wanted[2]) / 2)) < 0.01
+    )
+
+
+def last_state(flat):
+    return flat.heard["onplan/state"][-1].data if flat.heard["onplan/state"] else None
+
+
+def it_stands_in_for_amcl_and_the_map_server(folder):
+    with (
+        world("tf") as flat,
+        started(ONPLAN, "locate", write_plan(folder), "--ros2", "-o", folder / "out") as program,
+    ):
+        flat.declare("subscribe", "amcl_pose", POSE, "latched")
+        flat.declare("subscribe", "/tf", "tf2_msgs/TFMessage", "reliable")
+        flat.pose += 1, 0.5, 1
+
+        def corrections():
+            return [
+                all_.transforms[0]
+                for all_ in flat.heard["/tf"]
+                if all_.transforms[0].header.frame_id == "map"
+            ]
+
+        flat.run_until(lambda: flat.heard["amcl_pose"] and corrections())
+        told, link = flat.heard["amcl_pose"][-1], corrections()[-1]
+        assert told.header.frame_id == "map"
+        assert is_at(planar(told.pose.pose.position, told.pose.pose.orientation), flat.pose)
+        assert [i for i in range(6) if 0 < told.pose.covariance[7 * i] < 0.01] == [0, 1, 5]
+        assert link.child_frame_id == "odom"
+        assert is_at(planar(link.transform.translation, link.transform.rotation), flat.start)
+
+        flat.declare("subscribe", "map", "nav_msgs/OccupancyGrid", "latched")
+        flat.run_until(lambda: flat.heard["map"])
+        info, cells = flat.heard["map"][0].info, flat.heard["map"][0].data
+
+        def cell(x, y):
+            row, column = (
+                int(each / info.resolution)
+                for each in (y - info.origin.position.y, x - info.origin.position.x)
+            )
+            return cells[row * info.width + column]
+
+        assert (cell(7, 1), cell(7, 5), cell(8.025, 1)) == (0, -1, 100)
+        sockets = [line for line in execute("ss", "-uanp").out.splitlines() if '"onplan"' in line]
+        assert sockets
+        assert all("%lo:" in line for line in sockets)
+        program.send_signal(signal.SIGINT)
+        assert program.wait() == 0
+        assert "located on flat" in program.stdout.read()
+        assert len(np.loadtxt(folder / "out/trajectory.tum", ndmin=2)) > 0
+
+
+def initialpose_chooses_between_twins_over_a_named_interface(folder):
+    for words in ("add v0 type veth peer name v1", "set v0 up", "set v1 up"):
+        assert execute("ip", "link", *words.split()).code == 0
+    assert execute("ip", "address", "add", "192.0.2.1/24", "dev", "v0").code == 0
+    twins = [(0, 0), (8, 0), (8, 4.5), (0, 4.5)]
+    command = (
+        ONPLAN,
+        "locate",
+        write_plan(folder, twins),
+        "--ros2",
+        "--interface=v0",
+        "--namespace=rover",
+    )
+    with world(prefix="/rover") as flat, started(*command):
+        flat.laser.corners = twins
+        flat.declare("publish", "initialpose", POSE, "reliable")
+        flat.declare("subscribe", "amcl_pose", POSE, "latched")
+        flat.declare("subscribe", "onplan/state", "std_msgs/String", "latched")
+        flat.run_until(lambda: last_state(flat) == "ambiguous")
+        assert not flat.heard["amcl_pose"]
+        rough = flat.robot.wheels(0, flat.pose + np.array([0.3, -0.2, 0.2]))[1].pose
+        hint = flat.robot.make(POSE, flat.robot.header(0, "map"), rough)
+        flat.run_until(lambda: flat.send("initialpose", hint) or flat.heard["amcl_pose"])
+        told = flat.heard["amcl_pose"][-1].pose.pose
+        assert is_at(planar(told.position, told.orientation), flat.pose)
+
+
+def write_mission(folder, steps):
+    (folder / "mission.yaml").write_text(
+        f"plan: {write_plan(folder)}\nsensors: [air]\nsteps: {steps}"
+    )
+    return ONPLAN, "mission", folder / "mission.yaml", "-o", folder / "out", "--ros2", "--json"
+
+
+def a_mission_drives_reads_and_records(folder):
+    with (
+        world() as flat,
+        started(*write_mission(folder, "[find_yourself, visit: [3.5, 5], read]")) as program,
+    ):
+        flat.declare("subscribe", "cmd_vel", "geometry_msgs/Twist", "reliable")
+        flat.declare("publish", "air", "sensor_msgs/Temperature", "sensor")
+        air = flat.robot.make("sensor_msgs/Temperature", flat.robot.header(0, ""), 19.5, 0)
+        flat.run_until(lambda: flat.send("air", air) or program.poll() is not None)
+        result = json.load(program.stdout)
+        assert (result["status"], result["simulated"]) == ("done", False), result
+        assert np.hypot(*(flat.pose[:2] - [3.5, 5])) < 0.25
+        assert flat.command() == (0, 0)
+    assert (folder / "out/readings.csv").read_text().endswith(",air,19.5\n")
+    assert (
+        onplan(
+            "survey", folder / "flat.yaml", folder / "out/recording.mcap", "-o", folder / "survey"
+        ).code
+        == 0
+    )
+
+
+def the_robot_stops_when_scans_stop_and_when_it_is_lost(folder):
+    command = write_mission(folder, "[find_yourself, visit: [7, 1.5], visit: [3.5, 5]]")
+    with world() as flat, started(*command, "--stamped-cmd-vel") as program:
+        flat.declare("subscribe", "cmd_vel", "geometry_msgs/TwistStamped", "reliable")
+        flat.declare("subscribe", "onplan/state", "std_msgs/String", "latched")
+        flat.run_until(lambda: flat.command()[0] > 0.3)
+        flat.run_until(lambda: flat.command() == (0, 0), scans=False)
+        assert program.poll() is None
+        flat.run_until(lambda: flat.command()[0] > 0.3)
+        x, y, _ = flat.pose
+        flat.laser.corners = [(x + 0.9 * np.cos(a), y + 0.9 * np.sin(a)) for a in range(6)]
+        flat.run_until(lambda: last_state(flat) == "lost" and flat.command() == (0, 0))
+        where = flat.pose.copy()
+        flat.run_until(lambda: program.poll() is not None)
+        assert (flat.pose == where).all()
+        result = json.load(program.stdout)
+        assert program.returncode == 3
+        assert "lost its pose" in result["steps"][1]["remark"], result
+        assert result["steps"][2]["outcome"] == "not_run"
+
+
+def it_says_what_it_is_waiting_for(folder):
+    command = write_mission(folder, "[find_yourself]")
+    with world() as flat, started(*command, "--odometry-topic", "wheels") as program:
+        flat.run_until(lambda: program.poll() is not None)
+        assert "no odometry" in json.load(program.stdout)["warnings"][-1]
+    assert "no network interface" in execute(*command, "--interface", "absent0").err
+    assert "not the name of a ROS 2 topic" in execute(*command, "--scan-topic", "a b").err
+
+
+@pytest.mark.parametrize(
+    "story",
+    [
+        it_stands_in_for_amcl_and_the_map_server,
+        initialpose_chooses_between_twins_over_a_named_interface,
+        a_mission_drives_reads_and_records,
+        the_robot_stops_when_scans_stop_and_when_it_is_lost,
+        it_says_what_it_is_waiting_for,
+    ],
+)
+def test_ros2(story, tmp_path):
+    if not (BUILD / "tests/ros2_peer").exists():
+        pytest.skip("onplan was built without ROS 2")
+    if execute("unshare", "--map-root-user", "--net", "true").code != 0:
+        pytest.skip("this machine allows no network namespace")
+    command = [
+        "unshare",
+        "--map-root-user",
+        "--net",
+        sys.executable,
+        __file__,
+        story.__name__,
+        tmp_path,
+    ]
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), "ROS_DOMAIN_ID": "0"}
+    run = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
+    assert run.returncode == 0, run.stdout + run.stderr
+
+
+if __name__ == "__main__":
+    assert execute("ip", "-o", "link", "show", "up").out == "", "this is no new namespace"
+    assert execute("ip", "link", "set", "lo", "up").code == 0
+    globals()[sys.argv[1]](Path(sys.argv[2]))
