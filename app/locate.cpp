@@ -106,6 +106,8 @@ void follow_live(ros2::Bridge& robot, const Plan& plan, Estimator& estimator, Jo
 
 std::unique_ptr<Recording> open_scans(const LocateArguments& arguments, Warnings& warnings) {
   const SurveyOptions& options = arguments.options;
+  if (arguments.is_live && arguments.method == Method::kLandmarks)
+    throw InputError("", "--method", "no landmarks come over ROS 2", "Leave the flag out");
   if (arguments.is_live) return nullptr;
   if (arguments.recording.empty() || options.output.empty())
     throw InputError("", "", "a recording and a folder for the results are needed",
@@ -119,6 +121,25 @@ std::unique_ptr<Recording> open_scans(const LocateArguments& arguments, Warnings
   return recording;
 }
 
+PoseHint hint_of(const SurveyOptions::Circle& near, const Chart& chart) {
+  PoseHint hint{{near.x, near.y}, near.radius};
+  for (const ChartFloor& floor : chart.floors()) {
+    if (bounds_of(floor.storey->faces.points()).exteriorDistance(hint.centre) < hint.radius)
+      return hint;
+  }
+  throw InputError("", "--near", "this is outside the plan",
+                   "Give metres in the plan's frame; `onplan plan` prints its extent");
+}
+
+const char* advice_on(const Journal& journal) {
+  if (!journal.trajectory().empty()) return "";
+  if (journal.changes().size() > 1 || journal.last().belief.state == RobotState::kAmbiguous)
+    return "No place fits clearly best. --near or --storey may choose, and `onplan survey` weighs "
+           "the whole recording at once.\n";
+  return "Nothing fits. `onplan survey` tells a wrong scale, a mirrored laser and a wrong plan "
+         "apart.\n";
+}
+
 ExitStatus run_locate(const LocateArguments& arguments, Console& console) {
   const SurveyOptions& options = arguments.options;
   Warnings warnings;
@@ -130,7 +151,7 @@ ExitStatus run_locate(const LocateArguments& arguments, Console& console) {
   const Chart chart(plan, storeys_named(options.storey, plan));
   const std::unique_ptr<Estimator> estimator =
       make_estimator(arguments.method, chart, console.seed());
-  if (options.near) estimator->hint({{options.near->x, options.near->y}, options.near->radius});
+  if (options.near) estimator->hint(hint_of(*options.near, chart));
   std::vector<std::filesystem::path> inputs = plan.files;
   inputs.insert(inputs.end(), {arguments.recording, arguments.detections});
   std::optional<OutputFolder> folder;
@@ -152,11 +173,7 @@ ExitStatus run_locate(const LocateArguments& arguments, Console& console) {
   text +=
       fmt::format("Located at {} of {} scans, and {} at the end.\n", journal.trajectory().size(),
                   journal.scans(), name_of(journal.last().belief.state));
-  if (journal.trajectory().empty() && journal.last().belief.state == RobotState::kSearching &&
-      recording)
-    text +=
-        "Nothing fits. `onplan survey` tells a wrong scale, a mirrored laser and a wrong plan "
-        "apart.\n";
+  if (recording) text += advice_on(journal);
   if (folder) text += fmt::format("Replay: {}\n", (options.output / "report.html").string());
   console.print(text, summary, warnings);
   return journal.last().belief.is_located() ? kDone : kNotLocated;

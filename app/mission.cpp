@@ -41,6 +41,20 @@ SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t se
   return site;
 }
 
+Chart chart_for(const Mission& mission, const Plan& plan) {
+  std::vector<size_t> storeys;
+  try {
+    storeys = storeys_named(mission.storey, plan);
+  } catch (const InputError& error) {
+    throw InputError(mission.file, "`storey`", error.cause(), error.remedy());
+  }
+  Chart chart(plan, storeys);
+  if (mission.method != Method::kJoint && chart.floors().size() > 1)
+    throw InputError(mission.file, "`method`", "this method searches one storey only",
+                     "Add a line `storey: NAME`");
+  return chart;
+}
+
 std::string mission_text(const Json& summary) {
   std::string text;
   for (const Json& step : summary["steps"]) {
@@ -52,9 +66,13 @@ std::string mission_text(const Json& summary) {
                     remark.empty() ? "" : ": ", remark);
   }
   if (!summary["simulated"]) return text;
-  return text + fmt::format("Simulated: {} collisions, and {:.0f}% of the floor seen.\n",
+  const Json& error = summary["worst_error_m"];
+  return text + fmt::format("Simulated: {} collisions, {:.0f}% of the floor seen{}.\n",
                             summary["collisions"].get<int>(),
-                            100 * summary["coverage"].get<double>());
+                            100 * summary["coverage"].get<double>(),
+                            error.is_null() ? ""
+                                            : fmt::format(", and the pose off by {:.2f} m at worst",
+                                                          error.get<double>()));
 }
 
 std::string survey_recording(const Mission& mission, SurveyOptions options, Console& console,
@@ -80,6 +98,9 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
   if (mission.plan.empty() && arguments.is_live)
     throw InputError(mission.file, "", "a real robot needs the plan of its building",
                      "Add a line such as `plan: office.ifc`");
+  if (mission.method == Method::kLandmarks && arguments.is_live)
+    throw InputError(mission.file, "`method`", "no landmarks come over ROS 2",
+                     "Leave that line out");
   const ScratchFolder scratch;
   if (mission.plan.empty()) write_file(scratch.path() / kBundledPlan, demo_model());
   Warnings warnings;
@@ -88,7 +109,7 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
   const Plan plan =
       read_metric_plan(mission.plan.empty() ? scratch.path() / kBundledPlan : mission.plan, options,
                        kUsualLaserHeight, warnings);
-  const Chart chart(plan, storeys_named(mission.storey, plan));
+  const Chart chart = chart_for(mission, plan);
   check_steps(mission, chart);
   std::vector<std::filesystem::path> inputs = plan.files;
   inputs.push_back(mission.file);
@@ -114,7 +135,8 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
                     progress(printable(describe(step)), 0);
                     return !is_interrupted();
                   });
-  if (bridge && !bridge->complaint().empty()) warnings.push_back(bridge->complaint());
+  if (bridge && !is_interrupted() && !bridge->complaint().empty())
+    warnings.push_back(bridge->complaint());
   bridge.reset();
 
   const Json summary = mission_json(mission, log, plan, simulated.get(), warnings);

@@ -43,7 +43,7 @@ void catch_interruption() {
   struct sigaction action {};
   action.sa_handler = [](int /*signal*/) { interrupted = true; };
   action.sa_flags = static_cast<int>(SA_RESETHAND);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) sigaction(signal, &action, nullptr);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGTSTP}) sigaction(signal, &action, nullptr);
 }
 
 bool is_interrupted() { return interrupted; }

@@ -12,7 +12,7 @@ CLI::Option* add_ros2_flags(CLI::App& command, bool& is_live, ros2::BridgeOption
 std::unique_ptr<ros2::Bridge> connect(const Plan& plan, const Chart& chart,
                                       ros2::BridgeOptions bridge, const SurveyOptions& options);
 
-/// From now on, the first Ctrl-C or SIGTERM only sets `is_interrupted`.
+/// From now on, the first Ctrl-C, Ctrl-Z, SIGTERM or SIGHUP only sets `is_interrupted`.
 void catch_interruption();
 bool is_interrupted();
 

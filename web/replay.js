@@ -8,7 +8,8 @@ import { ReplayStage, TONES } from "./replay_stage.js";
  *   metres: number}} MissionStep
  * @typedef {{plan: string, state: RobotState, warnings: string[], metres: number,
  *   changes: {seconds: number, metres: number, state: RobotState}[], mission?: string,
- *   status?: string, steps?: MissionStep[], collisions?: number, coverage?: number}} RunSummary
+ *   status?: string, steps?: MissionStep[], collisions?: number, coverage?: number,
+ *   worst_error_m?: number | null}} RunSummary
  * @typedef {{seconds: number, storey: number, point: import("./viewport.js").Point, sensor: string,
  *   value: number | null}} Reading
  */
@@ -123,6 +124,8 @@ if (summary.coverage !== undefined)
     "Simulated",
     `${summary.collisions} collisions, ${percent(summary.coverage)} of the floor seen`,
   ]);
+if (summary.worst_error_m)
+  particulars.push(["Worst error", `${summary.worst_error_m.toFixed(2)} m`]);
 byId("particulars").append(...particulars.map((pair) => html("div", ...definitions([pair]))));
 byId("warnings").append(...summary.warnings.map((warning) => html("li", warning)));
 byId("warnings").hidden = summary.warnings.length === 0;

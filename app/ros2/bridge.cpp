@@ -11,6 +11,7 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
+constexpr std::string_view kStaleState = "stale";
 constexpr Qos kLatched{.is_reliable = true, .is_latched = true};
 
 // A topic of one number, in whichever of the usual types it comes.
@@ -69,7 +70,7 @@ class CycloneBridge : public Bridge {
     for (const std::string& topic : options.sensors) gauges_.emplace_back(node_, topic);
     if (options.drives) throttle_.emplace(node_, options.stamps_commands);
     publish_map(chart.floors().front().index);
-    states_.write({lent(name_of(state_).data())});
+    publish_state(name_of(RobotState::kSearching));
   }
 
   std::optional<Sensing> sense() override {
@@ -79,12 +80,11 @@ class CycloneBridge : public Bridge {
       for (Gauge& gauge : gauges_) gauge.collect();
       std::optional<Sensing> sensing = inbox_.collect();
       if (!sensing) continue;
-      std::tie(stamp_, odometry_, sensed_) =
-          std::tuple(sensing->scan.time, sensing->scan.odometry.value_or(Rigid2()), Clock::now());
-      is_stale_ = false;
+      std::tie(stamp_, odometry_, sensed_) = std::tuple(
+          sensing->ranges.stamp, sensing->scan.odometry.value_or(Rigid2()), Clock::now());
       return sensing;
     }
-    is_stale_ = true;
+    publish_state(kStaleState);
     return std::nullopt;
   }
 
@@ -103,8 +103,7 @@ class CycloneBridge : public Bridge {
   }
 
   void announce(const Belief& belief) override {
-    if (std::exchange(state_, belief.state) != belief.state)
-      states_.write({lent(name_of(state_).data())});
+    publish_state(name_of(belief.state));
     if (!belief.is_located()) return;
     const Rival& answer = belief.rivals[0];
     if (answer.storey != mapped_storey_) publish_map(answer.storey);
@@ -115,9 +114,13 @@ class CycloneBridge : public Bridge {
     publish_correction(answer.pose * odometry_.inverse());
   }
 
-  std::string complaint() const override { return is_stale_ ? inbox_.complaint() : ""; }
+  std::string complaint() const override { return state_ == kStaleState ? inbox_.complaint() : ""; }
 
  private:
+  void publish_state(std::string_view state) {
+    if (std::exchange(state_, state) != state) states_.write({state_.data()});
+  }
+
   void publish_correction(const Rigid2& map_from_odometry) const {
     constexpr Nanoseconds kValidFor = kSecond;  // It is dated ahead, as AMCL's is.
     const auto [place, turn] = pose_of(map_from_odometry);
@@ -152,12 +155,11 @@ class CycloneBridge : public Bridge {
   Writer<Transforms> transforms_;
   std::vector<Gauge> gauges_;
   std::optional<Throttle> throttle_;
-  RobotState state_ = RobotState::kSearching;
+  std::string state_;
   size_t mapped_storey_ = 0;
   Nanoseconds stamp_ = 0;  // Of the last scan, as are the next two.
   Rigid2 odometry_;
   Clock::time_point sensed_;
-  bool is_stale_ = false;
 };
 
 }  // namespace

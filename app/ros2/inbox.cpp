@@ -52,21 +52,28 @@ void Inbox::take_scan(const sensor_msgs_msg_dds__LaserScan_& message) {
   constexpr size_t kMostWaiting = 10;
   const double span =
       std::abs(static_cast<double>(message.angle_increment)) * message.ranges._length;
+  // A simulator was reset, or a bag began anew. A mission would not know where that left it.
+  if (time_of(message.header) < last_stamp_ - kSecond && !options_.drives) {
+    clock_shift_ += std::exchange(last_stamp_, -1) - time_of(message.header) + kSecond;
+    waiting_.clear();
+  }
   if (time_of(message.header) <= last_stamp_) {
     complaint_ = fmt::format("The stamps on {} have stopped or gone back.", scan_topic_);
   } else if (!std::isfinite(message.angle_min) || !(span > 0 && span < 3 * kPi)) {
     complaint_ =
         fmt::format("The scans on {} are empty, or their angles are not radians.", scan_topic_);
   } else {
-    waiting_.push_back(
-        {frame_named(message.header.frame_id),
-         {time_of(message.header),
-          message.angle_min,
-          message.angle_increment,
-          message.time_increment,
-          message.range_min,
-          message.range_max,
-          {message.ranges._buffer, message.ranges._buffer + message.ranges._length}}});
+    census_.add(waiting_
+                    .emplace_back(LaserMessage{frame_named(message.header.frame_id),
+                                               {time_of(message.header),
+                                                message.angle_min,
+                                                message.angle_increment,
+                                                message.time_increment,
+                                                message.range_min,
+                                                message.range_max,
+                                                {message.ranges._buffer,
+                                                 message.ranges._buffer + message.ranges._length}}})
+                    .scan);
     if (waiting_.size() > kMostWaiting) waiting_.pop_front();
   }
 }
@@ -95,6 +102,22 @@ void Inbox::take_hint(const StampedPose& message) {
   if (covariance[35] < square(kPi / 4)) hint_->heading = to_rigid2(*given).angle();
 }
 
+// Null for a scan that a robot may drive by.
+const char* Inbox::fault_of(const RangeScan& scan, const Sweep& sweep, const Rigid2& odometry,
+                            Nanoseconds now) {
+  constexpr double kNoticeable = 0.15;  // Metres or radians.
+  if (now - scan.stamp > kSecond / 2) return "lag more than half a second behind the odometry";
+  if (sweep.hits.size() <= scan.ranges.size() / 50) return "show next to nothing";
+  if (!std::ranges::equal(scan.ranges, last_ranges_, [](float a, float b) {
+        return a == b || (std::isnan(a) && std::isnan(b));
+      }))
+    std::tie(last_ranges_, ranges_changed_at_) = std::pair(scan.ranges, odometry);
+  const Rigid2 since = ranges_changed_at_.inverse() * odometry;
+  return since.translation().norm() + std::abs(since.angle()) > kNoticeable
+             ? "stay the same while the wheels turn"
+             : nullptr;
+}
+
 std::optional<Sensing> Inbox::complete(const LaserMessage& laser) {
   const Track* track = &topic_track_;
   for (const auto& [base, own] : tf_tracks_) {
@@ -112,8 +135,7 @@ std::optional<Sensing> Inbox::complete(const LaserMessage& laser) {
                              excerpt(track->back().child));
     return std::nullopt;
   }
-  link_ = track->back();
-  census_.add(laser.scan);
+
   const Rigid3 applied = effective_mount(mount, {.flip_laser = options_.flip_laser});
   const double sweep = std::clamp(
       laser.scan.seconds_per_beam * static_cast<double>(laser.scan.ranges.size()), 0.0, 0.5);
@@ -121,8 +143,16 @@ std::optional<Sensing> Inbox::complete(const LaserMessage& laser) {
       sweep > 0 ? odometry_at(*track, laser.scan.stamp + std::llround(sweep * kSecond)) : odometry;
   const Sweep hits = to_sweep(laser.scan, census_.no_return_range(), applied,
                               odometry->inverse() * at_end.value_or(*odometry));
-  return Sensing{
-      laser.scan, applied, {laser.scan.stamp, odometry, {hits}}, {}, std::exchange(hint_, {})};
+  if (const char* fault = fault_of(laser.scan, hits, *odometry, track->back().stamp)) {
+    complaint_ = fmt::format("The scans on {} {}.", scan_topic_, fault);
+    return std::nullopt;
+  }
+  link_ = track->back();
+  return Sensing{laser.scan,
+                 applied,
+                 {laser.scan.stamp + clock_shift_, odometry, {hits}},
+                 {},
+                 std::exchange(hint_, {})};
 }
 
 std::optional<Sensing> Inbox::collect() {
@@ -136,9 +166,11 @@ std::optional<Sensing> Inbox::collect() {
                             frame_named(message.child_frame_id), *pose});
   });
   for (auto laser = waiting_.rbegin(); laser != waiting_.rend(); ++laser) {
+    const std::string newer = complaint_;
     std::optional<Sensing> sensing = complete(*laser);
+    if (!sensing && laser != waiting_.rbegin()) complaint_ = newer;
     if (!sensing) continue;
-    last_stamp_ = sensing->scan.time;
+    last_stamp_ = sensing->ranges.stamp;
     std::erase_if(waiting_,
                   [&](const LaserMessage& each) { return each.scan.stamp <= last_stamp_; });
     complaint_ = fmt::format("The scans on {} have stopped.", scan_topic_);

@@ -28,6 +28,8 @@ class Inbox {
   void take_scan(const sensor_msgs_msg_dds__LaserScan_& message);
   void take_transforms(const Transforms& message, bool is_static);
   void take_hint(const StampedPose& message);
+  const char* fault_of(const RangeScan& scan, const Sweep& sweep, const Rigid2& odometry,
+                       Nanoseconds now);
   std::optional<Sensing> complete(const LaserMessage& laser);
 
   BridgeOptions options_;
@@ -46,6 +48,9 @@ class Inbox {
   RangeCensus census_;
   std::optional<PoseHint> hint_;
   Nanoseconds last_stamp_ = -1;
+  Nanoseconds clock_shift_ = 0;  // Keeps the times that are given out increasing.
+  std::vector<float> last_ranges_;
+  Rigid2 ranges_changed_at_;
   std::string complaint_;
 };
 

@@ -215,7 +215,14 @@ class Runner {
     constexpr double kNearEnough = 1;  // Metres, where something stands on the point itself.
     visit({task.point.array() - kNearEnough, task.point.array() + kNearEnough},
           [&](const Vec2& point, double /*room*/) {
-            return kNearEnough - (point - task.point).norm();
+            const Storey& storey = plan_.storeys[storey_->index];
+            const auto is_wall = [&](const Vec2& between) {
+              return storey.ground.value_or(between, {}) == Ground::kWall;
+            };
+            const bool is_cut_off =
+                !is_wall(task.point) &&
+                std::ranges::any_of(Segment{point, task.point}.samples(0.02), is_wall);
+            return is_cut_off ? 0 : kNearEnough - (point - task.point).norm();
           });
     return fmt::format("stopped {:.2f} m from it", (position() - task.point).norm());
   }
@@ -257,8 +264,10 @@ class Runner {
              [&] { return storey_->coverage.has_seen(storey_->navigator.route().back()); });
     const double share = storey_->navigator.share_of_floor(
         [&](const Vec2& point) { return storey_->coverage.has_seen(point); });
-    return fmt::format("it saw {:.0f}% of the floor from close by, and can reach no more",
-                       100 * share);
+    std::string remark = fmt::format(
+        "it saw {:.0f}% of the floor from close by, and can reach no more", 100 * share);
+    if (share < 0.5) throw StepFailure(remark);
+    return remark;
   }
 
   const Mission& mission_;

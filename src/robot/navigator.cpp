@@ -29,14 +29,16 @@ bool Navigator::plan(const Planner& planner) {
 }
 
 double Navigator::share_of_floor(const std::function<bool(const Vec2&)>& holds) const {
+  const Clearance clearance = clearance_of(planned_);
   double all = 0;
   double some = 0;
-  route_to_nearest(clearance_of(planned_), pose_.translation(), body_.radius + kRouteMargin,
-                   [&](const Cell& cell) {
-                     all += 1;
-                     some += holds(planned_.frame.centre(cell));
-                     return false;
-                   });
+  for (int y = 0; y < clearance.grid.height(); ++y) {
+    for (int x = 0; x < clearance.grid.width(); ++x) {
+      if (clearance.grid(x, y) < body_.radius) continue;
+      all += 1;
+      some += holds(clearance.frame.centre({x, y}));
+    }
+  }
   return some / std::max(all, 1.0);
 }
 

@@ -31,7 +31,7 @@ class Navigator {
     route_.clear();
   }
 
-  /// Of the floor that the bare plan lets it reach, the share of which this holds.
+  /// Of the floor on which the plan has room for it, the share of which this holds.
   double share_of_floor(const std::function<bool(const Vec2&)>& holds) const;
 
   const Polyline& route() const { return route_; }

@@ -54,6 +54,13 @@ std::string corridor_model(const CorridorOptions& options) {
     for (int i = 0; (i + 1) * kBay < side.wall.axis.length(); ++i)
       bays.emplace_back(&side, (i + 0.5) * kBay);
   }
+  // What lies between the rooms is cut up, or it would be a larger hall than the corridors.
+  for (const Side& side : sides) {
+    for (int i = 4; i * kBay < side.wall.axis.length(); i += 4) {
+      const Vec2 front = side.wall.axis.from + Vec2(i * kBay, 0);
+      model.add_wall("Partition", {{front, front + side.depth * side.behind}, kThickness});
+    }
+  }
   Random random(options.seed);
   for (int i = 0; i < options.doors + options.lifts && !bays.empty(); ++i) {
     const auto bay = bays.begin() + static_cast<std::ptrdiff_t>(random.index(bays.size()));

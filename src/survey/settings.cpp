@@ -99,7 +99,7 @@ size_t storey_named(const std::string& name, const Plan& plan) {
                    found == plan.storeys.end()
                        ? "the plan has no storey " + excerpt(name)
                        : excerpt(name) + " has no walls at the sensor's height",
-                   fmt::format("Choose from {}, or leave the flag out", fmt::join(names, ", ")));
+                   fmt::format("Choose from {}, or name none", fmt::join(names, ", ")));
 }
 
 std::vector<size_t> storeys_named(const std::string& name, const Plan& plan) {

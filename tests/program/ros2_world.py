@@ -54,6 +54,7 @@ class World:
         )
         self.start = np.array([2.0, 1.5, 0.4])
         self.pose, self.stamp = self.start.copy(), START
+        self.fault = None
         self.types, self.heard = {}, defaultdict(list)
         threading.Thread(target=self.listen, daemon=True).start()
         self.declare("publish", "scan", "sensor_msgs/LaserScan", "sensor")
@@ -108,8 +109,14 @@ class World:
         self.stamp += STEP
         topic, wheels = self.robot.wheels(self.stamp, self.odometry())
         self.send(topic if topic == "/tf" else "odom", wheels)
+        if self.fault != "frozen":
+            self.scanned_at = self.pose.copy()
+        stamp = self.stamp - 8 * STEP * (self.fault == "late")
+        scan = self.robot.scan(stamp, self.laser, self.scanned_at)
+        if self.fault == "blind":
+            scan.ranges[:] = np.nan
         if scans:
-            self.send("scan", self.robot.scan(self.stamp, self.laser, self.pose))
+            self.send("scan", scan)
         time.sleep(0.03)
 
     def run_until(self, condition, scans=True):

@@ -67,6 +67,8 @@ def it_stands_in_for_amcl_and_the_map_server(folder):
             return cells[row * info.width + column]
 
         assert (cell(7, 1), cell(7, 5), cell(8.025, 1)) == (0, -1, 100)
+        flat.stamp -= 100 * 10**9
+        flat.run_until(lambda: flat.heard["amcl_pose"][-1].header.stamp.sec < told.header.stamp.sec)
         sockets = [line for line in execute("ss", "-uanp").out.splitlines() if '"onplan"' in line]
         assert sockets
         assert all("%lo:" in line for line in sockets)
@@ -153,6 +155,19 @@ def the_robot_stops_when_scans_stop_and_when_it_is_lost(folder):
         assert result["steps"][2]["outcome"] == "not_run"
 
 
+def the_robot_stops_for_a_blind_frozen_or_late_laser(folder):
+    command = write_mission(folder, "[find_yourself, visit: [7, 1.5], visit: [3.5, 5]]")
+    with world() as flat, started(*command):
+        flat.declare("subscribe", "cmd_vel", "geometry_msgs/Twist", "reliable")
+        flat.declare("subscribe", "onplan/state", "std_msgs/String", "latched")
+        for fault in ("blind", "frozen", "late"):
+            flat.run_until(lambda: flat.command()[0] > 0.3)
+            flat.fault = fault
+            flat.run_until(lambda: last_state(flat) == "stale" and flat.command() == (0, 0))
+            flat.fault = None
+            flat.run_until(lambda: last_state(flat) == "located")
+
+
 def it_says_what_it_is_waiting_for(folder):
     command = write_mission(folder, "[find_yourself]")
     with world() as flat, started(*command, "--odometry-topic", "wheels") as program:
@@ -169,6 +184,7 @@ def it_says_what_it_is_waiting_for(folder):
         initialpose_chooses_between_twins_over_a_named_interface,
         a_mission_drives_reads_and_records,
         the_robot_stops_when_scans_stop_and_when_it_is_lost,
+        the_robot_stops_for_a_blind_frozen_or_late_laser,
         it_says_what_it_is_waiting_for,
     ],
 )

@@ -21,7 +21,8 @@ export class RouteTool {
    * @param {import("../viewport.js").Viewport} viewport
    */
   constructor(editor, viewport) {
-    [this.#editor, this.#storey] = [editor, editor.storey];
+    this.#editor = editor;
+    this.#storey = editor.storey;
     const view = byId("view");
     let pressed = [0, 0];
     view.addEventListener("pointerdown", ({ x, y }) => (pressed = [x, y]));

@@ -118,7 +118,7 @@ void Contest::weigh(const Evidence& evidence, const Trail& trail) {
     entries_.push_back(entry);
     total += entry.probability;
   }
-  quality_ = leader.quality();
+  assurance_ = leader.assurance();
   presence_ = 1 / (1 + std::exp(-log_odds_of_presence(leader.walls, others) - leader.log_odds / 2));
   for (Entry& entry : entries_) entry.probability *= presence_ / total;
 }
@@ -156,9 +156,9 @@ std::vector<Rival> Contest::rivals(const Trail& trail) const {
 // On a site that differs from its plan the odds swing as new things come into view, so there the
 // answer must also have led a step before.
 bool Contest::is_decided(const Trail& trail) const {
-  constexpr double kAsPlanned = 0.85;
+  constexpr double kAsPlanned = 0.6;
   if (entries_.empty() || entries_[0].probability < kDecisive) return false;
-  return quality_ > kAsPlanned ||
+  return assurance_ > kAsPlanned ||
          (favourite_ && is_same_place(*favourite_, entries_[0], trail.pose()));
 }
 

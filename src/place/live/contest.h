@@ -46,7 +46,7 @@ class Contest {
   std::vector<Entry> entries_;
   std::optional<Favour> favour_;
   std::optional<Entry> favourite_;  // At the last review, if there was a clear one.
-  double quality_ = 0;              // Of the first.
+  double assurance_ = 0;            // Of the first.
   double presence_ = 0;
   size_t searched_with_ = 0;   // The trail's points at the last search.
   double searched_at_ = -1e9;  // And its progress.

@@ -7,7 +7,8 @@ namespace {
 
 constexpr size_t kFewestParticles = 500;
 constexpr size_t kFewestLandmarks = 4;  // Three may match once by luck, if one of them is false.
-constexpr double kCoarseRadius = 1;     // Metres.
+constexpr double kClearMatch = 0.8;
+constexpr double kCoarseRadius = 1;  // Metres.
 
 }  // namespace
 
@@ -54,8 +55,10 @@ void LandmarkEstimator::match(std::span<const Glimpse> seen, const Rigid2& trail
   }
   for (Rival& rival : belief_.rivals) rival.probability /= total;
   if (!belief_.rivals.empty()) belief_.state = RobotState::kAmbiguous;
-  if (belief_.rivals.size() == 1 && seen.size() >= kFewestLandmarks)
-    hint({belief_.rivals[0].pose.translation(), kCoarseRadius, belief_.rivals[0].pose.angle()});
+  if (seen.size() < kFewestLandmarks || belief_.rivals.empty()) return;
+  const Rival& best = belief_.rivals[0];
+  if (best.probability > kClearMatch)
+    hint({best.pose.translation(), kCoarseRadius / 3, best.pose.angle()});
 }
 
 }  // namespace onplan

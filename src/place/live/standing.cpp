@@ -144,8 +144,7 @@ double log_odds(const Standing& a, const Standing& b) {
     sum += beyond;
     squares += square(beyond);
   }
-  // Where the better one explains all that was seen, the site is as planned, and luck is scarce.
-  const double trust = std::clamp(1 + (std::max(a.quality(), b.quality()) - 0.75) / 0.15, 1.0, 2.0);
+  const double trust = 1 + std::max(a.assurance(), b.assurance());
   return trust * kPerDeviation * sum / std::sqrt(squares) + a.log_odds - b.log_odds;
 }
 

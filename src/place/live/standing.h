@@ -13,8 +13,12 @@ struct Standing {
   Rigid2 plan_from_trail;  ///< Of the whole, taken as rigid.
   double log_odds = 0;     ///< From all but the walls: landmarks, and any hint.
 
-  /// 1 if the plan explains all that was seen.
-  double quality() const { return walls.merit / walls.fit.seen; }
+  /// From 0 to 1: how far it shows that the site is as planned. The plan must explain nearly all
+  /// that was seen, and that must be more than one room, which could fit by luck.
+  double assurance() const {
+    return std::clamp((walls.merit / walls.fit.seen - 0.75) / 0.15, 0.0, 1.0) *
+           std::clamp((walls.fit.seen - 16) / 16, 0.0, 1.0);
+  }
 };
 
 /// Settles the trail from a pose that may be `reach` metres off, and measures its fit.
