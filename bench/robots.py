@@ -92,7 +92,7 @@ def tracking(board: Scoreboard) -> None:
 
 
 def missions(board: Scoreboard) -> None:
-    """simulated: find yourself and cover the storey, on three sites of each office."""
+    """simulated: find yourself with no storey given, and cover it, on three sites of each office."""
     for name, plan in PLANS.items():
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder) / "cover.yaml"

@@ -260,8 +260,11 @@ class Runner {
                !storey_->coverage.has_seen(point);
       });
     };
-    navigate(planner,
-             [&] { return storey_->coverage.has_seen(storey_->navigator.route().back()); });
+    // A goal at the edge of what was seen is seen at once, and a new one each scan would make it dither.
+    navigate(planner, [&] {
+      const Polyline& route = storey_->navigator.route();
+      return storey_->coverage.has_seen(route.back()) && (position() - route.front()).norm() > 1.5;
+    });
     const double share = storey_->navigator.share_of_floor(
         [&](const Vec2& point) { return storey_->coverage.has_seen(point); });
     std::string remark = fmt::format(

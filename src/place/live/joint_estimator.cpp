@@ -116,7 +116,9 @@ void JointEstimator::follow(Follower& follower, const Look& look,
   const Rival now = follower.rival();
   belief_ = {RobotState::kLocated, {now}, follower.covariance()};
   const Rigid2 step = before.pose.inverse() * now.pose;
-  const double conflict = conflict_between(last, look, step);
+  double conflict = conflict_between(last, look, step);
+  // The pose may hop from a misplaced wall to a true one, though the robot did no such thing.
+  if (conflict > kConflictOfJolt) conflict = std::min(conflict, conflict_between(last, look, motion));
   const bool has_slid = std::abs((motion.inverse() * step).translation().y()) > kLongestSlide &&
                         conflict_between(last, look, {motion.translation(), step.angle()}) >
                             conflict + kConflictOfJolt;
