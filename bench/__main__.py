@@ -58,6 +58,7 @@ BENCHMARKS = {
     "all-round": films.all_round,
     "registration": films.registration,
     "starts": robots.starts,
+    "baselines": robots.baselines,
     "real-starts": robots.real_starts,
     "tracking": robots.tracking,
     "missions": robots.missions,

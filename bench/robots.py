@@ -10,6 +10,7 @@ from bench.harness import BUILD, DATA, LASER, Array, Scoreboard, execute, onplan
 
 OFFICES = ("institute_archicad", "office_a_revit", "linear_office_revit")
 PLANS = {name: DATA / "plans" / "ifc" / f"{name}.ifczip" for name in OFFICES}
+BUILDINGS = {**PLANS, "corridor": Path("corridor")}
 WRONG = 0.5  # Metres.
 
 
@@ -42,9 +43,8 @@ class Starts:
 
 def starts(board: Scoreboard) -> None:
     """simulated: 125 starts in each of three offices and a double corridor, storey given."""
-    plans = {**PLANS, "corridor": Path("corridor")}
     ours, rendered = [], []
-    for name, plan in plans.items():
+    for name, plan in BUILDINGS.items():
         rendered.append(rows_of("starts", plan, "detector", 1, 13))
         ours.append(np.r_[rendered[-1], rows_of("starts", plan, "joint", 14, 112)])
         board.show(f"onplan, {name}", str(Starts(ours[-1])))
@@ -52,11 +52,18 @@ def starts(board: Scoreboard) -> None:
     all_ = Starts(np.vstack(ours))
     met = all_.located >= 0.99 * all_.count and all_.wrong == 0 and all_.metres.mean() <= 10
     board.check("onplan", str(all_), "99%, none wrong, 10 m", met)
+    mean = f"{100 * all_.error.mean():.1f} cm, {all_.angle.mean():.2f} degrees"
+    met = all_.error.mean() <= 0.05 and all_.angle.mean() <= 0.5
+    board.check("mean error when located", mean, "5 cm, 0.5 degrees", met)
+    beyond = ((all_.error > 0.05) | (all_.angle > 0.5)).sum()
     worst = f"{100 * all_.error.max():.1f} cm, {all_.angle.max():.2f} degrees"
-    met = all_.error.max() <= 0.05 and all_.angle.max() <= 0.5
-    board.check("worst error when located", worst, "5 cm, 0.5 degrees", met)
+    board.check("worst error when located", f"{worst}; {beyond} beyond", "the same", beyond == 0)
+
+
+def baselines(board: Scoreboard) -> None:
+    """simulated: the same starts by other methods, and 150 on sites that differ from their plans."""
     for method, title in (("landmarks", "the paper's method"), ("particles", "5,000 particles")):
-        rows = [rows_of("starts", plan, method, 1, 125) for plan in plans.values()]
+        rows = [rows_of("starts", plan, method, 1, 125) for plan in BUILDINGS.values()]
         board.show(title, str(Starts(np.vstack(rows))))
     rows = [rows_of("starts", plan, "changed", 1, 50) for plan in PLANS.values()]
     board.show("onplan, walls moved, missing and added", str(Starts(np.vstack(rows))))

@@ -260,7 +260,8 @@ class Runner {
                !storey_->coverage.has_seen(point);
       });
     };
-    // A goal at the edge of what was seen is seen at once, and a new one each scan would make it dither.
+    // A goal at the edge of what was seen is seen at once, and a new one each scan would make it
+    // dither.
     navigate(planner, [&] {
       const Polyline& route = storey_->navigator.route();
       return storey_->coverage.has_seen(route.back()) && (position() - route.front()).norm() > 1.5;

@@ -23,16 +23,30 @@ Storey with_doors(const Storey& storey) {
   return {.ground = storey.ground, .faces = SurfaceMap(std::move(faces))};
 }
 
+// A doorway is as good as a wall to what is seen there, and as good as floor to what is seen
+// through.
+ScoreField search_field(const ChartFloor& floor) {
+  const PlaceOptions options;
+  const ScoreField open = score_field(*floor.storey, 1, options.cell, options);
+  ScoreField field = score_field(floor.with_doors, 1, options.cell, options);
+  Grid<std::uint8_t>& free = field.channels[ScoreField::kFreeChannel];
+  for (int y = 0; y < free.height(); ++y) {
+    for (int x = 0; x < free.width(); ++x)
+      free(x, y) = open.channels[ScoreField::kFreeChannel].value_or({x, y}, 0);
+  }
+  return field;
+}
+
 ChartFloor prepare(const Plan& plan, size_t index) {
   constexpr double kLandmarkBlur = 0.35;  // Metres.
   const Storey& storey = plan.storeys[index];
-  const PlaceOptions options;
   ChartFloor floor{index,
                    &storey,
                    with_doors(storey),
                    seen_landmarks(storey),
-                   score_field(storey, 1, options.cell, options),
+                   {},
                    {mask_of(storey.ground.grid, Ground::kWall), storey.ground.frame}};
+  floor.field = search_field(floor);
   for (const ElementKind kind : kSeenKinds) {
     std::vector<Vec2> places;
     for (const Landmark& landmark : floor.landmarks) {

@@ -11,6 +11,7 @@ namespace {
 // The question is asked anew at every step, so the bar is higher than for a survey.
 constexpr double kDecisive = 0.999;
 constexpr size_t kMostEntries = 40;
+constexpr size_t kMostChecked = 150;
 constexpr size_t kFewestPoints = 40;
 constexpr double kRoughReach = 0.3;  // Metres: of a pose from the search.
 constexpr double kFineReach = 0.1;
@@ -44,12 +45,13 @@ void Contest::hint(const PoseHint& hint, double log_odds, const Trail& trail) {
   searched_with_ = 0;
 }
 
-void Contest::search_all(const Evidence& evidence, std::span<const Glimpse> landmarks) {
+bool Contest::search_all(const Evidence& evidence, std::span<const Glimpse> landmarks,
+                         size_t most) {
   const Probes probes = probes_of(evidence, landmarks);
   SearchOptions options{.rival_share = 0.83,
                         .chance_score = probes.score_on_bare_floor(),
                         .separation = 0.7,
-                        .most_matches = kMostEntries};
+                        .most_matches = most};
   std::vector<std::pair<double, Entry>> found;
   for (const ChartFloor& floor : chart_->floors()) {
     for (const auto& [pose, score] : search(floor.field, probes, options)) {
@@ -68,7 +70,7 @@ void Contest::search_all(const Evidence& evidence, std::span<const Glimpse> land
       entries_.push_back({floor.index, match.field_from_probes, kRoughReach});
   }
   std::ranges::stable_sort(found, std::greater(), [](const auto& each) { return each.first; });
-  found.resize(std::min(found.size(), kMostEntries));
+  found.resize(std::min(found.size(), most));
   const Rigid2 centre(probes.centre(), 0);
   for (const auto& each : found) {
     const auto is_known = [&](const Entry& other) {
@@ -78,6 +80,7 @@ void Contest::search_all(const Evidence& evidence, std::span<const Glimpse> land
     };
     if (std::ranges::none_of(entries_, is_known)) entries_.push_back(each.second);
   }
+  return found.size() < most;
 }
 
 void Contest::weigh(const Evidence& evidence, const Trail& trail) {
@@ -137,8 +140,15 @@ void Contest::review(const Trail& trail) {
   if (!is_due) weigh(evidence, trail);
   // No answer is given before a search with all that is known has found no better.
   if (!is_due && !is_decided(trail)) return;
-  search_all(evidence, landmarks);
+  const bool has_all = search_all(evidence, landmarks, kMostEntries);
   weigh(evidence, trail);
+  // A corridor fits nearly as well in hundreds of places, and one false landmark can push the true
+  // one off a short list.
+  if (!has_all && is_decided(trail)) {
+    search_all(evidence, landmarks, kMostChecked);
+    if (!landmarks.empty()) search_all(evidence, {}, kMostChecked);
+    weigh(evidence, trail);
+  }
   std::tie(searched_with_, searched_at_, searched_landmarks_) =
       std::tuple(points, trail.progress(), landmarks.size());
 }

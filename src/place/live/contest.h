@@ -39,7 +39,8 @@ class Contest {
 
   static bool is_same_place(const Entry& a, const Entry& b, const Rigid2& robot);
 
-  void search_all(const Evidence& evidence, std::span<const Glimpse> landmarks);
+  // Enters at most so many places. Returns whether that was all that it found.
+  bool search_all(const Evidence& evidence, std::span<const Glimpse> landmarks, size_t most);
   void weigh(const Evidence& evidence, const Trail& trail);
 
   const Chart* chart_;

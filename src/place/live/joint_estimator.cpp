@@ -118,7 +118,8 @@ void JointEstimator::follow(Follower& follower, const Look& look,
   const Rigid2 step = before.pose.inverse() * now.pose;
   double conflict = conflict_between(last, look, step);
   // The pose may hop from a misplaced wall to a true one, though the robot did no such thing.
-  if (conflict > kConflictOfJolt) conflict = std::min(conflict, conflict_between(last, look, motion));
+  if (conflict > kConflictOfJolt)
+    conflict = std::min(conflict, conflict_between(last, look, motion));
   const bool has_slid = std::abs((motion.inverse() * step).translation().y()) > kLongestSlide &&
                         conflict_between(last, look, {motion.translation(), step.angle()}) >
                             conflict + kConflictOfJolt;

@@ -35,21 +35,25 @@ Rigid2 pulled_by_landmarks(const ChartFloor& floor, std::span<const Glimpse> lan
 }
 
 // A landmark that the plan lacks is most likely a false one, and lifts are the rarest to be so.
-double log_odds_of(const ChartFloor& floor, const Glimpse& landmark,
-                   const Rigid2& plan_from_trail) {
+double log_odds_of(const ChartFloor& floor, const Glimpse& landmark, const Rigid2& plan_from_trail,
+                   const Vec2& robot) {
   constexpr double kWorth = 3.5;
-  constexpr double kWidth = 0.35;  // Metres.
+  constexpr double kLeastWidth = 0.35;  // Metres.
+  // Along a corridor, only the wheels measured how far back it lies.
+  constexpr double kDrift = 0.025;
+  const double width = std::hypot(kLeastWidth, kDrift * (landmark.position - robot).norm());
+  const double worth = kWorth - std::log(width / kLeastWidth);
   const auto nearness_to = [&](ElementKind kind) {
     const Vec2 point = plan_from_trail * landmark.position;
     const Landmark* planned = floor.nearest(kind, point);
     return planned != nullptr
-               ? std::exp(-std::pow((planned->position - point).norm() / kWidth, 4) / 4)
+               ? std::exp(-std::pow((planned->position - point).norm() / width, 4) / 4)
                : 0;
   };
-  if (landmark.kind == ElementKind::kStair) return kWorth / 2 * nearness_to(landmark.kind);
+  if (landmark.kind == ElementKind::kStair) return worth / 2 * nearness_to(landmark.kind);
   const bool is_lift = landmark.kind == ElementKind::kLift;
-  return kWorth * std::max(nearness_to(landmark.kind),
-                           nearness_to(is_lift ? ElementKind::kDoor : ElementKind::kLift) / 2);
+  return worth * std::max(nearness_to(landmark.kind),
+                          nearness_to(is_lift ? ElementKind::kDoor : ElementKind::kLift) / 2);
 }
 
 Standing measure(const ChartFloor& floor, const Evidence& trail, const Rigid2& plan_from_trail) {
@@ -118,7 +122,8 @@ double log_odds_of_landmarks(const ChartFloor& floor, const Trail& trail,
   constexpr double kOverlooked = 1.5;  // A detector misses one in four or five.
   const std::vector<Glimpse> seen = trail.landmarks();
   double sum = 0;
-  for (const Glimpse& landmark : seen) sum += log_odds_of(floor, landmark, plan_from_trail);
+  for (const Glimpse& landmark : seen)
+    sum += log_odds_of(floor, landmark, plan_from_trail, trail.pose().translation());
   const Rigid2 trail_from_plan = plan_from_trail.inverse();
   const size_t overlooked = std::ranges::count_if(floor.landmarks, [&](const Landmark& planned) {
     return planned.kind != ElementKind::kStair &&
