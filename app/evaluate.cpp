@@ -49,13 +49,13 @@ ExitStatus evaluate_tags(EvaluateArguments& arguments, Console& console) {
   const auto footage = open_footage(arguments.recording, options, warnings);
   if (footage->summary().rig.focal_is_guessed)
     throw InputError(arguments.recording, "", "the camera is not calibrated", "Give --camera FILE");
-  const Alignment alignment = arguments.align == "none"    ? Alignment::kNone
-                              : arguments.align == "rigid" ? Alignment::kRigid
-                                                           : Alignment::kSimilarity;
+  const TagFit alignment = arguments.align == "none"    ? TagFit::kNone
+                           : arguments.align == "rigid" ? TagFit::kRigid
+                                                        : TagFit::kSimilarity;
   const std::vector<TagError> errors =
       tag_errors(locate_tags(*footage, read_tum(arguments.estimate), warnings, console.progress()),
                  surveyed, alignment);
-  if (errors.size() < (alignment == Alignment::kNone ? 1 : 3))
+  if (errors.size() < (alignment == TagFit::kNone ? 1 : 3))
     throw InputError(
         arguments.recording, "",
         fmt::format("only {} of the surveyed tags are seen from frames that have poses",

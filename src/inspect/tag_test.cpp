@@ -121,8 +121,7 @@ TagPasses locate_tags(const Footage& footage, const Trajectory& trajectory, Warn
   return passes;
 }
 
-std::vector<TagError> tag_errors(TagPasses passes, const SurveyedTags& surveyed,
-                                 Alignment alignment) {
+std::vector<TagError> tag_errors(TagPasses passes, const SurveyedTags& surveyed, TagFit alignment) {
   std::erase_if(passes, [&](const auto& entry) { return !surveyed.contains(entry.first); });
   std::vector<Vec2> means;
   std::vector<Vec2> truths;
@@ -131,9 +130,9 @@ std::vector<TagError> tag_errors(TagPasses passes, const SurveyedTags& surveyed,
     for (const Vec3& middle : middles) means.back() += middle.head<2>() / middles.size();
     truths.emplace_back(surveyed.at(id));
   }
-  const Similarity2 fit = alignment == Alignment::kNone || means.size() < 2
+  const Similarity2 fit = alignment == TagFit::kNone || means.size() < 2
                               ? Similarity2()
-                              : fit_similarity(means, truths, alignment == Alignment::kSimilarity);
+                              : fit_similarity(means, truths, alignment == TagFit::kSimilarity);
   std::vector<TagError> errors;
   for (const auto& [id, middles] : passes) {
     const size_t i = errors.size();

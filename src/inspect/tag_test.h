@@ -28,10 +28,9 @@ struct TagError {
   std::optional<double> distance;  ///< From the tag before, less what was surveyed.
 };
 
-enum class Alignment { kNone, kRigid, kSimilarity };
+enum class TagFit { kNone, kRigid, kSimilarity };
 
 /// Of the tags that both have. A trajectory's z must be up.
-std::vector<TagError> tag_errors(TagPasses passes, const SurveyedTags& surveyed,
-                                 Alignment alignment);
+std::vector<TagError> tag_errors(TagPasses passes, const SurveyedTags& surveyed, TagFit alignment);
 
 }  // namespace onplan

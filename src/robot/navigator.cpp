@@ -7,9 +7,16 @@ Navigator::Navigator(const OccupancyMap& map, const Body& body)
       planned_{
           map.grid.map([](Occupancy cell) -> std::uint8_t { return cell != Occupancy::kFree; }),
           map.frame},
+      driven_over_(map.grid.width(), map.grid.height()),
       pilot_(body) {}
 
 void Navigator::observe(const Look& look, const Rigid2& plan_from_base) {
+  const Segment step{pose_.translation(), plan_from_base.translation()};
+  for (const Vec2& point :
+       step.length() < 0.5 ? step.samples(planned_.frame.resolution / 2) : Polyline()) {
+    if (const Cell cell = planned_.frame.cell_at(point); driven_over_.contains(cell))
+      driven_over_[cell] = 1;
+  }
   pose_ = plan_from_base;
   time_ = look.time;
   obstacles_.add(look, pose_);
@@ -18,8 +25,16 @@ void Navigator::observe(const Look& look, const Rigid2& plan_from_base) {
 bool Navigator::plan(const Planner& planner) {
   Raster<std::uint8_t> blocked = planned_;
   obstacles_.draw(blocked);
-  route_ = planner(clearance_of(blocked), pose_.translation(), body_.radius + kRouteMargin)
-               .value_or(Polyline());
+  Clearance clearance = clearance_of(blocked);
+  // A tight gap that the robot came through must still count as a way back.
+  const auto wanted = static_cast<float>(body_.radius + kRouteMargin + 0.001);
+  for (size_t i = 0; i < driven_over_.cells().size(); ++i) {
+    float& room = clearance.grid.cells()[i];
+    if (driven_over_.cells()[i] != 0 && room > body_.radius - kRouteMargin / 2)
+      room = std::max(room, wanted);
+  }
+  route_ =
+      planner(clearance, pose_.translation(), body_.radius + kRouteMargin).value_or(Polyline());
   if (route_.empty()) {
     pilot_.stop();
   } else {

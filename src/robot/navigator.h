@@ -39,6 +39,7 @@ class Navigator {
  private:
   Body body_;
   Raster<std::uint8_t> planned_;
+  Mask driven_over_;
   Obstacles obstacles_;
   Pilot pilot_;
   Polyline route_;

@@ -22,8 +22,9 @@ class Fittings {
   /// `plain` is the colour that the point would have with no fitting on it.
   Eigen::Array3f colour_at(const Vec3& point, const Echo& echo, const Eigen::Array3f& plain) const;
 
+  /// `pose` is `plan_from_camera`.
   std::vector<InView> in_view(const Scene& scene, std::span<const Person> people,
-                              const Camera& camera, const Rigid3& plan_from_camera) const;
+                              const Camera& camera, const Rigid3& pose) const;
 
  private:
   struct Fitting {

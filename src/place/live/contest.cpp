@@ -92,14 +92,15 @@ void Contest::weigh(const Evidence& evidence, const Trail& trail) {
   std::vector<std::pair<Entry, Standing>> all(entries_.size());
   parallel_for(all.size(), [&](size_t i) {
     const Entry& entry = entries_[i];
-    Standing standing = settle_trail(chart_->floor_of(entry.storey), evidence, landmarks,
-                                     entry.plan_from_trail, entry.reach);
+    Standing& standing = all[i].second;
+    standing = settle_trail(chart_->floor_of(entry.storey), evidence, landmarks,
+                            entry.plan_from_trail, entry.reach);
     standing.log_odds =
         log_odds_of_landmarks(chart_->floor_of(entry.storey), trail, standing.plan_from_trail);
     const Rigid2 pose = standing.walls.placement.poses.back() * evidence.poses.back().inverse();
     if (favour_ && favour_->hint.admits(pose * favour_->trail_from_base))
       standing.log_odds += favour_->log_odds;
-    all[i] = {{entry.storey, pose, kFineReach}, std::move(standing)};
+    all[i].first = {entry.storey, pose, kFineReach};
   });
   const Standing* best = &all[0].second;
   for (const auto& [entry, standing] : all) best = log_odds(standing, *best) > 0 ? &standing : best;

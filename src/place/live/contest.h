@@ -26,10 +26,10 @@ class Contest {
 
  private:
   struct Entry {
-    size_t storey = 0;
+    size_t storey;
     Rigid2 plan_from_trail;  // As it holds where the robot is.
-    double reach = 0;        // About how far off it may be.
-    double probability = 0;
+    double reach;            // About how far off it may be.
+    double probability;
   };
   struct Favour {
     PoseHint hint;

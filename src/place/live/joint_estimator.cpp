@@ -6,7 +6,7 @@ namespace onplan {
 namespace {
 
 // A hint settles a choice between look-alikes, and gives way to a place that fits far better.
-constexpr double kHintLogOdds = 12;
+constexpr double kHintedLogOdds = 12;
 // So does the last pose, if it only fitted badly. After a jump, it is hardly better than any.
 constexpr double kDoubtedLogOdds = 9;
 constexpr double kJumpedLogOdds = 1;
@@ -37,7 +37,7 @@ void JointEstimator::hint(const PoseHint& hint) {
   if (belief_.is_located() && hint.admits(belief_.rivals[0].pose)) return;
   if (belief_.is_located()) belief_ = {};
   follower_.reset();
-  contest_.hint(hint, kHintLogOdds, trail_ ? *trail_ : begin_trail());
+  contest_.hint(hint, kHintedLogOdds, trail_ ? *trail_ : begin_trail());
   next_review_ = 0;
 }
 

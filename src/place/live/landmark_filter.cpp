@@ -4,9 +4,9 @@ namespace onplan {
 namespace {
 
 constexpr int kFewestVotes = 3;
-constexpr double kFarthest = 8;  // Metres. Beyond it, a glimpse could be of the next door.
-constexpr double kGate = 0.55;   // Half the least distance between two doors.
-constexpr double kPatience = 6;  // Metres of travel in which a lone glimpse must recur.
+constexpr double kFarthestGlimpse = 8;  // Metres. Beyond it, a glimpse could be of the next door.
+constexpr double kGate = 0.55;          // Half the least distance between two doors.
+constexpr double kPatience = 6;         // Metres of travel in which a lone glimpse must recur.
 
 }  // namespace
 
@@ -16,7 +16,7 @@ void LandmarkFilter::add(std::span<const Glimpse> glimpses, const Rigid2& frame_
     return std::ranges::max(track.votes) < kFewestVotes && travelled > track.last_seen + kPatience;
   });
   for (const Glimpse& glimpse : glimpses) {
-    if (!(glimpse.position.norm() < kFarthest)) continue;
+    if (!(glimpse.position.norm() < kFarthestGlimpse)) continue;
     const Vec2 point = frame_from_base * glimpse.position;
     const auto distance = [&](const Track& track) { return (track.position - point).norm(); };
     auto track = std::ranges::min_element(tracks_, {}, distance);

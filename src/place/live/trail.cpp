@@ -43,7 +43,7 @@ Rigid2 Trail::add(const Look& look, std::span<const Glimpse> glimpses) {
   const Tracker::Step step = tracker_.track(look.surface, look.odometry);
   const Rigid2 before = std::exchange(pose_, keyframe_pose_ * step.keyframe_from_base);
   if (step.is_keyframe) keyframe_pose_ = pose_;
-  const Rigid2 motion = before.inverse() * pose_;
+  Rigid2 motion = before.inverse() * pose_;
   const double pause =
       to_seconds(look.time - std::exchange(last_time_, look.time).value_or(look.time));
   progress_ +=

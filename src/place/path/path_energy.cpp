@@ -107,7 +107,7 @@ void PathEnergy::add_terrain(const Unknowns& unknowns, size_t blur, Sum& sum) co
   const Complex turn = unknowns[1] / std::abs(unknowns[1]);
   const double nudge = std::max(Terrain::kBlurs.at(blur), 0.1);
   for (int i = 0; i < points.size(); ++i) {
-    Step step = steps_[i];
+    PathStep step = steps_[i];
     if (step.length == 0) continue;
     step.way = as_point(turn * as_complex(step.way));
     const Vec2 point = as_point(points[i]);
@@ -179,7 +179,7 @@ void PathEnergy::add_pins(const Unknowns& unknowns, Sum& sum) const {
   }
 }
 
-Energy PathEnergy::at(const Unknowns& unknowns, const Belief& belief, size_t blur,
+Energy PathEnergy::at(const Unknowns& unknowns, const PathBelief& belief, size_t blur,
                       bool with_equations) const {
   constexpr double kLeewayOfScale = 0.08;  // The share by which one fit may change it.
   constexpr double kFreestShift = 2;       // Metres, even in open space.
@@ -209,7 +209,7 @@ Energy PathEnergy::at(const Unknowns& unknowns, const Belief& belief, size_t blu
   return sum.energy;
 }
 
-double PathEnergy::log_normalizer(const Unknowns& unknowns, const Belief& belief) const {
+double PathEnergy::log_normalizer(const Unknowns& unknowns, const PathBelief& belief) const {
   const double scale = std::abs(unknowns[1]);
   const double area = terrain_.floor_area();
   double sum = terrain_.habits().log_chance + belief.log_chance + track_.log_chance_of_side() +

@@ -20,7 +20,7 @@ inline Vec2 as_point(const Complex& number) { return {number.real(), number.imag
 using Unknowns = Eigen::VectorXcd;
 
 /// One guess at what kind of path it is.
-struct Belief {
+struct PathBelief {
   double drift = 1;  ///< As a multiple of the usual.
   bool is_metric = false;
   double log_chance = 0;
@@ -46,10 +46,11 @@ class PathEnergy {
   Unknowns unknowns_for(const Similarity2& plan_from_track) const;
   Eigen::VectorXcd places(const Unknowns& unknowns) const { return basis_ * unknowns; }
 
-  Energy at(const Unknowns& unknowns, const Belief& belief, size_t blur, bool with_equations) const;
+  Energy at(const Unknowns& unknowns, const PathBelief& belief, size_t blur,
+            bool with_equations) const;
 
   /// The logarithm of the constant factors of the priors and the pins, which `at` leaves out.
-  double log_normalizer(const Unknowns& unknowns, const Belief& belief) const;
+  double log_normalizer(const Unknowns& unknowns, const PathBelief& belief) const;
 
   /// Metres by which the points may move, as a root mean square, given the Hessian's factor.
   double spread(const Eigen::MatrixXd& lower) const;
@@ -69,7 +70,7 @@ class PathEnergy {
   const PlaceOptions& options_;
   Eigen::MatrixXcd basis_;
   double scale_;
-  std::vector<Step> steps_;
+  std::vector<PathStep> steps_;
 };
 
 }  // namespace onplan

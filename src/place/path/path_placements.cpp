@@ -37,7 +37,7 @@ struct Lead {
 double stride_for(double cell) { return std::max(0.6, 1.5 * cell); }
 
 // One for each `stride` metres of new ground.
-Probes probes_of(const Track& track, std::span<const Step> steps, double scale, double stride) {
+Probes probes_of(const Track& track, std::span<const PathStep> steps, double scale, double stride) {
   constexpr size_t kMostProbes = 1500;
   Surface probes;
   double owed = stride / 2;
@@ -118,7 +118,7 @@ class PathSearch {
   void search_at(double scale, double log_chance, std::deque<Setting>& settings) {
     const int grade = grade_for(scale * tracks_[0].radius());
     const double cell = cell_of(grade);
-    const std::vector<Step> steps = tracks_[0].steps(scale);
+    const std::vector<PathStep> steps = tracks_[0].steps(scale);
     for (const Track& track : tracks_) {
       const Probes probes = probes_of(track, steps, scale, stride_for(cell));
       const double odds_per_score =

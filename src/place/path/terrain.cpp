@@ -95,7 +95,7 @@ Terrain::Terrain(const Storey& storey, const Habits& habits)
   }
 }
 
-double Terrain::cost(const Vec2& point, const Step& step, size_t blur) const {
+double Terrain::cost(const Vec2& point, const PathStep& step, size_t blur) const {
   const Grid<float>& closeness = closeness_.at(blur);
   const double left = at(closeness, point + habits_.elbow * left_of(step.way));
   const double right = at(closeness, point - habits_.elbow * left_of(step.way));

@@ -27,7 +27,7 @@ class Terrain {
   const Habits& habits() const { return habits_; }
 
   /// The log odds against taking that step there.
-  double cost(const Vec2& point, const Step& step, size_t blur) const;
+  double cost(const Vec2& point, const PathStep& step, size_t blur) const;
   /// What a metre earns there, before the gain.
   double reward(const Vec2& point) const { return at(reward_, point); }
   double floor_area() const { return floor_area_; }

@@ -13,14 +13,14 @@ constexpr double kStrongDrift = 3.5;  // As a multiple of the usual.
 
 struct Threaded {
   Unknowns unknowns;
-  Belief belief;
+  PathBelief belief;
   double merit = 0;
   double spread = 0;
 };
 
 // Laplace's approximation: the odds at the best fit, times the share of all placements that come
 // near it.
-Threaded weigh(const PathEnergy& energy, const Unknowns& unknowns, const Belief& belief) {
+Threaded weigh(const PathEnergy& energy, const Unknowns& unknowns, const PathBelief& belief) {
   const Energy sharp = energy.at(unknowns, belief, kSharpest, false);
   // Beside a wall the sharp cost is flat, and only the blurred one feels how little room there is.
   const Eigen::MatrixXd lower = energy.at(unknowns, belief, 0, true).hessian.llt().matrixL();
@@ -31,7 +31,7 @@ Threaded weigh(const PathEnergy& energy, const Unknowns& unknowns, const Belief&
 }
 
 // Newton's steps, on ever sharper walls.
-Threaded settle_from(const PathEnergy& energy, Unknowns unknowns, const Belief& belief,
+Threaded settle_from(const PathEnergy& energy, Unknowns unknowns, const PathBelief& belief,
                      size_t first_blur) {
   constexpr int kMostSteps = 6;
   constexpr int kMostTries = 4;
@@ -65,7 +65,7 @@ Threaded best_fit(PathEnergy& energy, const Unknowns& start, const Walk& walk,
   energy.move_to_scale(std::abs(best.unknowns[1]));
   best = settle_from(energy, best.unknowns, best.belief, kSharpest);
   const Unknowns usual = best.unknowns;
-  const auto consider = [&](const Unknowns& from, const Belief& belief) {
+  const auto consider = [&](const Unknowns& from, const PathBelief& belief) {
     Threaded other = settle_from(energy, from, belief, belief.drift > 1 ? 0 : 1);
     if (other.merit > best.merit) best = std::move(other);
   };

@@ -48,14 +48,14 @@ std::pair<Vec2, size_t> Track::at(Nanoseconds time) const {
   return {turned_over_ ? mirrored(point) : point, piece};
 }
 
-std::vector<Step> Track::steps(double scale) const {
+std::vector<PathStep> Track::steps(double scale) const {
   constexpr double kSameWay = 0.6;      // Metres.
   constexpr double kHalfBend = 0.45;    // Metres before and after a point that tell its bend.
   constexpr double kTurningBack = 2.2;  // Radians.
   const auto count = static_cast<int>(points_.size());
   const double stride = scale * (points_[1] - points_[0]).norm();
   const int half = std::max(1, static_cast<int>(std::lround(kHalfBend / stride)));
-  std::vector<Step> steps(count);
+  std::vector<PathStep> steps(count);
   std::vector<int> halts{0};
   for (int i = 0; i < count; ++i) {
     if (strides_[i].isZero(0)) continue;

@@ -9,7 +9,7 @@ namespace onplan {
 
 /// What the walker did at one point. Ground that is passed several times is shared among the
 /// passes: a door that is passed twice tells no more.
-struct Step {
+struct PathStep {
   double length = 0;  ///< Metres of new ground.
   Vec2 way{1, 0};     ///< A unit vector.
   double bend = 0;    ///< Radians to the left, in mid-stride and not at a halt.
@@ -30,7 +30,7 @@ class Track {
   double radius() const { return radius_; }
 
   /// One for each point, at that scale.
-  std::vector<Step> steps(double scale) const;
+  std::vector<PathStep> steps(double scale) const;
 
   /// The logarithm of the prior density of the logarithm of the scale, unless it is metric.
   double log_density_of(double scale) const;

@@ -65,7 +65,7 @@ bool has_line(const SegmentIndex& lines, const Vec2& point, const Vec2& directio
 }
 
 // Traces where the arc of a single or a double door would be, so it serves scans too.
-bool has_swing(const Rectangle& gap, const Marks& marks) {
+bool has_swing(const Rectangle& gap, const OpeningMarks& marks) {
   for (int choice = 0; choice < 16; ++choice) {
     const double end = (choice & 1) != 0 ? 1 : -1;
     const double side = (choice & 2) != 0 ? 1 : -1;
@@ -85,7 +85,7 @@ bool has_swing(const Rectangle& gap, const Marks& marks) {
 }
 
 // A window has a pane and a sill, at least. One line is a threshold, or the joint of a floor.
-bool is_glazed(const Rectangle& gap, const Marks& marks) {
+bool is_glazed(const Rectangle& gap, const OpeningMarks& marks) {
   const double apart = std::max(0.018, 1.2 * marks.blur);
   const Rigid2 gap_from_world = gap.pose.inverse();
   const auto is_drawn = [&](double share) {
@@ -107,7 +107,8 @@ bool is_at(const Rectangle& gap, const Vec2& point, double margin) {
   return ((gap.pose.inverse() * point).cwiseAbs() - gap.size / 2).maxCoeff() < margin;
 }
 
-std::optional<Opening> classify(const Rectangle& gap, bool between_jambs, const Marks& marks) {
+std::optional<Opening> classify(const Rectangle& gap, bool between_jambs,
+                                const OpeningMarks& marks) {
   const double width = gap.size.x();
   const Vec2& middle = gap.pose.translation();
   if (width >= kNarrowestDoor && width <= kWidestDoor) {
@@ -158,7 +159,7 @@ std::optional<Opening> opening_of(const Swing& swing, const SegmentIndex& walls)
 
 }  // namespace
 
-std::vector<Opening> find_openings(const Region& walls, const Marks& marks) {
+std::vector<Opening> find_openings(const Region& walls, const OpeningMarks& marks) {
   const SegmentIndex edges(edges_of(walls));
   const SegmentIndex jambs(find_jambs(walls));
   std::vector<Opening> found;

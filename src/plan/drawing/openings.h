@@ -11,7 +11,7 @@ struct Opening {
   bool is_door = true;
 };
 
-struct Marks {
+struct OpeningMarks {
   const SegmentIndex& lines;       ///< All that are drawn.
   const SegmentIndex& full_lines;  ///< Those that are not dashed.
   const SegmentIndex& door_lines;  ///< Those on layers that are named as doors.
@@ -19,6 +19,6 @@ struct Marks {
   double blur = 0;
 };
 
-std::vector<Opening> find_openings(const Region& walls, const Marks& marks);
+std::vector<Opening> find_openings(const Region& walls, const OpeningMarks& marks);
 
 }  // namespace onplan

@@ -24,7 +24,7 @@ Plan read_picture_plan(const std::filesystem::path& file, const PlanOptions& opt
                        Warnings& warnings) {
   Plan plan{.files = {file}, .metric = options.resolution.has_value()};
   const Grid<std::uint8_t> greys = read_greys(file, warnings);
-  const Scan scan(greys);
+  const ScannedSheet scan(greys);
   plan.unit = options.resolution.value_or(scan.likely_resolution());
   plan.reading.scale = fmt::format("{}{:.4g} m a pixel, {}", plan.metric ? "" : "about ", plan.unit,
                                    plan.metric ? "as given" : "guessed");

@@ -105,7 +105,7 @@ cv::Mat solid_ink(const cv::Mat& dark, double line_width) {
 
 }  // namespace
 
-Scan::Scan(Grid<std::uint8_t> greys) : greys_(std::move(greys)) {
+ScannedSheet::ScannedSheet(Grid<std::uint8_t> greys) : greys_(std::move(greys)) {
   cv::Mat_<std::uint8_t> paper = view_of(greys_);
   cv::Mat ink = ink_of(paper);
   cv::Mat_<int> labels;
@@ -141,12 +141,12 @@ Scan::Scan(Grid<std::uint8_t> greys) : greys_(std::move(greys)) {
   if (!solid_widths.empty()) solid_width_ = solid_widths[solid_widths.size() / 2];
 }
 
-bool Scan::has_lettering() const {
+bool ScannedSheet::has_lettering() const {
   constexpr size_t kFewestLetters = 16;
   return letter_heights_.size() >= kFewestLetters;
 }
 
-double Scan::likely_resolution() const {
+double ScannedSheet::likely_resolution() const {
   constexpr double kUsualWall = 0.2;     // Metres.
   constexpr double kUsualLetter = 0.27;  // About 2.5 mm at 1:100.
   constexpr double kUsualBuilding = 40;
@@ -155,7 +155,7 @@ double Scan::likely_resolution() const {
   return kUsualBuilding / std::max(greys_.width(), greys_.height());
 }
 
-Drawing Scan::drawing(double resolution) const {
+Drawing ScannedSheet::drawing(double resolution) const {
   Drawing drawing{.page = Box2(Vec2(0, 0), Vec2(greys_.width(), greys_.height())),
                   .blur = line_width_ + 1};
   Pen lines{"lines"};

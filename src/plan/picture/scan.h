@@ -5,10 +5,10 @@
 
 namespace onplan {
 
-class Scan {
+class ScannedSheet {
  public:
   /// Dark ink on light paper.
-  explicit Scan(Grid<std::uint8_t> greys);
+  explicit ScannedSheet(Grid<std::uint8_t> greys);
 
   /// Whether it bears words, as a drawing does and a map of walls alone does not.
   bool has_lettering() const;

@@ -75,7 +75,7 @@ Page blank_page(const std::filesystem::path& file, const char* format, const Pla
 void read_as_scan(const PdfPages& pages, int number, const Box2& paper, const PlanOptions& options,
                   Plan& plan) {
   const double dots_per_inch = std::min(200.0, 6000 * kInch / paper.sizes().maxCoeff());
-  const Scan scan(read_picture(pages.render(number, dots_per_inch)).grey);
+  const ScannedSheet scan(read_picture(pages.render(number, dots_per_inch)).grey);
   const double paper_per_pixel = kInch / dots_per_inch;
   plan.reading.format += ", scanned";
   if (!options.scale) {
