@@ -61,7 +61,7 @@ def starts(board: Scoreboard) -> None:
 
 
 def baselines(board: Scoreboard) -> None:
-    """simulated: the same starts by other methods, and 150 on sites that differ from their plans."""
+    """simulated: the same starts by other methods, and 150 on changed sites."""
     for method, title in (("landmarks", "the paper's method"), ("particles", "5,000 particles")):
         rows = [rows_of("starts", plan, method, 1, 125) for plan in BUILDINGS.values()]
         board.show(title, str(Starts(np.vstack(rows))))
@@ -99,7 +99,7 @@ def tracking(board: Scoreboard) -> None:
 
 
 def missions(board: Scoreboard) -> None:
-    """simulated: find yourself with no storey given, and cover it, on three sites of each office."""
+    """simulated: find yourself and cover the storey, on three sites of each office."""
     for name, plan in PLANS.items():
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder) / "cover.yaml"
