@@ -155,7 +155,8 @@ TEST(Missions, AFileOfFormatOneIsReadWhole) {
   EXPECT_TRUE(mission.explores_when_lost && mission.survey);
   EXPECT_THAT(mission.sensors, ElementsAre("/co2"));
   std::vector<std::string> steps;
-  std::ranges::transform(mission.steps, std::back_inserter(steps), describe);
+  steps.reserve(mission.steps.size());
+  for (const Step& step : mission.steps) steps.push_back(describe(step));
   EXPECT_THAT(steps, ElementsAre("find yourself", "visit 1.10", "visit 2.5, -3", "read", "cover"));
 }
 
