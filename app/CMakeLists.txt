@@ -29,6 +29,7 @@ add_executable(onplan_program
   progress.cpp
   robot_flags.cpp
   route.cpp
+  scan.cpp
   simulate.cpp
   studio.cpp
   survey.cpp

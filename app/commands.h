@@ -9,6 +9,7 @@ namespace onplan {
 void add_survey(Console& console);
 void add_studio(Console& console);
 void add_progress(Console& console);
+void add_scan(Console& console);
 void add_plan(Console& console);
 void add_info(Console& console);
 void add_map(Console& console);
@@ -113,6 +114,18 @@ inline void add_camera_flags(CLI::App& command, SurveyOptions& options) {
   command
       .add_flag("--colour-only", options.colour_only,
                 "Leave aside depths, and the second camera of a pair")
+      ->group(group);
+}
+
+inline void add_stock_flags(CLI::App& command, SurveyOptions& options, const std::string& group) {
+  add_path(command, "--expect", options.expect, "The codes that should be found: one on each line, or a table")
+      ->type_name("LIST")
+      ->group(group);
+  command
+      .add_option("--locations", options.locations,
+                  "What the labels of locations look like, such as 'RM????[A-C]'; repeatable")
+      ->type_name("PATTERN")
+      ->allow_extra_args(false)
       ->group(group);
 }
 

@@ -2,10 +2,13 @@
 #include <fmt/core.h>
 
 #include "core/files.h"
+#include "report/inventory_folder.h"
 #include "report/robot_folder.h"
+#include "report/stock_list.h"
 #include "robot_flags.h"
 #include "sim/demo_model.h"
 #include "sim/simulation.h"
+#include "sim/warehouse_model.h"
 #include "survey/settings.h"
 #include "survey/survey.h"
 #include "survey_text.h"
@@ -21,7 +24,9 @@ struct MissionArguments {
   ros2::BridgeOptions bridge;
 };
 
-constexpr const char* kBundledPlan = "clinic.ifc";
+const char* bundled_plan(const Mission& mission) { return mission.sweeps() ? "warehouse.ifc" : "clinic.ifc"; }
+
+std::string bundled_model(const Mission& mission) { return mission.sweeps() ? warehouse_model() : demo_model(); }
 
 // The robot is put on the storey of the first room that it is to visit, and the doors stay open.
 SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t seed) {
@@ -30,15 +35,43 @@ SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t se
                   .extra_walls = 0.2,
                   .shut_doors = 0,
                   .robot_radius = mission.body.radius};
+  // A drone flies after hours, and over what stands about.
+  if (mission.sweeps()) std::tie(site.passers_by, site.clutter, site.extra_walls) = std::tuple(0, 0, 0);
   if (!mission.storey.empty()) site.storey = chart.floors().front().index;
   for (const Step& step : mission.steps) {
     const auto* visit = std::get_if<step::VisitRoom>(&step.task);
+    const auto* sweep = std::get_if<step::Sweep>(&step.task);
     for (const ChartFloor& floor : chart.floors()) {
+      if (!site.storey && sweep != nullptr && !rack_fronts(*sweep, *floor.storey, mission.body.radius).empty())
+        site.storey = floor.index;
       if (!site.storey && visit != nullptr && !rooms_named(visit->name, *floor.storey).empty())
         site.storey = floor.index;
     }
   }
   return site;
+}
+
+std::unique_ptr<SimRobot> simulated_robot(const Mission& mission, const Plan& plan, const SimOptions& site, Detector* detector) {
+  const Storey& storey = storey_for(plan, site);
+  auto robot = std::make_unique<SimRobot>(storey, site, detector);
+  std::vector<RackFront> fronts;
+  for (const Step& step : mission.steps) {
+    if (const auto* sweep = std::get_if<step::Sweep>(&step.task))
+      std::ranges::copy(rack_fronts(*sweep, storey, mission.body.radius), std::back_inserter(fronts));
+  }
+  if (mission.sweeps()) robot->take_off(fronts);
+  return robot;
+}
+
+void check_live(const Mission& mission) {
+  if (mission.sweeps())
+    throw InputError(mission.file, "`sweep`", "drones fly in the simulator only", "Leave out --ros2");
+  if (mission.plan.empty())
+    throw InputError(mission.file, "", "a real robot needs the plan of its building",
+                     "Add a line such as `plan: office.ifc`");
+  if (mission.method == Method::kLandmarks)
+    throw InputError(mission.file, "`method`", "no landmarks come over ROS 2",
+                     "Leave that line out");
 }
 
 Chart chart_for(const Mission& mission, const Plan& plan) {
@@ -83,7 +116,7 @@ std::string survey_recording(const Mission& mission, SurveyOptions options, Cons
   options.flip_laser = false;
   options.threads = console.threads();
   options.progress = console.progress();
-  const Findings findings = run_survey(mission.plan.empty() ? folder / kBundledPlan : mission.plan,
+  const Findings findings = run_survey(mission.plan.empty() ? folder / bundled_plan(mission) : mission.plan,
                                        folder / "recording.mcap", options);
   for (const std::string& warning : findings.warnings) {
     if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
@@ -95,26 +128,22 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
   const Mission mission = read_mission(arguments.file);
   SurveyOptions& options = arguments.options;
   options.storey = mission.storey;
-  if (mission.plan.empty() && arguments.is_live)
-    throw InputError(mission.file, "", "a real robot needs the plan of its building",
-                     "Add a line such as `plan: office.ifc`");
-  if (mission.method == Method::kLandmarks && arguments.is_live)
-    throw InputError(mission.file, "`method`", "no landmarks come over ROS 2",
-                     "Leave that line out");
+  if (arguments.is_live) check_live(mission);
+  const StockRules rules = read_stock_rules(mission.expect, mission.locations);
   const ScratchFolder scratch;
-  if (mission.plan.empty()) write_file(scratch.path() / kBundledPlan, demo_model());
+  if (mission.plan.empty()) write_file(scratch.path() / bundled_plan(mission), bundled_model(mission));
   Warnings warnings;
   const Progress progress = console.progress();
   progress("Reading", 0);
   const Plan plan =
-      read_metric_plan(mission.plan.empty() ? scratch.path() / kBundledPlan : mission.plan, options,
+      read_metric_plan(mission.plan.empty() ? scratch.path() / bundled_plan(mission) : mission.plan, options,
                        kUsualLaserHeight, warnings);
   const Chart chart = chart_for(mission, plan);
   check_steps(mission, chart);
   std::vector<std::filesystem::path> inputs = plan.files;
-  inputs.push_back(mission.file);
+  inputs.insert(inputs.end(), {mission.file, mission.expect});
   OutputFolder folder(options.output, inputs);
-  if (mission.plan.empty()) folder.add(kBundledPlan, demo_model());
+  if (mission.plan.empty()) folder.add(bundled_plan(mission), bundled_model(mission));
 
   const std::unique_ptr<Detector> detector =
       arguments.renders ? std::make_unique<Detector>() : nullptr;
@@ -126,8 +155,7 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
     catch_interruption();
     bridge = connect(plan, chart, arguments.bridge, options);
   } else {
-    const SimOptions site = site_for(mission, chart, console.seed());
-    simulated = std::make_unique<SimRobot>(storey_for(plan, site), site, detector.get());
+    simulated = simulated_robot(mission, plan, site_for(mission, chart, console.seed()), detector.get());
   }
   const MissionLog log =
       run_mission(mission, plan, chart, bridge ? static_cast<Robot&>(*bridge) : *simulated,
@@ -139,9 +167,12 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
     warnings.push_back(bridge->complaint());
   bridge.reset();
 
+  std::optional<Inventory> inventory;
+  if (const auto& [camera, tracks, storeys] = log.sweeps; mission.sweeps())
+    inventory = take_stock(labels_on_plan(tracks, camera, storeys, rules), rules, warnings);
   const Json summary = mission_json(mission, log, plan, simulated.get(), warnings);
-  write_mission(log, plan, simulated.get(), summary, folder);
-  std::string text = fmt::format("{}Replay: {}\n", mission_text(summary),
+  write_mission(log, plan, simulated.get(), summary, inventory, folder);
+  std::string text = fmt::format("{}{}Replay: {}\n", mission_text(summary), inventory ? inventory_text(*inventory) : "",
                                  (options.output / "report.html").string());
   if (mission.survey && log.scans.size() > 1 && !is_interrupted())
     text += survey_recording(mission, options, console, warnings);

@@ -89,6 +89,7 @@ void add_film_flags(CLI::App& command, SimOptions& options) {
   number("--picture-noise", options.picture_noise, 0, 50, "Its standard deviation in grey levels");
   number("--texture", options.texture, 0, 2, "The surfaces' contrast");
   number("--tags", options.tags, 0, 500, "AprilTags on the floor, listed in tags.csv");
+  number("--labels", options.labels, 0, 500, "Barcodes on walls and things, listed in labels.csv");
 }
 
 void add_route_flags(CLI::App& command, SimOptions& options) {

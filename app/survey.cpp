@@ -135,6 +135,11 @@ void add_survey(Console& console) {
       ->type_name("DIR");
   add_cloud_flags(command, options);
   add_comparison_flags(command, options);
+  add_stock_flags(command, options, "Barcodes");
+  command.add_flag("--no-barcodes", options.no_barcodes, "Do not look for barcodes in a camera's recording")
+      ->group("Barcodes")
+      ->excludes("--expect")
+      ->excludes("--locations");
   add_recording_flags(command, options);
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "report/deviations.h"
+#include "report/inventory_folder.h"
 
 namespace onplan {
 namespace {
@@ -61,6 +62,7 @@ std::string survey_text(const Findings& findings, const std::filesystem::path& f
   }
   for (const InspectedStorey& each : findings.inspected)
     text += inspection_text(findings.storey_of(each.inspection), each.inspection);
+  if (findings.inventory) text += inventory_text(*findings.inventory);
   return text +
          fmt::format("Report: {}\n",
                      std::filesystem::absolute(folder / "report.html").lexically_normal().string());

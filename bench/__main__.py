@@ -3,6 +3,7 @@
 import sys
 
 from bench import (
+    barcodes,
     bonn_walls,
     cameras,
     detector,
@@ -63,6 +64,9 @@ BENCHMARKS = {
     "tracking": robots.tracking,
     "missions": robots.missions,
     "detector": detector.run,
+    "barcode-photos": barcodes.photos,
+    "barcode-video": barcodes.video,
+    "barcode-misreads": barcodes.misreads,
     "models": models.cuts,
     "large-model": models.large,
     "offices": models.offices,

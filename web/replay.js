@@ -1,5 +1,6 @@
 // The report of `locate` and `mission`: a replay, in which the rivals fall away.
 import { button, byId, capitalised, chance, definitions, html, percent, press } from "./dom.js";
+import { goToLabel, LabelList } from "./labels.js";
 import { ReplayStage, TONES } from "./replay_stage.js";
 
 /**
@@ -16,6 +17,7 @@ import { ReplayStage, TONES } from "./replay_stage.js";
 
 /**
  * @type {{summary: RunSummary, origin: import("./viewport.js").Point, readings: Reading[],
+ *   inventory: import("./labels.js").Inventory | null,
  *   storeys: import("./shapes.js").Storey[], moments?: import("./replay_stage.js").Moment[]}}
  */
 const run = JSON.parse(byId("data").textContent ?? "");
@@ -25,6 +27,13 @@ const moments = run.moments ?? [
 ];
 const slider = /** @type {HTMLInputElement} */ (byId("time"));
 const stage = new ReplayStage(storeys, run.origin, (storey) => show(slider.valueAsNumber, storey));
+const labels =
+  run.inventory &&
+  new LabelList(byId("labels"), run.inventory, (row) => {
+    const storey = storeys.findIndex((each) => each?.name === row?.storey);
+    show(slider.valueAsNumber, row?.storey ? storey : undefined);
+    if (row?.storey) goToLabel(stage.view, row);
+  });
 let timer = 0;
 
 /** @type {import("./replay_stage.js").Stop[]} */
@@ -77,11 +86,9 @@ function show(index, storey) {
     state === "located" ? "" : `${rivals.length} ${rivals.length === 1 ? "place" : "places"} held`;
   byId("rivals").replaceChildren(...rivals.slice(0, 5).map(rivalRow));
   press(byId("events"), events.filter((event) => event.seconds <= seconds).length - 1);
-  stage.draw(
-    moments.slice(0, index + 1),
-    storey ?? rivals[0]?.[0] ?? storeys.findIndex(Boolean),
-    stops,
-  );
+  const shown = storey ?? rivals[0]?.[0] ?? storeys.findIndex(Boolean);
+  stage.draw(moments.slice(0, index + 1), shown, stops);
+  labels?.draw(storeys[shown].name, run.origin);
 }
 
 /** @param {boolean} isPlaying */
@@ -140,6 +147,7 @@ byId("readings").append(
   ...stops.map(({ text }, i) => html("p", html("span.badge.extra", `${i + 1}`), ` ${text}`)),
 );
 byId("readings-section").hidden = stops.length === 0;
+byId("labels-section").hidden = !labels;
 slider.max = `${moments.length - 1}`;
 slider.addEventListener("input", () => {
   play(false);

@@ -2,6 +2,7 @@
 import { isFlagged } from "./deviations.js";
 import { button, byId, chance, definitions, html, percent, press } from "./dom.js";
 import { InspectionView } from "./inspection.js";
+import { goToLabel, LabelList } from "./labels.js";
 import { PlanView } from "./plan_view.js";
 import { printed } from "./print.js";
 import { image, pin } from "./shapes.js";
@@ -13,7 +14,7 @@ import { image, pin } from "./shapes.js";
  *   walked_m?: number, spread_m?: number,
  *   on_plan_m: number, seen_through_m: number, bend_m: number}} Placement
  * @typedef {{status: "located" | "ambiguous" | "not_found", reason: string, warnings: string[],
- *   by_hand: boolean, revision: number | null,
+ *   by_hand: boolean, revision: number | null, labels: number | null,
  *   plan: {file: string, resolution: number | null}, capture: {file: string, mirrored: boolean},
  *   placements: Placement[], inspections: import("./inspection.js").Summary[]}} Result
  * @typedef {import("./plan_view.js").Overlay & {storey: number, bounds: Bounds, centre: Point}} Placed
@@ -22,6 +23,7 @@ import { image, pin } from "./shapes.js";
  *   deviations: {date: string | null, tolerance_m: number,
  *     storeys: import("./deviations.js").Inspected[]},
  *   notes: {text: string, storey_name: string, point: Point}[],
+ *   inventory: import("./labels.js").Inventory | null,
  *   sheets: import("./inspection.js").Drawing[]}} Report
  */
 
@@ -30,7 +32,6 @@ const WORDS = {
   ambiguous: { status: "Ambiguous", list: "Possible placements" },
   not_found: { status: "Not found", list: "Closest tries, none good enough" },
 };
-const PANELS = { elements: "Elements", doors: "Doors", rooms: "Rooms", placement: "Placement" };
 
 /** @type {Report} */
 const report = JSON.parse(byId("data").textContent ?? "");
@@ -42,6 +43,12 @@ const sheets = report.sheets.map((drawing, i) => ({
 }));
 const plan = new PlanView(origin, report.metric);
 const inspection = new InspectionView(plan);
+const labels = report.inventory && new LabelList(byId("labels-panel"), report.inventory, showLabel);
+const PANELS = {
+  ...(sheets.length > 0 && { elements: "Elements", doors: "Doors", rooms: "Rooms" }),
+  ...(labels && { labels: "Labels" }),
+  placement: "Placement",
+};
 let storeyShown = storeys.findIndex(Boolean);
 let rankShown = 0;
 
@@ -85,7 +92,8 @@ function details(placement) {
 
 /** @param {string} name */
 function openPanel(name) {
-  for (const each of Object.keys(PANELS)) byId(`${each}-panel`).hidden = each !== name;
+  for (const panel of document.querySelectorAll(".panel"))
+    panel.toggleAttribute("hidden", panel.id !== `${name}-panel`);
   press(byId("tabs"), Object.keys(PANELS).indexOf(name));
 }
 
@@ -97,6 +105,17 @@ function showSheet(index) {
   plan.showOverlay(sheet.overlay ?? overlays[0]);
   inspection.show(sheet, () => openPanel("elements"));
   press(byId("storeys"), index);
+  labels?.draw(sheet.name, origin);
+}
+
+/** @param {import("./labels.js").Row} [row] */
+function showLabel(row) {
+  const name = row?.storey ?? sheets.find(({ storey }) => storey === storeyShown)?.name;
+  const index = sheets.findIndex((sheet) => sheet.name === name);
+  if (index >= 0 && sheets[index].storey !== storeyShown) showSheet(index);
+  labels?.draw(name, origin);
+  openPanel("labels");
+  if (row?.storey) goToLabel(plan, row);
 }
 
 /** @param {number} rank */
@@ -155,10 +174,7 @@ function placementItem(placement, rank) {
   return html("li", item);
 }
 
-function addSheets() {
-  sheets
-    .flatMap((sheet) => sheet.elements.filter(isFlagged))
-    .forEach((element, i) => (element.number = i + 1));
+function addTabs() {
   byId("tabs").append(
     ...Object.entries(PANELS).map(([name, label]) =>
       button(label, () => {
@@ -167,11 +183,17 @@ function addSheets() {
       }),
     ),
   );
+}
+
+function addSheets() {
+  sheets
+    .flatMap((sheet) => sheet.elements.filter(isFlagged))
+    .forEach((element, i) => (element.number = i + 1));
   if (sheets.length > 1) {
-    const labels = sheets.map(
+    const titles = sheets.map(
       ({ name, counts }) => `${name} (${counts.moved + counts.missing + counts.extra})`,
     );
-    byId("storeys").append(...labels.map((label, i) => button(label, () => showSheet(i))));
+    byId("storeys").append(...titles.map((title, i) => button(title, () => showSheet(i))));
   }
   byId("sheets").append(...sheets.map((sheet) => printed(sheet, origin)));
 }
@@ -206,6 +228,7 @@ byId("placements").append(...result.placements.map(placementItem));
 byId("show-plan").addEventListener("click", showPlan);
 byId("show-capture").addEventListener("click", showCapture);
 byId("print").addEventListener("click", () => print());
+if (Object.keys(PANELS).length > 1) addTabs();
 if (sheets.length > 0) addSheets();
 addNotes();
 openPanel(sheets.length > 0 ? "elements" : "placement");

@@ -82,6 +82,10 @@ struct SurveyOptions {
   std::string image_topic;            ///< The camera of a bag. Found if the bag has no laser.
   std::optional<double> depth_units;  ///< For each metre, in depth pictures.
   bool colour_only = false;           ///< Leave aside depths, and the second camera of a pair.
+
+  bool no_barcodes = false;            ///< Do not look for barcodes in a camera's recording.
+  std::filesystem::path expect;        ///< A list of the codes that should be found.
+  std::vector<std::string> locations;  ///< Patterns for the labels of locations, such as "RM*".
 };
 
 struct SurveyPlacement {

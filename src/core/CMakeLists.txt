@@ -1,5 +1,6 @@
 onplan_room(core
   SOURCES
+    assert_trap.cpp
     camera.cpp
     compression.cpp
     file_kind.cpp

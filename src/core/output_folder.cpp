@@ -51,8 +51,12 @@ bool write_durably(const fs::path& file, const std::string& content) {
 }
 
 void make_copies(const std::vector<OutputFolder::Copy>& copies, const fs::path& folder) {
-  for (const auto& [source, name] : copies) {
+  for (const auto& [source, name, content] : copies) {
     fs::create_directories((folder / name).parent_path());
+    if (source.empty()) {
+      write_file(folder / name, content);
+      continue;
+    }
     std::error_code unlinked;
     fs::create_hard_link(fs::canonical(source), folder / name, unlinked);
     if (unlinked) fs::copy_file(source, folder / name);

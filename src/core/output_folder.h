@@ -20,6 +20,7 @@ class OutputFolder {
   struct Copy {
     std::filesystem::path source;
     std::string name;
+    std::string content;  ///< Written if there is no source.
   };
 
   /// Makes a folder of copies, which are hard links where they can be. With none, it is removed.

@@ -19,7 +19,8 @@ class Table {
   };
 
   /// Leaves out empty rows, and unless asked otherwise, those that start with '#'.
-  explicit Table(std::filesystem::path file, bool keep_remarks = false);
+  /// The separator is found from the numbers, unless it is given.
+  explicit Table(std::filesystem::path file, bool keep_remarks = false, std::optional<char> separator = {});
 
   const std::vector<Row>& rows() const { return rows_; }
 

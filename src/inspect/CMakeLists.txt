@@ -5,7 +5,9 @@ onplan_room(inspect
     extras.cpp
     history.cpp
     inspection.cpp
+    inventory.cpp
     judgement.cpp
+    label_places.cpp
     members.cpp
     model_view.cpp
     openings.cpp

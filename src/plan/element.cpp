@@ -6,7 +6,7 @@ namespace onplan {
 
 std::string_view name_of(ElementKind kind) {
   constexpr std::array kNames{"wall",   "curtain_wall", "column", "slab",    "door",
-                              "window", "stair",        "lift",   "railing", "space"};
+                              "window", "stair",        "lift",   "railing", "rack", "space"};
   return kNames.at(static_cast<size_t>(kind));
 }
 

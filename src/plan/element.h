@@ -17,6 +17,7 @@ enum class ElementKind {
   kStair,
   kLift,
   kRailing,
+  kRack,
   kSpace
 };
 

@@ -143,7 +143,7 @@ void complete_storey(Storey& storey, const Region& floor) {
   const auto divides = [](const Element& element) {
     return element.kind == ElementKind::kDoor ||
            (element.is_obstacle() && element.kind != ElementKind::kStair &&
-            element.kind != ElementKind::kRailing);
+            element.kind != ElementKind::kRailing && element.kind != ElementKind::kRack);
   };
   const Region dividers = outlines_of(storey.elements, divides);
   if (dividers.empty()) return;

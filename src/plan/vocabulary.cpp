@@ -10,7 +10,7 @@ namespace {
 
 // In lower case and by subject. A word must start a word of the name. With a full stop after it, it
 // must be all of that word; with a star before it, it may stand anywhere, as in German compounds.
-constexpr std::array<std::string_view, 10> kWords{
+constexpr std::array<std::string_view, 11> kWords{
     // kWall
     "*wall *wand *wänd *waend mauer mur. murs. muro muri. muratur tramezz paret pared tabiq "
     "alvenar cloison voile maçonn maconn muur muren partition masonry vägg vegg væg seinä ścian "
@@ -33,6 +33,8 @@ constexpr std::array<std::string_view, 10> kWords{
     // kLift
     "lift. lifts. elevator evtr. *aufzug fahrstuhl ascens elevador hiss. heis. winda výtah asansör "
     "лифт *电梯 *電梯 *エレベータ",
+    // kRack
+    "rack. racks. racking shelving *regal rayonnage palettier estanter scaffal stelling стеллаж *货架",
     // kNote
     "text. texts. texte texto txt. anno note iden. label tag. tags. dim. dims. dimen *bemaß "
     "*bemass cota cote quot axe. axes. axis achse eje. ejes. assi. grid title ttlb. border legend "

@@ -13,6 +13,7 @@ enum class Subject {
   kGlass,
   kStair,
   kLift,
+  kRack,
   kNote,
   kFitting,
   kPlan

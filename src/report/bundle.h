@@ -13,6 +13,6 @@ std::string bundle(const std::string& name, const Json& data);
 /// A file of web/ as it stands, if there is one of this name.
 std::optional<std::string_view> web_file(std::string_view name);
 
-std::string png_url(std::string_view png);
+std::string data_url(const std::string& type, std::string_view bytes);
 
 }  // namespace onplan

@@ -17,4 +17,7 @@ std::filesystem::path film_name(const SimOptions& options);
 void write_film(const Simulation& simulation, const SimOptions& options,
                 const ScratchFolder& scratch, OutputFolder& folder, const Progress& progress);
 
+/// `labels.csv`: where they truly are.
+std::string stickers_csv(std::span<const Sticker> stickers, double elevation);
+
 }  // namespace onplan

@@ -140,6 +140,7 @@ std::string result_json(const Findings& findings) {
                {"reason", result.reason},
                {"by_hand", findings.verdict.by_hand},
                {"revision", findings.revision ? Json(*findings.revision) : Json()},
+               {"labels", findings.inventory ? Json(findings.inventory->labels.size()) : Json()},
                {"warnings", result.warnings},
                {"plan",
                 {{"file", findings.plan.files.front().filename()},

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "inspect/inspection.h"
+#include "inspect/inventory.h"
 #include "onplan/survey.h"
 #include "place/verdict.h"
 
@@ -44,6 +45,7 @@ struct Findings {
   Verdict verdict;
   std::vector<OtherPart> other_parts;
   std::vector<InspectedStorey> inspected;  ///< If it is located; that of the verdict first.
+  std::optional<Inventory> inventory;      ///< If a camera saw labels, or should have.
   Warnings warnings;
   std::vector<Note> notes;
   std::optional<int> revision;  ///< Of the studio's corrections, if they are applied.

@@ -7,6 +7,7 @@
 #include "report/bundle.h"
 #include "report/deviations.h"
 #include "report/inspection_pictures.h"
+#include "report/inventory_folder.h"
 #include "report/page_frame.h"
 
 namespace onplan {
@@ -108,6 +109,7 @@ std::string report_page(const Findings& findings) {
                            {"storeys", storeys},
                            {"overlays", overlays},
                            {"notes", notes},
+ {"inventory", findings.inventory ? inventory_json(*findings.inventory, true) : Json()},
                            {"sheets", sheets}});
 }
 

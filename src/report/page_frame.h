@@ -20,7 +20,7 @@ struct PageFrame {
     return {{"min", (*this)(box.min())}, {"max", (*this)(box.max())}};
   }
   Json operator()(const PlacedPicture& picture) const {
-    return {{"url", png_url(picture.png)},
+    return {{"url", data_url("image/png", picture.png)},
             {"corner", (*this)(picture.frame.world_from_grid.translation())},
             {"degrees", degrees(picture.frame.world_from_grid.angle())},
             {"size",

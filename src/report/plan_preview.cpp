@@ -40,7 +40,7 @@ constexpr std::array<Rgba, 14> kPalette{{{226, 229, 234, 255},
 Colour colour_of(ElementKind kind, bool glass) {
   using Kind = ElementKind;
   if (kind == Kind::kDoor) return kDoor;
-  if (kind == Kind::kStair || kind == Kind::kRailing) return kStair;
+  if (kind == Kind::kStair || kind == Kind::kRailing || kind == Kind::kRack) return kStair;
   if (kind == Kind::kLift) return kLift;
   if (kind == Kind::kColumn) return kColumn;
   return glass ? kGlass : kInk;

@@ -6,6 +6,7 @@
 #include "report/deviations.h"
 #include "report/film_folder.h"
 #include "report/inspection_pictures.h"
+#include "report/inventory_folder.h"
 #include "report/page.h"
 #include "report/pictures.h"
 #include "sim/ros_log.h"
@@ -49,7 +50,8 @@ void retire_survey(OutputFolder& folder) {
 void retire_map(OutputFolder& folder) {
   constexpr size_t kMostPieces = 1000;
   retire_survey(folder);
-  for (const char* name : {"survey.json", "frames.csv", "tracking.onplan"}) folder.retire(name);
+  for (const char* name : {"survey.json", "frames.csv", "tracking.onplan", "sightings.json"}) folder.retire(name);
+  write_inventory(std::nullopt, folder);
   for (size_t i = 1; i < kMostPieces; ++i) {
     if (folder.holds(numbered("trajectory", i, ".tum")))
       folder.retire(numbered("trajectory", i, ".tum"));
@@ -103,6 +105,7 @@ void write_survey(Findings& findings, const std::optional<PointTable>& points,
       return bend_at(findings.evidence, placements.front().refined.placement, point) * point;
     }));
   }
+  write_inventory(findings.inventory, folder);
   folder.add("report.html", report_page(findings));
   folder.add("result.json", result_json(findings));
   folder.commit();

@@ -4,6 +4,8 @@
 
 #include "core/trajectory_error.h"
 #include "plan/navigation_map.h"
+#include "report/film_folder.h"
+#include "report/inventory_folder.h"
 #include "report/page_frame.h"
 #include "report/plan_preview.h"
 #include "sim/ros_log.h"
@@ -41,10 +43,11 @@ Json moment_json(const Journal::Moment& moment, const Journal& journal, const Pa
 }
 
 std::string replay_page(const Journal& journal, const Plan& plan, const Json& summary,
-                        std::span<const GeoReading> readings) {
+                        std::span<const GeoReading> readings, const std::optional<Inventory>& inventory) {
   const PageFrame on_page(plan);
   Json data{
-      {"summary", summary}, {"origin", to_json(on_page.origin, 0)}, {"readings", Json::array()}};
+      {"summary", summary}, {"origin", to_json(on_page.origin, 0)}, {"readings", Json::array()},
+ {"inventory", inventory ? inventory_json(*inventory, true) : Json()}};
   for (const Storey& storey : plan.storeys)
     data["storeys"].push_back(storey_drawing(storey, on_page));
   for (const Journal::Moment& moment : journal.moments())
@@ -104,7 +107,7 @@ Json journal_json(const Journal& journal, const Plan& plan, const Warnings& warn
 void write_journal(const Journal& journal, const Plan& plan, const Json& summary,
                    OutputFolder& folder) {
   folder.add("trajectory.tum", format_tum(journal.trajectory()));
-  folder.add("report.html", replay_page(journal, plan, summary, {}));
+  folder.add("report.html", replay_page(journal, plan, summary, {}, {}));
   folder.add("locate.json", dump(summary));
   folder.commit();
 }
@@ -137,7 +140,7 @@ Json mission_json(const Mission& mission, const MissionLog& log, const Plan& pla
 }
 
 void write_mission(const MissionLog& log, const Plan& plan, const SimRobot* simulated,
-                   const Json& summary, OutputFolder& folder) {
+                   const Json& summary, const std::optional<Inventory>& inventory, OutputFolder& folder) {
   const auto add_if = [&](bool is_due, const std::string& name, const auto& content) {
     is_due ? folder.add(name, content()) : folder.retire(name);
   };
@@ -145,9 +148,12 @@ void write_mission(const MissionLog& log, const Plan& plan, const SimRobot* simu
     return encode_bag({log.base_from_laser, log.scans, log.odometry});
   });
   add_if(simulated != nullptr, "truth.tum", [&] { return format_tum(simulated->truth()); });
+  add_if(simulated != nullptr && simulated->flight() != nullptr, "labels.csv",
+         [&] { return stickers_csv(simulated->flight()->stickers(), simulated->elevation()); });
+  write_inventory(inventory, folder);
   add_if(!log.readings.empty(), "readings.csv", [&] { return readings_table(log.readings, plan); });
   folder.add("trajectory.tum", format_tum(log.journal.trajectory()));
-  folder.add("report.html", replay_page(log.journal, plan, summary, log.readings));
+  folder.add("report.html", replay_page(log.journal, plan, summary, log.readings, inventory));
   folder.add("mission.json", dump(summary));
   folder.commit();
 }

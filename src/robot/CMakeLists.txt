@@ -13,7 +13,8 @@ onplan_room(robot
     rival_explorer.cpp
     routes.cpp
     steering.cpp
+    sweep.cpp
     trip.cpp
     wall_explorer.cpp
-  ROOMS place
+  ROOMS inspect
   LIBRARIES PkgConfig::yaml)

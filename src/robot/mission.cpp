@@ -6,6 +6,7 @@
 
 #include "core/text.h"
 #include "onplan/error.h"
+#include "robot/sweep.h"
 
 namespace onplan {
 namespace {
@@ -27,8 +28,14 @@ std::string describe(const Step& step) {
   if (const auto* visit = std::get_if<step::VisitPoint>(&step.task))
     return fmt::format("visit {}, {}", visit->point.x(), visit->point.y());
   if (const auto* visit = std::get_if<step::VisitRoom>(&step.task)) return "visit " + visit->name;
+  if (const auto* sweep = std::get_if<step::Sweep>(&step.task))
+    return sweep->name.empty() ? "sweep" : "sweep " + sweep->name;
   if (std::holds_alternative<step::Read>(step.task)) return "read";
   return std::holds_alternative<step::Cover>(step.task) ? "cover" : "find yourself";
+}
+
+bool Mission::sweeps() const {
+  return std::ranges::any_of(steps, [](const Step& step) { return std::holds_alternative<step::Sweep>(step.task); });
 }
 
 std::vector<const Room*> rooms_named(const std::string& name, const Storey& storey) {
@@ -44,11 +51,16 @@ void check_steps(const Mission& mission, const Chart& chart) {
     const std::string line = fmt::format("line {}", step.line);
     const auto* point = std::get_if<step::VisitPoint>(&step.task);
     const auto* room = std::get_if<step::VisitRoom>(&step.task);
+    const auto* sweep = std::get_if<step::Sweep>(&step.task);
     size_t most = 0;
     for (const ChartFloor& floor : chart.floors()) {
       if (point != nullptr && !floor.storey->is_outside(point->point)) most = 1;
+      if (sweep != nullptr) most += rack_fronts(*sweep, *floor.storey, mission.body.radius).size();
       if (room != nullptr) most = std::max(most, rooms_named(room->name, *floor.storey).size());
     }
+    if (sweep != nullptr && most == 0)
+      throw InputError(mission.file, line, "the plan has no such rack with room to fly before it",
+                       "Give a rack's name, or the two ends of its front as [[x, y], [x, y]]");
     if (point != nullptr && most == 0)
       throw InputError(mission.file, line, "this point is outside the building",
                        "Give metres in the plan's frame; `onplan plan` prints its extent");

@@ -23,11 +23,16 @@ struct Read {
   double seconds = 1;  ///< For which the robot stands first, so that the sensors settle.
 };
 struct Cover {};
+/// With neither, all racks of the storey.
+struct Sweep {
+  std::string name;
+  std::optional<Segment> front;  ///< For a plan that does not say what is a rack.
+};
 
 }  // namespace step
 
 struct Step {
-  std::variant<step::FindYourself, step::VisitPoint, step::VisitRoom, step::Read, step::Cover> task;
+  std::variant<step::FindYourself, step::VisitPoint, step::VisitRoom, step::Read, step::Cover, step::Sweep> task;
   int line = 0;  ///< Of the file.
 };
 
@@ -45,7 +50,12 @@ struct Mission {
   std::optional<double> read_every;  ///< Metres.
   std::vector<std::string> sensors;  ///< The topics that a real robot's readings come on.
   bool survey = false;
+  std::vector<std::string> locations;  ///< Patterns for their labels.
+  std::filesystem::path expect;
   std::vector<Step> steps;
+
+  /// Whether it needs a drone.
+  bool sweeps() const;
 };
 
 Mission read_mission(const std::filesystem::path& file);

@@ -88,16 +88,33 @@ std::vector<Entry> entries_of(const std::filesystem::path& file, const YAML::Nod
   return entries;
 }
 
-Step read_visit(const Entry& entry) {
+Vec2 read_point(const Entry& entry) {
   constexpr double kFarthest = 1e8;  // Metres.
-  if (!entry.value().IsSequence()) return {step::VisitRoom{entry.text()}, entry.line()};
   const std::vector<YAML::Node> parts = entry.items("[x, y]");
   if (parts.size() != 2)
     entry.fail("does not have two numbers", "Write [x, y], with decimal points");
   const auto metres = [&](size_t i) {
     return entry.with(parts[i]).number(-kFarthest, kFarthest, "metres");
   };
-  return {step::VisitPoint{{metres(0), metres(1)}}, entry.line()};
+  return {metres(0), metres(1)};
+}
+
+Step read_visit(const Entry& entry) {
+  if (!entry.value().IsSequence()) return {step::VisitRoom{entry.text()}, entry.line()};
+  return {step::VisitPoint{read_point(entry)}, entry.line()};
+}
+
+step::Sweep read_sweep(const Entry& entry) {
+  constexpr double kLongest = 1000;  // Metres.
+  if (entry.value().IsNull()) return {};
+  if (!entry.value().IsSequence()) return {entry.text()};
+  const std::vector<YAML::Node> ends = entry.items("[[x, y], [x, y]]");
+  if (ends.size() != 2 || !ends[0].IsSequence())
+    entry.fail("does not have two points", "Write [[x, y], [x, y]], or give each rack's name a step of its own");
+  const Segment front{read_point(entry.with(ends[0])), read_point(entry.with(ends[1]))};
+  if (front.length() < 1 || front.length() > kLongest)
+    entry.fail("is not between 1 and 1000 m long", "Give metres in the plan's frame");
+  return {"", front};
 }
 
 Step read_step(const std::filesystem::path& file, const YAML::Node& node) {
@@ -109,13 +126,14 @@ Step read_step(const std::filesystem::path& file, const YAML::Node& node) {
   const Entry& entry = entries[0];
   const bool is_bare = entry.value().IsNull();
   if (entry.name() == "visit") return read_visit(entry);
+  if (entry.name() == "sweep") return {read_sweep(entry), entry.line()};
   if (entry.name() == "find_yourself")
     return {is_bare ? step::FindYourself() : step::FindYourself{entry.number(1, 1e4, "metres")},
             entry.line()};
   if (entry.name() == "read")
     return {is_bare ? step::Read() : step::Read{entry.number(0, 3600, "seconds")}, entry.line()};
   if (entry.name() != "cover")
-    entry.fail("is not a step", "Choose from find_yourself, visit, read, cover");
+    entry.fail("is not a step", "Choose from find_yourself, visit, read, cover, sweep");
   if (!is_bare) entry.fail("takes no value", "Write `- cover`, which covers the robot's storey");
   return {step::Cover(), entry.line()};
 }
@@ -146,13 +164,18 @@ void read_setting(const Entry& entry, Mission& mission) {
   } else if (name == "sensors") {
     for (const YAML::Node& item : entry.items("[/co2, /temperature]"))
       mission.sensors.push_back(entry.with(item).text());
+  } else if (name == "locations") {
+    for (const YAML::Node& item : entry.value().IsSequence() ? entry.items("[RM*, DOCK-?]") : std::vector{entry.value()})
+      mission.locations.push_back(entry.with(item).text());
+  } else if (name == "expect") {
+    mission.expect = mission.file.parent_path() / entry.text();
   } else if (name == "steps") {
     for (const YAML::Node& item : entry.items("lines such as `- find_yourself`"))
       mission.steps.push_back(read_step(mission.file, item));
   } else {
     entry.fail("is not a setting",
                "Choose from format, plan, storey, radius, speed, method, explore, when_lost, "
-               "read_every, sensors, survey, steps");
+               "read_every, sensors, survey, locations, expect, steps");
   }
 }
 
@@ -178,6 +201,8 @@ Mission read_mission(const std::filesystem::path& file) {
   if (mission.steps.empty())
     throw InputError(file, "", "the mission has no steps",
                      "Add `steps:`, and below it lines such as `- find_yourself`");
+  if (!mission.sweeps() && (!mission.locations.empty() || !mission.expect.empty()))
+    throw InputError(file, "", "`locations` and `expect` are for barcodes, and no step reads any", "Add the step `- sweep`");
   return mission;
 }
 

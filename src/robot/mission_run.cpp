@@ -6,7 +6,9 @@
 
 #include "plan/navigation_map.h"
 #include "robot/coverage.h"
+#include "robot/drone.h"
 #include "robot/navigator.h"
+#include "robot/sweep.h"
 
 namespace onplan {
 namespace {
@@ -69,6 +71,7 @@ class Runner {
       result.metres = now().travelled - result.metres;
       log_.steps[i] = std::move(result);
     }
+    log_.sweeps.tracks = labels_.finish();
     return std::move(log_);
   }
 
@@ -274,6 +277,52 @@ class Runner {
     return remark;
   }
 
+  void photograph(Drone& drone) {
+    constexpr double kInterval = 0.35;  // Seconds. Every label is then in several pictures.
+    Trajectory& path = log_.sweeps.storeys.back().path;
+    if (!now().belief.is_located() || (!path.empty() && to_seconds(now().time - path.back().time) < kInterval)) return;
+    auto [image, base_from_camera] = drone.photograph();
+    path.push_back({now().time, Eigen::Translation3d(0, 0, plan_.storeys[storey_->index].elevation) *
+                                    to_rigid3(now().belief.rivals[0].pose) * base_from_camera});
+    labels_.add({now().time, std::move(image)});
+  }
+
+  bool fly(const Lane& lane, Drone& drone) {
+    constexpr double kLongestClimb = 60;  // Seconds.
+    const auto towards = [](const Vec2& goal) {
+      return [goal](const Clearance& clearance, const Vec2& from, double radius) {
+        const Polyline straight{from, goal};
+        return clearance_along(clearance, straight) > radius ? straight : find_route(clearance, from, goal, radius);
+      };
+    };
+    const auto aim = [&] {
+      if (now().belief.is_located()) drone.aim(lane.height, lane.facing - now().belief.rivals[0].pose.angle());
+    };
+    if (!navigate(towards(lane.way.from), [] { return false; })) return false;
+    aim();
+    stand(kLongestClimb, [&] { return std::abs(drone.height() - lane.height) < 0.03; });
+    return navigate(towards(lane.way.to), [&] {
+      aim();
+      photograph(drone);
+      return false;
+    });
+  }
+
+  std::string carry_out(const step::Sweep& task) {
+    Drone* const drone = robot_.drone();
+    if (drone == nullptr) throw StepFailure("this robot cannot fly");
+    be_located();
+    const Storey& storey = plan_.storeys[storey_->index];
+    const std::vector<Lane> lanes = plan_lanes(rack_fronts(task, storey, mission_.body.radius), drone->camera(), position());
+    if (lanes.empty()) throw StepFailure("that rack is not on " + storey.name);
+    log_.sweeps.camera = drone->camera();
+    log_.sweeps.storeys.push_back({&storey});
+    const auto flown = std::ranges::count_if(lanes, [&](const Lane& lane) { return fly(lane, *drone); });
+    if (flown < std::ssize(lanes))
+      throw StepFailure(fmt::format("only {} of {} lanes could be flown to their end", flown, lanes.size()));
+    return fmt::format("{} lanes, {} pictures", flown, log_.sweeps.storeys.back().path.size());
+  }
+
   const Mission& mission_;
   const Plan& plan_;
   const Chart& chart_;
@@ -285,6 +334,7 @@ class Runner {
   std::unique_ptr<Look> look_;
   std::unique_ptr<OnStorey> storey_;  // Of the last pose.
   double next_reading_ = 0;
+  barcode::LabelTracker labels_{{.key_frames = false}};
 };
 
 }  // namespace

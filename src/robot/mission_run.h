@@ -1,6 +1,7 @@
 // Carries out a mission, and keeps all that its results are made of.
 #pragma once
 
+#include "inspect/label_places.h"
 #include "robot/journal.h"
 #include "robot/mission.h"
 
@@ -23,6 +24,13 @@ struct GeoReading {
   Measurement measurement;
 };
 
+/// What a drone's camera saw on its sweeps.
+struct SweepLog {
+  Camera camera;
+  std::vector<barcode::LabelTrack> tracks;
+  std::vector<FilmedStorey> storeys;
+};
+
 struct MissionLog {
   Journal journal;
   std::vector<StepResult> steps;  ///< One for each of the mission's.
@@ -30,6 +38,7 @@ struct MissionLog {
   Rigid3 base_from_laser = Rigid3::Identity();
   std::vector<RangeScan> scans;
   std::vector<Rigid2> odometry;  ///< At each of those.
+  SweepLog sweeps;
 
   bool is_done() const {
     return std::ranges::count(steps, StepResult::Outcome::kDone, &StepResult::outcome) ==

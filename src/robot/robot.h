@@ -31,6 +31,8 @@ struct Measurement {
   std::optional<double> value;  ///< None if the sensor has been silent.
 };
 
+class Drone;
+
 class Robot {
  public:
   virtual ~Robot() = default;
@@ -43,6 +45,9 @@ class Robot {
 
   /// What each of its other sensors shows now.
   virtual std::vector<Measurement> measure() = 0;
+
+  /// Null if it cannot fly.
+  virtual Drone* drone() { return nullptr; }
 
   /// Told what was made of the last scan.
   virtual void announce(const Belief& /*belief*/) {}

@@ -16,8 +16,11 @@ onplan_room(sim
     ros_log.cpp
     scene.cpp
     sensors.cpp
+    sim_drone.cpp
     sim_robot.cpp
     simulation.cpp
     site.cpp
+    stickers.cpp
     walk.cpp
+    warehouse_model.cpp
   ROOMS robot)

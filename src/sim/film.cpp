@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/motion.h"
+#include "core/parallel.h"
 #include "core/random.h"
 
 namespace onplan {
@@ -93,27 +94,33 @@ Film::Film(std::shared_ptr<const Scene> scene, Trajectory poses,
 Grid<Film::Sample> Film::trace(size_t index, const Rigid3& pose) const {
   constexpr int kHelmet = 1 << 20;
   Grid<Sample> samples(camera_.width, camera_.height);
-  for (size_t i = 0; i < samples.cells().size(); ++i) {
+  const auto trace_pixel = [&](size_t i) {
     Sample& sample = samples.cells()[i];
     const Vec3 own = bearings_.cells()[i].cast<double>();
     if (camera_.sees_all_round() && own.y() > 0.74 + 0.2 * own.z()) {
       sample.colour =
           paint_.at({own.x(), own.z(), 1}, Vec3::UnitZ(), kHelmet, camera_.pixel_angle()) *
           Eigen::Array3f(1.4F, 1.1F, 0.3F);
-      continue;
+      return;
     }
     const Vec3 way = pose.linear() * own;
     const Echo echo = scene_->cast(pose.translation(), way, people_[index]);
     sample = {{235, 242, 250}, 1e4};
-    if (echo.range > sample.range) continue;
+    if (echo.range > sample.range) return;
     const double slant = std::max(-echo.normal.dot(way), 0.02);
     sample = {paint_.at(pose.translation() + echo.range * way - echo.carried_by, echo.normal,
                         echo.part, echo.range * camera_.pixel_angle() / std::sqrt(slant)),
               static_cast<float>(echo.range)};
+    if (const auto grey = stickers_->grey_at(pose.translation() + echo.range * way, echo.part,
+                                             echo.range * camera_.pixel_angle() / slant))
+      sample.colour.setConstant(*grey);
     if (fittings_)
       sample.colour =
           fittings_->colour_at(pose.translation() + echo.range * way, echo, sample.colour);
-  }
+  };
+  parallel_for(camera_.height, [&](size_t row) {
+    for (int x = 0; x < camera_.width; ++x) trace_pixel(row * camera_.width + x);
+  });
   return samples;
 }
 

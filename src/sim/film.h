@@ -6,6 +6,7 @@
 #include "sim/fittings.h"
 #include "sim/options.h"
 #include "sim/paint.h"
+#include "sim/stickers.h"
 
 namespace onplan {
 
@@ -33,6 +34,9 @@ class Film {
   const Camera& camera() const { return camera_; }
   const std::vector<LaidTag>& tags() const { return tags_; }
 
+  void show(std::shared_ptr<const Stickers> stickers) { stickers_ = std::move(stickers); }
+  const std::vector<Sticker>& stickers() const { return stickers_->all(); }
+
   Frame frame(size_t index, bool from_right = false) const;
 
  private:
@@ -52,6 +56,7 @@ class Film {
   std::vector<LaidTag> tags_;
   Paint paint_;
   std::shared_ptr<const Fittings> fittings_;
+  std::shared_ptr<const Stickers> stickers_ = std::make_shared<Stickers>();
 };
 
 }  // namespace onplan

@@ -171,6 +171,13 @@ void ModelWriter::add_room(const std::string& name, const Polyline& outline) {
       add_product("SPACE", name, placed, prism(outline, kClearHeight), ".ELEMENT.,.INTERNAL.,$"));
 }
 
+void ModelWriter::add_rack(const std::string& name, const Box2& footprint) {
+  constexpr double kHeight = 2.9;
+  const Ref placed = placement({footprint.center(), 0}, 0);
+  contents_.push_back(add_product("FURNITURE", name, placed,
+      prism(box_about_origin(footprint.sizes().x(), footprint.sizes().y()), kHeight), ".SHELF."));
+}
+
 void ModelWriter::add_lift(const Box2& shaft) {
   const Ref placed = placement({shaft.center(), 0}, 0);
   contents_.push_back(add_product(

@@ -29,6 +29,7 @@ class ModelWriter {
   void add_column(const Vec2& middle, double width);
   void add_room(const std::string& name, const Polyline& outline);
   void add_lift(const Box2& shaft);
+  void add_rack(const std::string& name, const Box2& footprint);
   /// One straight flight to the next storey, which climbs along `run`.
   void add_stair(const Segment& run, double width);
 

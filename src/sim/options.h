@@ -65,6 +65,7 @@ struct SimOptions {
   double picture_noise = 2;  ///< Standard deviation in grey levels.
   double texture = 1;        ///< As `Paint` takes it.
   int tags = 0;              ///< AprilTags on the floor, along the way.
+  int labels = 0;            ///< Barcodes on what is in view along the way.
 };
 
 }  // namespace onplan

@@ -71,6 +71,10 @@ void SimRobot::carry_away() {
   pose_ = {place, random_.uniform(-kPi, kPi)};
 }
 
+void SimRobot::take_off(std::span<const RackFront> fronts) {
+  drone_ = std::make_unique<SimDrone>(scene_, fronts, options_);
+}
+
 void SimRobot::move(double seconds) {
   constexpr double kAcceleration = 1.5;  // Metres a second, each second.
   speed_ += std::clamp(wanted_.forward - speed_, -kAcceleration * seconds, kAcceleration * seconds);
@@ -92,6 +96,7 @@ void SimRobot::move(double seconds) {
   }
   pose_ = pose_ * step;
   odometry_ = odometry_ * wheels_.count(step, random_);
+  if (drone_) options_.laser_position.z() = drone_->advance(pose_, seconds);
   crowd_.walk(seconds, clearance_, pose_.translation(), options_.robot_radius, random_);
 }
 

@@ -7,6 +7,7 @@
 #include "sim/crowd.h"
 #include "sim/fittings.h"
 #include "sim/sensors.h"
+#include "sim/sim_drone.h"
 
 namespace onplan {
 
@@ -21,11 +22,19 @@ class SimRobot : public Robot {
   void drive(const Velocity& velocity) override { wanted_ = velocity; }
   std::vector<Measurement> measure() override;
 
+  Drone* drone() override { return drone_.get(); }
+
+  /// Makes a drone of it, and fills the racks.
+  void take_off(std::span<const RackFront> fronts);
+
   /// Puts it down anywhere else, unknown to its wheels.
   void carry_away();
 
   /// `plan_from_base` at each scan.
   const Trajectory& truth() const { return truth_; }
+  /// Null if it does not fly.
+  const SimDrone* flight() const { return drone_.get(); }
+  double elevation() const { return elevation_; }
   int collisions() const { return collisions_; }
   /// The share of the floor that it could reach which it has had in view from within 4 m.
   double coverage() const;
@@ -55,6 +64,7 @@ class SimRobot : public Robot {
   bool is_touching_ = false;
   int collisions_ = 0;
   Trajectory truth_;
+  std::unique_ptr<SimDrone> drone_;
 };
 
 }  // namespace onplan

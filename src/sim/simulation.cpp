@@ -76,9 +76,10 @@ Simulation film_walk(const Storey& storey, const Site& site, const std::vector<R
   const PassersBy passers_by(walk, options, random);
   std::vector<std::vector<Person>> people(walk.size());
   for (size_t i = 0; i < walk.size(); ++i) people[i] = passers_by.at(i);
-  result.film = std::make_shared<Film>(
-      std::make_shared<Scene>(site, cut_height_for(options), storey.elevation), result.truth,
-      std::move(people), options);
+  const auto scene = std::make_shared<Scene>(site, cut_height_for(options), storey.elevation);
+  const auto film = std::make_shared<Film>(scene, result.truth, std::move(people), options);
+  film->show(std::make_shared<Stickers>(Stickers::along(result.truth, options.labels, *scene, random)));
+  result.film = film;
   for (TimedPose& each : result.truth) each.pose.translation().z() += storey.elevation;
   return result;
 }

@@ -8,8 +8,10 @@ onplan_room(survey
     levels.cpp
     parts.cpp
     recipe.cpp
+    scan.cpp
     settings.cpp
     survey.cpp
+    survey_labels.cpp
   ROOMS report
   LIBRARIES nlohmann_json::nlohmann_json ZLIB::ZLIB)
 

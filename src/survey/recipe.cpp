@@ -61,6 +61,8 @@ void for_each_flag(Options& options, Visit visit) {
   visit("image-topic", options.image_topic);
   visit("depth-units", options.depth_units);
   visit("colour-only", options.colour_only);
+  visit("no-barcodes", options.no_barcodes);
+  visit("locations", options.locations);
 }
 
 // A folder may be moved with its inputs or without them, so both ways to each are kept.
@@ -101,6 +103,7 @@ void write_recipe(const Survey& survey, OutputFolder& folder) {
                                 {"points", ways_if_given(options.points)},
                                 {"camera", ways_if_given(options.camera)},
                                 {"mask", ways_if_given(options.mask)},
+ {"expect", ways_if_given(options.expect)},
                                 {"flags", flags}}));
 }
 
@@ -129,7 +132,8 @@ Recipe read_recipe(const fs::path& folder) {
                    SurveyOptions& options = recipe.options;
                    for (const auto& [name, file] : {std::pair("points", &options.points),
                                                     {"camera", &options.camera},
-                                                    {"mask", &options.mask}}) {
+                                                    {"mask", &options.mask},
+ {"expect", &options.expect}}) {
                      if (!json.value(name, Json()).is_null()) *file = found_by(json[name], folder);
                    }
                  });

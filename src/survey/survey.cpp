@@ -4,6 +4,7 @@
 #include "core/parallel.h"
 #include "report/frames_folder.h"
 #include "report/result_folder.h"
+#include "report/stock_list.h"
 #include "slam/visual/saved_camera_map.h"
 #include "survey/advice.h"
 #include "survey/camera_results.h"
@@ -42,7 +43,7 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
 OutputFolder Survey::open_folder() const {
   std::vector<std::filesystem::path> inputs = findings.plan.files;
   inputs.insert(inputs.end(), capture_files.begin(), capture_files.end());
-  inputs.push_back(options.points);
+  inputs.insert(inputs.end(), {options.points, options.expect});
   return {options.output, inputs};
 }
 
@@ -67,6 +68,11 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
   survey.camera = capture.camera();
   if (capture.camera() && !tracking.empty())
     capture.camera()->adopt(visual::read_camera_map(tracking));
+  const bool is_filmed = capture.camera() && identify(capture_file) != FileKind::kSavedMap;
+  if (!is_filmed && (!options.expect.empty() || !options.locations.empty()))
+    throw InputError(capture_file, "", "this is not taken as a camera's recording, and so shows no barcodes",
+                     "Leave out --expect and --locations; in a bag that has a laser too, --image-topic chooses the camera");
+  survey.rules = read_stock_rules(options.expect, options.locations);
   findings.date = options.date.empty() ? capture.date() : parse_date(options.date);
   findings.capture_written = time_written(capture.files().front());
   findings.tolerance = options.tolerance;
@@ -90,6 +96,8 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
     }
     place_capture(capture, progress, survey);
   }
+  if (is_filmed && !options.no_barcodes)
+    survey.labels = survey_labels(survey, tracking.empty() ? "" : tracking.parent_path() / kSightingsFile, progress);
   add_advice(options, capture, findings);
   if (!findings.plan.metric && !placements.empty()) adopt_scale(findings);
   return survey;
@@ -114,6 +122,7 @@ Findings conclude(Survey survey, OutputFolder* folder) {
         folder->add(kRegisteredFile, format_tum(poses));
     }
   }
+  take_survey_stock(survey);
   progress("Writing", 0);
   if (folder != nullptr) write_survey(findings, survey.points, *folder);
   return std::move(findings);
@@ -124,6 +133,7 @@ Findings conclude_anew(Survey survey) {
   OutputFolder folder = survey.open_folder();
   write_frames(survey.frames, folder);
   write_tracking(survey, folder);
+  write_sightings(survey.labels, folder);
   write_recipe(survey, folder);
   if (folder.holds(kCorrectionsFile)) {
     survey.findings.warnings.emplace_back(

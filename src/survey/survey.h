@@ -7,6 +7,7 @@
 #include "report/findings.h"
 #include "report/points.h"
 #include "survey/camera_capture.h"
+#include "survey/survey_labels.h"
 
 namespace onplan {
 
@@ -21,6 +22,8 @@ struct Survey {
   std::vector<std::filesystem::path> capture_files;
   std::vector<Frame> frames;
   std::shared_ptr<const CameraCapture> camera;  ///< If the capture is a camera's.
+  StockRules rules;
+  std::optional<FilmedLabels> labels;
 
   /// Of `options.output`. It refuses to replace an input.
   OutputFolder open_folder() const;

@@ -43,7 +43,7 @@ async function whileSaying(doing, work) {
  * @param {string[]} doubts
  * @param {Stage} stage
  */
-async function showResult({ status, by_hand, warnings, inspections }, doubts, stage) {
+async function showResult({ status, by_hand, warnings, inspections, labels }, doubts, stage) {
   document.body.className = status;
   byId("status").textContent =
     capitalised(status) + (by_hand && status === "located" ? " by hand" : "");
@@ -57,6 +57,7 @@ async function showResult({ status, by_hand, warnings, inspections }, doubts, st
     ...(inspections.length > 0 ? tally : ["Not compared until it is placed."]),
   );
   stage.showDeviations(inspections.length > 0 ? (await ask("/files/deviations.json")).storeys : []);
+  stage.showLabels(labels === null ? null : await ask("/files/barcodes.json"));
 }
 
 /**

@@ -1,8 +1,10 @@
 // Draws the storey, with the capture, its pivots and the notes on it.
 import { isFlagged, shapeOf } from "../deviations.js";
 import { button, byId, press, svg } from "../dom.js";
+import { goToLabel, LabelList } from "../labels.js";
 import { PlanView } from "../plan_view.js";
 import { about, boundsOf, pin, storeyShapes } from "../shapes.js";
+import { fileUrl } from "./api.js";
 
 /**
  * @typedef {import("./api.js").Point} Point
@@ -31,6 +33,8 @@ export class Stage {
   #inspected = [];
   /** @type {unknown[]} What the layers were last drawn from. */
   #drawn = [];
+  /** @type {LabelList | null} */
+  #labels = null;
 
   /** @param {import("./editor.js").Editor} editor */
   constructor(editor) {
@@ -63,6 +67,30 @@ export class Stage {
     this.draw();
   }
 
+  /** @param {import("../labels.js").Inventory | null} inventory That of the saved result. */
+  showLabels(inventory) {
+    const editor = this.#editor;
+    byId("labels-section").hidden = !inventory;
+    for (const label of inventory?.labels ?? []) label.crop = fileUrl(label.crop);
+    /** @param {import("../labels.js").Row} [row] */
+    const show = (row) => {
+      if (typeof row?.first_s === "number")
+        editor.selectMoment((row.first_s + (row.last_s ?? 0)) / 2);
+      if (row?.storey) {
+        editor.showStorey(editor.scene.storeys.findIndex((each) => each?.name === row.storey));
+        goToLabel(this.view, row);
+      }
+      this.#drawLabels();
+    };
+    this.#labels = inventory && new LabelList(byId("labels"), inventory, show);
+    this.#drawLabels();
+  }
+
+  #drawLabels() {
+    const { scene, storey, isSaved } = this.#editor;
+    this.#labels?.draw(isSaved ? scene.storeys[storey].name : undefined, scene.origin);
+  }
+
   draw() {
     const { storey, partIndex, draft, isSaved } = this.#editor;
     const sources = [storey, partIndex, draft.byHand, isSaved, this.#inspected];
@@ -88,6 +116,7 @@ export class Stage {
       );
     });
     byId("capture-layer").replaceChildren(...layers);
+    this.#drawLabels();
     const here = this.#inspected.find(({ name }) => name === storeys[editor.storey].name);
     const flagged = here && editor.isSaved ? here.elements.filter(isFlagged) : [];
     byId("status-layer").replaceChildren(...flagged.map((element) => shapeOf(element, origin)));

@@ -8,6 +8,7 @@
 #include "capture/footage/sources.h"
 #include "core/file_kind.h"
 #include "core/files.h"
+#include "core/parallel.h"
 #include "core/quantile.h"
 #include "onplan/error.h"
 
@@ -172,6 +173,36 @@ std::vector<std::optional<size_t>> partners_of(std::span<const Nanoseconds> time
                                    lone, times.size(), kind));
   }
   return partners;
+}
+
+void Footage::for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit, Warnings& losses) const {
+  constexpr size_t kBatch = 8;
+  std::vector<PendingShot> shots;
+  size_t damaged = 0;
+  const auto develop = [&] {
+    std::vector<GreyImage> images(shots.size());
+    parallel_for(shots.size(), [&](size_t i) {
+      try {
+        images[i] = grey_of(shots[i].develop().colour);
+      } catch (const InputError&) {
+        images[i] = {};
+      }
+    });
+    for (size_t i = 0; i < shots.size(); ++i) {
+      damaged += images[i].width() == 0;
+      if (images[i].width() > 0) visit(shots[i].time, std::move(images[i]));
+    }
+    shots.clear();
+  };
+  for_each_shot(
+      [&](PendingShot shot) {
+        shots.push_back(std::move(shot));
+        if (shots.size() == kBatch) develop();
+        return true;
+      },
+      losses);
+  develop();
+  if (damaged > 0) losses.push_back(fmt::format("{} pictures are damaged, and left out.", damaged));
 }
 
 std::unique_ptr<Footage> open_footage(const std::filesystem::path& path,

@@ -95,6 +95,22 @@ class Video : public Footage {
   }
 
   void for_each_shot(const Visitor& visit, Warnings& losses) const override {
+    decode<ColourImage>("rgb24", losses, [&](Nanoseconds time, ColourImage image) {
+      const auto kept = std::make_shared<ColourImage>(std::move(image));
+      return visit({time, std::nullopt, [kept] { return Shot{std::move(*kept)}; }});
+    });
+  }
+
+  void for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit, Warnings& losses) const override {
+    decode<GreyImage>("gray", losses, [&](Nanoseconds time, GreyImage image) {
+      visit(time, std::move(image));
+      return true;
+    });
+  }
+
+ private:
+  template <typename Image>
+  void decode(const char* format, Warnings& losses, const std::function<bool(Nanoseconds, Image)>& visit) const {
     const Camera& camera = summary_.rig.camera;
     const ScratchFolder scratch;
     const std::string filters = fmt::format(
@@ -102,15 +118,15 @@ class Video : public Footage {
     RunningProgram ffmpeg(
         command_for("ffmpeg", file_,
                     {"-loglevel", "level+info", "-nostats", "-map", "0:V:0", "-vf", filters,
-                     "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"}),
+                     "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", format, "-"}),
         scratch.path() / "log");
     DecodingLog log(scratch.path() / "log");
     Nanoseconds last = -1;
     while (true) {
-      const auto image = std::make_shared<ColourImage>(camera.width, camera.height);
-      if (!ffmpeg.read(std::as_writable_bytes(std::span(image->cells())))) break;
+      Image image(camera.width, camera.height);
+      if (!ffmpeg.read(std::as_writable_bytes(std::span(image.cells())))) break;
       last = std::max(log.next_time().value_or(0), last + 1000 * Nanoseconds{last >= 0});
-      if (!visit({last, std::nullopt, [image] { return Shot{std::move(*image)}; }})) return;
+      if (!visit(last, std::move(image))) return;
     }
     const Finished finished = ffmpeg.finish();
     if (last < 0) refuse_video(file_, finished);
@@ -120,7 +136,6 @@ class Video : public Footage {
                                    to_seconds(last)));
   }
 
- private:
   void probe() {
     const auto facts = nlohmann::json::parse(
         output_of("ffprobe", file_,

@@ -38,9 +38,11 @@ const std::map<std::string_view, ElementKind> kKinds{
 };
 
 // What these are depends on their whole, or on their name.
-constexpr std::array<std::string_view, 8> kDependentTypes{"BUILDINGELEMENTPART",
+constexpr std::array<std::string_view, 10> kDependentTypes{"BUILDINGELEMENTPART",
                                                           "BUILDINGELEMENTPROXY",
                                                           "COVERING",
+"FURNISHINGELEMENT",
+"FURNITURE",
                                                           "MEMBER",
                                                           "MEMBERSTANDARDCASE",
                                                           "PLATE",
@@ -101,6 +103,11 @@ class ProductReader {
     // A call button is named after its lift too.
     if (element.kind == kLift && entity.is("BUILDINGELEMENTPROXY"))
       found.wanted = (element.body.bounds().sizes().array() > Eigen::Array3d(0.8, 0.8, 1.8)).all();
+    // And there are racks for towels, bicycles and servers.
+    if (element.kind == kRack) {
+      const Vec3 size = element.body.bounds().sizes();
+      found.wanted = size.head<2>().norm() > 1.5 && size.z() > 1.8;
+    }
     return found;
   }
 
@@ -126,6 +133,8 @@ class ProductReader {
         (entity[8].is("ELEVATOR") || speaks_of(name, Subject::kLift)))
       kind = kLift;
     if (!kind && is_proxy && speaks_of(name, Subject::kLift)) kind = kLift;
+    const bool is_furniture = entity.type().starts_with("FURNI");
+    if (!kind && (is_proxy || is_furniture) && speaks_of(name, Subject::kRack)) kind = kRack;
     if (!kind && is_proxy && proxies_are_walls_) kind = kWall;
     found.wanted = kind.has_value();
     found.product.element.kind = kind.value_or(kWall);

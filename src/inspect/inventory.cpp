@@ -1,0 +1,208 @@
+#include "inspect/inventory.h"
+
+#include <fmt/format.h>
+#include <fnmatch.h>
+
+#include <map>
+#include <set>
+
+#include "core/quantile.h"
+#include "core/text.h"
+#include "onplan/error.h"
+
+namespace onplan {
+namespace {
+
+using barcode::LabelTrack;
+using barcode::Symbology;
+
+// Pixels between two labels, were they in one frame. None if they were seen far apart in time,
+// since the drift is then not known well enough.
+std::optional<double> pixels_between(const LabelTrack& one, const LabelTrack& other) {
+  constexpr Nanoseconds kLongestWait = 2 * kSecond;
+  std::map<Nanoseconds, std::vector<double>> by_wait;
+  for (const auto& [time, pixel, drift] : one.sightings) {
+    auto near = std::ranges::lower_bound(other.sightings, time, {}, &barcode::LabelSighting::time);
+    if (near == other.sightings.end()) --near;
+    if (const Nanoseconds wait = std::abs(near->time - time); wait <= kLongestWait)
+      by_wait[wait].push_back((pixel - drift - near->pixel + near->drift).norm());
+  }
+  return by_wait.empty() ? std::nullopt : std::optional(median_of(by_wait.begin()->second));
+}
+
+// For each location label nearby, its distance in lengths of the goods' own code.
+using Surroundings = std::map<std::string, double>;
+
+Surroundings surroundings_of(const LabelTrack& goods, std::span<const LabelTrack* const> locations) {
+  Surroundings near;
+  for (const LabelTrack* location : locations) {
+    if (const std::optional<double> pixels = pixels_between(goods, *location)) {
+      double& distance = near.try_emplace(location->code.text, INFINITY).first->second;
+      distance = std::min(distance, *pixels / std::max(goods.length, 1.0));
+    }
+  }
+  return near;
+}
+
+std::string nearest_in(const Surroundings& near) {
+  const auto nearest = std::ranges::min_element(near, {}, &Surroundings::value_type::second);
+  return nearest == near.end() ? "" : nearest->first;
+}
+
+// A label that is seen again, perhaps with its own location out of view, is as far as before from
+// the others.
+bool is_same_spot(const Surroundings& one, const Surroundings& other) {
+  if (one.empty() || other.empty() || nearest_in(one) == nearest_in(other)) return true;
+  size_t shared = 0;
+  for (const auto& [location, distance] : one) {
+    if (!other.contains(location)) continue;
+    if (std::abs(std::log(distance / other.at(location))) > 0.3) return false;
+    ++shared;
+  }
+  return shared > 0;
+}
+
+// Spreadsheets drop leading zeros, which mean nothing in a trade item's number. GS1 fields are
+// typed with their numbers in brackets.
+std::string as_number(std::string text) { return text.erase(0, text.find_first_not_of('0')); }
+
+std::string as_fields(std::string text) {
+  std::erase_if(text, [](char c) { return c == '(' || c == ')' || c == '\x1D'; });
+  return text;
+}
+
+class StockList {
+ public:
+  explicit StockList(std::span<const ListedItem> items) {
+    for (const ListedItem& item : items) {
+      by_text_[item.text].push_back(&item);
+      by_number_[as_number(item.text)].push_back(&item);
+      by_fields_[as_fields(item.text)].push_back(&item);
+    }
+  }
+
+  const std::vector<const ListedItem*>& items_for(const barcode::Code& code) {
+    if (code.symbology >= Symbology::kEan13 && code.symbology <= Symbology::kUpcE)
+      return by_number_[as_number(code.text)];
+    return code.is_gs1 ? by_fields_[as_fields(code.text)] : by_text_[code.text];
+  }
+
+ private:
+  std::map<std::string, std::vector<const ListedItem*>> by_text_;
+  std::map<std::string, std::vector<const ListedItem*>> by_number_;
+  std::map<std::string, std::vector<const ListedItem*>> by_fields_;
+};
+
+// Returns what is missing.
+std::vector<ListedItem> tick_off(std::vector<Label>& labels, std::span<const ListedItem> items) {
+  StockList list(items);
+  std::set<const ListedItem*> found;
+  for (Label& label : labels) {
+    const std::vector<const ListedItem*>& listed = list.items_for(label.code);
+    if (listed.empty()) {
+      if (!label.is_location) label.listing = Label::Listing::kUnexpected;
+      continue;
+    }
+    label.listing = Label::Listing::kMisplaced;
+    for (const ListedItem* item : listed) {
+      if (!item->location.empty() && !label.location.empty() && item->location != label.location) continue;
+      label.listing = Label::Listing::kExpected;
+      label.listed_location = item->location;
+      found.insert(item);
+    }
+  }
+  for (Label& label : labels) {
+    if (label.listing != Label::Listing::kMisplaced) continue;
+    const std::vector<const ListedItem*>& listed = list.items_for(label.code);
+    const auto open = std::ranges::find_if(listed, [&](const ListedItem* item) { return !found.contains(item); });
+    const ListedItem* meant = open == listed.end() ? listed.front() : *open;
+    label.listed_location = meant->location;
+    found.insert(meant);
+  }
+  std::vector<ListedItem> missing;
+  std::ranges::copy_if(items, std::back_inserter(missing), [&](const ListedItem& item) { return !found.contains(&item); });
+  return missing;
+}
+
+}  // namespace
+
+Label Label::of(const LabelTrack& track) {
+  return {.code = track.code,
+          .seen = std::pair(track.sightings.front().time, track.sightings.back().time),
+          .count = track.sightings.size(),
+          .crop = track.crop,
+          .clarity = track.clarity};
+}
+
+void Label::absorb(const Label& other) {
+  if (seen && other.seen)
+    seen = {std::min(seen->first, other.seen->first), std::max(seen->second, other.seen->second)};
+  count += other.count;
+  if (other.clarity > clarity) std::tie(crop, clarity) = std::tie(other.crop, other.clarity);
+}
+
+bool StockRules::is_location(const barcode::Code& code) const {
+  return code.text.find('\0') == std::string::npos &&
+         std::ranges::any_of(locations, [&](const std::string& pattern) {
+           return fnmatch(pattern.c_str(), code.text.c_str(), 0) == 0;
+         });
+}
+
+void check_patterns(std::span<const std::string> patterns) {
+  for (const std::string& pattern : patterns) {
+    const auto holds = [&](const char* part) { return pattern.find(part) != std::string::npos; };
+    if (pattern.empty() || pattern.starts_with('^') || std::ranges::any_of(std::array{"\\d", "\\w", ".*", "]{", "]+"}, holds))
+      throw InputError("", "--locations", excerpt(pattern) + " is not a pattern with wildcards",
+                       "Write * for any text, ? for one character and [A-C] for one of some, as in RM????[A-C]");
+  }
+}
+
+std::vector<Label> labels_in_picture(const GreyImage& image, std::span<const barcode::Reading> readings,
+                                     const StockRules& rules) {
+  std::vector<LabelTrack> tracks;
+  for (const auto& [code, box] : readings)
+    tracks.push_back({code, {{0, box.pose.translation()}}, box.size.x(), box.size.x(), barcode::crop_of(image, box)});
+  std::vector<Label> labels = labels_in_video(tracks, rules);
+  for (Label& label : labels) label.seen.reset();
+  return labels;
+}
+
+std::vector<Label> labels_in_video(std::span<const LabelTrack> tracks, const StockRules& rules) {
+  std::vector<const LabelTrack*> locations;
+  for (const LabelTrack& track : tracks) {
+    if (rules.is_location(track.code)) locations.push_back(&track);
+  }
+  std::vector<Label> labels;
+  std::map<barcode::Code, std::vector<std::pair<size_t, Surroundings>>> spots;
+  for (const LabelTrack& track : tracks) {
+    const bool is_location = rules.is_location(track.code);
+    Surroundings near = is_location ? Surroundings() : surroundings_of(track, locations);
+    auto& known = spots[track.code];
+    auto spot = std::ranges::find_if(known, [&](const auto& each) { return is_same_spot(each.second, near); });
+    if (spot == known.end()) {
+      spot = known.emplace(spot, labels.size(), Surroundings());
+      labels.push_back(Label::of(track));
+    } else {
+      labels[spot->first].absorb(Label::of(track));
+    }
+    spot->second.merge(near);
+    labels[spot->first].is_location = is_location;
+    labels[spot->first].location = nearest_in(spot->second);
+  }
+  return labels;
+}
+
+Inventory take_stock(std::vector<Label> labels, const StockRules& rules, Warnings& warnings) {
+  Inventory inventory{std::move(labels)};
+  if (!rules.locations.empty() && !inventory.labels.empty() &&
+      std::ranges::none_of(inventory.labels, &Label::is_location))
+    warnings.push_back(fmt::format("No label matches the pattern for locations, {}. It must match the whole text, such as {}.",
+                                   excerpt(rules.locations[0]), excerpt(inventory.labels[0].code.text)));
+  if (!rules.expected) return inventory;
+  if (rules.locations.empty() && std::ranges::any_of(*rules.expected, [](const ListedItem& item) { return !item.location.empty(); }))
+    warnings.emplace_back("The list names locations, which are checked only with a pattern for their labels (--locations).");
+  inventory.missing = tick_off(inventory.labels, *rules.expected);
+  return inventory;
+}
+
+}  // namespace onplan

@@ -1,0 +1,124 @@
+#include "perceive/barcode/reader.h"
+
+namespace onplan::barcode {
+namespace {
+
+std::optional<Reading> read_by_model(const Strip& strip, const Ballot& ballot) {
+  std::vector<Code> suggested;
+  suggested.reserve(ballot.unsure.size());
+  for (const Reading& reading : ballot.unsure) suggested.push_back(reading.code);
+  std::vector<BarFit> fits;
+  Rectangle box;
+  const auto fit_band = [&](int band, int width) {
+    std::optional<BarFit> fit = fit_bars(strip.profile(band, width), strip.step());
+    if (!fit) return;
+    if (std::ranges::all_of(fits, [&](const BarFit& other) { return other.evidence < fit->evidence; }))
+      box = strip.box_round(fit->run, band + width / 2.0);
+    fits.push_back(std::move(*fit));
+  };
+  for (const int band : {1, 3, 5}) fit_band(band, 2);
+  std::optional<Code> code = fuse(fits, suggested);
+  // Glare and creases may leave only narrow bands whole.
+  if (!code && (!suggested.empty() || std::ranges::any_of(fits, &BarFit::is_promising))) {
+    fits.clear();
+    for (int band = 0; band < Strip::kBands; ++band) fit_band(band, 1);
+    code = fuse(fits, suggested);
+  }
+  return code ? std::optional<Reading>({*code, box}) : std::nullopt;
+}
+
+std::vector<Reading> read_bars(const GreyImage& image, const Patch& patch, const Stages& stages) {
+  const Strip strip = strip_of(image, patch, stages);
+  const Ballot ballot = read_by_edges(strip, false);
+  std::vector<Reading> readings = ballot.sure;
+  // Of a label that runs off the picture, only what is plain to the libraries is taken.
+  const std::optional<Run> run = strip.steady_run();
+  const auto is_shown = [&](const Vec2& corner) { return image.contains(floor_cell(corner)); };
+  const bool is_cut = run && !std::ranges::all_of(strip.box_round(*run, Strip::kBands / 2.0).ring(), is_shown);
+  if (is_cut && (readings.empty() || ballot.unsure.empty())) return readings;
+  if (readings.empty() && stages.bar_model && (run || !ballot.unsure.empty())) {
+    if (std::optional<Reading> reading = read_by_model(strip, ballot)) return {std::move(*reading)};
+  }
+  // A patch may hold several low codes, each of which fills too few bands to be sure of.
+  for (const Reading& hint : ballot.unsure) {
+    const Rectangle band{{hint.box.pose.translation(), patch.box.pose.angle()},
+                         {hint.box.size.x(), hint.box.size.y() / 4}};
+    const Strip closer(image, {band}, stages.direction ? std::optional(hint.box.pose.angle()) : std::nullopt);
+    for (Reading& reading : read_by_edges(closer, false).sure) {
+      const auto is_alike = [&](const Reading& known) { return are_alike(known.code, reading.code); };
+      if (std::ranges::none_of(readings, is_alike)) readings.push_back(std::move(reading));
+    }
+  }
+  return readings;
+}
+
+// Half dark and half light, with a strong contrast. Print is mostly paper.
+bool is_two_toned(const GreyImage& image) {
+  const Profile greys = Eigen::ArrayX<std::uint8_t>::Map(image.cells().data(), std::ssize(image.cells())).cast<float>();
+  const Profile off = greys - greys.mean();
+  const float spread = std::sqrt(off.square().mean());
+  return spread > 0.12F * greys.mean() && std::abs(off.cube().mean()) < 0.9F * std::pow(spread, 3.0F);
+}
+
+bool is_near(const Reading& one, const Reading& other) {
+  const Vec2 offset = one.box.pose.inverse() * other.box.pose.translation();
+  return std::abs(offset.x()) < one.box.size.x() / 2 &&
+         std::abs(offset.y()) < one.box.size.y() + other.box.size.y();
+}
+
+}  // namespace
+
+std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch) {
+  constexpr double kSide = 280;  // Pixels, to which it is brought.
+  if (!is_two_toned(cut_out(image, patch.box, std::max(1.0, patch.length() / 64)))) return {};
+  const Rectangle around{patch.box.pose, Vec2::Constant(1.5 * patch.box.size.maxCoeff() + 16)};
+  const double step = std::clamp(around.size.x() / kSide, 0.5, std::max(1.0, around.size.x() / 3 / kSide));
+  const GreyImage cut = cut_out(image, around, step);
+  std::vector<Reading> readings = read_matrices(cut);
+  for (auto& [code, box] : readings) {
+    const Vec2 offset = box.pose.translation() - Vec2(cut.width(), cut.height()) / 2;
+    box = {around.pose * Rigid2(step * offset, box.pose.angle()), step * box.size};
+  }
+  return readings;
+}
+
+Strip strip_of(const GreyImage& image, Patch patch, const Stages& stages) {
+  if (stages.direction) return {image, patch, direction_of(image, patch)};
+  patch.box.pose = {patch.centre(), kPi / 2 * std::round(patch.box.pose.angle() / (kPi / 2))};
+  return {image, patch, std::nullopt};
+}
+
+std::vector<Reading> read_whole(const GreyImage& image) {
+  std::vector<Reading> readings = read_matrices(image);
+  std::ranges::move(read_upright_bars(image), std::back_inserter(readings));
+  return readings;
+}
+
+std::vector<Reading> read_barcodes(const GreyImage& image, const Stages& stages) {
+  std::vector<Reading> readings;
+  const auto add = [&](std::vector<Reading> more) {
+    for (Reading& reading : more) {
+      const auto is_same = [&](const Reading& known) {
+        return known.code == reading.code && is_near(known, reading);
+      };
+      if (std::ranges::none_of(readings, is_same)) readings.push_back(std::move(reading));
+    }
+  };
+  for (const Patch& patch : stages.regions ? find_patches(image) : std::vector<Patch>()) {
+    const auto covers = [&](const Reading& known) { return known.box.contains(patch.centre()); };
+    if (std::ranges::any_of(readings, covers)) continue;
+    add(patch.is_matrix ? read_matrix(image, patch) : read_bars(image, patch, stages));
+  }
+  std::vector<Reading> rest = read_whole(image);
+  std::erase_if(rest, [&](const Reading& reading) {
+    if (stages.regions && reading.code.symbology == Symbology::kItf) return true;  // It may be cut.
+    return std::ranges::any_of(readings, [&](const Reading& known) {
+      return known.box.contains(reading.box.pose.translation()) ||
+             (known.code == reading.code && !is_matrix(known.code.symbology));
+    });
+  });
+  add(std::move(rest));
+  return readings;
+}
+
+}  // namespace onplan::barcode

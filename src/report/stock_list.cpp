@@ -1,0 +1,107 @@
+#include "report/stock_list.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "core/files.h"
+#include "core/table.h"
+#include "core/text.h"
+#include "onplan/error.h"
+#include "report/json.h"
+
+namespace onplan {
+namespace {
+
+// The earlier ones win. The first two are those of `barcodes.csv`.
+constexpr std::array kCodeHeadings{"exact", "text", "barcode", "barcodes", "bar code", "code",
+                                   "gtin",  "ean",  "upc",     "sscc",     "sku",      "item"};
+constexpr std::array kLocationHeadings{"location", "bin"};
+
+std::optional<size_t> column_headed(const Table::Row& row, std::span<const char* const> headings) {
+  for (const char* heading : headings) {
+    const auto found = std::ranges::find(row.cells, heading, [](const std::string& cell) {
+      return lower_case(trim(std::string_view(cell).substr(cell.starts_with('#') ? 1 : 0)));
+    });
+    if (found != row.cells.end()) return found - row.cells.begin();
+  }
+  return std::nullopt;
+}
+
+// Undoes `csv_cell`.
+std::string cell_in(const Table::Row& row, std::optional<size_t> column) {
+  const std::string cell = column && *column < row.cells.size() ? row.cells[*column] : "";
+  return cell.starts_with('\'') && cell.find_first_of("=+-@", 1) == 1 ? cell.substr(1) : cell;
+}
+
+bool is_rounded_number(const std::string& text) {
+  const size_t mark = text.find("E+");
+  return mark != std::string::npos && text.size() == mark + 4 &&
+         text.find_first_not_of("0123456789.,") == mark && text.find_first_of(".,") == 1;
+}
+
+// One that has a heading for the codes, if any has. Titles may stand above it.
+struct ListTable {
+  Table table;
+  std::optional<size_t> heading;
+};
+
+ListTable table_in(const std::filesystem::path& file) {
+  constexpr size_t kMostTitles = 5;
+  std::optional<ListTable> best;
+  size_t widest = 0;
+  for (const char separator : {',', ';', '\t', '|'}) {
+    const Table table(file, true, separator);
+    for (size_t i = 0; i < std::min(table.rows().size(), kMostTitles + 1); ++i) {
+      const Table::Row& row = table.rows()[i];
+      if (column_headed(row, kCodeHeadings) && row.cells.size() > widest)
+        std::tie(best, widest) = std::pair(ListTable{table, i}, row.cells.size());
+    }
+    if (widest > 1) break;
+  }
+  if (best && widest > 1) return *best;
+  for (const char separator : {',', ';', '\t'}) {
+    const Table table(file, true, separator);
+    for (const Table::Row& row : table.rows()) {
+      if (row.cells.size() > 1 && !row.cells[0].starts_with("# ") && !is_rounded_number(row.cells[0] + "," + row.cells[1]))
+        table.fail(row, "there are several columns, and no heading says which holds the codes",
+                   "Head that column `barcode`; put a code that has a comma in double quotes");
+    }
+  }
+  return {Table(file, true, '\t'), best ? best->heading : std::nullopt};
+}
+
+std::vector<ListedItem> read_stock_list(const std::filesystem::path& file) {
+  if (const std::string head = read_file(file, 4); head == "PK\3\4" || head == "\xD0\xCF\x11\xE0")
+    throw InputError(file, "", "this is a spreadsheet's own file", "Save it as CSV");
+  const auto [table, heading] = table_in(file);
+  const Table::Row titles = heading ? table.rows()[*heading] : Table::Row{.cells = {"text"}};
+  const std::optional<size_t> codes = column_headed(titles, kCodeHeadings);
+  const std::optional<size_t> locations = column_headed(titles, kLocationHeadings);
+  const bool is_exact = column_headed(titles, std::span(kCodeHeadings).first(1)).has_value();
+  std::vector<ListedItem> items;
+  std::set<std::pair<std::string, std::string>> known;
+  for (const Table::Row& row : std::span(table.rows()).subspan(heading ? *heading + 1 : 0)) {
+    if (row.cells[0].starts_with("# ") || row.cells[0].starts_with("sep=") || row.cells == titles.cells) continue;
+    ListedItem item{cell_in(row, codes), cell_in(row, locations), row.line};
+    if (const Json text = Json::parse(item.text, nullptr, false); is_exact && text.is_string()) item.text = text;
+    if (item.text.empty()) table.fail(row, "this row has no code", "Fill it in, or remove the row");
+    if (row.cells.size() > titles.cells.size())
+      table.fail(row, "this row has more cells than there are headings", "Put a text that has a separator in double quotes");
+    if (is_rounded_number(item.text))
+      table.fail(row, excerpt(item.text) + " is a code that a spreadsheet has rounded",
+                 "Format the column as text, enter the codes again, and save");
+    if (known.emplace(item.text, item.location).second) items.push_back(std::move(item));
+  }
+  if (items.empty()) throw InputError(file, "", "the list has no codes", "Write one on each line");
+  return items;
+}
+
+}  // namespace
+
+StockRules read_stock_rules(const std::filesystem::path& list, std::vector<std::string> locations) {
+  check_patterns(locations);
+  return {std::move(locations), list.empty() ? std::nullopt : std::optional(read_stock_list(list))};
+}
+
+}  // namespace onplan

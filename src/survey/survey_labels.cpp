@@ -1,0 +1,100 @@
+#include "survey/survey_labels.h"
+
+#include <fmt/format.h>
+
+#include <charconv>
+
+#include "core/bytes.h"
+#include "inspect/label_places.h"
+#include "report/json_file.h"
+#include "survey/survey.h"
+
+namespace onplan {
+namespace {
+
+constexpr int kSightingsFormat = 1;
+
+std::string as_hex(std::string_view bytes) {
+  std::string hex;
+  for (const char byte : bytes) hex += fmt::format("{:02x}", static_cast<std::uint8_t>(byte));
+  return hex;
+}
+
+std::string from_hex(const std::string& hex) {
+  std::string bytes;
+  for (size_t i = 0; i < hex.size(); i += 2) {
+    std::uint8_t byte = 0;
+    if (i + 1 == hex.size() || std::from_chars(&hex[i], &hex[i + 2], byte, 16).ptr != &hex[i + 2])
+      throw Malformed("a crop is not hexadecimal");
+    bytes += static_cast<char>(byte);
+  }
+  return bytes;
+}
+
+barcode::LabelTrack track_from(const Json& json) {
+  const auto symbology = barcode::symbology_named(json.at("symbology").get<std::string>());
+  if (!symbology || json.at("sightings").empty()) throw Malformed("a track has no symbology or no sightings");
+  barcode::LabelTrack track{{*symbology, json.at("text"), json.at("gs1")}, {}, json.at("length"), json.at("clarity"), from_hex(json.at("crop"))};
+  for (const Json& each : json.at("sightings")) {
+    const auto pair = [&](size_t i) { return Vec2(each.at(i).get<double>(), each.at(i + 1).get<double>()); };
+    track.sightings.push_back({each.at(0), pair(1), pair(3)});
+  }
+  return track;
+}
+
+}  // namespace
+
+FilmedLabels survey_labels(const Survey& survey, const std::filesystem::path& saved,
+                           const Progress& progress) {
+  FilmedLabels labels;
+  if (!saved.empty() && std::filesystem::is_regular_file(saved)) {
+    read_json_file(saved, kSightingsFormat, "Remove it, or run the survey again", [&](const Json& json) {
+      labels.frame_size = {json.at("width").get<int>(), json.at("height").get<int>()};
+      for (const Json& track : json.at("tracks")) labels.tracks.push_back(track_from(track));
+    });
+    return labels;
+  }
+  FootageOptions options = footage_options(survey.options);
+  options.colour_only = options.full_size = true;
+  Warnings told_before;
+  return film_labels(*open_footage(survey.findings.capture, options, told_before), {}, told_before, progress);
+}
+
+void write_sightings(const std::optional<FilmedLabels>& labels, OutputFolder& folder) {
+  if (!labels) return folder.retire(kSightingsFile);
+  Json tracks = Json::array();
+  for (const barcode::LabelTrack& track : labels->tracks) {
+    Json sightings = Json::array();
+    for (const auto& [time, pixel, drift] : track.sightings)
+      sightings.push_back({time, rounded(pixel.x(), 2), rounded(pixel.y(), 2), rounded(drift.x(), 1), rounded(drift.y(), 1)});
+    tracks.push_back({{"symbology", name_of(track.code.symbology)},
+                      {"text", track.code.text},
+                      {"gs1", track.code.is_gs1},
+                      {"length", rounded(track.length, 1)},
+                      {"clarity", track.clarity},
+                      {"sightings", sightings},
+                      {"crop", as_hex(track.crop)}});
+  }
+  folder.add(kSightingsFile, dump({{"format", kSightingsFormat},
+                                   {"width", labels->frame_size.x()},
+                                   {"height", labels->frame_size.y()},
+                                   {"tracks", tracks}}, -1));
+}
+
+void take_survey_stock(Survey& survey) {
+  Findings& findings = survey.findings;
+  if (!survey.labels || (survey.labels->tracks.empty() && !survey.rules.expected)) return;
+  std::vector<FilmedStorey> storeys;
+  for (const auto& [inspection, path] : findings.inspected) {
+    storeys.push_back({&findings.storey_of(inspection), path});
+    std::ranges::sort(storeys.back().path, {}, &TimedPose::time);
+  }
+  const Cell& size = survey.labels->frame_size;
+  std::vector<Label> labels =
+      storeys.empty() ? labels_in_video(survey.labels->tracks, survey.rules)
+                      : labels_on_plan(survey.labels->tracks, survey.camera->map().camera.resized(size.x(), size.y()), storeys, survey.rules);
+  for (Label& label : labels) label.file = findings.capture.filename();
+  findings.inventory = take_stock(std::move(labels), survey.rules, findings.warnings);
+}
+
+}  // namespace onplan
