@@ -10,8 +10,10 @@ add_executable(onplan_tests
   core/region_test.cpp
   core/ros_map_test.cpp
   core/text_test.cpp
+  inspect/label_places_test.cpp
   match/align_test.cpp
   match/search_test.cpp
+  perceive/barcode_test.cpp
   perceive/detection_test.cpp
   perceive/pictures_test.cpp
   place/live_test.cpp

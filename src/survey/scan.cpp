@@ -81,14 +81,14 @@ std::vector<ScannedFile> files_at(const fs::path& path) {
 FilmedLabels film_labels(const Footage& footage, const barcode::Stages& stages, Warnings& warnings,
                          const Progress& progress) {
   const FootageSummary& summary = footage.summary();
-  FilmedLabels filmed{.frame_size = {summary.rig.camera.width, summary.rig.camera.height}};
+  FilmedLabels filmed{.frame_size = {summary.rig.camera.width, summary.rig.camera.height}, .frames = summary.shots};
   barcode::LabelTracker tracker(stages);
   footage.for_each_grey(
       [&](Nanoseconds time, GreyImage image) {
-        progress("Reading barcodes", static_cast<double>(filmed.frames++) / static_cast<double>(summary.shots + 1));
+        progress("Reading barcodes", std::min(to_seconds(time - summary.start) / (to_seconds(summary.end - summary.start) + 1), 1.0));
         tracker.add({time, std::move(image)});
       },
-      warnings);
+      stages.key_frames, warnings);
   filmed.tracks = tracker.finish();
   filmed.frames_read = tracker.frames_read();
   return filmed;

@@ -18,9 +18,9 @@ namespace fs = std::filesystem;
 
 // Only plain containers, which cannot refer to other files or to the network.
 std::vector<std::string> command_for(const char* program, const fs::path& file,
-                                     std::initializer_list<std::string> rest) {
+                                     std::initializer_list<std::string> rest, const char* skipped = "default") {
   std::vector<std::string> words{program,
-                                 "-hide_banner",
+ "-hide_banner", "-skip_frame", skipped,
                                  "-protocol_whitelist",
                                  "file",
                                  "-format_whitelist",
@@ -95,14 +95,16 @@ class Video : public Footage {
   }
 
   void for_each_shot(const Visitor& visit, Warnings& losses) const override {
-    decode<ColourImage>("rgb24", losses, [&](Nanoseconds time, ColourImage image) {
+    decode<ColourImage>("default", losses, [&](Nanoseconds time, ColourImage image) {
       const auto kept = std::make_shared<ColourImage>(std::move(image));
       return visit({time, std::nullopt, [kept] { return Shot{std::move(*kept)}; }});
     });
   }
 
-  void for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit, Warnings& losses) const override {
-    decode<GreyImage>("gray", losses, [&](Nanoseconds time, GreyImage image) {
+  void for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit, bool may_skip, Warnings& losses) const override {
+    constexpr double kBriskRate = 23;  // Frames a second.
+    const bool skips = may_skip && static_cast<double>(summary_.shots) > kBriskRate * to_seconds(summary_.end);
+    decode<GreyImage>(skips ? "noref" : "default", losses, [&](Nanoseconds time, GreyImage image) {
       visit(time, std::move(image));
       return true;
     });
@@ -110,15 +112,18 @@ class Video : public Footage {
 
  private:
   template <typename Image>
-  void decode(const char* format, Warnings& losses, const std::function<bool(Nanoseconds, Image)>& visit) const {
+  void decode(const char* skipped, Warnings& losses, const std::function<bool(Nanoseconds, Image)>& visit) const {
     const Camera& camera = summary_.rig.camera;
     const ScratchFolder scratch;
+    constexpr bool kIsGrey = std::is_same_v<Image, GreyImage>;
+    // Brightness is a plane of its own in nearly every video, and so needs no converting.
     const std::string filters = fmt::format(
-        "scale={}:{}:flags=area,settb=1/1000000,showinfo=checksum=0", camera.width, camera.height);
+        "scale={}:{}:flags=area,{}settb=1/1000000,showinfo=checksum=0", camera.width, camera.height,
+        kIsGrey ? "format=yuv420p|yuvj420p,extractplanes=y," : "");
     RunningProgram ffmpeg(
         command_for("ffmpeg", file_,
                     {"-loglevel", "level+info", "-nostats", "-map", "0:V:0", "-vf", filters,
-                     "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", format, "-"}),
+                     "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", kIsGrey ? "gray" : "rgb24", "-"}, skipped),
         scratch.path() / "log");
     DecodingLog log(scratch.path() / "log");
     Nanoseconds last = -1;

@@ -129,8 +129,8 @@ std::vector<Reading> read_by_zxing(const Profile& line) {
 
 std::vector<Code> read_by_zbar(const Profile& line) { return LineScanner().read(line); }
 
-std::vector<Reading> read_matrices(const GreyImage& image) {
-  return run_zxing(image, ZXing::DecodeHints().setFormats(Format::QRCode | Format::DataMatrix));
+std::vector<Reading> read_matrices(const GreyImage& image, bool at_every_scale) {
+  return run_zxing(image, ZXing::DecodeHints().setFormats(Format::QRCode | Format::DataMatrix).setTryDownscale(at_every_scale));
 }
 
 std::vector<float> code128_modules(const std::string& ascii) {

@@ -19,7 +19,7 @@ std::vector<Reading> read_by_zxing(const Profile& line);
 std::vector<Code> read_by_zbar(const Profile& line);
 
 /// QR and Data Matrix codes, whose own error correction vouches for them.
-std::vector<Reading> read_matrices(const GreyImage& image);
+std::vector<Reading> read_matrices(const GreyImage& image, bool at_every_scale);
 
 /// For the simulator: 1 for each dark module, and 0 for each light one.
 std::vector<float> code128_modules(const std::string& ascii);

@@ -14,6 +14,18 @@ double clarity_of(const Profile& profile, const Run& run) {
          std::log(run.length());
 }
 
+// A code has blank paper at both ends, where slats and grilles just go on or end in shadow.
+bool has_quiet_zones(const Profile& profile, const Run& run) {
+  const auto is_quiet = [&](float end, float outwards) {
+    const auto along = [&](int count, float from, float to) -> Profile {
+      return Profile::LinSpaced(count, from, to).unaryExpr([&](float modules) { return value_at(profile, end + outwards * modules * run.module); });
+    };
+    const Profile bars = along(40, -20, 0);
+    return along(6, 1.5F, 4).mean() > std::lerp(bars.mean(), bars.maxCoeff(), 0.5F);
+  };
+  return is_quiet(run.begin, -1) && is_quiet(run.end, 1);
+}
+
 void add_readings(std::vector<Reading> readings, std::vector<Glance>& glances) {
   for (auto& [code, box] : readings)
     glances.push_back({.box = box, .code = std::move(code), .clarity = box.size.x()});
@@ -21,7 +33,8 @@ void add_readings(std::vector<Reading> readings, std::vector<Glance>& glances) {
 
 void add_bars(const Strip& strip, std::vector<Glance>& glances) {
   const std::optional<Run> run = strip.steady_run();
-  if (!run) return;
+  constexpr int kFewestBars = 14;
+  if (!run || run->bars < kFewestBars) return;
   Ballot ballot = read_by_edges(strip, true);
   Glance glance{.box = strip.box_round(*run, Strip::kBands / 2.0),
                 .profiles = {strip.profile(2, 2), strip.profile(4, 2)},
@@ -30,7 +43,7 @@ void add_bars(const Strip& strip, std::vector<Glance>& glances) {
   // Codes that lie close above one another are in one patch, and need the longer look.
   if (ballot.sure.size() + ballot.unsure.size() > 1) ballot = read_by_edges(strip, false);
   for (const Reading& reading : ballot.unsure) glance.suggested.push_back(reading.code);
-  if (ballot.sure.empty()) glances.push_back(glance);
+  if (ballot.sure.empty() && (!ballot.unsure.empty() || has_quiet_zones(strip.profile(3, 2), *run))) glances.push_back(glance);
   for (const Reading& reading : ballot.sure) {
     glance.code = reading.code;
     if (ballot.sure.size() > 1) glance.box = reading.box;

@@ -33,7 +33,7 @@ Appearance appearance_of(const GreyImage& image) {
 }  // namespace
 
 std::optional<TimedImage> KeyFrames::add(TimedImage frame) {
-  constexpr double kUsualShot = 0.12;  // Seconds. A hand's shake turns round about as often.
+  constexpr double kUsualShot = 0.2;  // Seconds. A hand's shake turns round about as often.
   constexpr double kLongestShot = 0.4;
   constexpr double kMemory = 10;
   Appearance now = appearance_of(frame.image);

@@ -1,7 +1,7 @@
 #include "perceive/barcode/profile.h"
 
-#include <opencv2/imgproc.hpp>
 #include <span>
+#include <utility>
 
 #include "core/quantile.h"
 
@@ -85,13 +85,32 @@ float bulge_of(std::span<const Bar> bars) {
 
 }  // namespace
 
+// Three box filters are as good as a wide Gaussian (Wells, 1986), and take no longer than a narrow one.
 Profile smoothed(const Profile& profile, double sigma) {
-  Profile result(profile.size());
-  const int size = static_cast<int>(profile.size());
-  cv::GaussianBlur(cv::Mat1f(1, size, const_cast<float*>(profile.data())),
-                   cv::Mat1f(1, size, result.data()), {2 * static_cast<int>(3 * sigma + 1) + 1, 1},
-                   sigma, 0, cv::BORDER_REFLECT);
-  return result;
+  constexpr double kWide = 4;
+  const Eigen::Index size = profile.size();
+  const Eigen::Index reach = 3 * static_cast<Eigen::Index>(sigma + 1);
+  Profile padded = Profile::NullaryExpr(size + 2 * reach, [&](Eigen::Index i) {
+    const Eigen::Index place = i < reach ? reach - 1 - i : i - reach;
+    return profile[std::max<Eigen::Index>(std::min(place, 2 * size - 1 - place), 0)];
+  });
+  if (sigma > kWide) {
+    const Eigen::Index width = 2 * static_cast<Eigen::Index>(sigma) + 1;
+    for (int pass = 1; pass <= 3; ++pass) {
+      double sum = padded.head(width - 1).sum();
+      for (Eigen::Index i = 0; i + width <= padded.size(); ++i) {
+        sum += padded[i + width - 1];
+        sum -= std::exchange(padded[i], static_cast<float>(sum / static_cast<double>(width)));
+      }
+    }
+    return padded.segment(reach - 3 * (width / 2), size);
+  }
+  const Profile taps = (-0.5F * (Profile::LinSpaced(2 * reach + 1, -1, 1) * (static_cast<double>(reach) / sigma)).square()).exp();
+  Profile result = Profile::Zero(size);
+  for (Eigen::Index i = 0; i < taps.size(); ++i) {
+    if (taps[i] > 1e-3F) result += taps[i] * padded.segment(i, size);
+  }
+  return result / (taps > 1e-3F).select(taps, 0).sum();
 }
 
 float value_at(const Profile& profile, float place) {

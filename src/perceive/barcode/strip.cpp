@@ -16,7 +16,7 @@ GreyImage cut_out(const GreyImage& image, const Rectangle& box, double step) {
   cv::Mat1b fine;
   cv::warpAffine(view_of(image), fine, image_from_cut,
                  {oversampling * size.x(), oversampling * size.y()},
-                 (step < 1 ? cv::INTER_CUBIC : cv::INTER_LINEAR) | cv::WARP_INVERSE_MAP,
+                 cv::INTER_LINEAR | cv::WARP_INVERSE_MAP,
                  cv::BORDER_REPLICATE);
   GreyImage cut(size.x(), size.y());
   cv::resize(fine, view_of(cut), {size.x(), size.y()}, 0, 0, cv::INTER_AREA);
