@@ -24,9 +24,9 @@ std::pair<Nanoseconds, visual::Mode> parse_mode(const std::string& text, Nanosec
   return {*time, name == "mapping" ? visual::Mode::kMapping : visual::Mode::kLocalization};
 }
 
-visual::MappingOptions mapping_options(const MapArguments& arguments,
+visual::MappingOptions visit_options(const MapArguments& arguments,
                                        const FootageSummary& summary) {
-  visual::MappingOptions options{.up = axis_named(arguments.options.up)};
+  visual::MappingOptions options = mapping_options(arguments.options, summary.rig);
   for (const std::string& text : arguments.modes) {
     const auto [time, mode] = parse_mode(text, summary.start);
     if (time < summary.start || time > summary.end)
@@ -74,7 +74,7 @@ ExitStatus map_camera(const MapArguments& arguments, Console& console) {
 
   const auto footage =
       open_footage(arguments.recording, footage_options(arguments.options), warnings);
-  visual::MappingOptions options = mapping_options(arguments, footage->summary());
+  visual::MappingOptions options = visit_options(arguments, footage->summary());
   std::vector<std::filesystem::path> inputs = footage->summary().files;
   inputs.push_back(arguments.earlier);
   OutputFolder folder(arguments.output, inputs);

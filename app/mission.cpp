@@ -21,6 +21,8 @@ struct MissionArguments {
   SurveyOptions options;
   bool is_live = false;
   bool renders = false;
+  bool watches_ground = false;
+  bool has_low_things = false;
   ros2::BridgeOptions bridge;
 };
 
@@ -155,7 +157,10 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
     catch_interruption();
     bridge = connect(plan, chart, arguments.bridge, options);
   } else {
-    simulated = simulated_robot(mission, plan, site_for(mission, chart, console.seed()), detector.get());
+    SimOptions site = site_for(mission, chart, console.seed());
+    site.low_clutter = arguments.has_low_things ? 0.5 : 0;
+    simulated = simulated_robot(mission, plan, site, detector.get());
+    if (arguments.watches_ground) simulated->watch_ground(GroundNetwork());
   }
   const MissionLog log =
       run_mission(mission, plan, chart, bridge ? static_cast<Robot&>(*bridge) : *simulated,
@@ -201,6 +206,8 @@ void add_mission(Console& console) {
       .add_flag("--render", arguments->renders,
                 "Run the landmark detector on rendered frames, in simulation")
       ->excludes(live);
+  command.add_flag("--low-things", arguments->has_low_things, "Put half of the simulated clutter below the laser")->excludes(live);
+  command.add_flag("--ground-camera", arguments->watches_ground, "Have the simulated robot look for obstacles with a camera too")->excludes(live);
   add_laser_flags(command, arguments->options);
   for (const char* name : {"--scan-topic", "--odometry-topic", "--flip-laser"})
     command.get_option(name)->group("ROS 2")->needs(live);

@@ -16,6 +16,9 @@ target_link_libraries(pictures PRIVATE onplan_inspect fmt::fmt)
 add_executable(stills ../training/stills.cpp)
 target_link_libraries(stills PRIVATE onplan_sim fmt::fmt)
 
+add_executable(train_descriptor ../training/descriptor/train.cpp)
+target_link_libraries(train_descriptor PRIVATE onplan_perceive fmt::fmt opencv::imgproc)
+
 add_executable(detect detect.cpp)
 target_link_libraries(detect PRIVATE onplan_perceive fmt::fmt opencv::core)
 
@@ -27,3 +30,9 @@ target_link_libraries(replays PRIVATE onplan_place fmt::fmt)
 
 add_executable(tracking tracking.cpp)
 target_link_libraries(tracking PRIVATE onplan_place fmt::fmt mrpt::slam)
+
+add_executable(ground ground.cpp)
+target_link_libraries(ground PRIVATE onplan_perceive fmt::fmt)
+
+add_executable(descriptors descriptors.cpp)
+target_link_libraries(descriptors PRIVATE onplan_survey fmt::fmt opencv::calib3d opencv::features2d)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bench.harness import BUILD, DATA, Array, Scoreboard, execute
-from training.pictures import CLASSES, Picture, real_pictures
+from training.detector.pictures import CLASSES, Picture, real_pictures
 
 
 def overlaps(box: Array, others: Array) -> Array:

@@ -33,7 +33,7 @@ find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
 
 # OpenCV's own CMake files come only with all of its modules, some hundreds of megabytes.
 find_path(OPENCV_INCLUDE_DIR opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
-foreach(module calib3d core dnn imgproc)
+foreach(module calib3d core dnn features2d imgproc)
   find_library(OPENCV_${module}_LIBRARY opencv_${module} REQUIRED)
   add_library(opencv::${module} UNKNOWN IMPORTED)
   set_target_properties(opencv::${module} PROPERTIES

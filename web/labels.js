@@ -13,7 +13,7 @@ import { Table } from "./table.js";
  */
 
 /** @type {Record<string, string>} */
-const TONES = { expected: "ok", misplaced: "moved", missing: "missing", unexpected: "extra" };
+const LISTING_TONES = { expected: "ok", misplaced: "moved", missing: "missing", unexpected: "extra" };
 const MOST_ROWS = 500;
 
 /**
@@ -44,7 +44,7 @@ function cropCell({ crop }) {
 /** @param {Row} row */
 function codeCell({ text, symbology, role, listing }) {
   const kind = [symbology, role === "location" && "location"].filter(Boolean).join(", ");
-  const badge = listing ? [" ", html(`span.badge.${TONES[listing]}`, listing)] : [];
+  const badge = listing ? [" ", html(`span.badge.${LISTING_TONES[listing]}`, listing)] : [];
   return html("div", codeText(text), html("small", kind, ...badge));
 }
 
@@ -147,7 +147,7 @@ export class LabelList {
   draw(storey, origin) {
     const dots = this.found.flatMap((row) => {
       if (row.storey !== storey || typeof row.x !== "number") return [];
-      const classes = [row.role, TONES[row.listing ?? ""], row === this.chosen && "chosen"];
+      const classes = [row.role, LISTING_TONES[row.listing ?? ""], row === this.chosen && "chosen"];
       const dot = svg(
         "path",
         { class: classes.filter(Boolean).join(" "), d: `M${about([row.x, row.y ?? 0], origin)}h0` },

@@ -82,6 +82,12 @@ struct SurveyOptions {
   std::string image_topic;            ///< The camera of a bag. Found if the bag has no laser.
   std::optional<double> depth_units;  ///< For each metre, in depth pictures.
   bool colour_only = false;           ///< Leave aside depths, and the second camera of a pair.
+  /// How features are described: "histograms", which is the default, or by a network that is
+  /// "offline", or learns in a "continuous" or "discrete" way.
+  std::string descriptor;
+  std::filesystem::path descriptor_weights;  ///< In place of the shipped ones.
+  bool no_ground = false;  ///< Take no walls from where the floor ends in a plain camera's pictures.
+  std::filesystem::path ground_weights;      ///< In place of the shipped ones.
 
   bool no_barcodes = false;            ///< Do not look for barcodes in a camera's recording.
   std::filesystem::path expect;        ///< A list of the codes that should be found.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/files.h"
 #include "core/picture.h"
 #include "core/text.h"
 #include "onplan/error.h"
@@ -167,11 +168,17 @@ RosMap read_ros_map(const fs::path& file, Warnings& warnings) {
   return {{std::move(grid), frame}, picture_file};
 }
 
-void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name) {
-  folder.add(name + ".pgm", encode_pgm(map.grid.map([](Occupancy cell) {
-               constexpr std::array<std::uint8_t, 3> kGreys{kUnknownGrey, kFreeGrey, 0};
-               return kGreys[static_cast<size_t>(cell)];
-             })));
+bool is_tidied(const std::filesystem::path& file) {
+  return std::filesystem::is_regular_file(file) && read_file(file, 64).starts_with(fmt::format("P5\n# {}", kTidiedMark));
+}
+
+void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name, std::string_view remark) {
+  std::string picture = encode_pgm(map.grid.map([](Occupancy cell) {
+    constexpr std::array<std::uint8_t, 3> kGreys{kUnknownGrey, kFreeGrey, 0};
+    return kGreys[static_cast<size_t>(cell)];
+  }));
+  if (!remark.empty()) picture.insert(picture.find('\n'), fmt::format("\n# {}", remark));
+  folder.add(name + ".pgm", std::move(picture));
   const Rigid2& origin = map.frame.world_from_grid;
   folder.add(name + ".yaml", fmt::format("image: {}.pgm\nmode: trinary\nresolution: {:.9f}\n"
                                          "origin: [{:.6f}, {:.6f}, {:.9f}]\n"

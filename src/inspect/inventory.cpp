@@ -30,7 +30,7 @@ std::optional<double> pixels_between(const LabelTrack& one, const LabelTrack& ot
   return by_wait.empty() ? std::nullopt : std::optional(median_of(by_wait.begin()->second));
 }
 
-// For each location label nearby, its distance in lengths of the goods' own code.
+// For each location label nearby, its distance in lengths of that label's code.
 using Surroundings = std::map<std::string, double>;
 
 Surroundings surroundings_of(const LabelTrack& goods, std::span<const LabelTrack* const> locations) {
@@ -38,7 +38,7 @@ Surroundings surroundings_of(const LabelTrack& goods, std::span<const LabelTrack
   for (const LabelTrack* location : locations) {
     if (const std::optional<double> pixels = pixels_between(goods, *location)) {
       double& distance = near.try_emplace(location->code.text, INFINITY).first->second;
-      distance = std::min(distance, *pixels / std::max(goods.length, 1.0));
+      distance = std::min(distance, *pixels / std::max(location->length, 1.0));
     }
   }
   return near;
@@ -49,10 +49,14 @@ std::string nearest_in(const Surroundings& near) {
   return nearest == near.end() ? "" : nearest->first;
 }
 
-// A label that is seen again, perhaps with its own location out of view, is as far as before from
-// the others.
+// A label that is seen again with its own location out of view is much further from the nearest, and
+// as far as before from the others.
 bool is_same_spot(const Surroundings& one, const Surroundings& other) {
   if (one.empty() || other.empty() || nearest_in(one) == nearest_in(other)) return true;
+  const auto lacks_its_own = [](const Surroundings& far, const Surroundings& near) {
+    return !far.contains(nearest_in(near)) && far.at(nearest_in(far)) > 1.5 * near.at(nearest_in(near));
+  };
+  if (lacks_its_own(one, other) || lacks_its_own(other, one)) return true;
   size_t shared = 0;
   for (const auto& [location, distance] : one) {
     if (!other.contains(location)) continue;
@@ -60,6 +64,29 @@ bool is_same_spot(const Surroundings& one, const Surroundings& other) {
     ++shared;
   }
   return shared > 0;
+}
+
+// One label, in all the tracks that show it.
+struct Whereabouts {
+  size_t label = 0;
+  Surroundings near;
+  double room = 0;  // Pixels round it that some frame has shown.
+};
+
+// Goods that were seen at the edge only, and unusually far from any location, may have their own
+// just outside the picture.
+void drop_doubtful_locations(std::span<const Whereabouts> all, double location_length, std::vector<Label>& labels) {
+  constexpr double kUnusual = 1.5;
+  std::vector<double> distances;
+  for (const Whereabouts& each : all) {
+    if (!each.near.empty()) distances.push_back(each.near.at(nearest_in(each.near)));
+  }
+  if (distances.empty()) return;
+  const double usual = median_of(distances);
+  for (const auto& [label, near, room] : all) {
+    if (!near.empty() && near.at(nearest_in(near)) > kUnusual * usual && room < usual * location_length)
+      labels[label].location.clear();
+  }
 }
 
 // Spreadsheets drop leading zeros, which mean nothing in a trade item's number. GS1 fields are
@@ -162,33 +189,36 @@ std::vector<Label> labels_in_picture(const GreyImage& image, std::span<const bar
   std::vector<LabelTrack> tracks;
   for (const auto& [code, box] : readings)
     tracks.push_back({code, {{0, box.pose.translation()}}, box.size.x(), box.size.x(), barcode::crop_of(image, box)});
-  std::vector<Label> labels = labels_in_video(tracks, rules);
+  std::vector<Label> labels = labels_in_video(tracks, {image.width(), image.height()}, rules);
   for (Label& label : labels) label.seen.reset();
   return labels;
 }
 
-std::vector<Label> labels_in_video(std::span<const LabelTrack> tracks, const StockRules& rules) {
+std::vector<Label> labels_in_video(std::span<const LabelTrack> tracks, const Cell& frame_size, const StockRules& rules) {
   std::vector<const LabelTrack*> locations;
+  std::vector<double> lengths{0};
   for (const LabelTrack& track : tracks) {
-    if (rules.is_location(track.code)) locations.push_back(&track);
+    if (rules.is_location(track.code)) lengths.push_back(locations.emplace_back(&track)->length);
   }
   std::vector<Label> labels;
-  std::map<barcode::Code, std::vector<std::pair<size_t, Surroundings>>> spots;
+  std::vector<Whereabouts> spots;
   for (const LabelTrack& track : tracks) {
     const bool is_location = rules.is_location(track.code);
     Surroundings near = is_location ? Surroundings() : surroundings_of(track, locations);
-    auto& known = spots[track.code];
-    auto spot = std::ranges::find_if(known, [&](const auto& each) { return is_same_spot(each.second, near); });
-    if (spot == known.end()) {
-      spot = known.emplace(spot, labels.size(), Surroundings());
+    auto spot = std::ranges::find_if(spots, [&](const Whereabouts& each) { return labels[each.label].code == track.code && is_same_spot(each.near, near); });
+    if (spot == spots.end()) {
+      spot = spots.insert(spot, {labels.size()});
       labels.push_back(Label::of(track));
     } else {
-      labels[spot->first].absorb(Label::of(track));
+      labels[spot->label].absorb(Label::of(track));
     }
-    spot->second.merge(near);
-    labels[spot->first].is_location = is_location;
-    labels[spot->first].location = nearest_in(spot->second);
+    spot->near.merge(near);
+    for (const barcode::LabelSighting& each : track.sightings)
+      spot->room = std::max(spot->room, each.pixel.cwiseMin(frame_size.cast<double>() - each.pixel).minCoeff());
+    labels[spot->label].is_location = is_location;
+    labels[spot->label].location = nearest_in(spot->near);
   }
+  drop_doubtful_locations(spots, median_of(lengths), labels);
   return labels;
 }
 

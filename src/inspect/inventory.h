@@ -52,7 +52,7 @@ void check_patterns(std::span<const std::string> patterns);
 /// One label for each code and location.
 std::vector<Label> labels_in_picture(const GreyImage& image, std::span<const barcode::Reading> readings,
                                      const StockRules& rules);
-std::vector<Label> labels_in_video(std::span<const barcode::LabelTrack> tracks, const StockRules& rules);
+std::vector<Label> labels_in_video(std::span<const barcode::LabelTrack> tracks, const Cell& frame_size, const StockRules& rules);
 
 struct Inventory {
   std::vector<Label> labels;

@@ -14,20 +14,22 @@ struct SightLine {
   Vec3 origin;
   Vec3 way;
   const Storey* storey = nullptr;
+  std::optional<double> range;
 
   double angle_to(const Vec3& point) const { return (way - (point - origin).normalized()).norm(); }
 };
 
 std::vector<SightLine> sight_lines(const barcode::LabelTrack& track, const Camera& camera,
-                                   std::span<const FilmedStorey> storeys) {
+                                   std::span<const FilmedStorey> storeys, const RangeFinder& ranges) {
   constexpr Nanoseconds kSameFrame = kSecond / 1000;
   std::vector<SightLine> lines;
   for (const barcode::LabelSighting& sighting : track.sightings) {
     for (const auto& [storey, path] : storeys) {
       const auto found = std::ranges::lower_bound(path, sighting.time - kSameFrame, {}, &TimedPose::time);
-      if (found != path.end() && found->time < sighting.time + kSameFrame)
-        lines.push_back({sighting.time, found->pose.translation(),
-                         found->pose.linear() * camera.bearing(sighting.pixel), storey});
+      if (found == path.end() || found->time >= sighting.time + kSameFrame) continue;
+      const Vec3 bearing = camera.bearing(sighting.pixel);
+      lines.push_back({sighting.time, found->pose.translation(), found->pose.linear() * bearing, storey,
+                       ranges ? ranges(sighting.time, bearing) : std::nullopt});
     }
   }
   return lines;
@@ -39,7 +41,8 @@ std::optional<LabelPlace> meeting_point(std::span<const SightLine> lines) {
   constexpr double kIndependentLines = 4;  // The errors of neighbouring poses are alike.
   constexpr double kLargestSigma = 0.15;   // Metres.
   constexpr double kFarthest = 30;
-  if (lines.size() < 2) return std::nullopt;
+  constexpr double kRangeError = 0.03;     // As a share.
+  if (lines.size() < 3 && std::ranges::none_of(lines, [](const SightLine& line) { return line.range.has_value(); })) return std::nullopt;
   std::vector<double> weights(lines.size(), 1);
   std::vector<double> angles(lines.size());
   Vec3 point;
@@ -49,9 +52,11 @@ std::optional<LabelPlace> meeting_point(std::span<const SightLine> lines) {
     information.setZero();
     Vec3 pull(0, 0, 0);
     for (size_t i = 0; i < lines.size(); ++i) {
-      const Mat3 across = weights[i] * (Mat3::Identity() - lines[i].way * lines[i].way.transpose());
-      information += across;
-      pull += across * (lines[i].origin - lines[0].origin);
+      const auto& [time, origin, way, storey, range] = lines[i];
+      const double along = range ? square(std::max(error, kLeastError) / kRangeError) : 0;
+      const Mat3 own = weights[i] * (Mat3::Identity() - (1 - along) * way * way.transpose());
+      information += own;
+      pull += own * (origin + range.value_or(0) * way - lines[0].origin);
     }
     point = lines[0].origin + information.ldlt().solve(pull);
     for (size_t i = 0; i < lines.size(); ++i) angles[i] = lines[i].angle_to(point);
@@ -96,7 +101,7 @@ struct Spot {
     };
     if (!label.place || !other.label.place) return true;
     const double distance = (label.place->position - other.label.place->position).norm();
-    return distance < (std::ranges::any_of(other.lines, is_shared) ? kNear / 5 : kNear + 3 * (label.place->sigma + other.label.place->sigma));
+    return distance < (std::ranges::any_of(other.lines, is_shared) ? 0 : kNear) + 3 * (label.place->sigma + other.label.place->sigma);
   }
 };
 
@@ -117,10 +122,10 @@ void assign_locations(std::vector<Label>& labels) {
 }  // namespace
 
 std::vector<Label> labels_on_plan(std::span<const barcode::LabelTrack> tracks, const Camera& camera,
-                                  std::span<const FilmedStorey> storeys, const StockRules& rules) {
+                                  std::span<const FilmedStorey> storeys, const StockRules& rules, const RangeFinder& ranges) {
   std::vector<Spot> seen;
   for (const barcode::LabelTrack& track : tracks) {
-    Spot& spot = seen.emplace_back(Spot{Label::of(track), sight_lines(track, camera, storeys)});
+    Spot& spot = seen.emplace_back(Spot{Label::of(track), sight_lines(track, camera, storeys, ranges)});
     spot.label.place = meeting_point(spot.lines);
   }
   std::ranges::stable_sort(seen, {}, [](const Spot& spot) { return spot.label.place ? spot.label.place->sigma : INFINITY; });

@@ -9,6 +9,7 @@ onplan_room(perceive
     barcode/glance.cpp
     barcode/key_frames.cpp
     barcode/layouts.cpp
+    barcode/matrix.cpp
     barcode/patches.cpp
     barcode/profile.cpp
     barcode/reader.cpp
@@ -16,14 +17,23 @@ onplan_room(perceive
     barcode/tracks.cpp
     detection.cpp
     detector.cpp
+    ground.cpp
+    ground_grid.cpp
     keypoints.cpp
     lines.cpp
+    map_translation.cpp
+    matrix_product.cpp
+    network.cpp
     onnx_facts.cpp
+    patch_network.cpp
     tags.cpp
     vanishing.cpp
+    weights.cpp
   ROOMS plan
-  LIBRARIES opencv::dnn opencv::imgproc PkgConfig::apriltag PkgConfig::zbar PkgConfig::zxing)
+  LIBRARIES PkgConfig::highway opencv::dnn opencv::imgproc PkgConfig::apriltag PkgConfig::zbar PkgConfig::zxing)
 
-set(weights ${CMAKE_CURRENT_SOURCE_DIR}/detector.onnx)
-target_compile_definitions(onplan_perceive PRIVATE ONPLAN_DETECTOR="${weights}")
-set_source_files_properties(detector.cpp PROPERTIES OBJECT_DEPENDS ${weights})
+set(folder ${CMAKE_CURRENT_SOURCE_DIR}/weights)
+set(weights descriptor.bin detector.onnx distort.onnx ground.onnx tidy.onnx)
+list(TRANSFORM weights PREPEND ${folder}/)
+target_compile_definitions(onplan_perceive PRIVATE ONPLAN_WEIGHTS="${folder}")
+set_source_files_properties(weights.cpp PROPERTIES OBJECT_DEPENDS "${weights}")

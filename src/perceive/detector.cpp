@@ -6,17 +6,10 @@
 #include <opencv2/dnn.hpp>
 
 #include "core/bytes.h"
-#include "core/files.h"
 #include "core/text.h"
 #include "onplan/error.h"
 #include "perceive/onnx_facts.h"
-
-// The assembler takes in megabytes at once, where a string literal would take a minute.
-asm(".pushsection .rodata\n"
-    "onplan_detector_begin: .incbin \"" ONPLAN_DETECTOR
-    "\"\n"
-    "onplan_detector_end: .popsection");
-extern "C" const char onplan_detector_begin[], onplan_detector_end[];  // NOLINT
+#include "perceive/weights.h"
 
 namespace onplan {
 namespace {
@@ -42,7 +35,7 @@ std::vector<Detection> without_repeats(std::vector<Detection> all) {
 
 }  // namespace
 
-struct Detector::Network {
+struct Detector::Engine {
   cv::dnn::Net net;
   Cell size{0, 0};
   std::vector<std::optional<ElementKind>> kinds{kSeenKinds.begin(), kSeenKinds.end()};
@@ -81,15 +74,14 @@ struct Detector::Network {
   }
 };
 
-Detector::Detector(const std::filesystem::path& file) : network_(std::make_unique<Network>()) {
+Detector::Detector(const std::filesystem::path& file) : engine_(std::make_unique<Engine>()) {
   const auto refuse = [&](const std::string& cause) {
     throw InputError(file, "", "this network cannot be used: " + cause,
                      "Export a YOLOv5 or YOLOv8 detector as ONNX, with operator set 12, fixed "
                      "sizes and no NMS");
   };
   try {
-    network_->load(file.empty() ? std::string(onplan_detector_begin, onplan_detector_end)
-                                : read_file(file));
+    engine_->load(read_weights(Weights::kDetector, file));
   } catch (const Malformed& fault) {
     refuse(fault.what());
   } catch (const cv::Exception& fault) {
@@ -101,18 +93,18 @@ Detector::~Detector() = default;
 
 std::vector<Detection> Detector::detect(const ColourImage& image, double least_confidence) {
   const Vec2 whole(image.width(), image.height());
-  const double scale = network_->size.cast<double>().cwiseQuotient(whole).minCoeff();
+  const double scale = engine_->size.cast<double>().cwiseQuotient(whole).minCoeff();
   const Cell size = floor_cell((scale * whole).array() + 0.5).cwiseMax(1);
-  const Vec2 corner = ((network_->size - size) / 2).cast<double>();
-  const cv::Mat rows = network_->answer(resized(image, size.x(), size.y()));
-  const size_t first_class = rows.cols - network_->kinds.size();
+  const Vec2 corner = ((engine_->size - size) / 2).cast<double>();
+  const cv::Mat rows = engine_->answer(resized(image, size.x(), size.y()));
+  const size_t first_class = rows.cols - engine_->kinds.size();
   std::vector<Detection> found;
   for (int i = 0; i < rows.rows; ++i) {
     const std::span row(rows.ptr<float>(i), rows.cols);
     const std::span scores = row.subspan(first_class);
     const auto best = std::ranges::max_element(scores);
     const double confidence = *best * (first_class > 4 ? row[4] : 1);
-    const std::optional<ElementKind> kind = network_->kinds[best - scores.begin()];
+    const std::optional<ElementKind> kind = engine_->kinds[best - scores.begin()];
     const Vec2 middle = (Vec2(row[0], row[1]) - corner) / scale;
     const Vec2 half = Vec2(row[2], row[3]) / 2 / scale;
     const Box2 box = Box2(middle - half, middle + half).intersection({Vec2(0, 0), whole});

@@ -21,8 +21,8 @@ class Detector {
   std::vector<Detection> detect(const ColourImage& image, double least_confidence = 0.35);
 
  private:
-  struct Network;
-  std::unique_ptr<Network> network_;
+  struct Engine;
+  std::unique_ptr<Engine> engine_;
 };
 
 }  // namespace onplan

@@ -165,9 +165,20 @@ std::optional<Descriptor> describe(const Level& level, const Eigen::Vector2f& po
   return descriptor;
 }
 
+// Its contrast is stretched, or bytes would make steps of faint texture.
+KeypointPatch patch_round(const Level& level, const Eigen::Vector2f& position) {
+  constexpr int kSide = kKeypointPatchSide;
+  Eigen::Array<float, kSide * kSide, 1> values;
+  cv::getRectSubPix(level, {kSide, kSide}, {position.x(), position.y()}, Level(kSide, kSide, values.data()));
+  values -= values.minCoeff();
+  KeypointPatch patch;
+  Eigen::ArrayX<std::uint8_t>::Map(patch.data(), values.size()) = (values * (255 / (values.maxCoeff() + 1))).cast<std::uint8_t>();
+  return patch;
+}
+
 }  // namespace
 
-std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted, const Mask& usable) {
+std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted, const Mask& usable, std::vector<KeypointPatch>* patches) {
   constexpr int kLevels = 5;
   constexpr double kShareOfRest = 0.4;
   std::vector<Keypoint> keypoints;
@@ -191,8 +202,10 @@ std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted, cons
                 std::lround((i + 1 < kLevels ? kShareOfRest : 1) *
                             static_cast<double>(wanted - keypoints.size())));
     for (const Peak& peak : peaks) {
-      if (const auto descriptor = describe(level, peak.position))
-        keypoints.push_back({in_image(peak), growth.x(), *descriptor});
+      const std::optional<Descriptor> descriptor = describe(level, peak.position);
+      if (!descriptor) continue;
+      keypoints.push_back({in_image(peak), growth.x(), *descriptor});
+      if (patches != nullptr) patches->push_back(patch_round(level, peak.position));
     }
     Level smaller;
     cv::resize(level, smaller,

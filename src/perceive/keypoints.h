@@ -20,6 +20,10 @@ inline int difference(const Descriptor& a, const Descriptor& b) {
   return sum;
 }
 
+/// The pixels round a keypoint, at its size, row after row.
+inline constexpr int kKeypointPatchSide = 24;
+using KeypointPatch = std::array<std::uint8_t, size_t{kKeypointPatchSide} * kKeypointPatchSide>;
+
 struct Keypoint {
   Eigen::Vector2f pixel{0, 0};
   float size = 1;  ///< How far the picture was shrunk to find it. Its error grows with that.
@@ -27,8 +31,8 @@ struct Keypoint {
 };
 
 /// Peaks of the Hessian's determinant, to a fraction of a pixel and spread over the picture, so
-/// that faint texture gets its share. `usable` is 0 where none is wanted, and may be empty.
+/// that faint texture gets its share. `usable` is 0 where none is wanted, and may be empty. `patches` gets one for each.
 std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted,
-                                     const Mask& usable = {});
+                                     const Mask& usable = {}, std::vector<KeypointPatch>* patches = nullptr);
 
 }  // namespace onplan

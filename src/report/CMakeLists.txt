@@ -5,6 +5,7 @@ onplan_room(report
     bundle.cpp
     canvas.cpp
     deviations.cpp
+    dxf_writer.cpp
     film_folder.cpp
     findings.cpp
     frames_folder.cpp

@@ -105,6 +105,7 @@ class Runner {
     look_ = std::make_unique<Look>(sensing.scan);
     if (belief.is_located()) {
       observe(belief.rivals[0]);
+      if (!sensing.ground.empty()) storey_->navigator.observe(sensing.ground);
     } else if (storey_) {
       storey_->navigator.forget();
     }

@@ -16,6 +16,8 @@ class Navigator {
   Navigator(const OccupancyMap& map, const Body& body);
 
   void observe(const Look& look, const Rigid2& plan_from_base);
+  /// From the pose of the last look.
+  void observe(std::span<const GroundRay> rays) { obstacles_.add(rays, pose_); }
 
   /// Returns whether there is a route.
   bool plan(const Planner& planner);

@@ -38,6 +38,18 @@ void Obstacles::add(const Look& look, const Rigid2& frame_from_base) {
   }
 }
 
+void Obstacles::add(std::span<const GroundRay> rays, const Rigid2& frame_from_base) {
+  constexpr double kSameThing = 0.2;  // Metres.
+  ground_.add(rays, frame_from_base);
+  low_ = ground_.obstacles();
+  std::erase_if(low_, [&](const Vec2& foot) {
+    const auto is_near = [&](const Hit& hit) { return (hit.point - foot).norm() < kSameThing; };
+    return std::ranges::any_of(tiles_near(foot, kSameThing), [&](const Tile& tile) {
+      return seen_.contains(tile) && std::ranges::any_of(seen_[tile], is_near);
+    });
+  });
+}
+
 bool Obstacles::has_passed(const Hit& hit) const {
   return hit.last - hit.first < kSecond && now_ - hit.last > 4 * kSecond;
 }
@@ -50,6 +62,7 @@ void Obstacles::forget_beyond(const Vec2& centre, double reach) {
 
 std::vector<Vec2> Obstacles::near(const Rigid2& frame_from_base, double reach) const {
   std::vector<Vec2> points = unseen_;
+  points.insert(points.end(), low_.begin(), low_.end());
   for (const Tile& tile : tiles_near(frame_from_base.translation(), reach)) {
     if (const auto found = seen_.find(tile); found != seen_.end())
       std::ranges::transform(found->second, std::back_inserter(points), &Hit::point);
@@ -66,6 +79,7 @@ void Obstacles::draw(Raster<std::uint8_t>& blocked) const {
       blocked.grid[cell] = 1;
   };
   std::ranges::for_each(unseen_, mark);
+  std::ranges::for_each(low_, mark);
   for (const auto& [tile, hits] : seen_) {
     for (const Hit& hit : hits) {
       if (!has_passed(hit)) mark(hit.point);

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/grid.h"
+#include "perceive/ground_grid.h"
 #include "place/live/trail.h"
 
 namespace onplan {
@@ -12,6 +13,9 @@ namespace onplan {
 class Obstacles {
  public:
   void add(const Look& look, const Rigid2& frame_from_base);
+
+  /// What a camera shows counts where the laser, which is more exact, shows nothing.
+  void add(std::span<const GroundRay> rays, const Rigid2& frame_from_base);
 
   /// Something that the laser does not show, such as glass. No sight takes it away.
   void add_unseen(const Vec2& point) { unseen_.push_back(point); }
@@ -37,6 +41,8 @@ class Obstacles {
   std::map<Tile, std::vector<Hit>> seen_;
   Nanoseconds now_ = 0;
   std::vector<Vec2> unseen_;
+  GroundGrid ground_;
+  std::vector<Vec2> low_;
 };
 
 }  // namespace onplan

@@ -1,6 +1,7 @@
 // What missions ask of a robot. The simulator is one, and ROS 2 stands for any other.
 #pragma once
 
+#include "perceive/ground_grid.h"
 #include "place/live/estimator.h"
 
 namespace onplan {
@@ -24,6 +25,7 @@ struct Sensing {
   Scan scan;  ///< Of those ranges, and always with odometry.
   std::vector<Glimpse> glimpses;
   std::optional<PoseHint> hint;
+  std::vector<GroundRay> ground;  ///< What a camera shows of the floor, in the base's frame.
 };
 
 struct Measurement {

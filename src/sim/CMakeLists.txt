@@ -6,6 +6,11 @@ onplan_room(sim
     corridor_model.cpp
     crowd.cpp
     demo_model.cpp
+    distortion/conversions.cpp
+    distortion/deformation.cpp
+    distortion/distortion.cpp
+    distortion/error_models.cpp
+    distortion/road_map.cpp
     exposure.cpp
     film.cpp
     fittings.cpp

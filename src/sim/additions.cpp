@@ -94,8 +94,9 @@ class Furnisher {
   // Most things stand against a wall and square to it, where they look most like one.
   bool add_clutter(const Rigid2& face) {
     const Vec2 size{random_.uniform(0.2, 0.8), random_.uniform(0.3, 1.6)};
-    const double height = random_.uniform(0.6, 1.9);
-    const bool at_wall = random_.chance(0.7);
+    const bool is_low = options_.low_clutter > 0 && random_.chance(options_.low_clutter);
+    const double height = is_low ? random_.uniform(0.12, 0.25) : random_.uniform(0.6, 1.9);
+    const bool at_wall = !is_low && random_.chance(0.7);
     const double gap = at_wall ? random_.uniform(0.02, 0.1) : random_.uniform(0.5, 3);
     const Rigid2 middle =
         face * Rigid2(gap + size.x() / 2, 0, at_wall ? 0 : random_.uniform(0, kPi));

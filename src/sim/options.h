@@ -22,6 +22,7 @@ struct SimOptions {
   double missing_walls = 0.5;
   double extra_walls = 0.5;
   double clutter = 8;
+  double low_clutter = 0;       ///< The share of that which lies below a robot's laser.
   double shut_doors = 0.2;      ///< The share of the doorways.
   double moved_fittings = 0.1;  ///< The share of the columns and of the door openings.
   double leaning = 0.05;        ///< The share of the walls and columns that are out of plumb.

@@ -112,15 +112,25 @@ std::optional<Sensing> SimRobot::sense() {
   sensing.scan = {time, odometry_, {to_sweep(sensing.ranges, INFINITY, sensing.base_from_laser)}};
   if (truth_.size() % kScansToAFrame == 0)
     sensing.glimpses = detector_ != nullptr ? rendered_glimpses() : made_up_glimpses();
+  if (ground_ && truth_.size() % kScansToAFrame == 0) sensing.ground = ground_rays(*ground_);
   return sensing;
 }
 
-std::vector<Glimpse> SimRobot::rendered_glimpses() const {
+Film SimRobot::film_from(const Rigid3& base_from_camera) const {
   const std::span<const Person> people = crowd_.people();
   SimOptions options = options_;
   options.seed += truth_.size();
-  const Film film(scene_, {{0, to_rigid3(pose_) * kBaseFromCamera}},
-                  {{people.begin(), people.end()}}, options, fittings_);
+  return {scene_, {{0, to_rigid3(pose_) * base_from_camera}}, {{people.begin(), people.end()}}, options, fittings_};
+}
+
+std::vector<GroundRay> SimRobot::ground_rays(GroundNetwork& network) const {
+  const Rigid3 mount = kBaseFromCamera * Eigen::AngleAxisd(radians(-35), Vec3::UnitX());
+  const Film film = film_from(mount);
+  return local_map(ground_columns(network.label(film.frame(0).colour), film.camera()), mount);
+}
+
+std::vector<Glimpse> SimRobot::rendered_glimpses() const {
+  const Film film = film_from(kBaseFromCamera);
   const Film::Frame frame = film.frame(0);
   const Grid<float> depth = frame.depth.map(
       [](std::uint16_t millimetres) { return static_cast<float>(millimetres) / 1000; });

@@ -27,6 +27,9 @@ class SimRobot : public Robot {
   /// Makes a drone of it, and fills the racks.
   void take_off(std::span<const RackFront> fronts);
 
+  /// Gives it a second camera, which looks down ahead.
+  void watch_ground(GroundNetwork network) { ground_ = std::move(network); }
+
   /// Puts it down anywhere else, unknown to its wheels.
   void carry_away();
 
@@ -41,6 +44,8 @@ class SimRobot : public Robot {
 
  private:
   void move(double seconds);
+  Film film_from(const Rigid3& base_from_camera) const;
+  std::vector<GroundRay> ground_rays(GroundNetwork& network) const;
   std::vector<Glimpse> rendered_glimpses() const;
   std::vector<Glimpse> made_up_glimpses();
 
@@ -65,6 +70,7 @@ class SimRobot : public Robot {
   int collisions_ = 0;
   Trajectory truth_;
   std::unique_ptr<SimDrone> drone_;
+  std::optional<GroundNetwork> ground_;
 };
 
 }  // namespace onplan

@@ -31,6 +31,7 @@ onplan_room(slam
     visual/camera_mapper.cpp
     visual/carrier.cpp
     visual/depth_sheet.cpp
+    visual/learned_looks.cpp
     visual/lens_fit.cpp
     visual/locating.cpp
     visual/loop_graph.cpp

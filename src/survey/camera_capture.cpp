@@ -4,15 +4,34 @@
 
 #include <utility>
 
+#include "core/text.h"
 #include "slam/visual/camera_evidence.h"
-#include "slam/visual/camera_mapper.h"
 #include "slam/visual/saved_camera_map.h"
+#include "survey/settings.h"
 
 namespace onplan {
 
 FootageOptions footage_options(const SurveyOptions& options) {
   return {options.camera,         options.mask,        options.image_topic,
           options.odometry_topic, options.depth_units, options.colour_only};
+}
+
+visual::MappingOptions mapping_options(const SurveyOptions& options, const Rig& rig) {
+  constexpr std::array kLearnings{"offline", "continuous", "discrete"};
+  visual::MappingOptions mapping{.up = axis_named(options.up)};
+  if (const auto* const found = std::ranges::find(kLearnings, options.descriptor); found != kLearnings.end()) {
+    mapping.looks.emplace(PatchNetwork(options.descriptor_weights), static_cast<visual::Learning>(found - kLearnings.begin()));
+  } else if ((!options.descriptor.empty() && options.descriptor != "histograms") || !options.descriptor_weights.empty()) {
+    throw InputError("", "--descriptor", options.descriptor_weights.empty() ? excerpt(options.descriptor) + " is not known" : "the weights are for a learned one",
+                     "Choose offline, continuous or discrete, or leave it out for histograms");
+  }
+  // The network knows upright pictures of a usual field of view.
+  if (!options.no_ground && !rig.has_depth && !rig.camera.sees_all_round() && (options.up.empty() || options.up == "-y")) {
+    mapping.ground.emplace(options.ground_weights);
+  } else if (!options.ground_weights.empty()) {
+    throw InputError("", "--ground-weights", "the ground is sought only for an upright camera with no depths", "Leave the flag out");
+  }
+  return mapping;
 }
 
 std::unique_ptr<Recording> open_laser(const std::filesystem::path& file,
@@ -29,7 +48,7 @@ std::unique_ptr<Recording> open_laser(const std::filesystem::path& file,
 
 void refuse_camera_flags(const std::filesystem::path& file, const SurveyOptions& options) {
   if (options.camera.empty() && options.mask.empty() && options.image_topic.empty() &&
-      !options.depth_units && !options.colour_only)
+      !options.depth_units && !options.colour_only && options.descriptor.empty() && options.descriptor_weights.empty() && !options.no_ground && options.ground_weights.empty())
     return;
   throw InputError(file, "", "this is not taken as a camera's recording",
                    "Leave out the flags for cameras; in a bag that has a laser too, --image-topic "
@@ -37,14 +56,15 @@ void refuse_camera_flags(const std::filesystem::path& file, const SurveyOptions&
 }
 
 CameraCapture::CameraCapture(const std::filesystem::path& file, const SurveyOptions& options,
-                             std::optional<Vec3> up, Warnings& warnings)
-    : files_{file}, up_(std::move(up)) {
+                             Warnings& warnings)
+    : files_{file} {
   bool has_wheels = false;
   if (identify(file) == FileKind::kSavedMap) {
     map_ = visual::read_camera_map(file);
     is_metric_ = map_.is_metric;
   } else {
     footage_ = open_footage(file, footage_options(options), warnings);
+    mapping_ = mapping_options(options, footage_->summary().rig);
     files_ = footage_->summary().files;
     is_metric_ = footage_->summary().rig.is_metric();
     has_wheels = !footage_->summary().odometry.empty();
@@ -58,7 +78,7 @@ CameraCapture::CameraCapture(const std::filesystem::path& file, const SurveyOpti
 }
 
 void CameraCapture::track(Warnings& warnings, const Progress& progress) {
-  map_ = visual::map_footage(*footage_, {.up = up_}, warnings, progress);
+  map_ = visual::map_footage(*footage_, std::move(mapping_), warnings, progress);
   if (is_metric_ && !map_.is_metric)
     throw InputError(files_.front(), "--scale",
                      "the odometry covers too little of the way to give its scale",

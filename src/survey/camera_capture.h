@@ -7,11 +7,14 @@
 #include "core/files.h"
 #include "onplan/survey.h"
 #include "slam/evidence.h"
-#include "slam/visual/camera_map.h"
+#include "slam/visual/camera_mapper.h"
 
 namespace onplan {
 
 FootageOptions footage_options(const SurveyOptions& options);
+
+/// Loads the networks.
+visual::MappingOptions mapping_options(const SurveyOptions& options, const Rig& rig);
 
 /// Null if the file is a camera's recording. A bag that has both is a camera's only on request.
 std::unique_ptr<Recording> open_laser(const std::filesystem::path& file,
@@ -24,7 +27,7 @@ class CameraCapture {
  public:
   /// Quick. A saved map is read whole.
   CameraCapture(const std::filesystem::path& file, const SurveyOptions& options,
-                std::optional<Vec3> up, Warnings& warnings);
+                Warnings& warnings);
 
   const std::vector<std::filesystem::path>& files() const { return files_; }
   bool is_metric() const { return is_metric_; }
@@ -45,7 +48,7 @@ class CameraCapture {
 
   std::vector<std::filesystem::path> files_;
   std::unique_ptr<Footage> footage_;
-  std::optional<Vec3> up_;
+  visual::MappingOptions mapping_;
   bool is_metric_ = false;
   visual::CameraMap map_;
   ScratchFolder pictures_;

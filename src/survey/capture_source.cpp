@@ -87,7 +87,7 @@ std::pair<std::unique_ptr<Recording>, std::shared_ptr<CameraCapture>> open_senso
       return {std::move(recording), nullptr};
   }
   return {nullptr,
-          std::make_shared<CameraCapture>(file, options, axis_named(options.up), warnings)};
+          std::make_shared<CameraCapture>(file, options, warnings)};
 }
 
 }  // namespace

@@ -61,6 +61,8 @@ void for_each_flag(Options& options, Visit visit) {
   visit("image-topic", options.image_topic);
   visit("depth-units", options.depth_units);
   visit("colour-only", options.colour_only);
+  visit("descriptor", options.descriptor);
+  visit("no-ground", options.no_ground);
   visit("no-barcodes", options.no_barcodes);
   visit("locations", options.locations);
 }
@@ -103,7 +105,7 @@ void write_recipe(const Survey& survey, OutputFolder& folder) {
                                 {"points", ways_if_given(options.points)},
                                 {"camera", ways_if_given(options.camera)},
                                 {"mask", ways_if_given(options.mask)},
- {"expect", ways_if_given(options.expect)},
+ {"expect", ways_if_given(options.expect)},{"descriptor-weights", ways_if_given(options.descriptor_weights)},{"ground-weights", ways_if_given(options.ground_weights)},
                                 {"flags", flags}}));
 }
 
@@ -133,7 +135,7 @@ Recipe read_recipe(const fs::path& folder) {
                    for (const auto& [name, file] : {std::pair("points", &options.points),
                                                     {"camera", &options.camera},
                                                     {"mask", &options.mask},
- {"expect", &options.expect}}) {
+ {"expect", &options.expect},{"descriptor-weights", &options.descriptor_weights},{"ground-weights", &options.ground_weights}}) {
                      if (!json.value(name, Json()).is_null()) *file = found_by(json[name], folder);
                    }
                  });

@@ -128,7 +128,7 @@ ScanResult scan_files(const fs::path& path, const ScanOptions& options, Warnings
         const FilmedLabels filmed = film_labels(*footage, options.stages, losses, progress);
         result.frames += filmed.frames;
         result.frames_read += filmed.frames_read;
-        return labels_in_video(filmed.tracks, options.rules);
+        return labels_in_video(filmed.tracks, filmed.frame_size, options.rules);
       });
     }
     for (const std::string& loss : losses) warnings.push_back(file.name + ": " + loss);

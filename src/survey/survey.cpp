@@ -2,6 +2,7 @@
 
 #include "core/files.h"
 #include "core/parallel.h"
+#include "core/ros_map.h"
 #include "report/frames_folder.h"
 #include "report/result_folder.h"
 #include "report/stock_list.h"
@@ -43,7 +44,7 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
 OutputFolder Survey::open_folder() const {
   std::vector<std::filesystem::path> inputs = findings.plan.files;
   inputs.insert(inputs.end(), capture_files.begin(), capture_files.end());
-  inputs.insert(inputs.end(), {options.points, options.expect});
+  inputs.insert(inputs.end(), {options.points, options.expect, options.descriptor_weights, options.ground_weights});
   return {options.output, inputs};
 }
 
@@ -107,7 +108,9 @@ Findings conclude(Survey survey, OutputFolder* folder) {
   const Progress progress = progress_of(survey.options);
   Findings& findings = survey.findings;
   warn_of_parts(findings);
-  if (findings.verdict.status == Status::kLocated) {
+  if (std::ranges::any_of(survey.capture_files, is_tidied) || std::ranges::any_of(findings.plan.files, is_tidied)) {
+    findings.warnings.emplace_back("Nothing is compared: `onplan tidy` has redrawn one of the maps, and a network's walls are no measurement. Give the map as it was.");
+  } else if (findings.verdict.status == Status::kLocated) {
     progress("Comparing", 0);
     InspectOptions options = inspect_options(survey.options, survey.settings, findings);
     options.has_size &= !survey.camera || survey.camera->is_metric();

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "core/bytes.h"
+#include "core/quantile.h"
 #include "inspect/label_places.h"
 #include "report/json_file.h"
 #include "survey/survey.h"
@@ -40,6 +41,42 @@ barcode::LabelTrack track_from(const Json& json) {
     track.sightings.push_back({each.at(0), pair(1), pair(3)});
   }
   return track;
+}
+
+// Metres of the plan in one unit of each piece of the map, by the lengths of their paths.
+std::vector<double> scales_of(const visual::CameraMap& map, std::span<const FilmedStorey> storeys) {
+  std::map<Nanoseconds, Vec3> on_plan;
+  for (const FilmedStorey& storey : storeys) {
+    for (const auto& [time, pose] : storey.path) on_plan[time] = pose.translation();
+  }
+  std::vector<double> scales;
+  for (int piece = 0; piece < map.count_pieces(); ++piece) {
+    const Trajectory path = map.path_of(piece);
+    Vec2 lengths(0, 1e-9);
+    for (size_t i = 1; i < path.size(); ++i) {
+      if (on_plan.contains(path[i - 1].time) && on_plan.contains(path[i].time))
+        lengths += Vec2((on_plan[path[i].time] - on_plan[path[i - 1].time]).norm(), (path[i].pose.translation() - path[i - 1].pose.translation()).norm());
+    }
+    scales.push_back(lengths.x() / lengths.y());
+  }
+  return scales;
+}
+
+// By the depths or the points that the frame's keyframe has round that bearing, if they agree.
+RangeFinder ranges_in(const visual::CameraMap& map, std::vector<double> scales) {
+  return [&map, scales = std::move(scales)](Nanoseconds time, const Vec3& bearing) -> std::optional<double> {
+    constexpr double kNear = 0.05;  // Radians.
+    const auto frame = std::ranges::lower_bound(map.frames, time, {}, &visual::FrameRecord::time);
+    if (frame == map.frames.end() || frame->time != time || frame->state != visual::State::kTracking) return std::nullopt;
+    const Vec3 way = frame->pose.linear() * bearing;
+    std::vector<double> ranges;
+    for (const auto& point : map.points_seen(frame->keyframe)) {
+      const Vec3 ray = point.position.cast<double>() - frame->pose.translation();
+      if ((ray.normalized() - way).norm() < kNear) ranges.push_back(ray.norm());
+    }
+    if (ranges.size() < 3 || quantile_of(ranges, 0.8) > 1.1 * quantile_of(ranges, 0.2)) return std::nullopt;
+    return scales[map.piece_of(*frame)] * median_of(ranges);
+  };
 }
 
 }  // namespace
@@ -91,8 +128,8 @@ void take_survey_stock(Survey& survey) {
   }
   const Cell& size = survey.labels->frame_size;
   std::vector<Label> labels =
-      storeys.empty() ? labels_in_video(survey.labels->tracks, survey.rules)
-                      : labels_on_plan(survey.labels->tracks, survey.camera->map().camera.resized(size.x(), size.y()), storeys, survey.rules);
+      storeys.empty() ? labels_in_video(survey.labels->tracks, size, survey.rules)
+                      : labels_on_plan(survey.labels->tracks, survey.camera->map().camera.resized(size.x(), size.y()), storeys, survey.rules, ranges_in(survey.camera->map(), scales_of(survey.camera->map(), storeys)));
   for (Label& label : labels) label.file = findings.capture.filename();
   findings.inventory = take_stock(std::move(labels), survey.rules, findings.warnings);
 }

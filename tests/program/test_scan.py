@@ -87,7 +87,7 @@ def test_every_symbology_is_read_askew_from_folders_within_folders(tmp_path):
     assert {(row["file"], row["symbology"], row["text"]) for row in rows_in(table)} == {
         (f"{symbology}/photo.jpg", symbology, text) for symbology, text in texts.items()
     }
-    assert all(Image.open(table.parent / row["crop"]).width > 60 for row in rows_in(table))
+    assert all(Image.open(table.parent / row["crop"]).width > 40 for row in rows_in(table))
 
 
 @pytest.mark.parametrize("symbology", ["CODE128", "DATAMATRIX", "DATABAR"])

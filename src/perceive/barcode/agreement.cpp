@@ -52,6 +52,8 @@ void vote(const Strip& strip, int band, int width, std::map<Code, Votes>& votes)
   const std::vector<Run> runs = runs_in(profile);
   if (runs.empty()) return;
   const double middle = band + width / 2.0;
+  // Beyond the picture its last pixels repeat, so such a band is no further witness.
+  if (!strip.is_in_image(runs[0].begin, middle) || !strip.is_in_image(runs[0].end, middle)) return;
   for (const float sharpening : {0.0F, 1.5F, 4.0F}) {
     const Profile line = evened(profile, runs.back(), sharpening);
     std::vector<Code> by_zxing;

@@ -27,8 +27,11 @@ bool has_quiet_zones(const Profile& profile, const Run& run) {
 }
 
 void add_readings(std::vector<Reading> readings, std::vector<Glance>& glances) {
-  for (auto& [code, box] : readings)
-    glances.push_back({.box = box, .code = std::move(code), .clarity = box.size.x()});
+  for (Reading& reading : readings) {
+    const auto is_same = [&](const Glance& known) { return known.code == reading.code && known.box.contains(reading.box.pose.translation()); };
+    if (std::ranges::none_of(glances, is_same))
+      glances.push_back({.box = reading.box, .code = std::move(reading.code), .clarity = reading.box.size.x()});
+  }
 }
 
 void add_bars(const Strip& strip, std::vector<Glance>& glances) {

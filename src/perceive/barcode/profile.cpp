@@ -122,9 +122,11 @@ float value_at(const Profile& profile, float place) {
 std::vector<Run> runs_in(const Profile& profile) {
   constexpr int kFewestBars = 8;
   constexpr float kShallowest = 0.06F;  // Of the contrast.
+  constexpr float kRinging = 0.35F;  // The dip beside a crisp edge, which sharpening leaves, as a share of its step.
   const auto middle = profile.segment(profile.size() / 3, profile.size() / 3);
+  const float steepest = (middle.tail(middle.size() - 1) - middle.head(middle.size() - 1)).abs().maxCoeff();
   const std::vector<Valley> valleys =
-      valleys_in(profile, std::max(kShallowest * (middle.maxCoeff() - middle.minCoeff()), 1.5F));
+      valleys_in(profile, std::max({kShallowest * (middle.maxCoeff() - middle.minCoeff()), kRinging * steepest, 1.5F}));
   std::vector<Bar> bars;
   std::vector<double> distances;
   int central = 0;

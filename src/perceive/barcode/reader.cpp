@@ -1,9 +1,5 @@
 #include "perceive/barcode/reader.h"
 
-#include <opencv2/imgproc.hpp>
-
-#include "core/opencv_view.h"
-
 namespace onplan::barcode {
 namespace {
 
@@ -56,21 +52,6 @@ std::vector<Reading> read_bars(const GreyImage& image, const Patch& patch, const
   return readings;
 }
 
-// Half dark and half light in every part, with a strong contrast. Print is mostly paper.
-bool looks_like_matrix(const GreyImage& image) {
-  const Eigen::ArrayXXf all = Eigen::ArrayXX<std::uint8_t>::Map(image.cells().data(), image.width(), image.height()).cast<float>();
-  const Eigen::Index columns = all.rows() / 3;
-  const Eigen::Index rows = all.cols() / 3;
-  int checkered = 0;
-  for (int i = 0; i < 4; ++i) {
-    const auto part = all.block(columns / 2 + i % 2 * columns, rows / 2 + i / 2 * rows, columns, rows);
-    const Eigen::ArrayXXf off = part - part.mean();
-    const float spread = std::sqrt(off.square().mean());
-    checkered += spread > 0.15F * part.mean() && std::abs(off.cube().mean()) < 0.7F * std::pow(spread, 3.0F);
-  }
-  return checkered >= 3;
-}
-
 bool is_near(const Reading& one, const Reading& other) {
   const Vec2 offset = one.box.pose.inverse() * other.box.pose.translation();
   return std::abs(offset.x()) < one.box.size.x() / 2 &&
@@ -78,23 +59,6 @@ bool is_near(const Reading& one, const Reading& other) {
 }
 
 }  // namespace
-
-std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch) {
-  constexpr double kSmall = 200;  // Pixels. One that is smaller is doubled.
-  constexpr double kLarge = 600;
-  if (!looks_like_matrix(cut_out(image, patch.box, std::max(1.0, patch.length() / 64)))) return {};
-  const double reach = 0.75 * patch.box.size.maxCoeff() + 8;
-  const Cell low = floor_cell(patch.centre().array() - reach);
-  const int side = static_cast<int>(2 * reach);
-  const cv::Rect around = cv::Rect(low.x(), low.y(), side, side) & cv::Rect(0, 0, image.width(), image.height());
-  const double zoom = side < kSmall ? 2 : side < kLarge ? 1 : 0.5;
-  GreyImage cut(cvRound(zoom * around.width), cvRound(zoom * around.height));
-  cv::resize(view_of(image)(around), view_of(cut), {cut.width(), cut.height()}, 0, 0, cv::INTER_CUBIC);
-  std::vector<Reading> readings = read_matrices(cut, false);
-  for (auto& [code, box] : readings)
-    box = {{Vec2(around.x, around.y) + box.pose.translation() / zoom, box.pose.angle()}, box.size / zoom};
-  return readings;
-}
 
 Strip strip_of(const GreyImage& image, Patch patch, const Stages& stages) {
   if (stages.direction) return {image, patch, direction_of(image, patch)};

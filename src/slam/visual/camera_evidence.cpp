@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/parallel.h"
+#include "perceive/ground_grid.h"
 #include "slam/cloud/cloud_sweep.h"
 #include "slam/lidar/lidar_map.h"
 #include "slam/lidar/scan_surface.h"
@@ -24,6 +25,7 @@ class FloorScans {
     for (const int point : map.map.points_of(floor.keyframes))
       sparse.push_back(level_from_map_ * map.map.points[point].position);
     const WallFinder walls(sparse);
+    for (const int keyframe : floor.keyframes) ground_.add(ground_rays(keyframe));
     parallel_for(sweeps_.size(), [&](size_t i) { sweeps_[i] = scan(floor.keyframes[i], walls); });
   }
 
@@ -77,7 +79,24 @@ class FloorScans {
     }
   }
 
+  // Floor that ends in no obstacle leaves no trace in a sweep.
+  void mark_open_ground(OccupancyMap& grid) const {
+    for (int y = 0; y < grid.grid.height(); ++y) {
+      for (int x = 0; x < grid.grid.width(); ++x) {
+        if (grid.grid(x, y) == Occupancy::kUnknown && ground_.is_open(grid.frame.centre({x, y})))
+          grid.grid(x, y) = Occupancy::kFree;
+      }
+    }
+  }
+
  private:
+  std::vector<GroundRay> ground_rays(int index) const {
+    const Keyframe& keyframe = map_.map.keyframes[index];
+    std::vector<GroundRay> rays = local_map(keyframe.ground, level_from_map_ * keyframe.pose);
+    std::erase_if(rays, [&](const GroundRay& ray) { return !map_.is_current(index, in_map_units(ray.open.to)); });
+    return rays;
+  }
+
   Vec3 in_map_units(const Vec2& point) const {
     return Vec3(point.x(), point.y(), 0) / level_from_map_.scale;
   }
@@ -109,6 +128,9 @@ class FloorScans {
         }
       }
     }
+    for (const auto& [open, ends_at_foot] : ground_rays(index)) {
+      if (ends_at_foot && ground_.is_obstacle(open.to)) points.emplace_back(open.to.x(), open.to.y(), kCloudCutHeight);
+    }
     return sweep_through(points, origin.head<2>());
   }
 
@@ -137,6 +159,7 @@ class FloorScans {
   const CameraMap& map_;
   const Floor& floor_;
   Similarity3 level_from_map_;
+  GroundGrid ground_;
   std::vector<Sweep> sweeps_;  // One for each of the floor's keyframes.
 };
 
@@ -152,6 +175,7 @@ Evidence evidence_of(const CameraMap& map, const Floor& floor, double unit) {
   evidence.grain =
       map.map.keyframes[floor.keyframes[0]].cloud.empty() ? kGrainOfPoints : kGrainOfDepths;
   if (!map.renewals.empty()) scans.redraw_renewed(evidence.map);
+  scans.mark_open_ground(evidence.map);
   return evidence;
 }
 

@@ -41,6 +41,7 @@ struct CameraMap {
   std::vector<Renewal> renewals;
   int loops = 0;
   int merges = 0;
+  std::uint32_t looks = 0;  ///< The fingerprint of a learned descriptor, or 0 for histograms.
 
   /// `kNone` for a frame with no pose.
   int piece_of(const FrameRecord& frame) const {

@@ -183,6 +183,7 @@ void mature(VisualMap& map, int keyframe) {
         static_cast<int>(kept.features.size());
     kept.features.push_back(feature);
     kept.descriptors.push_back(view.descriptors[i]);
+    if (!view.patches.empty()) kept.patches.push_back(view.patches[i]);
   }
   view = std::move(kept);
 }

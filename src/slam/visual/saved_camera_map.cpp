@@ -77,6 +77,29 @@ void read_keyframe(SavedReader& in, VisualMap& map) {
   }
 }
 
+// What networks made. A map that has none of it ends before.
+void write_learned(SavedWriter& out, const CameraMap& map) {
+  const std::vector<Keyframe>& keyframes = map.map.keyframes;
+  if (map.looks == 0 && std::ranges::all_of(keyframes, [](const Keyframe& each) { return each.ground.empty(); })) return;
+  out.write<std::uint32_t>(map.looks);
+  for (const Keyframe& keyframe : keyframes) {
+    out.list(keyframe.ground, [&](const GroundColumn& column) {
+      write_vector(out, column.near);
+      write_vector(out, column.far);
+      out.write<std::uint8_t>(column.ends_at_foot);
+    });
+  }
+}
+
+void read_learned(SavedReader& in, CameraMap& map) {
+  map.looks = in.read<std::uint32_t>();
+  for (Keyframe& keyframe : map.map.keyframes) {
+    keyframe.ground = in.list([&] {
+      return GroundColumn{read_vector<Eigen::Vector3f>(in, 1.001), read_vector<Eigen::Vector3f>(in, 1.001), in.read<std::uint8_t>() != 0};
+    });
+  }
+}
+
 CameraMap decode_camera_map(SavedReader& in) {
   CameraMap result{.is_metric = in.read<std::uint8_t>() != 0};
   constexpr size_t kLongestSide = 1 << 15;
@@ -104,6 +127,7 @@ CameraMap decode_camera_map(SavedReader& in) {
   for (int piece = 0; piece == 0 || piece < result.count_pieces(); ++piece) {
     if (map.keyframes_of(piece).empty()) throw Malformed("a piece has no keyframes");
   }
+  if (in.remaining() > 0) read_learned(in, result);
   return result;
 }
 
@@ -145,6 +169,7 @@ std::string encode_camera_map(const CameraMap& map) {
     write_pose(out, frame.pose);
     out.write<std::uint32_t>(frame.matched);
   });
+  write_learned(out, map);
   return kCameraFormat.pack(out);
 }
 

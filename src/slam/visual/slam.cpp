@@ -15,7 +15,7 @@ constexpr size_t kYoungKeyframes = 8;  // They keep all their features, to make 
 
 }  // namespace
 
-Slam::Slam(Rig rig, VisualMap earlier) : rig_(std::move(rig)), map_(std::move(earlier)) {
+Slam::Slam(Rig rig, VisualMap earlier, LearnedLooks* looks) : rig_(std::move(rig)), map_(std::move(earlier)), looks_(looks) {
   for (Keyframe& keyframe : map_.keyframes) {
     keyframe.is_old = true;
     places_.add(static_cast<int>(matured_++), keyframe.view.descriptors);
@@ -179,6 +179,7 @@ void Slam::add_keyframe(Frame& frame, const Fix& fix) {
            axes.transpose() * *fix.by_depth * axes};
   }
   const int piece = map_.keyframes[frames_[frame.index].keyframe].piece;
+  if (looks_ != nullptr) looks_->refresh(map_, frame.view);
   const int added = grow_map(map_, rig_.camera, {frame.view, fix.pose, piece}, tie);
   close_loops(added);
   frame.view.features = map_.keyframes[added].view.features;
@@ -217,6 +218,7 @@ void Slam::mature_up_to(size_t count) {
 const FrameRecord& Slam::track(View view) {
   constexpr size_t kLongestGap = 10;  // Frames for which the last pose is still of use.
   constexpr size_t kMostWaiting = 60;
+  if (looks_ != nullptr) looks_->describe(view);
   Frame frame{std::move(view), frames_.size()};
   const bool has_shown = frame.view.features.size() >= kFewestFeatures ||
                          (!frames_.empty() && frames_.back().state != State::kWaiting);
@@ -230,6 +232,7 @@ const FrameRecord& Slam::track(View view) {
   if (!fix) fix = relocalize(frame.view);
   if (fix) {
     record(frame, *fix, keyframe_for(frame.view));
+    if (looks_ != nullptr) looks_->learn(frame.view, map_);
     if (mode_ != Mode::kLocalization && needs_keyframe(frame.view, *fix)) add_keyframe(frame, *fix);
     last_ = std::move(frame);
     track_backwards();
@@ -258,7 +261,8 @@ CameraMap Slam::finish() && {
     if (view.count_matched() >= kFewestToFit) frames_[i].pose = fitted;
   });
   mature_up_to(map_.keyframes.size());
-  return {std::move(map_), std::move(frames_), rig_.camera, false, {}, loops_, merges_};
+  if (looks_ != nullptr) looks_->restore(map_);
+  return {std::move(map_), std::move(frames_), rig_.camera, false, {}, loops_, merges_, looks_ != nullptr ? looks_->fingerprint() : 0};
 }
 
 }  // namespace onplan::visual

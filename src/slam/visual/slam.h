@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "slam/visual/camera_map.h"
+#include "slam/visual/learned_looks.h"
 #include "slam/visual/locating.h"
 #include "slam/visual/loops.h"
 
@@ -18,7 +19,8 @@ enum class Mode : std::uint8_t {
 
 class Slam {
  public:
-  explicit Slam(Rig rig, VisualMap earlier = {});
+  /// With `looks`, which must outlive it, the views need their patches.
+  explicit Slam(Rig rig, VisualMap earlier = {}, LearnedLooks* looks = nullptr);
   Slam(const Slam&) = delete;
   Slam& operator=(const Slam&) = delete;
 
@@ -62,6 +64,7 @@ class Slam {
 
   Rig rig_;
   VisualMap map_;
+  LearnedLooks* looks_;
   Locator locator_{map_, rig_.camera};
   PlaceIndex places_;
   Mode mode_ = Mode::kMapping;

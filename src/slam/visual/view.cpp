@@ -9,11 +9,11 @@
 namespace onplan::visual {
 namespace {
 
-View plain_view(const ColourImage& image, const Camera& camera, const Mask& usable) {
+View plain_view(const ColourImage& image, const Camera& camera, const Mask& usable, bool with_patches = false) {
   constexpr double kPixelSigma = 0.55;  // At full size.
   const size_t wanted = camera.lens == Lens::kPinhole ? 1000 : 2000;
   View view;
-  for (const auto& [pixel, size, descriptor] : find_keypoints(grey_of(image), wanted, usable)) {
+  for (const auto& [pixel, size, descriptor] : find_keypoints(grey_of(image), wanted, usable, with_patches ? &view.patches : nullptr)) {
     view.features.push_back({.pixel = pixel,
                              .bearing = camera.bearing(pixel.cast<double>()).cast<float>(),
                              .sigma = static_cast<float>(kPixelSigma * size * camera.pixel_angle()),
@@ -52,8 +52,8 @@ size_t View::count_matched() const {
   return features.size() - std::ranges::count(features, kNone, &Feature::point);
 }
 
-View make_view(Nanoseconds time, Shot shot, const Rig& rig) {
-  View view = plain_view(shot.colour, rig.camera, rig.usable);
+View make_view(Nanoseconds time, Shot shot, const Rig& rig, bool with_patches) {
+  View view = plain_view(shot.colour, rig.camera, rig.usable, with_patches);
   view.time = time;
   if (shot.depth.width() > 0) {
     read_depths(shot.depth, rig.camera, view);

@@ -23,6 +23,7 @@ struct View {
   Nanoseconds time = 0;
   std::vector<Feature> features;
   std::vector<Descriptor> descriptors;  ///< One for each feature.
+  std::vector<KeypointPatch> patches;   ///< Likewise, if they are to be described by a network.
   DepthSheet sheet;
   ColourImage picture;
 
@@ -30,7 +31,7 @@ struct View {
   size_t count_matched() const;
 };
 
-View make_view(Nanoseconds time, Shot shot, const Rig& rig);
+View make_view(Nanoseconds time, Shot shot, const Rig& rig, bool with_patches = false);
 
 /// Finds the features near a pixel.
 class FeatureGrid {

@@ -11,7 +11,7 @@ namespace onplan::visual {
 
 void for_each_view(const Footage& footage, const Rig& rig, Nanoseconds interval,
                    const std::function<bool(View, const std::optional<Rigid2>&)>& take,
-                   Warnings& warnings) {
+                   Warnings& warnings, bool with_patches) {
   constexpr size_t kBatch = 12;
   struct Job {
     PendingShot shot;
@@ -26,7 +26,7 @@ void for_each_view(const Footage& footage, const Rig& rig, Nanoseconds interval,
     try {
       Shot shot = job.shot.develop();
       if (!rig.has_depth) shot.depth = {};
-      job.view = make_view(job.shot.time, std::move(shot), rig);
+      job.view = make_view(job.shot.time, std::move(shot), rig, with_patches);
     } catch (const InputError& error) {
       job.view.time = job.shot.time;
       job.fault = error.what();

@@ -10,6 +10,6 @@ namespace onplan::visual {
 /// Shots that follow within `interval` are skipped.
 void for_each_view(const Footage& footage, const Rig& rig, Nanoseconds interval,
                    const std::function<bool(View, const std::optional<Rigid2>& odometry)>& take,
-                   Warnings& warnings);
+                   Warnings& warnings, bool with_patches = false);
 
 }  // namespace onplan::visual

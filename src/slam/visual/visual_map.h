@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "perceive/ground.h"
 #include "slam/visual/view.h"
 
 namespace onplan::visual {
@@ -15,6 +16,7 @@ struct Keyframe {
   double growth = 1;                 ///< The factor by which its surroundings have been rescaled.
   std::vector<ColouredPoint> cloud;  ///< Of its depths, in its own frame.
   std::string jpeg;                  ///< Its picture. Not saved.
+  std::vector<GroundColumn> ground;  ///< What that shows of the floor, if it has no depths.
 };
 
 struct Sighting {

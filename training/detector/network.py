@@ -5,7 +5,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from training.pictures import CLASSES, SIZE
+from training.detector.pictures import CLASSES, SIZE
 
 BACKBONE = "resnet18.a1_in1k"
 STRIDE = 16

@@ -8,7 +8,7 @@ import torch
 from onnx import helper, numpy_helper
 from torch import nn
 
-from training.pictures import CLASSES, SIZE
+from training.detector.pictures import CLASSES, SIZE
 
 
 def round_weights(graph: onnx.GraphProto) -> None:

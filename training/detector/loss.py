@@ -5,8 +5,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from training.network import STRIDE
-from training.pictures import PLAIN
+from training.detector.network import STRIDE
+from training.detector.pictures import PLAIN
 
 CELLS_OF_A_BOX = 9
 

@@ -9,10 +9,10 @@ import torch
 from torch import nn
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
-from training.export import export
-from training.loss import CELLS_OF_A_BOX, loss_of
-from training.network import Detector
-from training.pictures import Picture, real_pictures, rendered_pictures, varied
+from training.detector.export import export
+from training.detector.loss import CELLS_OF_A_BOX, loss_of
+from training.detector.network import Detector
+from training.detector.pictures import Picture, real_pictures, rendered_pictures, varied
 
 STEPS = 1500
 IN_A_BATCH = (10, 2, 4)  # Real doors, real stairs and renders.

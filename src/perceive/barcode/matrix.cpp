@@ -1,0 +1,77 @@
+// A patch round a QR or Data Matrix code takes in print and the label's rim too. ZXing wants the
+// code in the middle and about upright, and takes long over what is none.
+#include <complex>
+#include <opencv2/imgproc.hpp>
+
+#include "core/opencv_view.h"
+#include "perceive/barcode/reader.h"
+
+namespace onplan::barcode {
+namespace {
+
+// Of the edges, up to a quarter turn.
+double grid_angle(const cv::Mat1b& image) {
+  cv::Mat1f along;
+  cv::Mat1f down;
+  cv::Scharr(image, along, CV_32F, 1, 0);
+  cv::Scharr(image, down, CV_32F, 0, 1);
+  std::complex<double> sum;
+  for (int i = 0; i < along.size().area(); ++i) {
+    const std::complex<double> slope(along(i), down(i));
+    sum += slope * slope * slope * slope / (std::norm(slope) + 1);
+  }
+  return std::arg(sum) / 4;
+}
+
+// The part that is half dark, and turns from dark to light every few pixels both ways.
+std::optional<Rectangle> checkered_part(const cv::Mat1b& image) {
+  constexpr double kFewestChanges = 2.2;  // On a line across the window.
+  constexpr int kLeastContrast = 25;
+  const int side = std::max(16, std::min(image.rows, image.cols) / 4);
+  const cv::Size window(side, side);
+  const cv::Mat square = cv::Mat1b(window, 1);
+  cv::Mat1b darkest;
+  cv::Mat1b lightest;
+  cv::erode(image, darkest, square);
+  cv::dilate(image, lightest, square);
+  const cv::Mat1b dark = (image - darkest < lightest - image) & (lightest - darkest > kLeastContrast);
+  const auto share_of = [&](const cv::Mat& mask) {
+    cv::Mat1f share;
+    cv::boxFilter(mask, share, CV_32F, window, {-1, -1}, true, cv::BORDER_CONSTANT);
+    return cv::Mat1f(share / 255);
+  };
+  const cv::Rect inner(0, 0, image.cols - 1, image.rows - 1);
+  cv::Mat1f changes = cv::min(share_of(dark(inner) != dark(inner + cv::Point(1, 0))), share_of(dark(inner) != dark(inner + cv::Point(0, 1))));
+  changes.setTo(0, cv::abs(share_of(dark(inner).clone()) - 0.53) > 0.17);
+  double most = 0;
+  cv::Point best;
+  cv::minMaxLoc(changes, nullptr, &most, nullptr, &best);
+  if (most * side < kFewestChanges) return std::nullopt;
+  cv::Mat1b part = changes > most / 2;
+  cv::Rect bounds;
+  if (cv::floodFill(part, best, 1, &bounds) < side * side / 4) return std::nullopt;
+  return Rectangle{{bounds.x + bounds.width / 2.0, bounds.y + bounds.height / 2.0, grid_angle(image(bounds))},
+                   Vec2::Constant(std::max(bounds.width, bounds.height) + side)};
+}
+
+}  // namespace
+
+std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch) {
+  constexpr double kGlimpse = 110;  // Pixels, to which the patch is brought,
+  constexpr double kSide = 260;     // and then the code.
+  const double coarse = std::max(1.0, patch.box.size.maxCoeff() / kGlimpse);
+  const GreyImage glimpse = cut_out(image, {patch.box.pose, patch.box.size.array() + 16}, coarse);
+  const std::optional<Rectangle> part = checkered_part(view_of(glimpse));
+  if (!part) return {};
+  const auto middle_of = [](const GreyImage& cut) { return Vec2(cut.width() / 2.0, cut.height() / 2.0); };
+  const Rectangle around{patch.box.pose * Rigid2(coarse * (part->pose.translation() - middle_of(glimpse)), part->pose.angle()),
+                         1.7 * coarse * part->size};
+  const double step = std::clamp(around.size.x() / kSide, 0.5, std::max(1.0, around.size.x() / 3 / kSide));
+  const GreyImage cut = cut_out(image, around, step);
+  std::vector<Reading> readings = read_matrices(cut, false);
+  for (auto& [code, box] : readings)
+    box = {around.pose * Rigid2(step * (box.pose.translation() - middle_of(cut)), box.pose.angle()), step * box.size};
+  return readings;
+}
+
+}  // namespace onplan::barcode

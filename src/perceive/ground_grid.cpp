@@ -1,0 +1,73 @@
+#include "perceive/ground_grid.h"
+
+#include <utility>
+
+namespace onplan {
+namespace {
+
+constexpr double kGroundCell = 0.1;  // Metres.
+
+}  // namespace
+
+std::vector<GroundRay> local_map(std::span<const GroundColumn> columns, const Rigid3& floor_from_camera) {
+  constexpr double kReach = 2.5;  // Metres.
+  const Vec3 eye = floor_from_camera.translation();
+  // From below the eye. What lies above the horizon is very far.
+  const auto on_floor = [&](const Eigen::Vector3f& bearing) -> Vec2 {
+    const Vec3 way = floor_from_camera.linear() * bearing.cast<double>();
+    return way.head<2>() * eye.z() / std::max(-way.z(), 1e-6);
+  };
+  std::vector<GroundRay> rays;
+  for (const GroundColumn& column : columns) {
+    const Vec2 near = on_floor(column.near);
+    const Vec2 far = on_floor(column.far);
+    if (eye.z() <= 0 || near.norm() > kReach) continue;
+    const Vec2 end = far * std::min(1.0, kReach / far.norm());
+    rays.push_back({{eye.head<2>() + near, eye.head<2>() + end}, column.ends_at_foot && far.norm() <= kReach});
+  }
+  return rays;
+}
+
+GroundGrid::Key GroundGrid::key_of(const Vec2& point) {
+  return {whole_below(point.x() / kGroundCell), whole_below(point.y() / kGroundCell)};
+}
+
+void GroundGrid::add(std::span<const GroundRay> rays, const Rigid2& grid_from_rays) {
+  constexpr double kSpared = 0.25;  // Metres before a ray's end, which may graze a wall.
+  ++views_;
+  for (const GroundRay& ray : rays) {
+    if (!ray.ends_at_foot) continue;
+    const Vec2 foot = grid_from_rays * ray.open.to;
+    Votes& votes = cells_[key_of(foot)];
+    if (std::exchange(votes.last_view, views_) == views_) continue;
+    ++votes.feet;
+    votes.sum += foot;
+  }
+  for (const GroundRay& ray : rays) {
+    for (const Vec2& point : ray.open.samples(kGroundCell / 2)) {
+      if ((ray.open.to - point).norm() < kSpared) break;
+      Votes& votes = cells_[key_of(grid_from_rays * point)];
+      votes.passes += std::exchange(votes.last_view, views_) != views_;
+    }
+  }
+}
+
+bool GroundGrid::is_obstacle(const Vec2& point) const {
+  const auto found = cells_.find(key_of(point));
+  return found != cells_.end() && found->second.is_obstacle();
+}
+
+bool GroundGrid::is_open(const Vec2& point) const {
+  const auto found = cells_.find(key_of(point));
+  return found != cells_.end() && found->second.passes > found->second.feet;
+}
+
+std::vector<Vec2> GroundGrid::obstacles() const {
+  std::vector<Vec2> points;
+  for (const auto& [key, votes] : cells_) {
+    if (votes.is_obstacle()) points.emplace_back(votes.sum / votes.feet);
+  }
+  return points;
+}
+
+}  // namespace onplan
