@@ -1,6 +1,6 @@
 // Matches pictures by looks alone, with each kind of descriptor, for bench/descriptors.py to score.
 // Usage: descriptors tracked|still KIND FOLDER
-// Each row has the numbers of two pictures, and a pixel of each.
+// Each row has the numbers of two pictures, and a pixel of each. A last one has the tracker's own inlier ratio.
 #include <fmt/core.h>
 
 #include <opencv2/calib3d.hpp>
@@ -64,11 +64,12 @@ void match_tracked(const std::string& kind, std::optional<LearnedLooks> looks, c
       print_matches(number - kApart, earlier, number, now, kind == "orb");
       earlier = std::move(now);
     }
-    if (looks && kind != "offline") slam.track(std::move(view));
+    if (kind != "orb") slam.track(std::move(view));
     ++number;
     return true;
   };
   for_each_view(*footage, footage->summary().rig, 0, take, warnings, true);
+  fmt::print("# {:.5f}\n", slam.inlier_ratio());
 }
 
 // The first picture with each of five others. Matches that fit a homography are learnt afterwards.

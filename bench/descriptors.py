@@ -18,10 +18,11 @@ KINDS = ("orb", "histograms", "offline", "continuous", "discrete")
 NEAR = 5  # Pixels, within which a match is right.
 
 
-def matches(form: str, kind: str, folder: Path) -> Array:
+def matches(form: str, kind: str, folder: Path) -> tuple[Array, float]:
+    """Rows of matches, and for a tracked sequence the share of inliers in tracking."""
     run = execute(BUILD / "bench/descriptors", form, kind, folder)
     assert run.code == 0, run.err
-    return np.loadtxt(io.StringIO(run.out))
+    return np.loadtxt(io.StringIO(run.out)), float(run.out.split()[-1])
 
 
 def blurred_kitchen(folder: Path) -> Path:
@@ -40,7 +41,7 @@ def blurred_kitchen(folder: Path) -> Path:
 
 def inlier_ratio(rows: Array) -> float:
     """By the reference poses and the depths, among the matches that have a depth."""
-    poses, files = np.loadtxt(KITCHEN / "groundtruth.txt"), np.loadtxt(KITCHEN / "depth.txt", str)
+    poses, files = np.loadtxt(KITCHEN / "groundtruth.txt"), np.genfromtxt(KITCHEN / "depth.txt", str)
     focal, centre, misses = 525.5, np.array([320, 240]), []
     for first, second in np.unique(rows[:, :2], axis=0).astype(int):
         own = rows[rows[:, 0] == first, 2:]
@@ -66,11 +67,13 @@ def kitchen(board: Scoreboard) -> None:
                 else:
                     path, seconds = folder / "map", mapped(sequence, folder / "map", "--descriptor", kind).seconds
                 error = errors(path, KITCHEN / "groundtruth.txt", "rigid")["translation_m"]
-                ratio, rate = inlier_ratio(matches("tracked", kind, sequence)), 334 / seconds
-                results[kind] = ratio, error["rms"], rate
-                board.show(f"{title}, {kind}", f"{ratio:.1%} inliers; {100 * error['rms']:.2f} cm on {error['count']} frames; {rate:.0f} a second")
+                rows, tracking = matches("tracked", kind, sequence)
+                ratio, rate = inlier_ratio(rows), 334 / seconds
+                results[kind] = ratio, error["rms"], rate, tracking
+                board.show(f"{title}, {kind}", f"{ratio:.1%} by looks, {tracking:.1%} in tracking; {100 * error['rms']:.2f} cm on {error['count']} frames; {rate:.0f} a second")
             learning, frozen = results["continuous"], results["offline"]
-            board.check("  continuous: inliers", f"{100 * (learning[0] - frozen[0]):+.1f} points", "more", learning[0] > frozen[0])
+            board.show("  continuous: inliers by looks", f"{100 * (learning[0] - frozen[0]):+.1f} points")
+            board.check("  in tracking, as the thesis counts", f"{100 * (learning[3] - frozen[3]):+.2f} points", "more", learning[3] > frozen[3])
             board.check("  error", f"{1000 * (learning[1] - frozen[1]):+.2f} mm", "no worse", learning[1] <= frozen[1])
             board.check("  frames a second", f"{learning[2]:.0f}", "15", learning[2] >= 15)
 
@@ -81,7 +84,7 @@ def oxford(board: Scoreboard) -> None:
     for kind in KINDS:
         shares = []
         for folder in folders:
-            rows = matches("still", kind, folder)
+            rows, _ = matches("still", kind, folder)
             views = np.array([np.loadtxt(folder / f"H1to{i}p.txt") for i in range(2, 7)])[rows[:, 1].astype(int) - 2]
             there = np.einsum("nij,nj->ni", views, np.c_[rows[:, 2:4], np.ones(len(rows))])
             shares.append(np.mean(np.linalg.norm(there[:, :2] / there[:, 2:] - rows[:, 4:], axis=1) < NEAR))

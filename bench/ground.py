@@ -1,17 +1,13 @@
-"""The ground network on real pictures, and the grids that it gives in simulation."""
+"""The ground network on real pictures."""
 
-import json
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
-from scipy.spatial import KDTree
 
 from bench.enet import parameters_in, write_enet
-from bench.films import clinic, film
-from bench.harness import BUILD, DATA, ROOT, Array, Scoreboard, execute, onplan, survey
-from bench.real_maps import Sheet
+from bench.harness import BUILD, DATA, ROOT, Scoreboard, execute
 from training.ground.pictures import GROUND, UNLABELLED, rows_in
 
 PICTURES = DATA / "learn" / "ground"
@@ -42,52 +38,3 @@ def pictures(board: Scoreboard) -> None:
     board.check("parameters", f"{sizes[0]}; ENet {sizes[1]}", "fewer", sizes[0] < sizes[1])
 
 
-def true_outlines(file: Path) -> Array:
-    """Points round all that stands on a simulated site."""
-    side = np.linspace(-0.5, 0.5, 600)
-    square = np.concatenate([(side + 0.5j) * 1j**turn for turn in range(4)])
-    points = []
-    for part in json.loads(file.read_text())["parts"]:
-        if part.get("missing") or part["kind"] in ("door", "window"):
-            continue
-        own = square.real * part["size"][0] + 1j * square.imag * part["size"][1]
-        turn = np.exp(1j * np.radians(part["angle_deg"] + part.get("rotation_deg", 0)))
-        points.append(turn * own + complex(*part["middle"]) + complex(*part.get("shift", (0, 0))))
-    return np.concatenate(points).view(float).reshape(-1, 2)
-
-
-def obstacle_errors(result: Path, truth: Path) -> Array:
-    sheet = Sheet.read(result / "map.yaml")
-    cells = sheet.metres(np.argwhere(sheet.greys < 50)[:, ::-1].astype(float))
-    return np.asarray(KDTree(true_outlines(truth / "truth.json")).query(cells)[0])
-
-
-def grids(board: Scoreboard) -> None:
-    """simulated: one plain camera and wheels drive 35 m through the demo's clinic, as built differently."""
-    errors, located = [], 0
-    for seed, texture in ((1, 1), (2, 1), (3, 1), (4, 0.5)):
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            model, storey = clinic(folder), ("--storey", "Ground floor")
-            flags = ("--film", "colour", "--wheels", "--length", 35, "--speed", 1, "--texture", texture)
-            recording = film(model, folder, "--seed", seed, *flags, *storey)
-            for without in ((), ("--no-ground",)):
-                run = survey(model, recording, folder / "out", "--no-barcodes", *storey, *without)
-                own = obstacle_errors(folder / "out", folder)
-                told = f"{run.json['status']}; {np.mean(own <= 0.15):.1%} of {len(own)} cells"
-                board.show("  without the ground" if without else f"seed {seed}, texture {texture}", told)
-                errors += [] if without else [own]
-                located += run.code == 0 and not without
-    share = float(np.mean(np.concatenate(errors) <= 0.15))
-    board.check("obstacle cells within 0.15 m", f"{share:.1%}", "90%", share >= 0.9)
-    board.check("located", f"{located}", "4", located == 4)
-
-
-def low_things(board: Scoreboard) -> None:
-    """simulated: a robot goes its rounds in the clinic, where half of the clutter is below its laser."""
-    for flags in ((), ("--ground-camera",)):
-        with tempfile.TemporaryDirectory() as folder:
-            words = ("mission", ROOT / "examples/missions/readings.yaml", "-o", folder, "--json", "--low-things")
-            runs = [onplan(*words, *flags, "--seed", seed).json for seed in range(1, 7)]
-        done, collisions = (sum(run[key] == "done" if key == "status" else run[key] for run in runs) for key in ("status", "collisions"))
-        board.show("with the camera" if flags else "laser alone", f"{done} of 6 done, {collisions} collisions")

@@ -13,7 +13,18 @@ from scipy.spatial import KDTree
 
 from bench.harness import DATA, Array, Scoreboard, carried, onplan, rms, survey
 from bench.real_maps import PAIRS, Sheet
-from training.maps.pairs import CELL, FREE, UNKNOWN, WALL, Cells, cells_at, cells_of, make_pair, plans_in, touched
+from training.maps.pairs import (
+    CELL,
+    FREE,
+    UNKNOWN,
+    WALL,
+    Cells,
+    cells_at,
+    cells_of,
+    make_pair,
+    plans_in,
+    touched,
+)
 
 PLANS = DATA / "learn" / "floorplans"
 LAYOUTS = {"e5": 0.0242, "hih": 0.0172}  # Metres a pixel.

@@ -15,6 +15,7 @@ add_executable(onplan_tests
   match/search_test.cpp
   perceive/barcode_test.cpp
   perceive/detection_test.cpp
+  perceive/learned_test.cpp
   perceive/pictures_test.cpp
   place/live_test.cpp
   place/verdict_test.cpp

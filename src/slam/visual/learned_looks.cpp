@@ -6,31 +6,46 @@ namespace onplan::visual {
 
 std::uint32_t LearnedLooks::fingerprint() const { return crc32_of(original_.encode()) | 1; }
 
+// Verified matches are those that the network gets right already. So each comes with the feature of
+// the view that it was most nearly mistaken for, as a pair of its own.
 std::vector<PatchPair> LearnedLooks::pairs_for(const View& view, const VisualMap& map) {
-  constexpr size_t kMostPairs = 96;
-  std::vector<PatchPair> pairs;
+  constexpr size_t kMostMatches = 64;
+  constexpr double kApart = 8;  // Pixels.
+  std::vector<std::pair<size_t, Sighting>> matches;
   for (size_t i = 0; i < view.features.size(); ++i) {
     const int point = map.living(view.features[i].point);
     if (point == kNone) continue;
     const std::vector<Sighting>& sightings = map.points[point].sightings;
     const Sighting& other = sightings[random_.index(sightings.size())];
-    const View& earlier = map.keyframes[other.keyframe].view;
-    if (!earlier.patches.empty())
-      pairs.push_back({view.patches[i], earlier.patches[other.feature], view.features[i].pixel.cast<double>()});
+    if (!map.keyframes[other.keyframe].view.patches.empty()) matches.emplace_back(i, other);
   }
-  while (pairs.size() > kMostPairs) {
-    pairs[random_.index(pairs.size())] = pairs.back();
-    pairs.pop_back();
+  while (matches.size() > kMostMatches) {
+    matches[random_.index(matches.size())] = matches.back();
+    matches.pop_back();
+  }
+  std::vector<PatchPair> pairs;
+  const auto add = [&](size_t feature, const KeypointPatch& other) {
+    pairs.push_back({view.patches[feature], other, view.features[feature].pixel.cast<double>()});
+  };
+  for (const auto& [own, other] : matches) {
+    const View& earlier = map.keyframes[other.keyframe].view;
+    std::pair<int, size_t> rival(10 * kUnlike, own);
+    for (size_t i = 0; i < view.features.size(); ++i) {
+      if ((view.features[i].pixel - view.features[own].pixel).norm() > kApart)
+        rival = std::min(rival, {difference(view.descriptors[i], earlier.descriptors[other.feature]), i});
+    }
+    add(own, earlier.patches[other.feature]);
+    add(rival.second, view.patches[rival.second]);
   }
   return pairs;
 }
 
 void LearnedLooks::learn(const View& view, const VisualMap& map) {
-  constexpr float kRate = 2e-4F;
+  constexpr float kRate = 6e-4F;
   constexpr float kHomeward = 0.005F;  // Of the way to the original weights, by which old places are known.
   constexpr size_t kFewestPairs = 16;
   constexpr int kLongestLesson = 20;  // Steps. One false match must not hold it up for ever.
-  constexpr double kTurnedShare = 0.25;
+  constexpr double kTurnedShare = 0.1;
   if (learning_ == Learning::kOffline) return;
   if (steps_on_pairs_ == 0) pairs_ = pairs_for(view, map);
   if (pairs_.size() < kFewestPairs) return;

@@ -82,12 +82,12 @@ std::optional<Fix> Locator::complete(View& view, const Rigid3& pose) const {
   Fix fix;
   assign(view, match_by_projection(map_, map_.points_of(map_.sharing(view, kNeighbours)), view,
                                    camera_, pose, kNarrow, &fix.expected));
-  const size_t offered = view.count_matched();
+  fix.offered = view.count_matched();
   fix.pose = fit_pose(map_, view, pose, 2 * kUsualSlack);
   fix.matched = view.count_matched();
   const Mat6 information = equations_of(map_, view, fix.pose, kUsualSlack).information;
   fix.doubt = std::sqrt(std::abs(variances_of(information).head<3>().sum()));
-  const bool holds = fix.matched >= kFewestMatches && 2 * fix.matched > offered &&
+  const bool holds = fix.matched >= kFewestMatches && 2 * fix.matched > fix.offered &&
                      is_firm(information, map_.usual_range(view, fix.pose));
   return holds ? std::optional(fix) : std::nullopt;
 }

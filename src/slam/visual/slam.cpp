@@ -232,6 +232,7 @@ const FrameRecord& Slam::track(View view) {
   if (!fix) fix = relocalize(frame.view);
   if (fix) {
     record(frame, *fix, keyframe_for(frame.view));
+    if (fix->offered > 0) inliers_and_offers_ += Vec2(fix->matched, fix->offered);
     if (looks_ != nullptr) looks_->learn(frame.view, map_);
     if (mode_ != Mode::kLocalization && needs_keyframe(frame.view, *fix)) add_keyframe(frame, *fix);
     last_ = std::move(frame);

@@ -31,6 +31,9 @@ class Slam {
 
   const VisualMap& map() const { return map_; }
 
+  /// Of all matches with the local map so far, the share that a frame's pose has borne out.
+  double inlier_ratio() const { return inliers_and_offers_.x() / std::max(inliers_and_offers_.y(), 1.0); }
+
   /// Adjusts the whole map, and fits every frame to it again.
   CameraMap finish() &&;
 
@@ -77,6 +80,7 @@ class Slam {
   size_t most_matched_ = 0;    // Since the last keyframe.
   size_t matured_ = 0;
   std::optional<Revisit> suspected_;
+  Vec2 inliers_and_offers_{0, 0};
   int loops_ = 0;
   int merges_ = 0;
 };
