@@ -117,14 +117,29 @@ inline void add_camera_flags(CLI::App& command, SurveyOptions& options) {
       .add_flag("--colour-only", options.colour_only,
                 "Leave aside depths, and the second camera of a pair")
       ->group(group);
-  command.add_option("--descriptor", options.descriptor, "histograms (the default), or a learned one: offline, continuous, discrete")->type_name("KIND")->group(group);
-  add_path(command, "--descriptor-weights", options.descriptor_weights, "The learned one, if you have trained your own")->type_name("FILE")->group(group);
-  command.add_flag("--no-ground", options.no_ground, "Take no walls from where the floor ends in the pictures")->group(group);
-  add_path(command, "--ground-weights", options.ground_weights, "The network that finds the floor, if you have trained your own")->type_name("FILE")->group(group)->excludes("--no-ground");
+  command
+      .add_option("--descriptor", options.descriptor,
+                  "histograms (the default), or a learned one: offline, continuous, discrete")
+      ->type_name("KIND")
+      ->group(group);
+  add_path(command, "--descriptor-weights", options.descriptor_weights,
+           "The learned one, if you have trained your own")
+      ->type_name("FILE")
+      ->group(group);
+  command
+      .add_flag("--no-ground", options.no_ground,
+                "Take no walls from where the floor ends in the pictures")
+      ->group(group);
+  add_path(command, "--ground-weights", options.ground_weights,
+           "The network that finds the floor, if you have trained your own")
+      ->type_name("FILE")
+      ->group(group)
+      ->excludes("--no-ground");
 }
 
 inline void add_stock_flags(CLI::App& command, SurveyOptions& options, const std::string& group) {
-  add_path(command, "--expect", options.expect, "The codes that should be found: one on each line, or a table")
+  add_path(command, "--expect", options.expect,
+           "The codes that should be found: one on each line, or a table")
       ->type_name("LIST")
       ->group(group);
   command

@@ -32,9 +32,11 @@ Polyline route_through(const std::vector<std::string>& stops, const Clearance& c
   Polyline path;
   for (const std::string& text : stops) {
     const Vec2 stop = parse_point(text, "--via");
-    const std::optional<Polyline> leg = path.empty() ? Polyline{stop} : find_route(clearance, path.back(), stop, kMapperRadius);
+    const std::optional<Polyline> leg =
+        path.empty() ? Polyline{stop} : find_route(clearance, path.back(), stop, kMapperRadius);
     if (!leg || clearance.value_or(stop, 0) < kMapperRadius)
-      throw InputError("", "--via", "a robot cannot get to " + text, "Give points on the floor, in metres of the plan's frame");
+      throw InputError("", "--via", "a robot cannot get to " + text,
+                       "Give points on the floor, in metres of the plan's frame");
     path.insert(path.end(), leg->begin(), leg->end());
   }
   return path;
@@ -43,8 +45,10 @@ Polyline route_through(const std::vector<std::string>& stops, const Clearance& c
 Polyline path_in_file(const std::filesystem::path& file, const OccupancyMap& plan) {
   Polyline path;
   for (const TimedPose& each : read_tum(file)) {
-    if (plan.value_or(path.emplace_back(each.pose.translation().head<2>()), {}) == Occupancy::kUnknown)
-      throw InputError(file, "time " + format_time(each.time), "the path is outside the building", "Give it in metres of the plan's frame");
+    if (plan.value_or(path.emplace_back(each.pose.translation().head<2>()), {}) ==
+        Occupancy::kUnknown)
+      throw InputError(file, "time " + format_time(each.time), "the path is outside the building",
+                       "Give it in metres of the plan's frame");
   }
   return simplified(path, 0.03);
 }
@@ -61,7 +65,8 @@ std::string deformation_csv(const Raster<Vec2>& shifts) {
   for (int y = 0; y < shifts.grid.height(); ++y) {
     for (int x = 0; x < shifts.grid.width(); ++x) {
       const Vec2 point = shifts.frame.centre({x, y});
-      csv += fmt::format("{:.2f},{:.2f},{:.4f},{:.4f}\n", point.x(), point.y(), shifts.grid(x, y).x(), shifts.grid(x, y).y());
+      csv += fmt::format("{:.2f},{:.2f},{:.4f},{:.4f}\n", point.x(), point.y(),
+                         shifts.grid(x, y).x(), shifts.grid(x, y).y());
     }
   }
   return csv;
@@ -73,17 +78,20 @@ double bend_of(const Distortion& distortion) {
   for (const Vec2& wall : distortion.walls) mapped.push_back(distortion.deformation(wall));
   const Similarity2 fit = fit_similarity(mapped, distortion.walls, false);
   double sum = 0;
-  for (size_t i = 0; i < mapped.size(); ++i) sum += (fit * mapped[i] - distortion.walls[i]).squaredNorm();
+  for (size_t i = 0; i < mapped.size(); ++i)
+    sum += (fit * mapped[i] - distortion.walls[i]).squaredNorm();
   return std::sqrt(sum / static_cast<double>(mapped.size()));
 }
 
-Json add_distortion(DistortArguments arguments, const OccupancyMap& plan, std::uint64_t seed, OutputFolder& folder) {
+Json add_distortion(DistortArguments arguments, const OccupancyMap& plan, std::uint64_t seed,
+                    OutputFolder& folder) {
   Random random(seed);
   arguments.model.by_ekf = arguments.conversion == "ekf";
   const Polyline path = path_for(arguments, plan, random);
   const Distortion result = distort(plan, path, arguments.model, random);
   if (result.walls.size() < 2)
-    throw InputError(arguments.plan, "", "a robot has no room to drive, or no wall within reach of its laser",
+    throw InputError(arguments.plan, "",
+                     "a robot has no room to drive, or no wall within reach of its laser",
                      "Check the scale with `onplan plan`, or raise --range");
   Trajectory mapped;
   std::string csv = "x,y\n";
@@ -102,7 +110,8 @@ ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
   const SurveyOptions& options = arguments.options;
   Warnings warnings;
   const Plan plan = read_metric_plan(arguments.plan, options, kUsualLaserHeight, warnings);
-  const Storey& storey = options.storey.empty() ? storey_for(plan, {}) : plan.storeys[storey_named(options.storey, plan)];
+  const Storey& storey = options.storey.empty() ? storey_for(plan, {})
+                                                : plan.storeys[storey_named(options.storey, plan)];
   const double cell = options.map_resolution.value_or(kNavigationCell);
   const OccupancyMap drawn = navigation_map(storey, sheet_for(storey, plan, cell), cell);
   std::vector<std::filesystem::path> inputs = plan.files;
@@ -111,18 +120,21 @@ ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
   Json json{{"storey", storey.name}, {"path_m", nullptr}, {"bend_m", nullptr}};
   std::string text = "Drew a likely SLAM map";
   if (arguments.is_learned) {
-    const OccupancyMap map = roughened(drawn, console.seed(), arguments.weights, console.progress());
+    const OccupancyMap map =
+        roughened(drawn, console.seed(), arguments.weights, console.progress());
     for (const char* name : {"path.csv", "deformation.csv"}) folder.retire(name);
     folder.add("map.png", draw_preview(map, {}));
     write_ros_map(map, folder);
   } else {
     json.update(add_distortion(arguments, drawn, console.seed(), folder));
-    text = fmt::format("Mapped a path of {} m; the map is bent by {} m RMS", json["path_m"].dump(), json["bend_m"].dump());
+    text = fmt::format("Mapped a path of {} m; the map is bent by {} m RMS", json["path_m"].dump(),
+                       json["bend_m"].dump());
   }
   folder.commit();
   json["warnings"] = warnings;
   if (plan.storeys.size() > 1) text += ", on " + storey.name;
-  console.print(fmt::format("{}.\nPreview: {}\n", text, (options.output / "map.png").string()), json, warnings);
+  console.print(fmt::format("{}.\nPreview: {}\n", text, (options.output / "map.png").string()),
+                json, warnings);
   return kDone;
 }
 
@@ -132,28 +144,55 @@ void add_distort(Console& console) {
   const auto arguments = std::make_shared<DistortArguments>();
   CLI::App& command = console.add_command(
       "distort",
-      {"Laboratory", "Make a plausible SLAM map of a plan, and tell how it is bent", "onplan distort office.ifc --seed 7 -o bent"},
+      {"Laboratory", "Make a plausible SLAM map of a plan, and tell how it is bent",
+       "onplan distort office.ifc --seed 7 -o bent"},
       [&console, arguments] { return run_distort(*arguments, console); });
   add_plan_argument(command, arguments->plan, arguments->options);
   add_output(command, arguments->options.output)->required();
-  command.add_option("--storey", arguments->options.storey, "The storey (default that with most rooms)")->type_name("NAME");
-  add_resolution(command, "--map-resolution", arguments->options.map_resolution, "Metres a pixel of the map (default 0.05)");
-  CLI::Option* const learned = command.add_flag("--learned", arguments->is_learned, "Draw it by a network, with no path and no deformation field");
-  add_path(command, "--weights", arguments->weights, "That network, if you have trained your own")->type_name("FILE")->needs(learned);
-  const auto of_model = [&](CLI::Option* option, const char* type) { return option->type_name(type)->group("The error model")->excludes(learned); };
-  const auto number = [&](const char* name, double& value, double least, double most, const char* help) {
+  command
+      .add_option("--storey", arguments->options.storey,
+                  "The storey (default that with most rooms)")
+      ->type_name("NAME");
+  add_resolution(command, "--map-resolution", arguments->options.map_resolution,
+                 "Metres a pixel of the map (default 0.05)");
+  CLI::Option* const learned =
+      command.add_flag("--learned", arguments->is_learned,
+                       "Draw it by a network, with no path and no deformation field");
+  add_path(command, "--weights", arguments->weights, "That network, if you have trained your own")
+      ->type_name("FILE")
+      ->needs(learned);
+  const auto of_model = [&](CLI::Option* option, const char* type) {
+    return option->type_name(type)->group("The error model")->excludes(learned);
+  };
+  const auto number = [&](const char* name, double& value, double least, double most,
+                          const char* help) {
     const auto within = [=](const std::string& text) {
       const std::vector<double> given = numbers_in(text);
-      return given.size() == 1 && given[0] >= least && given[0] <= most ? "" : fmt::format("give a number from {} to {}", least, most);
+      return given.size() == 1 && given[0] >= least && given[0] <= most
+                 ? ""
+                 : fmt::format("give a number from {} to {}", least, most);
     };
-    return of_model(command.add_option(name, value, fmt::format("{} (default {})", help, value))->check(within), "N");
+    return of_model(
+        command.add_option(name, value, fmt::format("{} (default {})", help, value))->check(within),
+        "N");
   };
-  CLI::Option* const via = of_model(command.add_option("--via", arguments->via, "A point to pass; repeatable")->allow_extra_args(false), "X,Y");
-  CLI::Option* const path = of_model(add_path(command, "--path", arguments->path, "A TUM trajectory to follow"), "FILE")->excludes(via);
-  number("--length", arguments->length, 1, 10000, "Metres after which a path of its own choice ends")->excludes(via)->excludes(path);
-  number("--severity", arguments->model.severity, 0, 10, "The sensors' errors, as a multiple of usual ones");
+  CLI::Option* const via =
+      of_model(command.add_option("--via", arguments->via, "A point to pass; repeatable")
+                   ->allow_extra_args(false),
+               "X,Y");
+  CLI::Option* const path =
+      of_model(add_path(command, "--path", arguments->path, "A TUM trajectory to follow"), "FILE")
+          ->excludes(via);
+  number("--length", arguments->length, 1, 10000,
+         "Metres after which a path of its own choice ends")
+      ->excludes(via)
+      ->excludes(path);
+  number("--severity", arguments->model.severity, 0, 10,
+         "The sensors' errors, as a multiple of usual ones");
   number("--range", arguments->model.range, 1, 50, "Metres that the laser reaches");
-  of_model(command.add_option("--conversion", arguments->conversion, "From the wheels' errors to the map's (default ekf)"), "ekf|fast")
+  of_model(command.add_option("--conversion", arguments->conversion,
+                              "From the wheels' errors to the map's (default ekf)"),
+           "ekf|fast")
       ->check(CLI::IsMember({"ekf", "fast"}).description(""));
 }
 

@@ -37,8 +37,9 @@ int run(int argc, char** argv) {
   program.footer(
       "Exit status: 0 done, 2 bad usage or input, 3 ambiguous or not found, 1 anything else.");
   Console console(program);
-  for (const auto add : {add_survey, add_studio, add_progress, add_scan, add_plan, add_info, add_map,
-                         add_locate, add_route, add_mission, add_demo, add_simulate, add_distort, add_tidy, add_evaluate})
+  for (const auto add :
+       {add_survey, add_studio, add_progress, add_scan, add_plan, add_info, add_map, add_locate,
+        add_route, add_mission, add_demo, add_simulate, add_distort, add_tidy, add_evaluate})
     add(console);
 
   const auto fail = [&](ExitStatus status, const char* message) {

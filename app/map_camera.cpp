@@ -24,8 +24,7 @@ std::pair<Nanoseconds, visual::Mode> parse_mode(const std::string& text, Nanosec
   return {*time, name == "mapping" ? visual::Mode::kMapping : visual::Mode::kLocalization};
 }
 
-visual::MappingOptions visit_options(const MapArguments& arguments,
-                                       const FootageSummary& summary) {
+visual::MappingOptions visit_options(const MapArguments& arguments, const FootageSummary& summary) {
   visual::MappingOptions options = mapping_options(arguments.options, summary.rig);
   for (const std::string& text : arguments.modes) {
     const auto [time, mode] = parse_mode(text, summary.start);

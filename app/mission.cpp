@@ -26,9 +26,13 @@ struct MissionArguments {
   ros2::BridgeOptions bridge;
 };
 
-const char* bundled_plan(const Mission& mission) { return mission.sweeps() ? "warehouse.ifc" : "clinic.ifc"; }
+const char* bundled_plan(const Mission& mission) {
+  return mission.sweeps() ? "warehouse.ifc" : "clinic.ifc";
+}
 
-std::string bundled_model(const Mission& mission) { return mission.sweeps() ? warehouse_model() : demo_model(); }
+std::string bundled_model(const Mission& mission) {
+  return mission.sweeps() ? warehouse_model() : demo_model();
+}
 
 // The robot is put on the storey of the first room that it is to visit, and the doors stay open.
 SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t seed) {
@@ -38,13 +42,15 @@ SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t se
                   .shut_doors = 0,
                   .robot_radius = mission.body.radius};
   // A drone flies after hours, and over what stands about.
-  if (mission.sweeps()) std::tie(site.passers_by, site.clutter, site.extra_walls) = std::tuple(0, 0, 0);
+  if (mission.sweeps())
+    std::tie(site.passers_by, site.clutter, site.extra_walls) = std::tuple(0, 0, 0);
   if (!mission.storey.empty()) site.storey = chart.floors().front().index;
   for (const Step& step : mission.steps) {
     const auto* visit = std::get_if<step::VisitRoom>(&step.task);
     const auto* sweep = std::get_if<step::Sweep>(&step.task);
     for (const ChartFloor& floor : chart.floors()) {
-      if (!site.storey && sweep != nullptr && !rack_fronts(*sweep, *floor.storey, mission.body.radius).empty())
+      if (!site.storey && sweep != nullptr &&
+          !rack_fronts(*sweep, *floor.storey, mission.body.radius).empty())
         site.storey = floor.index;
       if (!site.storey && visit != nullptr && !rooms_named(visit->name, *floor.storey).empty())
         site.storey = floor.index;
@@ -53,13 +59,15 @@ SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t se
   return site;
 }
 
-std::unique_ptr<SimRobot> simulated_robot(const Mission& mission, const Plan& plan, const SimOptions& site, Detector* detector) {
+std::unique_ptr<SimRobot> simulated_robot(const Mission& mission, const Plan& plan,
+                                          const SimOptions& site, Detector* detector) {
   const Storey& storey = storey_for(plan, site);
   auto robot = std::make_unique<SimRobot>(storey, site, detector);
   std::vector<RackFront> fronts;
   for (const Step& step : mission.steps) {
     if (const auto* sweep = std::get_if<step::Sweep>(&step.task))
-      std::ranges::copy(rack_fronts(*sweep, storey, mission.body.radius), std::back_inserter(fronts));
+      std::ranges::copy(rack_fronts(*sweep, storey, mission.body.radius),
+                        std::back_inserter(fronts));
   }
   if (mission.sweeps()) robot->take_off(fronts);
   return robot;
@@ -67,7 +75,8 @@ std::unique_ptr<SimRobot> simulated_robot(const Mission& mission, const Plan& pl
 
 void check_live(const Mission& mission) {
   if (mission.sweeps())
-    throw InputError(mission.file, "`sweep`", "drones fly in the simulator only", "Leave out --ros2");
+    throw InputError(mission.file, "`sweep`", "drones fly in the simulator only",
+                     "Leave out --ros2");
   if (mission.plan.empty())
     throw InputError(mission.file, "", "a real robot needs the plan of its building",
                      "Add a line such as `plan: office.ifc`");
@@ -118,8 +127,9 @@ std::string survey_recording(const Mission& mission, SurveyOptions options, Cons
   options.flip_laser = false;
   options.threads = console.threads();
   options.progress = console.progress();
-  const Findings findings = run_survey(mission.plan.empty() ? folder / bundled_plan(mission) : mission.plan,
-                                       folder / "recording.mcap", options);
+  const Findings findings =
+      run_survey(mission.plan.empty() ? folder / bundled_plan(mission) : mission.plan,
+                 folder / "recording.mcap", options);
   for (const std::string& warning : findings.warnings) {
     if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
   }
@@ -133,13 +143,14 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
   if (arguments.is_live) check_live(mission);
   const StockRules rules = read_stock_rules(mission.expect, mission.locations);
   const ScratchFolder scratch;
-  if (mission.plan.empty()) write_file(scratch.path() / bundled_plan(mission), bundled_model(mission));
+  if (mission.plan.empty())
+    write_file(scratch.path() / bundled_plan(mission), bundled_model(mission));
   Warnings warnings;
   const Progress progress = console.progress();
   progress("Reading", 0);
   const Plan plan =
-      read_metric_plan(mission.plan.empty() ? scratch.path() / bundled_plan(mission) : mission.plan, options,
-                       kUsualLaserHeight, warnings);
+      read_metric_plan(mission.plan.empty() ? scratch.path() / bundled_plan(mission) : mission.plan,
+                       options, kUsualLaserHeight, warnings);
   const Chart chart = chart_for(mission, plan);
   check_steps(mission, chart);
   std::vector<std::filesystem::path> inputs = plan.files;
@@ -177,7 +188,8 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
     inventory = take_stock(labels_on_plan(tracks, camera, storeys, rules), rules, warnings);
   const Json summary = mission_json(mission, log, plan, simulated.get(), warnings);
   write_mission(log, plan, simulated.get(), summary, inventory, folder);
-  std::string text = fmt::format("{}{}Replay: {}\n", mission_text(summary), inventory ? inventory_text(*inventory) : "",
+  std::string text = fmt::format("{}{}Replay: {}\n", mission_text(summary),
+                                 inventory ? inventory_text(*inventory) : "",
                                  (options.output / "report.html").string());
   if (mission.survey && log.scans.size() > 1 && !is_interrupted())
     text += survey_recording(mission, options, console, warnings);
@@ -206,8 +218,14 @@ void add_mission(Console& console) {
       .add_flag("--render", arguments->renders,
                 "Run the landmark detector on rendered frames, in simulation")
       ->excludes(live);
-  command.add_flag("--low-things", arguments->has_low_things, "Put half of the simulated clutter below the laser")->excludes(live);
-  command.add_flag("--ground-camera", arguments->watches_ground, "Have the simulated robot look for obstacles with a camera too")->excludes(live);
+  command
+      .add_flag("--low-things", arguments->has_low_things,
+                "Put half of the simulated clutter below the laser")
+      ->excludes(live);
+  command
+      .add_flag("--ground-camera", arguments->watches_ground,
+                "Have the simulated robot look for obstacles with a camera too")
+      ->excludes(live);
   add_laser_flags(command, arguments->options);
   for (const char* name : {"--scan-topic", "--odometry-topic", "--flip-laser"})
     command.get_option(name)->group("ROS 2")->needs(live);

@@ -23,8 +23,11 @@ std::string counted(size_t count, const char* thing) {
 
 std::string sources_text(const ScanResult& result) {
   const std::string pictures = counted(result.pictures, "picture");
-  const std::string videos = fmt::format("{} of {}", counted(result.videos, "video"), counted(result.frames, "frame"));
-  return result.videos == 0 ? pictures : result.pictures == 0 ? videos : pictures + " and " + videos;
+  const std::string videos =
+      fmt::format("{} of {}", counted(result.videos, "video"), counted(result.frames, "frame"));
+  return result.videos == 0     ? pictures
+         : result.pictures == 0 ? videos
+                                : pictures + " and " + videos;
 }
 
 // A few are shown at once, which is all that one photo needs.
@@ -40,19 +43,27 @@ std::string codes_text(const Inventory& inventory) {
 
 ExitStatus run_scan(const ScanArguments& arguments, Console& console) {
   const SurveyOptions& given = arguments.options;
-  const auto has = [&](const char* stage) { return std::ranges::count(arguments.without, stage) == 0; };
+  const auto has = [&](const char* stage) {
+    return std::ranges::count(arguments.without, stage) == 0;
+  };
   const ScanOptions options{{has("key-frames"), has("regions"), has("direction"), has("bar-model")},
                             read_stock_rules(given.expect, given.locations),
                             given.image_topic};
   OutputFolder folder(given.output, {arguments.input, given.expect});
   if (folder.holds("result.json") || folder.holds("mission.json"))
-    throw InputError(given.output, "", "this holds the result of a survey or a mission, whose report would be replaced",
-                     "Give -o another folder");
+    throw InputError(
+        given.output, "",
+        "this holds the result of a survey or a mission, whose report would be replaced",
+        "Give -o another folder");
   Warnings warnings;
   ScanResult result;
-  with_threads(console.threads(), [&] { result = scan_files(arguments.input, options, warnings, console.progress()); });
-  const std::filesystem::path source = std::filesystem::weakly_canonical(arguments.input).filename();
-  Json particulars = Json::array({Json::array({"Source", source}), Json::array({"Read", sources_text(result)})});
+  with_threads(console.threads(), [&] {
+    result = scan_files(arguments.input, options, warnings, console.progress());
+  });
+  const std::filesystem::path source =
+      std::filesystem::weakly_canonical(arguments.input).filename();
+  Json particulars =
+      Json::array({Json::array({"Source", source}), Json::array({"Read", sources_text(result)})});
   if (!given.expect.empty()) particulars.push_back(Json::array({"List", given.expect.filename()}));
   folder.add("report.html", inventory_page(result.inventory, particulars, warnings));
   write_inventory(result.inventory, folder);
@@ -66,12 +77,15 @@ ExitStatus run_scan(const ScanArguments& arguments, Console& console) {
                {"nothing_read_in", result.empty_files},
                {"warnings", warnings}});
   const size_t empty = result.empty_files.size();
-  console.print(
-      fmt::format("{}: {}{}{}Table: {}\nReport: {}\n", sources_text(result), inventory_text(result.inventory),
-                  codes_text(result.inventory),
-                  empty == 0 || result.inventory.labels.empty() ? "" : fmt::format("Nothing was read in {}; --json names them.\n", counted(empty, "file")),
-                  (given.output / "barcodes.csv").string(), std::filesystem::absolute(given.output / "report.html").string()),
-      json, warnings);
+  console.print(fmt::format("{}: {}{}{}Table: {}\nReport: {}\n", sources_text(result),
+                            inventory_text(result.inventory), codes_text(result.inventory),
+                            empty == 0 || result.inventory.labels.empty()
+                                ? ""
+                                : fmt::format("Nothing was read in {}; --json names them.\n",
+                                              counted(empty, "file")),
+                            (given.output / "barcodes.csv").string(),
+                            std::filesystem::absolute(given.output / "report.html").string()),
+                json, warnings);
   return kDone;
 }
 
@@ -89,8 +103,14 @@ void add_scan(Console& console) {
       ->required();
   add_output(command, arguments->options.output)->required();
   add_stock_flags(command, arguments->options, "Options");
-  command.add_option("--image-topic", arguments->options.image_topic, "The camera of a bag; found unasked")->type_name("NAME");
-  command.add_option("--without", arguments->without, "Leave out stages, to see what they are worth: key-frames, regions, direction, bar-model")
+  command
+      .add_option("--image-topic", arguments->options.image_topic,
+                  "The camera of a bag; found unasked")
+      ->type_name("NAME");
+  command
+      .add_option(
+          "--without", arguments->without,
+          "Leave out stages, to see what they are worth: key-frames, regions, direction, bar-model")
       ->type_name("A,B")
       ->delimiter(',')
       ->allow_extra_args(false)

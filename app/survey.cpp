@@ -136,7 +136,9 @@ void add_survey(Console& console) {
   add_cloud_flags(command, options);
   add_comparison_flags(command, options);
   add_stock_flags(command, options, "Barcodes");
-  command.add_flag("--no-barcodes", options.no_barcodes, "Do not look for barcodes in a camera's recording")
+  command
+      .add_flag("--no-barcodes", options.no_barcodes,
+                "Do not look for barcodes in a camera's recording")
       ->group("Barcodes")
       ->excludes("--expect")
       ->excludes("--locations");

@@ -22,28 +22,33 @@ struct TidyArguments {
 ExitStatus run_tidy(const TidyArguments& arguments, Console& console) {
   const SurveyOptions& options = arguments.options;
   check(options);
-  if (const FileKind kind = identify(arguments.map); kind != FileKind::kRosMap && kind != FileKind::kPicture)
-    throw InputError(arguments.map, "", "this is " + describe(kind), "Give a map.yaml or a picture; `onplan map` makes one of a recording");
+  if (const FileKind kind = identify(arguments.map);
+      kind != FileKind::kRosMap && kind != FileKind::kPicture)
+    throw InputError(arguments.map, "", "this is " + describe(kind),
+                     "Give a map.yaml or a picture; `onplan map` makes one of a recording");
   Warnings warnings;
   MapCapture capture = read_map_capture(arguments.map, options.map_resolution, warnings);
   if (!capture.metric) {
     capture.map.frame.resolution = 0.05;
-    warnings.emplace_back("The picture is taken to have 0.05 m a pixel. If it has not, give --map-resolution.");
+    warnings.emplace_back(
+        "The picture is taken to have 0.05 m a pixel. If it has not, give --map-resolution.");
   }
   capture.files.push_back(arguments.weights);
   OutputFolder folder(options.output, capture.files);
   const auto [map, walls] = tidied(capture.map, arguments.weights, console.progress());
   if (walls.empty())
-    throw InputError(arguments.map, "", "nothing in the map looks like a wall", "Check its resolution, and that its floor is white");
+    throw InputError(arguments.map, "", "nothing in the map looks like a wall",
+                     "Check its resolution, and that its floor is white");
   DxfWriter dxf(0);
   dxf.add_outline("WALLS", 7, walls);
   folder.add("plan.dxf", dxf.finish());
   folder.add("map.png", draw_preview(map, {}));
   write_ros_map(map, folder, "map", kTidiedMark);
   folder.commit();
-  console.print(fmt::format("Tidied. It is for drawing, and not for measuring.\nPicture: {}\nDrawing: {}\n",
-                            (options.output / "map.png").string(), (options.output / "plan.dxf").string()),
-                {{"outlines", walls.size()}, {"warnings", warnings}}, warnings);
+  console.print(
+      fmt::format("Tidied. It is for drawing, and not for measuring.\nPicture: {}\nDrawing: {}\n",
+                  (options.output / "map.png").string(), (options.output / "plan.dxf").string()),
+      {{"outlines", walls.size()}, {"warnings", warnings}}, warnings);
   return kDone;
 }
 
@@ -51,13 +56,17 @@ ExitStatus run_tidy(const TidyArguments& arguments, Console& console) {
 
 void add_tidy(Console& console) {
   const auto arguments = std::make_shared<TidyArguments>();
-  CLI::App& command = console.add_command(
-      "tidy", {"Laboratory", "Redraw a SLAM map as a clean plan, as picture and DXF", "onplan tidy monday/map.yaml -o clean"},
-      [&console, arguments] { return run_tidy(*arguments, console); });
+  CLI::App& command =
+      console.add_command("tidy",
+                          {"Laboratory", "Redraw a SLAM map as a clean plan, as picture and DXF",
+                           "onplan tidy monday/map.yaml -o clean"},
+                          [&console, arguments] { return run_tidy(*arguments, console); });
   add_path(command, "MAP", arguments->map, "A ROS map's YAML file, or a picture")->required();
   add_output(command, arguments->options.output)->required();
-  add_resolution(command, "--map-resolution", arguments->options.map_resolution, "Metres a pixel of a bare picture (default 0.05)");
-  add_path(command, "--weights", arguments->weights, "The network, if you have trained your own")->type_name("FILE");
+  add_resolution(command, "--map-resolution", arguments->options.map_resolution,
+                 "Metres a pixel of a bare picture (default 0.05)");
+  add_path(command, "--weights", arguments->weights, "The network, if you have trained your own")
+      ->type_name("FILE");
 }
 
 }  // namespace onplan

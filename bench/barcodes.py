@@ -27,8 +27,11 @@ Found = set[tuple[str, str, str]]  # File, symbology and text.
 
 
 def spelled(symbology: str, text: str) -> tuple[str, str]:
-    return ("EAN13", "0" + text) if symbology == "UPCA" and len(text) == 12 else (
-        "EAN13" if symbology == "UPCA" else symbology, text)
+    return (
+        ("EAN13", "0" + text)
+        if symbology == "UPCA" and len(text) == 12
+        else ("EAN13" if symbology == "UPCA" else symbology, text)
+    )
 
 
 def zxing(grey: Pixels) -> set[tuple[str, str]]:
@@ -63,13 +66,21 @@ def photos(board: Scoreboard) -> None:
     with (PHOTOS / "truth.csv").open() as table:
         rows = [row for row in csv.DictReader(table) if row["symbology"] != "NONE"]
     truth = {(row["file"], *spelled(row["symbology"], row["text"])) for row in rows}
-    peers = {"ZBar": score(by_peer(zbar.read, PHOTOS), truth), "zxing-cpp": score(by_peer(zxing, PHOTOS), truth)}
+    peers = {
+        "ZBar": score(by_peer(zbar.read, PHOTOS), truth),
+        "zxing-cpp": score(by_peer(zxing, PHOTOS), truth),
+    }
     for name, (right, wrong) in peers.items():
         board.show(name, f"{right} right, {wrong} wrong")
     run = scan(PHOTOS)
     found = found_in(run)
     right, wrong = score(found, truth)
-    board.check("right", f"{right} of {len(truth)}, in {run.seconds:.0f} s", "88%", right >= 0.88 * len(truth))
+    board.check(
+        "right",
+        f"{right} of {len(truth)}, in {run.seconds:.0f} s",
+        "88%",
+        right >= 0.88 * len(truth),
+    )
     board.check("wrong", f"{wrong}", "at most 1", wrong <= 1)
     for file, kind, text in sorted(found - truth):
         if kind not in MATRICES:
@@ -86,12 +97,25 @@ def photos(board: Scoreboard) -> None:
 def zbar_on_every_frame(file: Path) -> tuple[Found, float]:
     """On two threads, with the same decoder of video."""
     start = time.perf_counter()
-    command = ["ffmpeg", "-loglevel", "error", "-i", str(file), "-f", "rawvideo", "-pix_fmt", "gray", "-"]
+    command = [
+        "ffmpeg",
+        "-loglevel",
+        "error",
+        "-i",
+        str(file),
+        "-f",
+        "rawvideo",
+        "-pix_fmt",
+        "gray",
+        "-",
+    ]
     codes: set[tuple[str, str]] = set()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as ffmpeg, ThreadPoolExecutor(2) as pool:
         assert ffmpeg.stdout
         while batch := ffmpeg.stdout.read(48 * WIDTH * HEIGHT):
-            codes.update(*pool.map(zbar.read, np.frombuffer(batch, np.uint8).reshape(-1, HEIGHT, WIDTH)))
+            codes.update(
+                *pool.map(zbar.read, np.frombuffer(batch, np.uint8).reshape(-1, HEIGHT, WIDTH))
+            )
     return {(file.name, *spelled(*code)) for code in codes}, time.perf_counter() - start
 
 
@@ -133,7 +157,14 @@ def spoiled(picture: Image.Image, module: float, rng: np.random.Generator) -> by
     light = (np.array(picture, np.float32) / 255) * 0.8 + 0.05
     warped = cv2.warpPerspective(light, view, (side, side), borderValue=rng.uniform(0.05, 0.6))
     streak = cv2.blur(warped, (int(rng.integers(1, 13)), 1))
-    small = cv2.resize(cv2.GaussianBlur(streak, (0, 0), rng.uniform(1, 5)), None, None, module / 4, module / 4, cv2.INTER_AREA)
+    small = cv2.resize(
+        cv2.GaussianBlur(streak, (0, 0), rng.uniform(1, 5)),
+        None,
+        None,
+        module / 4,
+        module / 4,
+        cv2.INTER_AREA,
+    )
     shade = np.linspace(1, rng.uniform(0.3, 1), len(small))
     grey = 255 * (small * shade) ** (1 / 2.2) + rng.normal(0, rng.uniform(1, 6), small.shape)
     file = io.BytesIO()
@@ -153,6 +184,10 @@ def misreads(board: Scoreboard) -> None:
             file = folder / f"{kind}-{i}.jpg"
             file.write_bytes(spoiled(label(kind, text, 4), rng.uniform(1, 2.5), rng))
             truth.add((file.name, *spelled(kind, text)))
-        readers = {"ZBar": by_peer(zbar.read, folder), "zxing-cpp": by_peer(zxing, folder), "onplan": found_in(scan(folder))}
+        readers = {
+            "ZBar": by_peer(zbar.read, folder),
+            "zxing-cpp": by_peer(zxing, folder),
+            "onplan": found_in(scan(folder)),
+        }
     for reader, found in readers.items():
         board.show(reader, "{} right, {} wrong".format(*score(found, truth)))

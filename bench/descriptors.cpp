@@ -1,6 +1,7 @@
 // Matches pictures by looks alone, with each kind of descriptor, for bench/descriptors.py to score.
 // Usage: descriptors tracked|still KIND FOLDER
-// Each row has the numbers of two pictures, and a pixel of each. A last one has the tracker's own inlier ratio.
+// Each row has the numbers of two pictures, and a pixel of each. A last one has the tracker's own
+// inlier ratio.
 #include <fmt/core.h>
 
 #include <opencv2/calib3d.hpp>
@@ -38,11 +39,14 @@ Pairs print_matches(int number, const View& first, int other, const View& second
                      const_cast<std::uint8_t*>(view.descriptors[0].data()), sizeof(Descriptor));
   };
   std::vector<cv::DMatch> matches;
-  cv::BFMatcher(is_orb ? cv::NORM_HAMMING : cv::NORM_L1, true).match(rows_of(first), rows_of(second), matches);
+  cv::BFMatcher(is_orb ? cv::NORM_HAMMING : cv::NORM_L1, true)
+      .match(rows_of(first), rows_of(second), matches);
   Pairs pairs;
   for (const cv::DMatch& match : matches) {
-    const auto& [from, to] = std::pair(first.features[match.queryIdx].pixel, second.features[match.trainIdx].pixel);
-    fmt::print("{} {} {:.2f} {:.2f} {:.2f} {:.2f}\n", number, other, from.x(), from.y(), to.x(), to.y());
+    const auto& [from, to] =
+        std::pair(first.features[match.queryIdx].pixel, second.features[match.trainIdx].pixel);
+    fmt::print("{} {} {:.2f} {:.2f} {:.2f} {:.2f}\n", number, other, from.x(), from.y(), to.x(),
+               to.y());
     pairs.emplace_back(match.queryIdx, match.trainIdx);
   }
   return pairs;
@@ -78,7 +82,8 @@ void match_stills(const std::string& kind, std::optional<LearnedLooks> looks, co
   const auto view_numbered = [&](int number) {
     const std::string file = fmt::format("{}/img{}.jpg", folder, number);
     const ColourImage image = decode_colour(read_file(file), file);
-    View view = make_view(0, {image}, {Camera::pinhole(image.width(), image.height(), image.width())}, true);
+    View view = make_view(0, {image},
+                          {Camera::pinhole(image.width(), image.height(), image.width())}, true);
     if (kind == "orb") use_orb(view);
     return view;
   };
@@ -99,7 +104,8 @@ void match_stills(const std::string& kind, std::optional<LearnedLooks> looks, co
     }
     std::vector<std::uint8_t> fits;
     cv::findHomography(from, to, cv::RANSAC, 3, fits);
-    for (size_t i = 0; i < fits.size(); ++i) second.features[pairs[i].second].point = fits[i] != 0 ? pairs[i].first : kNone;
+    for (size_t i = 0; i < fits.size(); ++i)
+      second.features[pairs[i].second].point = fits[i] != 0 ? pairs[i].first : kNone;
     for (int step = 0; step < kStepsForAPicture; ++step) looks->learn(second, map);
   }
 }
@@ -110,8 +116,12 @@ void match_stills(const std::string& kind, std::optional<LearnedLooks> looks, co
 int main(int count, char** arguments) try {
   if (count != 4) throw std::runtime_error("give tracked or still, a descriptor and a folder");
   const std::string kind = arguments[2];
-  const auto match = arguments[1] == std::string("still") ? onplan::visual::match_stills : onplan::visual::match_tracked;
-  match(kind, onplan::mapping_options({.descriptor = kind == "orb" ? "" : kind, .no_ground = true}, {}).looks, arguments[3]);
+  const auto match = arguments[1] == std::string("still") ? onplan::visual::match_stills
+                                                          : onplan::visual::match_tracked;
+  match(kind,
+        onplan::mapping_options({.descriptor = kind == "orb" ? "" : kind, .no_ground = true}, {})
+            .looks,
+        arguments[3]);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "descriptors: %s\n", error.what());
   return 1;

@@ -27,28 +27,50 @@ def matches(form: str, kind: str, folder: Path) -> tuple[Array, float]:
 
 def blurred_kitchen(folder: Path) -> Path:
     """Each frame is smeared by 5 to 13 pixels, in a direction that wanders."""
-    shutil.copytree(KITCHEN, folder, copy_function=shutil.copyfile, ignore=shutil.ignore_patterns("rgb", "depth"))
+    shutil.copytree(
+        KITCHEN,
+        folder,
+        copy_function=shutil.copyfile,
+        ignore=shutil.ignore_patterns("rgb", "depth"),
+    )
     folder.chmod(0o755)
     (folder / "depth").symlink_to(KITCHEN / "depth")
     (folder / "rgb").mkdir()
     for i, file in enumerate(sorted((KITCHEN / "rgb").iterdir())):
-        picture, length = np.pad(np.array(Image.open(file)), ((7, 7), (7, 7), (0, 0)), "edge"), 9 + 4 * np.sin(i / 3)
+        picture, length = (
+            np.pad(np.array(Image.open(file)), ((7, 7), (7, 7), (0, 0)), "edge"),
+            9 + 4 * np.sin(i / 3),
+        )
         steps = np.linspace(-0.5, 0.5, 13) * length * np.exp(0.4j * i) + 7.5 + 7.5j
         views = [picture[int(each.imag) :, int(each.real) :][:480, :640] for each in steps]
-        Image.fromarray(np.mean(views, axis=0, dtype=np.float32).astype(np.uint8)).save(folder / "rgb" / file.name, quality=90)
+        Image.fromarray(np.mean(views, axis=0, dtype=np.float32).astype(np.uint8)).save(
+            folder / "rgb" / file.name, quality=90
+        )
     return folder
 
 
 def inlier_ratio(rows: Array) -> float:
     """By the reference poses and the depths, among the matches that have a depth."""
-    poses, files = np.loadtxt(KITCHEN / "groundtruth.txt"), np.genfromtxt(KITCHEN / "depth.txt", str)
+    poses, files = (
+        np.loadtxt(KITCHEN / "groundtruth.txt"),
+        np.genfromtxt(KITCHEN / "depth.txt", str),
+    )
     focal, centre, misses = 525.5, np.array([320, 240]), []
     for first, second in np.unique(rows[:, :2], axis=0).astype(int):
         own = rows[rows[:, 0] == first, 2:]
-        depth = ndimage.map_coordinates(np.array(Image.open(KITCHEN / files[first, 1])), own[:, 1::-1].T, order=0) / 1000
+        depth = (
+            ndimage.map_coordinates(
+                np.array(Image.open(KITCHEN / files[first, 1])), own[:, 1::-1].T, order=0
+            )
+            / 1000
+        )
         a, b = (poses[np.abs(poses[:, 0] - float(files[i, 0])).argmin()] for i in (first, second))
         points = np.c_[(own[:, :2] - centre) / focal, np.ones(len(own))] * depth[:, None]
-        seen = Rotation.from_quat(b[4:]).inv().apply(Rotation.from_quat(a[4:]).apply(points) + a[1:4] - b[1:4])
+        seen = (
+            Rotation.from_quat(b[4:])
+            .inv()
+            .apply(Rotation.from_quat(a[4:]).apply(points) + a[1:4] - b[1:4])
+        )
         miss = np.linalg.norm(focal * seen[:, :2] / seen[:, 2:] + centre - own[:, 2:], axis=1)
         misses.append(miss[(depth > 0) & (depth < 10)])
     return float(np.mean(np.concatenate(misses) < NEAR))
@@ -58,23 +80,46 @@ def kitchen(board: Scoreboard) -> None:
     """the Red Kitchen with depth, plain and blurred: frames 5 apart matched by looks, and SLAM."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for title, sequence in (("plain", KITCHEN), ("blurred", blurred_kitchen(folder / "blurred"))):
+        for title, sequence in (
+            ("plain", KITCHEN),
+            ("blurred", blurred_kitchen(folder / "blurred")),
+        ):
             results = {}
             for kind in KINDS:
                 if kind == "orb":
-                    peer = execute(sys.executable, "-m", "bench.orb_slam", sequence, CAMERA / "mono", folder)
+                    peer = execute(
+                        sys.executable, "-m", "bench.orb_slam", sequence, CAMERA / "mono", folder
+                    )
                     path, seconds = folder / "orb.tum", float(peer.out.split()[-1])
                 else:
-                    path, seconds = folder / "map", mapped(sequence, folder / "map", "--descriptor", kind).seconds
+                    path, seconds = (
+                        folder / "map",
+                        mapped(sequence, folder / "map", "--descriptor", kind).seconds,
+                    )
                 error = errors(path, KITCHEN / "groundtruth.txt", "rigid")["translation_m"]
                 rows, tracking = matches("tracked", kind, sequence)
                 ratio, rate = inlier_ratio(rows), 334 / seconds
                 results[kind] = ratio, error["rms"], rate, tracking
-                board.show(f"{title}, {kind}", f"{ratio:.1%} by looks, {tracking:.1%} in tracking; {100 * error['rms']:.2f} cm on {error['count']} frames; {rate:.0f} a second")
+                board.show(
+                    f"{title}, {kind}",
+                    f"{ratio:.1%} by looks, {tracking:.1%} in tracking; {100 * error['rms']:.2f} cm on {error['count']} frames; {rate:.0f} a second",
+                )
             learning, frozen = results["continuous"], results["offline"]
-            board.show("  continuous: inliers by looks", f"{100 * (learning[0] - frozen[0]):+.1f} points")
-            board.check("  in tracking, as the thesis counts", f"{100 * (learning[3] - frozen[3]):+.2f} points", "more", learning[3] > frozen[3])
-            board.check("  error", f"{1000 * (learning[1] - frozen[1]):+.2f} mm", "no worse", learning[1] <= frozen[1])
+            board.show(
+                "  continuous: inliers by looks", f"{100 * (learning[0] - frozen[0]):+.1f} points"
+            )
+            board.check(
+                "  in tracking, as the thesis counts",
+                f"{100 * (learning[3] - frozen[3]):+.2f} points",
+                "more",
+                learning[3] > frozen[3],
+            )
+            board.check(
+                "  error",
+                f"{1000 * (learning[1] - frozen[1]):+.2f} mm",
+                "no worse",
+                learning[1] <= frozen[1],
+            )
             board.check("  frames a second", f"{learning[2]:.0f}", "15", learning[2] >= 15)
 
 
@@ -85,7 +130,16 @@ def oxford(board: Scoreboard) -> None:
         shares = []
         for folder in folders:
             rows, _ = matches("still", kind, folder)
-            views = np.array([np.loadtxt(folder / f"H1to{i}p.txt") for i in range(2, 7)])[rows[:, 1].astype(int) - 2]
+            views = np.array([np.loadtxt(folder / f"H1to{i}p.txt") for i in range(2, 7)])[
+                rows[:, 1].astype(int) - 2
+            ]
             there = np.einsum("nij,nj->ni", views, np.c_[rows[:, 2:4], np.ones(len(rows))])
-            shares.append(np.mean(np.linalg.norm(there[:, :2] / there[:, 2:] - rows[:, 4:], axis=1) < NEAR))
-        board.show(kind, ", ".join(f"{folder.name} {share:.1%}" for folder, share in zip(folders, shares, strict=True)))
+            shares.append(
+                np.mean(np.linalg.norm(there[:, :2] / there[:, 2:] - rows[:, 4:], axis=1) < NEAR)
+            )
+        board.show(
+            kind,
+            ", ".join(
+                f"{folder.name} {share:.1%}" for folder, share in zip(folders, shares, strict=True)
+            ),
+        )

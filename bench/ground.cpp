@@ -33,7 +33,8 @@ void label_and_time(std::span<char*> arguments) {
   constexpr Network::Shape kPicture{3, GroundNetwork::kHeight, GroundNetwork::kWidth};
   Network peer(Weights::kGround, arguments[1], kPicture, {4, kPicture.height, kPicture.width});
   const Layers input = Layers::Random(Eigen::Index{kPicture.height} * kPicture.width, 3);
-  fmt::print("{:.1f} {:.1f}\n", rate_of([&] { network.label(image); }), rate_of([&] { peer.run(input); }));
+  fmt::print("{:.1f} {:.1f}\n", rate_of([&] { network.label(image); }),
+             rate_of([&] { peer.run(input); }));
 }
 
 }  // namespace

@@ -39,13 +39,25 @@ def grids(board: Scoreboard) -> None:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             model, storey = clinic(folder), ("--storey", "Ground floor")
-            flags = ("--film", "colour", "--wheels", "--length", 35, "--speed", 1, "--texture", texture)
+            flags = (
+                "--film",
+                "colour",
+                "--wheels",
+                "--length",
+                35,
+                "--speed",
+                1,
+                "--texture",
+                texture,
+            )
             recording = film(model, folder, "--seed", seed, *flags, *storey)
             for without in ((), ("--no-ground",)):
                 run = survey(model, recording, folder / "out", "--no-barcodes", *storey, *without)
                 own = obstacle_errors(folder / "out", folder)
                 told = f"{run.json['status']}; {np.mean(own <= 0.15):.1%} of {len(own)} cells"
-                board.show("  without the ground" if without else f"seed {seed}, texture {texture}", told)
+                board.show(
+                    "  without the ground" if without else f"seed {seed}, texture {texture}", told
+                )
                 errors += [] if without else [own]
                 located += run.code == 0 and not without
     share = float(np.mean(np.concatenate(errors) <= 0.15))
@@ -57,7 +69,20 @@ def low_things(board: Scoreboard) -> None:
     """simulated: a robot goes its rounds in the clinic, where half of the clutter is below its laser."""
     for flags in ((), ("--ground-camera",)):
         with tempfile.TemporaryDirectory() as folder:
-            words = ("mission", ROOT / "examples/missions/readings.yaml", "-o", folder, "--json", "--low-things")
+            words = (
+                "mission",
+                ROOT / "examples/missions/readings.yaml",
+                "-o",
+                folder,
+                "--json",
+                "--low-things",
+            )
             runs = [onplan(*words, *flags, "--seed", seed).json for seed in range(1, 7)]
-        done, collisions = (sum(run[key] == "done" if key == "status" else run[key] for run in runs) for key in ("status", "collisions"))
-        board.show("with the camera" if flags else "laser alone", f"{done} of 6 done, {collisions} collisions")
+        done, collisions = (
+            sum(run[key] == "done" if key == "status" else run[key] for run in runs)
+            for key in ("status", "collisions")
+        )
+        board.show(
+            "with the camera" if flags else "laser alone",
+            f"{done} of 6 done, {collisions} collisions",
+        )

@@ -61,7 +61,9 @@ def surveys(board: Scoreboard) -> None:
             model, storey = clinic(folder), ("--storey", "Ground floor")
             flags = ("--length", 25, "--speed", 1, "--labels", 20, "--exposure", 0.004)
             width = ("--picture-width", 3840 if camera == "360" else 800)
-            recording = film(model, folder, "--film", camera, "--seed", seed, *flags, *width, *storey)
+            recording = film(
+                model, folder, "--film", camera, "--seed", seed, *flags, *width, *storey
+            )
             run = survey(model, recording, folder / "result", *storey)
             told, own = tally(folder / "result", folder / "labels.csv")
             board.show(f"{camera}, seed {seed}: {run.json['status']}", told)

@@ -51,7 +51,13 @@ def paint_rack(rng: np.random.Generator) -> tuple[Pixels, list[dict[str, str]]]:
             box(2 * bay * CELL[0] - 0.008, hole, 0.016, 0.025, (25, 20, 15))
     for column, level in itertools.product(range(6), range(3)):
         x, y = column * CELL[0], level * CELL[1]
-        box(x + 0.15, y + 0.2, 0.9, 0.5, (rng.uniform(0.8, 1.1) * np.array([105, 150, 185])).tolist())
+        box(
+            x + 0.15,
+            y + 0.2,
+            0.9,
+            0.5,
+            (rng.uniform(0.8, 1.1) * np.array([105, 150, 185])).tolist(),
+        )
         box(x + 0.56, y + 0.2, 0.06, 0.5, (125, 175, 205))
         for slat in np.arange(0.15, 1.05, 0.03):  # A pallet, whose gaps look like bars.
             box(x + slat, y + 0.705, rng.uniform(0.012, 0.026), 0.07, (110, 160, 190))
@@ -61,12 +67,20 @@ def paint_rack(rng: np.random.Generator) -> tuple[Pixels, list[dict[str, str]]]:
         place = f"RM{14 + column // 2}0{1 + column % 2}{'ABC'[level]}"
         kind = "CODE39" if (column + level) % 3 == 0 else "CODE128"
         turn = rng.uniform(-180, 180) if rng.random() < 0.5 else rng.normal(0, 3)
-        stick(face, label(kind, place, rng.uniform(0.0011, 0.0015) / TEXEL), x + 0.6, y + 0.84, turn)
+        stick(
+            face, label(kind, place, rng.uniform(0.0011, 0.0015) / TEXEL), x + 0.6, y + 0.84, turn
+        )
         truth.append({"symbology": kind, "text": place, "location": ""})
         kind = GOODS[(column + 2 * level) % len(GOODS)]
         text = random_text(kind, rng)
         module = rng.uniform(0.0011, 0.0015) * (2.5 if kind in GOODS[-2:] else 1)
-        stick(face, label(kind, text, module / TEXEL), x + rng.uniform(0.5, 0.8), y + 0.55, rng.uniform(-180, 180))
+        stick(
+            face,
+            label(kind, text, module / TEXEL),
+            x + rng.uniform(0.5, 0.8),
+            y + 0.55,
+            rng.uniform(-180, 180),
+        )
         truth.append({"symbology": kind, "text": text, "location": place})
     light = np.full((bottom // 16, right // 16), 255, np.uint8)
     for _ in range(40):  # Shadows of the racks opposite, with soft edges.

@@ -19,7 +19,9 @@ def read(grey: Pixels) -> set[tuple[str, str]]:
     image = ctypes.c_void_p(library.zbar_image_create())
     library.zbar_image_set_format(image, ctypes.c_ulong(GREY))
     library.zbar_image_set_size(image, grey.shape[1], grey.shape[0])
-    library.zbar_image_set_data(image, ctypes.c_void_p(grey.ctypes.data), ctypes.c_ulong(grey.size), None)
+    library.zbar_image_set_data(
+        image, ctypes.c_void_p(grey.ctypes.data), ctypes.c_ulong(grey.size), None
+    )
     library.zbar_scan_image(scanner, image)
     codes = set()
     symbol = ctypes.c_void_p(library.zbar_image_first_symbol(image))

@@ -42,17 +42,26 @@ Rigid3 any_viewpoint(const Storey& storey, const Site& site, Random& random) {
 }
 
 // 1 for ground, 2 for objects, 3 for people and 4 for sky.
-std::string ground_mask(const Scene& scene, const Camera& camera, const Rigid3& pose, std::span<const Person> people) {
+std::string ground_mask(const Scene& scene, const Camera& camera, const Rigid3& pose,
+                        std::span<const Person> people) {
   Grid<std::uint8_t> mask(camera.width, camera.height);
   for (int y = 0; y < camera.height; ++y) {
     for (int x = 0; x < camera.width; ++x) {
       const Vec3 way = pose.linear() * camera.bearing(Vec2(x, y));
       const Echo echo = scene.cast(pose.translation(), way, people);
-      const bool is_floor = echo.normal.z() > 0.9 && pose.translation().z() + echo.range * way.z() < 0.02;
-      mask(x, camera.height - 1 - y) = std::isinf(echo.range) ? 4 : !echo.carried_by.isZero() ? 3 : is_floor ? 1 : 2;
+      const bool is_floor =
+          echo.normal.z() > 0.9 && pose.translation().z() + echo.range * way.z() < 0.02;
+      mask(x, camera.height - 1 - y) = std::isinf(echo.range)      ? 4
+                                       : !echo.carried_by.isZero() ? 3
+                                       : is_floor                  ? 1
+                                                                   : 2;
     }
   }
-  return encode_png(mask, std::array<Rgba, 5>{{{0, 0, 0, 255}, {0, 160, 0, 255}, {90, 90, 90, 255}, {220, 0, 0, 255}, {90, 160, 255, 255}}});
+  return encode_png(mask, std::array<Rgba, 5>{{{0, 0, 0, 255},
+                                               {0, 160, 0, 255},
+                                               {90, 90, 90, 255},
+                                               {220, 0, 0, 255},
+                                               {90, 160, 255, 255}}});
 }
 
 void render_site(std::uint64_t seed, bool of_ground, const std::filesystem::path& folder) {
@@ -66,7 +75,9 @@ void render_site(std::uint64_t seed, bool of_ground, const std::filesystem::path
   const SimOptions options{.seed = seed,
                            .moved_walls = 0,
                            .missing_walls = 0,
-.clutter = of_ground ? 20.0 : 8.0, .low_clutter = of_ground ? 0.35 : 0, .shut_doors = 0.55,
+                           .clutter = of_ground ? 20.0 : 8.0,
+                           .low_clutter = of_ground ? 0.35 : 0,
+                           .shut_doors = 0.55,
                            .moved_fittings = 0,
                            .film = SimOptions::Film::kColour,
                            .picture_width = 320,
@@ -81,8 +92,12 @@ void render_site(std::uint64_t seed, bool of_ground, const std::filesystem::path
     const std::filesystem::path name = folder / fmt::format("{}-{}", seed, i);
     if (of_ground) {
       const Rigid2 ahead(pose.translation().head<2>(), angle_of(pose.linear().col(2).head<2>()));
-      const std::vector<Person> people(random.chance(0.3), {ahead * Rigid2(Vec2{random.uniform(1, 3), random.normal(0.5)}, i), 0.15});
-      pose = Eigen::Translation3d(pose.translation()) * Eigen::AngleAxisd(i % 2 * random.uniform(-kPi, kPi), Vec3::UnitZ()) * Rigid3(pose.linear());
+      const std::vector<Person> people(
+          random.chance(0.3),
+          {ahead * Rigid2(Vec2{random.uniform(1, 3), random.normal(0.5)}, i), 0.15});
+      pose = Eigen::Translation3d(pose.translation()) *
+             Eigen::AngleAxisd(i % 2 * random.uniform(-kPi, kPi), Vec3::UnitZ()) *
+             Rigid3(pose.linear());
       pose.rotate(Eigen::AngleAxisd(-random.uniform(0.05, 0.65), Vec3::UnitX()));
       const Film film(scene, {{0, pose}}, {people}, options, i % 4 < 2 ? fittings : nullptr);
       write_file(name.string() + ".jpg", encode_jpeg(film.frame(0).colour));
@@ -109,9 +124,11 @@ void render_site(std::uint64_t seed, bool of_ground, const std::filesystem::path
 
 int main(int count, char** arguments) try {
   constexpr std::uint64_t kFirstSeed = 1'000'000;  // Far from those of the benchmarks.
-  if (count != 4) throw std::runtime_error("give landmarks or ground, a folder and a number of sites");
-  onplan::parallel_for(std::stoul(arguments[3]),
-                       [&](size_t i) { onplan::render_site(kFirstSeed + i, arguments[1] == std::string("ground"), arguments[2]); });
+  if (count != 4)
+    throw std::runtime_error("give landmarks or ground, a folder and a number of sites");
+  onplan::parallel_for(std::stoul(arguments[3]), [&](size_t i) {
+    onplan::render_site(kFirstSeed + i, arguments[1] == std::string("ground"), arguments[2]);
+  });
 } catch (const std::exception& error) {
   std::fprintf(stderr, "stills: %s\n", error.what());
   return 1;

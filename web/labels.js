@@ -13,7 +13,12 @@ import { Table } from "./table.js";
  */
 
 /** @type {Record<string, string>} */
-const LISTING_TONES = { expected: "ok", misplaced: "moved", missing: "missing", unexpected: "extra" };
+const LISTING_TONES = {
+  expected: "ok",
+  misplaced: "moved",
+  missing: "missing",
+  unexpected: "extra",
+};
 const MOST_ROWS = 500;
 
 /**

@@ -86,8 +86,9 @@ struct SurveyOptions {
   /// "offline", or learns in a "continuous" or "discrete" way.
   std::string descriptor;
   std::filesystem::path descriptor_weights;  ///< In place of the shipped ones.
-  bool no_ground = false;  ///< Take no walls from where the floor ends in a plain camera's pictures.
-  std::filesystem::path ground_weights;      ///< In place of the shipped ones.
+  bool no_ground =
+      false;  ///< Take no walls from where the floor ends in a plain camera's pictures.
+  std::filesystem::path ground_weights;  ///< In place of the shipped ones.
 
   bool no_barcodes = false;            ///< Do not look for barcodes in a camera's recording.
   std::filesystem::path expect;        ///< A list of the codes that should be found.

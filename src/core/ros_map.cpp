@@ -169,10 +169,12 @@ RosMap read_ros_map(const fs::path& file, Warnings& warnings) {
 }
 
 bool is_tidied(const std::filesystem::path& file) {
-  return std::filesystem::is_regular_file(file) && read_file(file, 64).starts_with(fmt::format("P5\n# {}", kTidiedMark));
+  return std::filesystem::is_regular_file(file) &&
+         read_file(file, 64).starts_with(fmt::format("P5\n# {}", kTidiedMark));
 }
 
-void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name, std::string_view remark) {
+void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name,
+                   std::string_view remark) {
   std::string picture = encode_pgm(map.grid.map([](Occupancy cell) {
     constexpr std::array<std::uint8_t, 3> kGreys{kUnknownGrey, kFreeGrey, 0};
     return kGreys[static_cast<size_t>(cell)];

@@ -18,7 +18,8 @@ RosMap read_ros_map(const std::filesystem::path& file, Warnings& warnings);
 
 /// Adds `NAME.yaml` and `NAME.pgm`, with thresholds under which they reload the same. A `remark`
 /// becomes a comment in the picture.
-void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name = "map", std::string_view remark = "");
+void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name = "map",
+                   std::string_view remark = "");
 
 inline constexpr std::string_view kTidiedMark = "Redrawn by onplan tidy; not for measuring";
 

@@ -93,7 +93,8 @@ char find_separator(std::string_view text) {
 
 }  // namespace
 
-Table::Table(std::filesystem::path file, bool keep_remarks, std::optional<char> separator) : file_(std::move(file)) {
+Table::Table(std::filesystem::path file, bool keep_remarks, std::optional<char> separator)
+    : file_(std::move(file)) {
   const std::string text = read_text(file_);
   rows_ = split(text, separator ? *separator : find_separator(text), file_);
   if (!keep_remarks) std::erase_if(rows_, [](const Row& row) { return row.is_remark; });
@@ -138,8 +139,11 @@ void Table::fail(const Row& row, const std::string& cause, const std::string& re
 
 std::string csv_cell(std::string_view text) {
   const bool formula = text.find_first_of("=+-@\t\r") == 0 && !parse_number(text);
-  const auto needs_quotes = [](unsigned char c) { return c < ' ' || c == ',' || c == ';' || c == '"'; };
-  if (!formula && std::ranges::none_of(text, needs_quotes) && trim(text) == text) return std::string(text);
+  const auto needs_quotes = [](unsigned char c) {
+    return c < ' ' || c == ',' || c == ';' || c == '"';
+  };
+  if (!formula && std::ranges::none_of(text, needs_quotes) && trim(text) == text)
+    return std::string(text);
   std::string cell = formula ? "\"'" : "\"";
   for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
   return cell + '"';

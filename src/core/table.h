@@ -20,7 +20,8 @@ class Table {
 
   /// Leaves out empty rows, and unless asked otherwise, those that start with '#'.
   /// The separator is found from the numbers, unless it is given.
-  explicit Table(std::filesystem::path file, bool keep_remarks = false, std::optional<char> separator = {});
+  explicit Table(std::filesystem::path file, bool keep_remarks = false,
+                 std::optional<char> separator = {});
 
   const std::vector<Row>& rows() const { return rows_; }
 

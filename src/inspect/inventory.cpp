@@ -33,7 +33,8 @@ std::optional<double> pixels_between(const LabelTrack& one, const LabelTrack& ot
 // For each location label nearby, its distance in lengths of that label's code.
 using Surroundings = std::map<std::string, double>;
 
-Surroundings surroundings_of(const LabelTrack& goods, std::span<const LabelTrack* const> locations) {
+Surroundings surroundings_of(const LabelTrack& goods,
+                             std::span<const LabelTrack* const> locations) {
   Surroundings near;
   for (const LabelTrack* location : locations) {
     if (const std::optional<double> pixels = pixels_between(goods, *location)) {
@@ -49,12 +50,13 @@ std::string nearest_in(const Surroundings& near) {
   return nearest == near.end() ? "" : nearest->first;
 }
 
-// A label that is seen again with its own location out of view is much further from the nearest, and
-// as far as before from the others.
+// A label that is seen again with its own location out of view is much further from the nearest,
+// and as far as before from the others.
 bool is_same_spot(const Surroundings& one, const Surroundings& other) {
   if (one.empty() || other.empty() || nearest_in(one) == nearest_in(other)) return true;
   const auto lacks_its_own = [](const Surroundings& far, const Surroundings& near) {
-    return !far.contains(nearest_in(near)) && far.at(nearest_in(far)) > 1.5 * near.at(nearest_in(near));
+    return !far.contains(nearest_in(near)) &&
+           far.at(nearest_in(far)) > 1.5 * near.at(nearest_in(near));
   };
   if (lacks_its_own(one, other) || lacks_its_own(other, one)) return true;
   size_t shared = 0;
@@ -75,7 +77,8 @@ struct Whereabouts {
 
 // Goods that were seen at the edge only, and unusually far from any location, may have their own
 // just outside the picture.
-void drop_doubtful_locations(std::span<const Whereabouts> all, double location_length, std::vector<Label>& labels) {
+void drop_doubtful_locations(std::span<const Whereabouts> all, double location_length,
+                             std::vector<Label>& labels) {
   constexpr double kUnusual = 1.5;
   std::vector<double> distances;
   for (const Whereabouts& each : all) {
@@ -84,7 +87,8 @@ void drop_doubtful_locations(std::span<const Whereabouts> all, double location_l
   if (distances.empty()) return;
   const double usual = median_of(distances);
   for (const auto& [label, near, room] : all) {
-    if (!near.empty() && near.at(nearest_in(near)) > kUnusual * usual && room < usual * location_length)
+    if (!near.empty() && near.at(nearest_in(near)) > kUnusual * usual &&
+        room < usual * location_length)
       labels[label].location.clear();
   }
 }
@@ -132,7 +136,8 @@ std::vector<ListedItem> tick_off(std::vector<Label>& labels, std::span<const Lis
     }
     label.listing = Label::Listing::kMisplaced;
     for (const ListedItem* item : listed) {
-      if (!item->location.empty() && !label.location.empty() && item->location != label.location) continue;
+      if (!item->location.empty() && !label.location.empty() && item->location != label.location)
+        continue;
       label.listing = Label::Listing::kExpected;
       label.listed_location = item->location;
       found.insert(item);
@@ -141,13 +146,15 @@ std::vector<ListedItem> tick_off(std::vector<Label>& labels, std::span<const Lis
   for (Label& label : labels) {
     if (label.listing != Label::Listing::kMisplaced) continue;
     const std::vector<const ListedItem*>& listed = list.items_for(label.code);
-    const auto open = std::ranges::find_if(listed, [&](const ListedItem* item) { return !found.contains(item); });
+    const auto open =
+        std::ranges::find_if(listed, [&](const ListedItem* item) { return !found.contains(item); });
     const ListedItem* meant = open == listed.end() ? listed.front() : *open;
     label.listed_location = meant->location;
     found.insert(meant);
   }
   std::vector<ListedItem> missing;
-  std::ranges::copy_if(items, std::back_inserter(missing), [&](const ListedItem& item) { return !found.contains(&item); });
+  std::ranges::copy_if(items, std::back_inserter(missing),
+                       [&](const ListedItem& item) { return !found.contains(&item); });
   return missing;
 }
 
@@ -178,23 +185,31 @@ bool StockRules::is_location(const barcode::Code& code) const {
 void check_patterns(std::span<const std::string> patterns) {
   for (const std::string& pattern : patterns) {
     const auto holds = [&](const char* part) { return pattern.find(part) != std::string::npos; };
-    if (pattern.empty() || pattern.starts_with('^') || std::ranges::any_of(std::array{"\\d", "\\w", ".*", "]{", "]+"}, holds))
-      throw InputError("", "--locations", excerpt(pattern) + " is not a pattern with wildcards",
-                       "Write * for any text, ? for one character and [A-C] for one of some, as in RM????[A-C]");
+    if (pattern.empty() || pattern.starts_with('^') ||
+        std::ranges::any_of(std::array{"\\d", "\\w", ".*", "]{", "]+"}, holds))
+      throw InputError(
+          "", "--locations", excerpt(pattern) + " is not a pattern with wildcards",
+          "Write * for any text, ? for one character and [A-C] for one of some, as in RM????[A-C]");
   }
 }
 
-std::vector<Label> labels_in_picture(const GreyImage& image, std::span<const barcode::Reading> readings,
+std::vector<Label> labels_in_picture(const GreyImage& image,
+                                     std::span<const barcode::Reading> readings,
                                      const StockRules& rules) {
   std::vector<LabelTrack> tracks;
   for (const auto& [code, box] : readings)
-    tracks.push_back({code, {{0, box.pose.translation()}}, box.size.x(), box.size.x(), barcode::crop_of(image, box)});
+    tracks.push_back({code,
+                      {{0, box.pose.translation()}},
+                      box.size.x(),
+                      box.size.x(),
+                      barcode::crop_of(image, box)});
   std::vector<Label> labels = labels_in_video(tracks, {image.width(), image.height()}, rules);
   for (Label& label : labels) label.seen.reset();
   return labels;
 }
 
-std::vector<Label> labels_in_video(std::span<const LabelTrack> tracks, const Cell& frame_size, const StockRules& rules) {
+std::vector<Label> labels_in_video(std::span<const LabelTrack> tracks, const Cell& frame_size,
+                                   const StockRules& rules) {
   std::vector<const LabelTrack*> locations;
   std::vector<double> lengths{0};
   for (const LabelTrack& track : tracks) {
@@ -205,7 +220,9 @@ std::vector<Label> labels_in_video(std::span<const LabelTrack> tracks, const Cel
   for (const LabelTrack& track : tracks) {
     const bool is_location = rules.is_location(track.code);
     Surroundings near = is_location ? Surroundings() : surroundings_of(track, locations);
-    auto spot = std::ranges::find_if(spots, [&](const Whereabouts& each) { return labels[each.label].code == track.code && is_same_spot(each.near, near); });
+    auto spot = std::ranges::find_if(spots, [&](const Whereabouts& each) {
+      return labels[each.label].code == track.code && is_same_spot(each.near, near);
+    });
     if (spot == spots.end()) {
       spot = spots.insert(spot, {labels.size()});
       labels.push_back(Label::of(track));
@@ -214,7 +231,8 @@ std::vector<Label> labels_in_video(std::span<const LabelTrack> tracks, const Cel
     }
     spot->near.merge(near);
     for (const barcode::LabelSighting& each : track.sightings)
-      spot->room = std::max(spot->room, each.pixel.cwiseMin(frame_size.cast<double>() - each.pixel).minCoeff());
+      spot->room = std::max(spot->room,
+                            each.pixel.cwiseMin(frame_size.cast<double>() - each.pixel).minCoeff());
     labels[spot->label].is_location = is_location;
     labels[spot->label].location = nearest_in(spot->near);
   }
@@ -226,11 +244,16 @@ Inventory take_stock(std::vector<Label> labels, const StockRules& rules, Warning
   Inventory inventory{std::move(labels)};
   if (!rules.locations.empty() && !inventory.labels.empty() &&
       std::ranges::none_of(inventory.labels, &Label::is_location))
-    warnings.push_back(fmt::format("No label matches the pattern for locations, {}. It must match the whole text, such as {}.",
-                                   excerpt(rules.locations[0]), excerpt(inventory.labels[0].code.text)));
+    warnings.push_back(fmt::format(
+        "No label matches the pattern for locations, {}. It must match the whole text, such as {}.",
+        excerpt(rules.locations[0]), excerpt(inventory.labels[0].code.text)));
   if (!rules.expected) return inventory;
-  if (rules.locations.empty() && std::ranges::any_of(*rules.expected, [](const ListedItem& item) { return !item.location.empty(); }))
-    warnings.emplace_back("The list names locations, which are checked only with a pattern for their labels (--locations).");
+  if (rules.locations.empty() && std::ranges::any_of(*rules.expected, [](const ListedItem& item) {
+        return !item.location.empty();
+      }))
+    warnings.emplace_back(
+        "The list names locations, which are checked only with a pattern for their labels "
+        "(--locations).");
   inventory.missing = tick_off(inventory.labels, *rules.expected);
   return inventory;
 }

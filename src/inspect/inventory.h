@@ -50,15 +50,19 @@ struct StockRules {
 void check_patterns(std::span<const std::string> patterns);
 
 /// One label for each code and location.
-std::vector<Label> labels_in_picture(const GreyImage& image, std::span<const barcode::Reading> readings,
+std::vector<Label> labels_in_picture(const GreyImage& image,
+                                     std::span<const barcode::Reading> readings,
                                      const StockRules& rules);
-std::vector<Label> labels_in_video(std::span<const barcode::LabelTrack> tracks, const Cell& frame_size, const StockRules& rules);
+std::vector<Label> labels_in_video(std::span<const barcode::LabelTrack> tracks,
+                                   const Cell& frame_size, const StockRules& rules);
 
 struct Inventory {
   std::vector<Label> labels;
   std::optional<std::vector<ListedItem>> missing;  ///< If there is a list.
 
-  size_t count(Label::Listing listing) const { return std::ranges::count(labels, listing, &Label::listing); }
+  size_t count(Label::Listing listing) const {
+    return std::ranges::count(labels, listing, &Label::listing);
+  }
 };
 
 Inventory take_stock(std::vector<Label> labels, const StockRules& rules, Warnings& warnings);

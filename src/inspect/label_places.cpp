@@ -20,16 +20,18 @@ struct SightLine {
 };
 
 std::vector<SightLine> sight_lines(const barcode::LabelTrack& track, const Camera& camera,
-                                   std::span<const FilmedStorey> storeys, const RangeFinder& ranges) {
+                                   std::span<const FilmedStorey> storeys,
+                                   const RangeFinder& ranges) {
   constexpr Nanoseconds kSameFrame = kSecond / 1000;
   std::vector<SightLine> lines;
   for (const barcode::LabelSighting& sighting : track.sightings) {
     for (const auto& [storey, path] : storeys) {
-      const auto found = std::ranges::lower_bound(path, sighting.time - kSameFrame, {}, &TimedPose::time);
+      const auto found =
+          std::ranges::lower_bound(path, sighting.time - kSameFrame, {}, &TimedPose::time);
       if (found == path.end() || found->time >= sighting.time + kSameFrame) continue;
       const Vec3 bearing = camera.bearing(sighting.pixel);
-      lines.push_back({sighting.time, found->pose.translation(), found->pose.linear() * bearing, storey,
-                       ranges ? ranges(sighting.time, bearing) : std::nullopt});
+      lines.push_back({sighting.time, found->pose.translation(), found->pose.linear() * bearing,
+                       storey, ranges ? ranges(sighting.time, bearing) : std::nullopt});
     }
   }
   return lines;
@@ -41,8 +43,10 @@ std::optional<LabelPlace> meeting_point(std::span<const SightLine> lines) {
   constexpr double kIndependentLines = 4;  // The errors of neighbouring poses are alike.
   constexpr double kLargestSigma = 0.15;   // Metres.
   constexpr double kFarthest = 30;
-  constexpr double kRangeError = 0.03;     // As a share.
-  if (lines.size() < 3 && std::ranges::none_of(lines, [](const SightLine& line) { return line.range.has_value(); })) return std::nullopt;
+  constexpr double kRangeError = 0.03;  // As a share.
+  if (lines.size() < 3 &&
+      std::ranges::none_of(lines, [](const SightLine& line) { return line.range.has_value(); }))
+    return std::nullopt;
   std::vector<double> weights(lines.size(), 1);
   std::vector<double> angles(lines.size());
   Vec3 point;
@@ -62,13 +66,17 @@ std::optional<LabelPlace> meeting_point(std::span<const SightLine> lines) {
     for (size_t i = 0; i < lines.size(); ++i) angles[i] = lines[i].angle_to(point);
     error = std::max(median_of(angles), kLeastError);
     for (size_t i = 0; i < lines.size(); ++i)
-      weights[i] = 1 / (1 + square(angles[i] / error / 2)) / ((point - lines[i].origin).squaredNorm() + 0.01);
+      weights[i] = 1 / (1 + square(angles[i] / error / 2)) /
+                   ((point - lines[i].origin).squaredNorm() + 0.01);
   }
   const double least = Eigen::SelfAdjointEigenSolver<Mat3>(information).eigenvalues()[0];
-  const double sigma = error * std::sqrt(std::max(1.0, static_cast<double>(lines.size()) / kIndependentLines) / least);
+  const double sigma =
+      error *
+      std::sqrt(std::max(1.0, static_cast<double>(lines.size()) / kIndependentLines) / least);
   const double range = (point - lines[0].origin).norm();
   // A camera that only turns makes all lines meet in itself.
-  if (!(sigma < kLargestSigma && error < 10 * kLeastError && range > 0.1 && range < kFarthest)) return std::nullopt;
+  if (!(sigma < kLargestSigma && error < 10 * kLeastError && range > 0.1 && range < kFarthest))
+    return std::nullopt;
   return LabelPlace{point, sigma};
 }
 
@@ -101,7 +109,8 @@ struct Spot {
     };
     if (!label.place || !other.label.place) return true;
     const double distance = (label.place->position - other.label.place->position).norm();
-    return distance < (std::ranges::any_of(other.lines, is_shared) ? 0 : kNear) + 3 * (label.place->sigma + other.label.place->sigma);
+    return distance < (std::ranges::any_of(other.lines, is_shared) ? 0 : kNear) +
+                          3 * (label.place->sigma + other.label.place->sigma);
   }
 };
 
@@ -113,7 +122,8 @@ void assign_locations(std::vector<Label>& labels) {
       if (goods.is_location || !goods.place || !location.is_location || !location.place ||
           location.place->storey != goods.place->storey)
         continue;
-      if (const double distance = (location.place->position - goods.place->position).norm(); distance < least)
+      if (const double distance = (location.place->position - goods.place->position).norm();
+          distance < least)
         std::tie(least, goods.location) = std::pair(distance, location.code.text);
     }
   }
@@ -122,17 +132,22 @@ void assign_locations(std::vector<Label>& labels) {
 }  // namespace
 
 std::vector<Label> labels_on_plan(std::span<const barcode::LabelTrack> tracks, const Camera& camera,
-                                  std::span<const FilmedStorey> storeys, const StockRules& rules, const RangeFinder& ranges) {
+                                  std::span<const FilmedStorey> storeys, const StockRules& rules,
+                                  const RangeFinder& ranges) {
   std::vector<Spot> seen;
   for (const barcode::LabelTrack& track : tracks) {
-    Spot& spot = seen.emplace_back(Spot{Label::of(track), sight_lines(track, camera, storeys, ranges)});
+    Spot& spot =
+        seen.emplace_back(Spot{Label::of(track), sight_lines(track, camera, storeys, ranges)});
     spot.label.place = meeting_point(spot.lines);
   }
-  std::ranges::stable_sort(seen, {}, [](const Spot& spot) { return spot.label.place ? spot.label.place->sigma : INFINITY; });
+  std::ranges::stable_sort(seen, {}, [](const Spot& spot) {
+    return spot.label.place ? spot.label.place->sigma : INFINITY;
+  });
   std::map<barcode::Code, std::vector<Spot>> spots;
   for (Spot& spot : seen) {
     std::vector<Spot>& known = spots[spot.label.code];
-    const auto same = std::ranges::find_if(known, [&](const Spot& each) { return each.is_same_as(spot); });
+    const auto same =
+        std::ranges::find_if(known, [&](const Spot& each) { return each.is_same_as(spot); });
     same == known.end() ? known.push_back(std::move(spot)) : same->absorb(spot);
   }
   std::vector<Label> labels;

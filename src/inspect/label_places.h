@@ -17,9 +17,10 @@ struct FilmedStorey {
 /// Metres to what the frame of that time shows along a bearing, if something has measured that.
 using RangeFinder = std::function<std::optional<double>(Nanoseconds, const Vec3& bearing)>;
 
-/// One label for each code and spot. One that was seen from one side only, and at no known range, gets no place. The
-/// camera has the size of the frames that the tracks are from.
+/// One label for each code and spot. One that was seen from one side only, and at no known range,
+/// gets no place. The camera has the size of the frames that the tracks are from.
 std::vector<Label> labels_on_plan(std::span<const barcode::LabelTrack> tracks, const Camera& camera,
-                                  std::span<const FilmedStorey> storeys, const StockRules& rules, const RangeFinder& ranges = {});
+                                  std::span<const FilmedStorey> storeys, const StockRules& rules,
+                                  const RangeFinder& ranges = {});
 
 }  // namespace onplan

@@ -33,6 +33,7 @@ struct GroundColumn {
 };
 
 /// `usable` has the camera's size, and may be empty.
-std::vector<GroundColumn> ground_columns(const Grid<Cover>& cover, const Camera& camera, const Mask& usable = {});
+std::vector<GroundColumn> ground_columns(const Grid<Cover>& cover, const Camera& camera,
+                                         const Mask& usable = {});
 
 }  // namespace onplan

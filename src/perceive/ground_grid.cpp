@@ -9,7 +9,8 @@ constexpr double kGroundCell = 0.1;  // Metres.
 
 }  // namespace
 
-std::vector<GroundRay> local_map(std::span<const GroundColumn> columns, const Rigid3& floor_from_camera) {
+std::vector<GroundRay> local_map(std::span<const GroundColumn> columns,
+                                 const Rigid3& floor_from_camera) {
   constexpr double kReach = 2.5;  // Metres.
   const Vec3 eye = floor_from_camera.translation();
   // From below the eye. What lies above the horizon is very far.
@@ -23,7 +24,8 @@ std::vector<GroundRay> local_map(std::span<const GroundColumn> columns, const Ri
     const Vec2 far = on_floor(column.far);
     if (eye.z() <= 0 || near.norm() > kReach) continue;
     const Vec2 end = far * std::min(1.0, kReach / far.norm());
-    rays.push_back({{eye.head<2>() + near, eye.head<2>() + end}, column.ends_at_foot && far.norm() <= kReach});
+    rays.push_back(
+        {{eye.head<2>() + near, eye.head<2>() + end}, column.ends_at_foot && far.norm() <= kReach});
   }
   return rays;
 }

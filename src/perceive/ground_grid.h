@@ -15,7 +15,8 @@ struct GroundRay {
 };
 
 /// On the plane z = 0, and within 2.5 m: further off, one row of pixels covers too much floor.
-std::vector<GroundRay> local_map(std::span<const GroundColumn> columns, const Rigid3& floor_from_camera);
+std::vector<GroundRay> local_map(std::span<const GroundColumn> columns,
+                                 const Rigid3& floor_from_camera);
 
 /// A shadow or a table's edge is taken for a foot in some views, but then in different places.
 class GroundGrid {

@@ -169,16 +169,19 @@ std::optional<Descriptor> describe(const Level& level, const Eigen::Vector2f& po
 KeypointPatch patch_round(const Level& level, const Eigen::Vector2f& position) {
   constexpr int kSide = kKeypointPatchSide;
   Eigen::Array<float, kSide * kSide, 1> values;
-  cv::getRectSubPix(level, {kSide, kSide}, {position.x(), position.y()}, Level(kSide, kSide, values.data()));
+  cv::getRectSubPix(level, {kSide, kSide}, {position.x(), position.y()},
+                    Level(kSide, kSide, values.data()));
   values -= values.minCoeff();
   KeypointPatch patch;
-  Eigen::ArrayX<std::uint8_t>::Map(patch.data(), values.size()) = (values * (255 / (values.maxCoeff() + 1))).cast<std::uint8_t>();
+  Eigen::ArrayX<std::uint8_t>::Map(patch.data(), values.size()) =
+      (values * (255 / (values.maxCoeff() + 1))).cast<std::uint8_t>();
   return patch;
 }
 
 }  // namespace
 
-std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted, const Mask& usable, std::vector<KeypointPatch>* patches) {
+std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted, const Mask& usable,
+                                     std::vector<KeypointPatch>* patches) {
   constexpr int kLevels = 5;
   constexpr double kShareOfRest = 0.4;
   std::vector<Keypoint> keypoints;

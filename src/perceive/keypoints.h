@@ -31,8 +31,9 @@ struct Keypoint {
 };
 
 /// Peaks of the Hessian's determinant, to a fraction of a pixel and spread over the picture, so
-/// that faint texture gets its share. `usable` is 0 where none is wanted, and may be empty. `patches` gets one for each.
-std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted,
-                                     const Mask& usable = {}, std::vector<KeypointPatch>* patches = nullptr);
+/// that faint texture gets its share. `usable` is 0 where none is wanted, and may be empty.
+/// `patches` gets one for each.
+std::vector<Keypoint> find_keypoints(const GreyImage& image, size_t wanted, const Mask& usable = {},
+                                     std::vector<KeypointPatch>* patches = nullptr);
 
 }  // namespace onplan

@@ -19,12 +19,14 @@ using Chances = Eigen::Array3f;  // In the order of `Occupancy`.
 
 // That of most walls, up to a quarter turn.
 double main_direction(const OccupancyMap& map) {
-  const Grid<float> floor = blurred(map.grid.map([](Occupancy cell) { return cell == Occupancy::kFree ? 1.0F : 0.0F; }),
-                                    std::clamp(0.12 / map.frame.resolution, 1.0, 12.0));
+  const Grid<float> floor =
+      blurred(map.grid.map([](Occupancy cell) { return cell == Occupancy::kFree ? 1.0F : 0.0F; }),
+              std::clamp(0.12 / map.frame.resolution, 1.0, 12.0));
   std::complex<double> sum;
   for (int y = 1; y + 1 < floor.height(); ++y) {
     for (int x = 1; x + 1 < floor.width(); ++x) {
-      const std::complex<double> slope(floor(x + 1, y) - floor(x - 1, y), floor(x, y + 1) - floor(x, y - 1));
+      const std::complex<double> slope(floor(x + 1, y) - floor(x - 1, y),
+                                       floor(x, y + 1) - floor(x, y - 1));
       sum += slope * slope * slope * slope;
     }
   }
@@ -36,20 +38,24 @@ OccupancyMap as_learned(const OccupancyMap& map) {
   constexpr double kLeastTurn = radians(0.7);
   constexpr double kMostCells = 1e8;
   const double direction = main_direction(map);
-  const Rigid2 world_from_upright = map.frame.world_from_grid * Rigid2(0, 0, std::abs(direction) < kLeastTurn ? 0 : direction);
+  const Rigid2 world_from_upright =
+      map.frame.world_from_grid * Rigid2(0, 0, std::abs(direction) < kLeastTurn ? 0 : direction);
   const Rigid2 upright_from_world = world_from_upright.inverse();
   Box2 known;
   for (int y = 0; y < map.grid.height(); ++y) {
     for (int x = 0; x < map.grid.width(); ++x) {
-      if (map.grid(x, y) != Occupancy::kUnknown) known.extend(upright_from_world * map.frame.centre({x, y}));
+      if (map.grid(x, y) != Occupancy::kUnknown)
+        known.extend(upright_from_world * map.frame.centre({x, y}));
     }
   }
   if (known.isEmpty() || known.diagonal().squaredNorm() > 2 * kMostCells * square(kLearnedCell))
     throw InputError("", "", "the map is blank, or more than 700 m across", "Check its resolution");
   const double rim = 1 + map.frame.resolution;
-  auto learned = OccupancyMap::covering({known.min().array() - rim, known.max().array() + rim}, kLearnedCell, {});
+  auto learned = OccupancyMap::covering({known.min().array() - rim, known.max().array() + rim},
+                                        kLearnedCell, {});
   learned.frame.world_from_grid = world_from_upright * learned.frame.world_from_grid;
-  const int samples = std::clamp(static_cast<int>(kLearnedCell / map.frame.resolution + 0.9), 1, 8);  // Each way.
+  const int samples =
+      std::clamp(static_cast<int>(kLearnedCell / map.frame.resolution + 0.9), 1, 8);  // Each way.
   for (int y = 0; y < learned.grid.height(); ++y) {
     for (int x = 0; x < learned.grid.width(); ++x) {
       Eigen::Array3i counts(0, 0, 0);
@@ -57,7 +63,9 @@ OccupancyMap as_learned(const OccupancyMap& map) {
         const Vec2 within = (Cell(i % samples, i / samples).cast<double>().array() + 0.5) / samples;
         ++counts[static_cast<int>(map.value_or(learned.frame.to_world(Vec2(x, y) + within), {}))];
       }
-      learned.grid(x, y) = counts[2] >= samples ? Occupancy::kOccupied : counts[1] > counts[0] ? Occupancy::kFree : Occupancy::kUnknown;
+      learned.grid(x, y) = counts[2] >= samples    ? Occupancy::kOccupied
+                           : counts[1] > counts[0] ? Occupancy::kFree
+                                                   : Occupancy::kUnknown;
     }
   }
   return learned;
@@ -78,14 +86,16 @@ Raster<Chances> translate(const OccupancyMap& map, const Grid<float>& noise, Wei
     for (int i = 0; i < input.rows(); ++i) {
       const Cell cell = corner + Cell(i % kTileSide, i / kTileSide);
       const Occupancy value = map.grid.value_or(cell, {});
-      input.row(i) << (value == Occupancy::kFree), (value == Occupancy::kOccupied), noise.value_or(cell, 0);
+      input.row(i) << (value == Occupancy::kFree), (value == Occupancy::kOccupied),
+          noise.value_or(cell, 0);
     }
     if (input.leftCols(2).isZero()) continue;
     const Layers output = network.run(input);
     for (int i = 0; i < kInner * kInner; ++i) {
       const Cell own(kTileRim + i % kInner, kTileRim + i / kInner);
       if (!result.grid.contains(corner + own)) continue;
-      const Chances scores = output(own.y() / 2 * (kTileSide / 2) + own.x() / 2, Eigen::seqN(own.y() % 2 * 2 + own.x() % 2, 3, 4));
+      const Chances scores = output(own.y() / 2 * (kTileSide / 2) + own.x() / 2,
+                                    Eigen::seqN(own.y() % 2 * 2 + own.x() % 2, 3, 4));
       const Chances odds = (scores - scores.maxCoeff()).exp();
       result.grid[corner + own] = odds / odds.sum();
     }
@@ -106,7 +116,8 @@ OccupancyMap redrawn_on(OccupancyMap map, const Raster<Chances>& chances) {
       Chances sum(0, 0, 0);
       for (const Cell& step : {Cell(0, 0), Cell(1, 0), Cell(0, 1), Cell(1, 1)}) {
         const Cell cell = floor_cell(place) + step;
-        sum += static_cast<float>((1 - (place - cell.cast<double>()).array().abs()).prod()) * chances.grid.value_or(cell, {1, 0, 0});
+        sum += static_cast<float>((1 - (place - cell.cast<double>()).array().abs()).prod()) *
+               chances.grid.value_or(cell, {1, 0, 0});
       }
       // A wall that is thinner than these cells must not break up.
       sum[2] *= map.frame.resolution > 1.5 * kLearnedCell ? 4 : 1;
@@ -118,13 +129,15 @@ OccupancyMap redrawn_on(OccupancyMap map, const Raster<Chances>& chances) {
 
 }  // namespace
 
-TidiedMap tidied(const OccupancyMap& map, const std::filesystem::path& weights, const Progress& progress) {
+TidiedMap tidied(const OccupancyMap& map, const std::filesystem::path& weights,
+                 const Progress& progress) {
   const Raster<Chances> chances = translate(as_learned(map), {}, Weights::kTidy, weights, progress);
   const Mask walls = mask_of(chances.grid.map(likeliest), Occupancy::kOccupied);
   return {redrawn_on(map, chances), trace_region({walls, chances.frame})};
 }
 
-OccupancyMap roughened(const OccupancyMap& plan, std::uint64_t seed, const std::filesystem::path& weights, const Progress& progress) {
+OccupancyMap roughened(const OccupancyMap& plan, std::uint64_t seed,
+                       const std::filesystem::path& weights, const Progress& progress) {
   constexpr int kWallDepth = 3;  // Cells. The network was shown no more of any wall.
   OccupancyMap learned = as_learned(plan);
   const Mask near_floor = dilate(mask_of(learned.grid, Occupancy::kFree), kWallDepth);

@@ -18,7 +18,8 @@ TidiedMap tidied(const OccupancyMap& map, const std::filesystem::path& weights =
                  const Progress& progress = ignore_progress);
 
 /// One of the maps that SLAM might make of the plan.
-OccupancyMap roughened(const OccupancyMap& plan, std::uint64_t seed, const std::filesystem::path& weights = {},
+OccupancyMap roughened(const OccupancyMap& plan, std::uint64_t seed,
+                       const std::filesystem::path& weights = {},
                        const Progress& progress = ignore_progress);
 
 }  // namespace onplan

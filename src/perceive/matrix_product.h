@@ -5,8 +5,8 @@
 
 namespace onplan {
 
-/// `left` times `right`, or times its transpose. The left's rows are a multiple of 16. Every machine
-/// adds in the same order, and so gets the same bits.
+/// `left` times `right`, or times its transpose. The left's rows are a multiple of 16. Every
+/// machine adds in the same order, and so gets the same bits.
 Eigen::MatrixXf product_of(const Eigen::Ref<const Eigen::MatrixXf>& left,
                            const Eigen::Ref<const Eigen::MatrixXf>& right, bool transposed = false);
 

@@ -16,7 +16,8 @@ struct Network::Engine {
   cv::dnn::Net net;
 };
 
-Network::Network(Weights shipped, const std::filesystem::path& file, const Shape& input, const Shape& output)
+Network::Network(Weights shipped, const std::filesystem::path& file, const Shape& input,
+                 const Shape& output)
     : input_(input), output_(output) {
   const std::string bytes = read_weights(shipped, file);
   const auto refuse = [&](const std::string& cause) {
@@ -24,10 +25,13 @@ Network::Network(Weights shipped, const std::filesystem::path& file, const Shape
                      "Give the ONNX file that the scripts in training/ write for this job");
   };
   try {
-    if (read_onnx_facts(bytes).input_shape != std::vector{1, input.layers, input.height, input.width})
-      throw Malformed(fmt::format("its input is not 1 x {} x {} x {}", input.layers, input.height, input.width));
+    if (read_onnx_facts(bytes).input_shape !=
+        std::vector{1, input.layers, input.height, input.width})
+      throw Malformed(fmt::format("its input is not 1 x {} x {} x {}", input.layers, input.height,
+                                  input.width));
     cv::utils::logging::setLogLevel(cv::utils::logging::LOG_LEVEL_SILENT);
-    engine_ = std::make_shared<Engine>(Engine{cv::dnn::readNetFromONNX(bytes.data(), bytes.size())});
+    engine_ =
+        std::make_shared<Engine>(Engine{cv::dnn::readNetFromONNX(bytes.data(), bytes.size())});
     if (!file.empty()) run(input.zeros());
   } catch (const Malformed& fault) {
     refuse(fault.what());
@@ -41,8 +45,10 @@ Layers Network::run(const Layers& input) {
                                 const_cast<float*>(input.data())));
   const cv::Mat answer = engine_->net.forward();
   Layers output = output_.zeros();
-  if (answer.dims != 4 || answer.size[1] != output_.layers || answer.total() != static_cast<size_t>(output.size()))
-    throw Malformed(fmt::format("its output is not 1 x {} x {} x {}", output_.layers, output_.height, output_.width));
+  if (answer.dims != 4 || answer.size[1] != output_.layers ||
+      answer.total() != static_cast<size_t>(output.size()))
+    throw Malformed(fmt::format("its output is not 1 x {} x {} x {}", output_.layers,
+                                output_.height, output_.width));
   std::copy_n(answer.ptr<float>(), output.size(), output.data());
   if (!output.allFinite()) throw Malformed("its output is not a number");
   return output;

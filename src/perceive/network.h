@@ -23,7 +23,8 @@ class Network {
   };
 
   /// Raises an error if the ONNX file is of no network with these shapes.
-  Network(Weights shipped, const std::filesystem::path& file, const Shape& input, const Shape& output);
+  Network(Weights shipped, const std::filesystem::path& file, const Shape& input,
+          const Shape& output);
 
   Layers run(const Layers& input);
 

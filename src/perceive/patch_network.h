@@ -28,7 +28,8 @@ class PatchNetwork {
   struct Lesson {
     Eigen::VectorXf gradient;
     double loss = 0;
-    double accuracy = 0;  ///< The share of the pairs that are more alike than either is to any other.
+    double accuracy =
+        0;  ///< The share of the pairs that are more alike than either is to any other.
   };
 
   /// Each pair is set against the likest patch of the others (Mishchuk and others, 2017).

@@ -3,9 +3,9 @@
 #include "core/files.h"
 
 // The assembler takes in megabytes at once, where a string literal would take a minute.
-#define ONPLAN_EMBED(name, file)                                                  \
-  asm(".pushsection .rodata\n" #name "_begin: .incbin \"" ONPLAN_WEIGHTS "/" file \
-      "\"\n" #name "_end: .popsection");                                          \
+#define ONPLAN_EMBED(name, file)                                                               \
+  asm(".pushsection .rodata\n" #name "_begin: .incbin \"" ONPLAN_WEIGHTS "/" file "\"\n" #name \
+      "_end: .popsection");                                                                    \
   extern "C" const char name##_begin[], name##_end[]  // NOLINT
 
 ONPLAN_EMBED(onplan_detector, "detector.onnx");

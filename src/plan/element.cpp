@@ -5,8 +5,8 @@
 namespace onplan {
 
 std::string_view name_of(ElementKind kind) {
-  constexpr std::array kNames{"wall",   "curtain_wall", "column", "slab",    "door",
-                              "window", "stair",        "lift",   "railing", "rack", "space"};
+  constexpr std::array kNames{"wall",  "curtain_wall", "column",  "slab", "door", "window",
+                              "stair", "lift",         "railing", "rack", "space"};
   return kNames.at(static_cast<size_t>(kind));
 }
 

@@ -34,7 +34,8 @@ constexpr std::array<std::string_view, 11> kWords{
     "lift. lifts. elevator evtr. *aufzug fahrstuhl ascens elevador hiss. heis. winda výtah asansör "
     "лифт *电梯 *電梯 *エレベータ",
     // kRack
-    "rack. racks. racking shelving *regal rayonnage palettier estanter scaffal stelling стеллаж *货架",
+    "rack. racks. racking shelving *regal rayonnage palettier estanter scaffal stelling стеллаж "
+    "*货架",
     // kNote
     "text. texts. texte texto txt. anno note iden. label tag. tags. dim. dims. dimen *bemaß "
     "*bemass cota cote quot axe. axes. axis achse eje. ejes. assi. grid title ttlb. border legend "

@@ -74,6 +74,8 @@ std::optional<std::string_view> web_file(std::string_view name) {
   return found == embedded::kWebFiles.end() ? std::nullopt : std::optional(found->second);
 }
 
-std::string data_url(const std::string& type, std::string_view bytes) { return "data:" + type + ";base64," + base64(bytes); }
+std::string data_url(const std::string& type, std::string_view bytes) {
+  return "data:" + type + ";base64," + base64(bytes);
+}
 
 }  // namespace onplan

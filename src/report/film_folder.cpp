@@ -104,13 +104,15 @@ void write_film(const Simulation& simulation, const SimOptions& options,
     tags += fmt::format("{},{:.4f},{:.4f},{:.4f}\n", id, pose.translation().x(),
                         pose.translation().y(), simulation.elevation);
   if (options.tags > 0) folder.add("tags.csv", tags);
-  if (options.labels > 0) folder.add("labels.csv", stickers_csv(simulation.film->stickers(), simulation.elevation));
+  if (options.labels > 0)
+    folder.add("labels.csv", stickers_csv(simulation.film->stickers(), simulation.elevation));
 }
 
 std::string stickers_csv(std::span<const Sticker> stickers, double elevation) {
   std::string csv = "text,x,y,z,location\n";
   for (const Sticker& each : stickers)
-    csv += fmt::format("{},{:.4f},{:.4f},{:.4f},{}\n", each.text, each.middle.x(), each.middle.y(), each.middle.z() + elevation, each.location);
+    csv += fmt::format("{},{:.4f},{:.4f},{:.4f},{}\n", each.text, each.middle.x(), each.middle.y(),
+                       each.middle.z() + elevation, each.location);
   return csv;
 }
 

@@ -20,7 +20,9 @@ std::string exact(const std::string& text) {
 Json label_json(const Label& label, const std::string& crop) {
   constexpr std::array kListings{"", "expected", "misplaced", "unexpected"};
   const auto seconds = [&](bool is_last) {
-    return label.seen ? Json(rounded(to_seconds(is_last ? label.seen->second : label.seen->first), 3)) : Json();
+    return label.seen
+               ? Json(rounded(to_seconds(is_last ? label.seen->second : label.seen->first), 3))
+               : Json();
   };
   const LabelPlace place = label.place.value_or(LabelPlace());
   const auto metres = [&](double value) { return label.place ? Json(rounded(value, 3)) : Json(); };
@@ -51,7 +53,10 @@ std::string csv_of(const Json& sample, const Json& rows) {
   csv += "exact\n";
   for (const Json& row : rows) {
     for (const Json& cell : row)
-      csv += (cell.is_string() ? csv_cell(cell.get<std::string>()) : cell.is_null() ? "" : cell.dump()) + ",";
+      csv += (cell.is_string() ? csv_cell(cell.get<std::string>())
+              : cell.is_null() ? ""
+                               : cell.dump()) +
+             ",";
     csv += csv_cell(exact(row["text"])) + "\n";
   }
   return csv;
@@ -64,10 +69,13 @@ Json item_json(const ListedItem& item) {
 }  // namespace
 
 Json inventory_json(const Inventory& inventory, bool is_for_page) {
-  Json json{{"format", 1}, {"labels", Json::array()}, {"missing", inventory.missing ? Json::array() : Json()}};
+  Json json{{"format", 1},
+            {"labels", Json::array()},
+            {"missing", inventory.missing ? Json::array() : Json()}};
   for (size_t i = 0; const Label& label : inventory.labels) {
-    json["labels"].push_back(label_json(
-        label, is_for_page ? data_url("image/jpeg", label.crop) : fmt::format("{}/{}", kCropsFolder, crop_name(i++))));
+    json["labels"].push_back(
+        label_json(label, is_for_page ? data_url("image/jpeg", label.crop)
+                                      : fmt::format("{}/{}", kCropsFolder, crop_name(i++))));
   }
   for (const ListedItem& item : inventory.missing.value_or(std::vector<ListedItem>()))
     json["missing"].push_back(item_json(item));
@@ -90,22 +98,30 @@ void write_inventory(const std::optional<Inventory>& inventory, OutputFolder& fo
   folder.replace_folder(kCropsFolder, std::move(crops));
 }
 
-std::string inventory_page(const Inventory& inventory, const Json& particulars, const Warnings& warnings) {
-  return bundle("scan", {{"inventory", inventory_json(inventory, true)}, {"particulars", particulars}, {"warnings", warnings}});
+std::string inventory_page(const Inventory& inventory, const Json& particulars,
+                           const Warnings& warnings) {
+  return bundle("scan", {{"inventory", inventory_json(inventory, true)},
+                         {"particulars", particulars},
+                         {"warnings", warnings}});
 }
 
 std::string inventory_text(const Inventory& inventory) {
   const std::vector<Label>& labels = inventory.labels;
-  std::string text = fmt::format("{} {} read", labels.size(), labels.size() == 1 ? "label" : "labels");
+  std::string text =
+      fmt::format("{} {} read", labels.size(), labels.size() == 1 ? "label" : "labels");
   if (const auto count = std::ranges::count(labels, true, &Label::is_location); count > 0)
     text += fmt::format(", {} of them of locations", count);
-  if (const auto count = std::ranges::count_if(labels, [](const Label& label) { return label.place.has_value(); }); count > 0)
+  if (const auto count =
+          std::ranges::count_if(labels, [](const Label& label) { return label.place.has_value(); });
+      count > 0)
     text += fmt::format("; {} placed on the plan", count);
   if (!inventory.missing) return text + ".\n";
   using Listing = Label::Listing;
-  return text + fmt::format(".\nAgainst the list: {} as expected, {} missing, {} misplaced, {} unexpected.\n",
-                            inventory.count(Listing::kExpected), inventory.missing->size(),
-                            inventory.count(Listing::kMisplaced), inventory.count(Listing::kUnexpected));
+  return text +
+         fmt::format(
+             ".\nAgainst the list: {} as expected, {} missing, {} misplaced, {} unexpected.\n",
+             inventory.count(Listing::kExpected), inventory.missing->size(),
+             inventory.count(Listing::kMisplaced), inventory.count(Listing::kUnexpected));
 }
 
 }  // namespace onplan

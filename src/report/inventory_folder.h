@@ -16,7 +16,8 @@ Json inventory_json(const Inventory& inventory, bool is_for_page = false);
 void write_inventory(const std::optional<Inventory>& inventory, OutputFolder& folder);
 
 /// A page of its own. `particulars` are pairs of a name and a value.
-std::string inventory_page(const Inventory& inventory, const Json& particulars, const Warnings& warnings);
+std::string inventory_page(const Inventory& inventory, const Json& particulars,
+                           const Warnings& warnings);
 
 /// A few lines for the terminal.
 std::string inventory_text(const Inventory& inventory);

@@ -101,16 +101,18 @@ std::string report_page(const Findings& findings) {
                      {"storey_name", findings.plan.storeys[note.storey].name},
                      {"point", on_page(note.position)}});
   }
-  return bundle("report", {{"result", Json::parse(result_json(findings))},
-                           {"deviations", deviations_json(findings)},
-                           {"scale", scale_text(findings)},
-                           {"metric", findings.plan.metric},
-                           {"origin", {on_page.origin.x(), on_page.origin.y()}},
-                           {"storeys", storeys},
-                           {"overlays", overlays},
-                           {"notes", notes},
- {"inventory", findings.inventory ? inventory_json(*findings.inventory, true) : Json()},
-                           {"sheets", sheets}});
+  return bundle(
+      "report",
+      {{"result", Json::parse(result_json(findings))},
+       {"deviations", deviations_json(findings)},
+       {"scale", scale_text(findings)},
+       {"metric", findings.plan.metric},
+       {"origin", {on_page.origin.x(), on_page.origin.y()}},
+       {"storeys", storeys},
+       {"overlays", overlays},
+       {"notes", notes},
+       {"inventory", findings.inventory ? inventory_json(*findings.inventory, true) : Json()},
+       {"sheets", sheets}});
 }
 
 }  // namespace onplan

@@ -50,7 +50,8 @@ void retire_survey(OutputFolder& folder) {
 void retire_map(OutputFolder& folder) {
   constexpr size_t kMostPieces = 1000;
   retire_survey(folder);
-  for (const char* name : {"survey.json", "frames.csv", "tracking.onplan", "sightings.json"}) folder.retire(name);
+  for (const char* name : {"survey.json", "frames.csv", "tracking.onplan", "sightings.json"})
+    folder.retire(name);
   write_inventory(std::nullopt, folder);
   for (size_t i = 1; i < kMostPieces; ++i) {
     if (folder.holds(numbered("trajectory", i, ".tum")))

@@ -43,11 +43,13 @@ Json moment_json(const Journal::Moment& moment, const Journal& journal, const Pa
 }
 
 std::string replay_page(const Journal& journal, const Plan& plan, const Json& summary,
-                        std::span<const GeoReading> readings, const std::optional<Inventory>& inventory) {
+                        std::span<const GeoReading> readings,
+                        const std::optional<Inventory>& inventory) {
   const PageFrame on_page(plan);
-  Json data{
-      {"summary", summary}, {"origin", to_json(on_page.origin, 0)}, {"readings", Json::array()},
- {"inventory", inventory ? inventory_json(*inventory, true) : Json()}};
+  Json data{{"summary", summary},
+            {"origin", to_json(on_page.origin, 0)},
+            {"readings", Json::array()},
+            {"inventory", inventory ? inventory_json(*inventory, true) : Json()}};
   for (const Storey& storey : plan.storeys)
     data["storeys"].push_back(storey_drawing(storey, on_page));
   for (const Journal::Moment& moment : journal.moments())
@@ -140,7 +142,8 @@ Json mission_json(const Mission& mission, const MissionLog& log, const Plan& pla
 }
 
 void write_mission(const MissionLog& log, const Plan& plan, const SimRobot* simulated,
-                   const Json& summary, const std::optional<Inventory>& inventory, OutputFolder& folder) {
+                   const Json& summary, const std::optional<Inventory>& inventory,
+                   OutputFolder& folder) {
   const auto add_if = [&](bool is_due, const std::string& name, const auto& content) {
     is_due ? folder.add(name, content()) : folder.retire(name);
   };

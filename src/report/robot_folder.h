@@ -18,7 +18,8 @@ void write_journal(const Journal& journal, const Plan& plan, const Json& summary
 Json mission_json(const Mission& mission, const MissionLog& log, const Plan& plan,
                   const SimRobot* simulated, const Warnings& warnings);
 void write_mission(const MissionLog& log, const Plan& plan, const SimRobot* simulated,
-                   const Json& summary, const std::optional<Inventory>& inventory, OutputFolder& folder);
+                   const Json& summary, const std::optional<Inventory>& inventory,
+                   OutputFolder& folder);
 
 Json trip_json(const Trip& trip);
 void write_trip(const Trip& trip, const Plan& plan, size_t storey, OutputFolder& folder);

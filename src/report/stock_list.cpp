@@ -63,7 +63,8 @@ ListTable table_in(const std::filesystem::path& file) {
   for (const char separator : {',', ';', '\t'}) {
     const Table table(file, true, separator);
     for (const Table::Row& row : table.rows()) {
-      if (row.cells.size() > 1 && !row.cells[0].starts_with("# ") && !is_rounded_number(row.cells[0] + "," + row.cells[1]))
+      if (row.cells.size() > 1 && !row.cells[0].starts_with("# ") &&
+          !is_rounded_number(row.cells[0] + "," + row.cells[1]))
         table.fail(row, "there are several columns, and no heading says which holds the codes",
                    "Head that column `barcode`; put a code that has a comma in double quotes");
     }
@@ -82,12 +83,16 @@ std::vector<ListedItem> read_stock_list(const std::filesystem::path& file) {
   std::vector<ListedItem> items;
   std::set<std::pair<std::string, std::string>> known;
   for (const Table::Row& row : std::span(table.rows()).subspan(heading ? *heading + 1 : 0)) {
-    if (row.cells[0].starts_with("# ") || row.cells[0].starts_with("sep=") || row.cells == titles.cells) continue;
+    if (row.cells[0].starts_with("# ") || row.cells[0].starts_with("sep=") ||
+        row.cells == titles.cells)
+      continue;
     ListedItem item{cell_in(row, codes), cell_in(row, locations), row.line};
-    if (const Json text = Json::parse(item.text, nullptr, false); is_exact && text.is_string()) item.text = text;
+    if (const Json text = Json::parse(item.text, nullptr, false); is_exact && text.is_string())
+      item.text = text;
     if (item.text.empty()) table.fail(row, "this row has no code", "Fill it in, or remove the row");
     if (row.cells.size() > titles.cells.size())
-      table.fail(row, "this row has more cells than there are headings", "Put a text that has a separator in double quotes");
+      table.fail(row, "this row has more cells than there are headings",
+                 "Put a text that has a separator in double quotes");
     if (is_rounded_number(item.text))
       table.fail(row, excerpt(item.text) + " is a code that a spreadsheet has rounded",
                  "Format the column as text, enter the codes again, and save");

@@ -35,7 +35,8 @@ std::string describe(const Step& step) {
 }
 
 bool Mission::sweeps() const {
-  return std::ranges::any_of(steps, [](const Step& step) { return std::holds_alternative<step::Sweep>(step.task); });
+  return std::ranges::any_of(
+      steps, [](const Step& step) { return std::holds_alternative<step::Sweep>(step.task); });
 }
 
 std::vector<const Room*> rooms_named(const std::string& name, const Storey& storey) {

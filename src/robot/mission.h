@@ -32,7 +32,9 @@ struct Sweep {
 }  // namespace step
 
 struct Step {
-  std::variant<step::FindYourself, step::VisitPoint, step::VisitRoom, step::Read, step::Cover, step::Sweep> task;
+  std::variant<step::FindYourself, step::VisitPoint, step::VisitRoom, step::Read, step::Cover,
+               step::Sweep>
+      task;
   int line = 0;  ///< Of the file.
 };
 

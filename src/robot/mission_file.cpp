@@ -110,7 +110,8 @@ step::Sweep read_sweep(const Entry& entry) {
   if (!entry.value().IsSequence()) return {entry.text()};
   const std::vector<YAML::Node> ends = entry.items("[[x, y], [x, y]]");
   if (ends.size() != 2 || !ends[0].IsSequence())
-    entry.fail("does not have two points", "Write [[x, y], [x, y]], or give each rack's name a step of its own");
+    entry.fail("does not have two points",
+               "Write [[x, y], [x, y]], or give each rack's name a step of its own");
   const Segment front{read_point(entry.with(ends[0])), read_point(entry.with(ends[1]))};
   if (front.length() < 1 || front.length() > kLongest)
     entry.fail("is not between 1 and 1000 m long", "Give metres in the plan's frame");
@@ -165,7 +166,8 @@ void read_setting(const Entry& entry, Mission& mission) {
     for (const YAML::Node& item : entry.items("[/co2, /temperature]"))
       mission.sensors.push_back(entry.with(item).text());
   } else if (name == "locations") {
-    for (const YAML::Node& item : entry.value().IsSequence() ? entry.items("[RM*, DOCK-?]") : std::vector{entry.value()})
+    for (const YAML::Node& item :
+         entry.value().IsSequence() ? entry.items("[RM*, DOCK-?]") : std::vector{entry.value()})
       mission.locations.push_back(entry.with(item).text());
   } else if (name == "expect") {
     mission.expect = mission.file.parent_path() / entry.text();
@@ -202,7 +204,8 @@ Mission read_mission(const std::filesystem::path& file) {
     throw InputError(file, "", "the mission has no steps",
                      "Add `steps:`, and below it lines such as `- find_yourself`");
   if (!mission.sweeps() && (!mission.locations.empty() || !mission.expect.empty()))
-    throw InputError(file, "", "`locations` and `expect` are for barcodes, and no step reads any", "Add the step `- sweep`");
+    throw InputError(file, "", "`locations` and `expect` are for barcodes, and no step reads any",
+                     "Add the step `- sweep`");
   return mission;
 }
 

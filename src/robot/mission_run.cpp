@@ -281,10 +281,13 @@ class Runner {
   void photograph(Drone& drone) {
     constexpr double kInterval = 0.35;  // Seconds. Every label is then in several pictures.
     Trajectory& path = log_.sweeps.storeys.back().path;
-    if (!now().belief.is_located() || (!path.empty() && to_seconds(now().time - path.back().time) < kInterval)) return;
+    if (!now().belief.is_located() ||
+        (!path.empty() && to_seconds(now().time - path.back().time) < kInterval))
+      return;
     auto [image, base_from_camera] = drone.photograph();
-    path.push_back({now().time, Eigen::Translation3d(0, 0, plan_.storeys[storey_->index].elevation) *
-                                    to_rigid3(now().belief.rivals[0].pose) * base_from_camera});
+    path.push_back(
+        {now().time, Eigen::Translation3d(0, 0, plan_.storeys[storey_->index].elevation) *
+                         to_rigid3(now().belief.rivals[0].pose) * base_from_camera});
     labels_.add({now().time, std::move(image)});
   }
 
@@ -293,11 +296,14 @@ class Runner {
     const auto towards = [](const Vec2& goal) {
       return [goal](const Clearance& clearance, const Vec2& from, double radius) {
         const Polyline straight{from, goal};
-        return clearance_along(clearance, straight) > radius ? straight : find_route(clearance, from, goal, radius);
+        return clearance_along(clearance, straight) > radius
+                   ? straight
+                   : find_route(clearance, from, goal, radius);
       };
     };
     const auto aim = [&] {
-      if (now().belief.is_located()) drone.aim(lane.height, lane.facing - now().belief.rivals[0].pose.angle());
+      if (now().belief.is_located())
+        drone.aim(lane.height, lane.facing - now().belief.rivals[0].pose.angle());
     };
     if (!navigate(towards(lane.way.from), [] { return false; })) return false;
     aim();
@@ -314,13 +320,16 @@ class Runner {
     if (drone == nullptr) throw StepFailure("this robot cannot fly");
     be_located();
     const Storey& storey = plan_.storeys[storey_->index];
-    const std::vector<Lane> lanes = plan_lanes(rack_fronts(task, storey, mission_.body.radius), drone->camera(), position());
+    const std::vector<Lane> lanes =
+        plan_lanes(rack_fronts(task, storey, mission_.body.radius), drone->camera(), position());
     if (lanes.empty()) throw StepFailure("that rack is not on " + storey.name);
     log_.sweeps.camera = drone->camera();
     log_.sweeps.storeys.push_back({&storey});
-    const auto flown = std::ranges::count_if(lanes, [&](const Lane& lane) { return fly(lane, *drone); });
+    const auto flown =
+        std::ranges::count_if(lanes, [&](const Lane& lane) { return fly(lane, *drone); });
     if (flown < std::ssize(lanes))
-      throw StepFailure(fmt::format("only {} of {} lanes could be flown to their end", flown, lanes.size()));
+      throw StepFailure(
+          fmt::format("only {} of {} lanes could be flown to their end", flown, lanes.size()));
     return fmt::format("{} lanes, {} pictures", flown, log_.sweeps.storeys.back().path.size());
   }
 

@@ -5,7 +5,8 @@
 namespace onplan {
 namespace {
 
-constexpr double kStandOff = 1.1;  // Metres. Both fronts of an aisle of 2.2 m are seen from its middle.
+constexpr double kStandOff =
+    1.1;  // Metres. Both fronts of an aisle of 2.2 m are seen from its middle.
 
 // A column may stand in the way, or a wall behind.
 void add_open_stretches(const RackFront& front, const Storey& storey, double radius,
@@ -14,13 +15,16 @@ void add_open_stretches(const RackFront& front, const Storey& storey, double rad
   constexpr double kShortest = 1;
   const Vec2 out = front.edge.outwards();
   const auto is_open = [&](const Vec2& point) {
-    return std::ranges::all_of(Segment{point + 0.4 * out, point + (kStandOff + radius + 0.1) * out}.samples(0.02),
-                               [&](const Vec2& spot) { return storey.ground.value_or(spot, {}) == Ground::kFloor; });
+    return std::ranges::all_of(
+        Segment{point + 0.4 * out, point + (kStandOff + radius + 0.1) * out}.samples(0.02),
+        [&](const Vec2& spot) { return storey.ground.value_or(spot, {}) == Ground::kFloor; });
   };
   const Polyline points = front.edge.samples(kSpacing);
-  for (auto first = points.begin(); (first = std::find_if(first, points.end(), is_open)) != points.end();) {
+  for (auto first = points.begin();
+       (first = std::find_if(first, points.end(), is_open)) != points.end();) {
     const auto end = std::find_if_not(first, points.end(), is_open);
-    if (const Segment edge{*first, *(end - 1)}; edge.length() >= kShortest) stretches.push_back({edge, front.top});
+    if (const Segment edge{*first, *(end - 1)}; edge.length() >= kShortest)
+      stretches.push_back({edge, front.top});
     first = end;
   }
 }
@@ -38,8 +42,10 @@ std::vector<RackFront> rack_fronts(const step::Sweep& sweep, const Storey& store
   };
   if (sweep.front) add_both(*sweep.front, 0, kUsualTop);
   for (const Element& element : storey.elements) {
-    const bool is_named = sweep.name.empty() ? element.kind == ElementKind::kRack
-                                             : element.id == sweep.name || lower_case(trim(element.name)) == lower_case(sweep.name);
+    const bool is_named =
+        sweep.name.empty()
+            ? element.kind == ElementKind::kRack
+            : element.id == sweep.name || lower_case(trim(element.name)) == lower_case(sweep.name);
     if (sweep.front || !is_named || element.outline.empty()) continue;
     const auto [pose, size] = rectangle_round(element.outline);
     add_both({pose * Vec2(-size.x() / 2, 0), pose * Vec2(size.x() / 2, 0)}, size.y(),
@@ -59,7 +65,8 @@ std::vector<Lane> plan_lanes(std::vector<RackFront> fronts, const Camera& camera
       const Segment way{front.edge.from + shift, front.edge.to + shift};
       return (way.from - start).norm() <= (way.to - start).norm() ? way : Segment{way.to, way.from};
     };
-    const auto next = std::ranges::min_element(fronts, {}, [&](const RackFront& front) { return (way_of(front).from - start).norm(); });
+    const auto next = std::ranges::min_element(
+        fronts, {}, [&](const RackFront& front) { return (way_of(front).from - start).norm(); });
     const double span = std::max(next->top - view, 0.0);
     const int gaps = static_cast<int>(std::ceil(span / (view - kOverlap)));
     for (int i = 0; i <= gaps; ++i) {

@@ -174,7 +174,8 @@ void ModelWriter::add_room(const std::string& name, const Polyline& outline) {
 void ModelWriter::add_rack(const std::string& name, const Box2& footprint) {
   constexpr double kHeight = 2.9;
   const Ref placed = placement({footprint.center(), 0}, 0);
-  contents_.push_back(add_product("FURNITURE", name, placed,
+  contents_.push_back(add_product(
+      "FURNITURE", name, placed,
       prism(box_about_origin(footprint.sizes().x(), footprint.sizes().y()), kHeight), ".SHELF."));
 }
 

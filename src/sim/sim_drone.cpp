@@ -16,7 +16,8 @@ SimOptions with_camera(SimOptions options) {
 
 }  // namespace
 
-SimDrone::SimDrone(std::shared_ptr<const Scene> scene, std::span<const RackFront> fronts, const SimOptions& options)
+SimDrone::SimDrone(std::shared_ptr<const Scene> scene, std::span<const RackFront> fronts,
+                   const SimOptions& options)
     : scene_(std::move(scene)),
       options_(with_camera(options)),
       camera_(camera_for(options_)),
@@ -24,16 +25,18 @@ SimDrone::SimDrone(std::shared_ptr<const Scene> scene, std::span<const RackFront
       stickers_(std::make_shared<Stickers>(Stickers::on_racks(fronts, *scene_, random_))) {}
 
 Rigid3 SimDrone::base_from_camera(const Stance& stance) {
-  return Eigen::Translation3d(0, 0, stance.height) * to_rigid3({0, 0, stance.yaw}) * kBaseFromOptical;
+  return Eigen::Translation3d(0, 0, stance.height) * to_rigid3({0, 0, stance.yaw}) *
+         kBaseFromOptical;
 }
 
 double SimDrone::advance(const Rigid2& plan_from_base, double seconds) {
-  constexpr double kClimb = 0.5;          // Metres a second.
-  constexpr double kGimbal = 3;           // Radians a second.
+  constexpr double kClimb = 0.5;            // Metres a second.
+  constexpr double kGimbal = 3;             // Radians a second.
   constexpr double kAltimeterNoise = 0.01;  // Metres.
-  constexpr double kTremor = 0.003;       // Radians, which the gimbal leaves and does not report.
+  constexpr double kTremor = 0.003;         // Radians, which the gimbal leaves and does not report.
   state_.height += std::clamp(wanted_.height - height(), -kClimb * seconds, kClimb * seconds);
-  state_.yaw += std::clamp(wrap_angle(wanted_.yaw - state_.yaw), -kGimbal * seconds, kGimbal * seconds);
+  state_.yaw +=
+      std::clamp(wrap_angle(wanted_.yaw - state_.yaw), -kGimbal * seconds, kGimbal * seconds);
   altimeter_error_ = 0.9 * altimeter_error_ + random_.normal(0.44 * kAltimeterNoise);
   const Vec3 tremor{random_.normal(kTremor), random_.normal(kTremor), random_.normal(kTremor)};
   last_pose_ = std::exchange(pose_, to_rigid3(plan_from_base) * base_from_camera(state_) *

@@ -8,7 +8,8 @@ namespace onplan {
 
 class SimDrone : public Drone {
  public:
-  SimDrone(std::shared_ptr<const Scene> scene, std::span<const RackFront> fronts, const SimOptions& options);
+  SimDrone(std::shared_ptr<const Scene> scene, std::span<const RackFront> fronts,
+           const SimOptions& options);
 
   const Camera& camera() const override { return camera_; }
   void aim(double height, double yaw) override { wanted_ = {height, yaw}; }

@@ -120,7 +120,11 @@ Film SimRobot::film_from(const Rigid3& base_from_camera) const {
   const std::span<const Person> people = crowd_.people();
   SimOptions options = options_;
   options.seed += truth_.size();
-  return {scene_, {{0, to_rigid3(pose_) * base_from_camera}}, {{people.begin(), people.end()}}, options, fittings_};
+  return {scene_,
+          {{0, to_rigid3(pose_) * base_from_camera}},
+          {{people.begin(), people.end()}},
+          options,
+          fittings_};
 }
 
 std::vector<GroundRay> SimRobot::ground_rays(GroundNetwork& network) const {

@@ -78,7 +78,8 @@ Simulation film_walk(const Storey& storey, const Site& site, const std::vector<R
   for (size_t i = 0; i < walk.size(); ++i) people[i] = passers_by.at(i);
   const auto scene = std::make_shared<Scene>(site, cut_height_for(options), storey.elevation);
   const auto film = std::make_shared<Film>(scene, result.truth, std::move(people), options);
-  film->show(std::make_shared<Stickers>(Stickers::along(result.truth, options.labels, *scene, random)));
+  film->show(
+      std::make_shared<Stickers>(Stickers::along(result.truth, options.labels, *scene, random)));
   result.film = film;
   for (TimedPose& each : result.truth) each.pose.translation().z() += storey.elevation;
   return result;

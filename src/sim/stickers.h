@@ -13,7 +13,7 @@ struct Sticker {
   Vec3 middle;  ///< With z above the floor.
   Vec3 normal;
   int part = 0;
-  std::string location;       ///< Of goods in a rack.
+  std::string location;         ///< Of goods in a rack.
   std::vector<float> darkness;  ///< The sum of all modules before each.
 };
 
@@ -31,7 +31,8 @@ class Stickers {
 
  private:
   // Where a ray meets the site, if that is flat, upright and free.
-  bool stick(std::string text, const Vec3& origin, const Vec3& way, double reach, const Scene& scene);
+  bool stick(std::string text, const Vec3& origin, const Vec3& way, double reach,
+             const Scene& scene);
 
   std::vector<Sticker> all_;
   std::vector<std::vector<size_t>> by_part_;

@@ -16,7 +16,8 @@ std::string warehouse_model() {
   model.add_rack("Rack B", {Vec2(8, 4.2), Vec2(14, 6.4)});
   model.add_rack("Rack C", {Vec2(9.2, 10.7), Vec2(14, 11.8)});
   model.add_room("Office", {{0.15, 8.05}, {3.95, 8.05}, {3.95, 11.85}, {0.15, 11.85}});
-  model.add_room("Goods in", {{0.15, 0.15}, {7, 0.15}, {7, 11.85}, {4.05, 11.85}, {4.05, 7.95}, {0.15, 7.95}});
+  model.add_room("Goods in",
+                 {{0.15, 0.15}, {7, 0.15}, {7, 11.85}, {4.05, 11.85}, {4.05, 7.95}, {0.15, 7.95}});
   model.add_room("Aisle 1", {{7, 0.15}, {17.85, 0.15}, {17.85, 5.3}, {7, 5.3}});
   model.add_room("Aisle 2", {{7, 5.3}, {17.85, 5.3}, {17.85, 11.85}, {7, 11.85}});
   return model.finish();

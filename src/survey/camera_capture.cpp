@@ -19,17 +19,26 @@ FootageOptions footage_options(const SurveyOptions& options) {
 visual::MappingOptions mapping_options(const SurveyOptions& options, const Rig& rig) {
   constexpr std::array kLearnings{"offline", "continuous", "discrete"};
   visual::MappingOptions mapping{.up = axis_named(options.up)};
-  if (const auto* const found = std::ranges::find(kLearnings, options.descriptor); found != kLearnings.end()) {
-    mapping.looks.emplace(PatchNetwork(options.descriptor_weights), static_cast<visual::Learning>(found - kLearnings.begin()));
-  } else if ((!options.descriptor.empty() && options.descriptor != "histograms") || !options.descriptor_weights.empty()) {
-    throw InputError("", "--descriptor", options.descriptor_weights.empty() ? excerpt(options.descriptor) + " is not known" : "the weights are for a learned one",
+  if (const auto* const found = std::ranges::find(kLearnings, options.descriptor);
+      found != kLearnings.end()) {
+    mapping.looks.emplace(PatchNetwork(options.descriptor_weights),
+                          static_cast<visual::Learning>(found - kLearnings.begin()));
+  } else if ((!options.descriptor.empty() && options.descriptor != "histograms") ||
+             !options.descriptor_weights.empty()) {
+    throw InputError("", "--descriptor",
+                     options.descriptor_weights.empty()
+                         ? excerpt(options.descriptor) + " is not known"
+                         : "the weights are for a learned one",
                      "Choose offline, continuous or discrete, or leave it out for histograms");
   }
   // The network knows upright pictures of a usual field of view.
-  if (!options.no_ground && !rig.has_depth && !rig.camera.sees_all_round() && (options.up.empty() || options.up == "-y")) {
+  if (!options.no_ground && !rig.has_depth && !rig.camera.sees_all_round() &&
+      (options.up.empty() || options.up == "-y")) {
     mapping.ground.emplace(options.ground_weights);
   } else if (!options.ground_weights.empty()) {
-    throw InputError("", "--ground-weights", "the ground is sought only for an upright camera with no depths", "Leave the flag out");
+    throw InputError("", "--ground-weights",
+                     "the ground is sought only for an upright camera with no depths",
+                     "Leave the flag out");
   }
   return mapping;
 }
@@ -48,7 +57,8 @@ std::unique_ptr<Recording> open_laser(const std::filesystem::path& file,
 
 void refuse_camera_flags(const std::filesystem::path& file, const SurveyOptions& options) {
   if (options.camera.empty() && options.mask.empty() && options.image_topic.empty() &&
-      !options.depth_units && !options.colour_only && options.descriptor.empty() && options.descriptor_weights.empty() && !options.no_ground && options.ground_weights.empty())
+      !options.depth_units && !options.colour_only && options.descriptor.empty() &&
+      options.descriptor_weights.empty() && !options.no_ground && options.ground_weights.empty())
     return;
   throw InputError(file, "", "this is not taken as a camera's recording",
                    "Leave out the flags for cameras; in a bag that has a laser too, --image-topic "

@@ -86,8 +86,7 @@ std::pair<std::unique_ptr<Recording>, std::shared_ptr<CameraCapture>> open_senso
     if (auto recording = open_laser(file, options, warnings))
       return {std::move(recording), nullptr};
   }
-  return {nullptr,
-          std::make_shared<CameraCapture>(file, options, warnings)};
+  return {nullptr, std::make_shared<CameraCapture>(file, options, warnings)};
 }
 
 }  // namespace

@@ -105,7 +105,9 @@ void write_recipe(const Survey& survey, OutputFolder& folder) {
                                 {"points", ways_if_given(options.points)},
                                 {"camera", ways_if_given(options.camera)},
                                 {"mask", ways_if_given(options.mask)},
- {"expect", ways_if_given(options.expect)},{"descriptor-weights", ways_if_given(options.descriptor_weights)},{"ground-weights", ways_if_given(options.ground_weights)},
+                                {"expect", ways_if_given(options.expect)},
+                                {"descriptor-weights", ways_if_given(options.descriptor_weights)},
+                                {"ground-weights", ways_if_given(options.ground_weights)},
                                 {"flags", flags}}));
 }
 
@@ -124,21 +126,23 @@ SurveyOptions options_from(const Json& flags) {
 
 Recipe read_recipe(const fs::path& folder) {
   Recipe recipe;
-  read_json_file(folder / kRecipeFile, kRecipeFormat, "Run the survey again",
-                 [&](const Json& json) {
-                   const auto input = [&](const Json& ways) {
-                     return Recipe::Input{found_by(ways, folder), ways.at("checksum")};
-                   };
-                   recipe = {input(json.at("plan")), input(json.at("capture")),
-                             options_from(json.at("flags"))};
-                   SurveyOptions& options = recipe.options;
-                   for (const auto& [name, file] : {std::pair("points", &options.points),
-                                                    {"camera", &options.camera},
-                                                    {"mask", &options.mask},
- {"expect", &options.expect},{"descriptor-weights", &options.descriptor_weights},{"ground-weights", &options.ground_weights}}) {
-                     if (!json.value(name, Json()).is_null()) *file = found_by(json[name], folder);
-                   }
-                 });
+  read_json_file(
+      folder / kRecipeFile, kRecipeFormat, "Run the survey again", [&](const Json& json) {
+        const auto input = [&](const Json& ways) {
+          return Recipe::Input{found_by(ways, folder), ways.at("checksum")};
+        };
+        recipe = {input(json.at("plan")), input(json.at("capture")),
+                  options_from(json.at("flags"))};
+        SurveyOptions& options = recipe.options;
+        for (const auto& [name, file] : {std::pair("points", &options.points),
+                                         {"camera", &options.camera},
+                                         {"mask", &options.mask},
+                                         {"expect", &options.expect},
+                                         {"descriptor-weights", &options.descriptor_weights},
+                                         {"ground-weights", &options.ground_weights}}) {
+          if (!json.value(name, Json()).is_null()) *file = found_by(json[name], folder);
+        }
+      });
   recipe.options.output = folder;
   return recipe;
 }

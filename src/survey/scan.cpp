@@ -24,8 +24,9 @@ struct ScannedFile {
 
 // Others are told by their content. These must not be passed over in silence.
 bool is_named_as_media(const fs::path& file) {
-  constexpr std::array kEndings{".jpg", ".jpeg", ".png", ".heic", ".heif", ".avif", ".webp", ".tif", ".tiff",
-                                ".bmp", ".gif", ".dng", ".pdf", ".mp4", ".mov", ".mkv", ".avi", ".webm"};
+  constexpr std::array kEndings{".jpg",  ".jpeg", ".png",  ".heic", ".heif", ".avif",
+                                ".webp", ".tif",  ".tiff", ".bmp",  ".gif",  ".dng",
+                                ".pdf",  ".mp4",  ".mov",  ".mkv",  ".avi",  ".webm"};
   return std::ranges::count(kEndings, lower_case(file.extension().string())) > 0;
 }
 
@@ -50,9 +51,10 @@ void list_files(const fs::path& folder, const fs::path& top, std::vector<Scanned
     if (std::error_code unknown; entry.is_directory(unknown)) {
       // A link may lead round in a circle.
       const fs::path target = fs::canonical(entry.path());
-      if (!entry.is_symlink() || (!is_plain_name(fs::canonical(folder).lexically_relative(target)) &&
-                                  !is_plain_name(target.lexically_relative(fs::canonical(top))) &&
-                                  std::ranges::count(folder.lexically_relative(top), fs::path(name)) == 0))
+      if (!entry.is_symlink() ||
+          (!is_plain_name(fs::canonical(folder).lexically_relative(target)) &&
+           !is_plain_name(target.lexically_relative(fs::canonical(top))) &&
+           std::ranges::count(folder.lexically_relative(top), fs::path(name)) == 0))
         list_files(entry.path(), top, files);
     } else if (entry.is_regular_file(unknown) || entry.is_symlink()) {
       if (auto file = as_scanned(entry.path(), top)) files.push_back(std::move(*file));
@@ -66,14 +68,17 @@ std::vector<ScannedFile> files_at(const fs::path& path) {
   if (fs::is_directory(path) && !fs::exists(path / "metadata.yaml")) {
     list_files(path, path, files);
     if (files.empty())
-      throw InputError(path, "", "there is no picture or video in or below this folder", "Give JPEG or PNG pictures, or videos");
+      throw InputError(path, "", "there is no picture or video in or below this folder",
+                       "Give JPEG or PNG pictures, or videos");
     std::ranges::sort(files, {}, &ScannedFile::name);
     return files;
   }
   const FileKind kind = identify(path);
   if (kind != FileKind::kPicture && kind != FileKind::kVideo && kind != FileKind::kBag)
-    throw InputError(path, "", "this is " + describe(kind), "Give a picture, a video, a bag, or a folder of pictures and videos");
-  return {{path, (path.has_filename() ? path : path.parent_path()).filename(), kind == FileKind::kPicture}};
+    throw InputError(path, "", "this is " + describe(kind),
+                     "Give a picture, a video, a bag, or a folder of pictures and videos");
+  return {{path, (path.has_filename() ? path : path.parent_path()).filename(),
+           kind == FileKind::kPicture}};
 }
 
 }  // namespace
@@ -81,11 +86,14 @@ std::vector<ScannedFile> files_at(const fs::path& path) {
 FilmedLabels film_labels(const Footage& footage, const barcode::Stages& stages, Warnings& warnings,
                          const Progress& progress) {
   const FootageSummary& summary = footage.summary();
-  FilmedLabels filmed{.frame_size = {summary.rig.camera.width, summary.rig.camera.height}, .frames = summary.shots};
+  FilmedLabels filmed{.frame_size = {summary.rig.camera.width, summary.rig.camera.height},
+                      .frames = summary.shots};
   barcode::LabelTracker tracker(stages);
   footage.for_each_grey(
       [&](Nanoseconds time, GreyImage image) {
-        progress("Reading barcodes", std::min(to_seconds(time - summary.start) / (to_seconds(summary.end - summary.start) + 1), 1.0));
+        progress("Reading barcodes", std::min(to_seconds(time - summary.start) /
+                                                  (to_seconds(summary.end - summary.start) + 1),
+                                              1.0));
         tracker.add({time, std::move(image)});
       },
       stages.key_frames, warnings);
@@ -124,7 +132,9 @@ ScanResult scan_files(const fs::path& path, const ScanOptions& options, Warnings
     if (!file.is_picture) {
       attempt(file, [&] {
         Warnings of_lens;
-        const auto footage = open_footage(file.path, {.image_topic = options.image_topic, .colour_only = true, .full_size = true}, of_lens);
+        const auto footage = open_footage(
+            file.path, {.image_topic = options.image_topic, .colour_only = true, .full_size = true},
+            of_lens);
         const FilmedLabels filmed = film_labels(*footage, options.stages, losses, progress);
         result.frames += filmed.frames;
         result.frames_read += filmed.frames_read;
@@ -141,7 +151,8 @@ ScanResult scan_files(const fs::path& path, const ScanOptions& options, Warnings
     for (Label& label : file.labels) labels.emplace_back(std::move(label)).file = file.name;
   }
   if (result.pictures + result.videos == 0)
-    throw InputError(files[0].path, "", files[0].fault + ", and no other file here can be read either",
+    throw InputError(files[0].path, "",
+                     files[0].fault + ", and no other file here can be read either",
                      "Give JPEG or PNG pictures, or MP4 videos");
   result.inventory = take_stock(std::move(labels), options.rules, warnings);
   return result;

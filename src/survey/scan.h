@@ -35,7 +35,7 @@ struct ScanResult {
 
 /// Of a picture, a video, a bag, or all pictures and videos in and below a folder. There, a file
 /// that cannot be read gives a warning and no error.
-ScanResult scan_files(const std::filesystem::path& path, const ScanOptions& options, Warnings& warnings,
-                      const Progress& progress);
+ScanResult scan_files(const std::filesystem::path& path, const ScanOptions& options,
+                      Warnings& warnings, const Progress& progress);
 
 }  // namespace onplan

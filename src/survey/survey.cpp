@@ -44,7 +44,8 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
 OutputFolder Survey::open_folder() const {
   std::vector<std::filesystem::path> inputs = findings.plan.files;
   inputs.insert(inputs.end(), capture_files.begin(), capture_files.end());
-  inputs.insert(inputs.end(), {options.points, options.expect, options.descriptor_weights, options.ground_weights});
+  inputs.insert(inputs.end(), {options.points, options.expect, options.descriptor_weights,
+                               options.ground_weights});
   return {options.output, inputs};
 }
 
@@ -71,8 +72,10 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
     capture.camera()->adopt(visual::read_camera_map(tracking));
   const bool is_filmed = capture.camera() && identify(capture_file) != FileKind::kSavedMap;
   if (!is_filmed && (!options.expect.empty() || !options.locations.empty()))
-    throw InputError(capture_file, "", "this is not taken as a camera's recording, and so shows no barcodes",
-                     "Leave out --expect and --locations; in a bag that has a laser too, --image-topic chooses the camera");
+    throw InputError(capture_file, "",
+                     "this is not taken as a camera's recording, and so shows no barcodes",
+                     "Leave out --expect and --locations; in a bag that has a laser too, "
+                     "--image-topic chooses the camera");
   survey.rules = read_stock_rules(options.expect, options.locations);
   findings.date = options.date.empty() ? capture.date() : parse_date(options.date);
   findings.capture_written = time_written(capture.files().front());
@@ -98,7 +101,8 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
     place_capture(capture, progress, survey);
   }
   if (is_filmed && !options.no_barcodes)
-    survey.labels = survey_labels(survey, tracking.empty() ? "" : tracking.parent_path() / kSightingsFile, progress);
+    survey.labels = survey_labels(
+        survey, tracking.empty() ? "" : tracking.parent_path() / kSightingsFile, progress);
   add_advice(options, capture, findings);
   if (!findings.plan.metric && !placements.empty()) adopt_scale(findings);
   return survey;
@@ -108,8 +112,11 @@ Findings conclude(Survey survey, OutputFolder* folder) {
   const Progress progress = progress_of(survey.options);
   Findings& findings = survey.findings;
   warn_of_parts(findings);
-  if (std::ranges::any_of(survey.capture_files, is_tidied) || std::ranges::any_of(findings.plan.files, is_tidied)) {
-    findings.warnings.emplace_back("Nothing is compared: `onplan tidy` has redrawn one of the maps, and a network's walls are no measurement. Give the map as it was.");
+  if (std::ranges::any_of(survey.capture_files, is_tidied) ||
+      std::ranges::any_of(findings.plan.files, is_tidied)) {
+    findings.warnings.emplace_back(
+        "Nothing is compared: `onplan tidy` has redrawn one of the maps, and a network's walls are "
+        "no measurement. Give the map as it was.");
   } else if (findings.verdict.status == Status::kLocated) {
     progress("Comparing", 0);
     InspectOptions options = inspect_options(survey.options, survey.settings, findings);

@@ -45,10 +45,10 @@ TEST(LabelPlaces, AreNotGivenByACameraThatHardlyMoves) {
 
 TEST(LabelPlaces, ALabelSeenTwiceIsOneAndLikeGoodsElsewhereAreAnother) {
   const RackWalk walk(0.15);
-  const std::vector<Label> labels = walk.place(
-      {walk.track("RM1", {0.5, 0, 2}, 0, 8), walk.track("soap", {0.6, 0.3, 2}, 1, 5),
-       walk.track("soap", {0.6, 0.3, 2}, 6, 10), walk.track("RM2", {2, 0, 2}, 10, 18),
-       walk.track("soap", {1.9, 0.3, 2}, 11, 18)});
+  const std::vector<Label> labels =
+      walk.place({walk.track("RM1", {0.5, 0, 2}, 0, 8), walk.track("soap", {0.6, 0.3, 2}, 1, 5),
+                  walk.track("soap", {0.6, 0.3, 2}, 6, 10), walk.track("RM2", {2, 0, 2}, 10, 18),
+                  walk.track("soap", {1.9, 0.3, 2}, 11, 18)});
   ASSERT_EQ(labels.size(), 4);
   EXPECT_EQ(std::pair(labels[1].location, labels[1].count), std::pair(std::string("RM1"), 8UL));
   EXPECT_EQ(labels[3].location, "RM2");

@@ -40,7 +40,9 @@ TEST(PatchNetwork, ItsGradientIsTheSlopeOfItsLoss) {
       moved.weights.segment(start, size) += step * gradient.segment(start, size).normalized();
       return moved.lesson_from(pairs).loss;
     };
-    EXPECT_NEAR((loss_at(0.003F) - loss_at(-0.003F)) / 0.006 / gradient.segment(first, count).norm(), 1, 0.1);
+    EXPECT_NEAR(
+        (loss_at(0.003F) - loss_at(-0.003F)) / 0.006 / gradient.segment(first, count).norm(), 1,
+        0.1);
   }
 }
 
@@ -50,14 +52,16 @@ TEST(PatchNetwork, LearnsToTellPairsApart) {
   PatchNetwork network(random);
   EXPECT_LT(network.lesson_from(pairs).accuracy, 0.95);
   Adam adam;
-  for (int i = 0; i < 40; ++i) network.weights += 1e-3F * adam.step(network.lesson_from(pairs).gradient);
+  for (int i = 0; i < 40; ++i)
+    network.weights += 1e-3F * adam.step(network.lesson_from(pairs).gradient);
   EXPECT_NEAR(network.lesson_from(pairs).accuracy, 1, 1e-6);
 }
 
 // One metre up and looking 30 degrees down, at a wall 2 m ahead and a person before it on the left.
 std::vector<GroundRay> rays_towards_wall(double ahead) {
   const Camera camera = Camera::pinhole(640, 480, 480);
-  const Rigid3 pose = Eigen::Translation3d(0, 0, 1) * Eigen::AngleAxisd(radians(30), Vec3::UnitY()) *
+  const Rigid3 pose = Eigen::Translation3d(0, 0, 1) *
+                      Eigen::AngleAxisd(radians(30), Vec3::UnitY()) *
                       Rigid3(Mat3{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}});
   const double foot = 128 + 256 * std::tan(std::atan(1 / ahead) - radians(30));
   Grid<Cover> cover(512, 256, Cover::kGround);

@@ -29,7 +29,9 @@ def stocked(tmp_path_factory):
     flags = "--film", "depth", "--labels", 8, "--length", 12, "--speed", 1.2, "--exposure", 0.002
     recording = onplan("simulate", model, "-o", folder, "--json", *flags, *ROUND, *AS_PLANNED)
     (folder / "list.txt").write_text("L0001\nL9999\n")
-    run = survey(model, recording.json["recording"], folder / "out", "--expect", folder / "list.txt")
+    run = survey(
+        model, recording.json["recording"], folder / "out", "--expect", folder / "list.txt"
+    )
     assert run.code == 0, run.out + run.err
     return SimpleNamespace(folder=folder, out=folder / "out")
 

@@ -27,7 +27,9 @@ def walls_in(file):
 def test_the_ground_adds_true_walls_to_a_plain_cameras_map_and_is_saved_with_it(filmed, tmp_path):
     counts = []
     for flags in (("--no-ground",), ()):
-        run = survey(filmed.model, filmed.recording, tmp_path, "--colour-only", "--no-barcodes", *flags)
+        run = survey(
+            filmed.model, filmed.recording, tmp_path, "--colour-only", "--no-barcodes", *flags
+        )
         counts.append(len(walls_in(tmp_path / "map.yaml")))
     assert run.code == 0
     assert counts[1] > counts[0]
@@ -37,10 +39,14 @@ def test_the_ground_adds_true_walls_to_a_plain_cameras_map_and_is_saved_with_it(
 
 
 @pytest.mark.parametrize("mode", ["offline", "continuous", "discrete"])
-def test_a_learned_descriptor_tracks_alike_on_any_threads_and_its_map_is_found_again(filmed, tmp_path, mode):
+def test_a_learned_descriptor_tracks_alike_on_any_threads_and_its_map_is_found_again(
+    filmed, tmp_path, mode
+):
     frames = some_frames(filmed.recording, tmp_path / "frames", slice(40))
     for threads in (1, 2):
-        run = onplan("map", frames, "-o", tmp_path / f"{threads}", "--descriptor", mode, "--threads", threads)
+        run = onplan(
+            "map", frames, "-o", tmp_path / f"{threads}", "--descriptor", mode, "--threads", threads
+        )
         assert run.code == 0, run.err
     assert (tmp_path / "1/map.onplan").read_bytes() == (tmp_path / "2/map.onplan").read_bytes()
     assert errors(tmp_path / "1", filmed.folder, "rigid")["translation_m"]["max"] < 0.03
@@ -54,15 +60,30 @@ def test_a_saved_map_with_the_learned_parts_opens():
 
 
 @pytest.mark.parametrize(
-    "flags", [("--descriptor", "offline", "--descriptor-weights"), ("--colour-only", "--ground-weights")]
+    "flags",
+    [("--descriptor", "offline", "--descriptor-weights"), ("--colour-only", "--ground-weights")],
 )
 def test_weights_of_another_kind_are_refused(filmed, tmp_path, flags):
-    run = onplan("map", filmed.recording, "-o", tmp_path, *flags, FILES / "../../src/perceive/weights/tidy.onnx")
+    run = onplan(
+        "map",
+        filmed.recording,
+        "-o",
+        tmp_path,
+        *flags,
+        FILES / "../../src/perceive/weights/tidy.onnx",
+    )
     assert (run.code, "tidy.onnx" in run.err) == (2, True)
 
 
 def test_a_camera_keeps_a_robot_off_what_lies_below_its_laser(tmp_path):
-    words = "mission", FILES / "../../examples/missions/readings.yaml", "-o", tmp_path, "--json", "--low-things"
+    words = (
+        "mission",
+        FILES / "../../examples/missions/readings.yaml",
+        "-o",
+        tmp_path,
+        "--json",
+        "--low-things",
+    )
     assert onplan(*words, "--seed", 1).json["collisions"] > 0
     assert onplan(*words, "--seed", 1, "--ground-camera").json["collisions"] == 0
 
@@ -104,7 +125,12 @@ def test_distort_keeps_to_a_given_path_and_a_seed(demo, tmp_path):
 
 def test_tidy_comes_closer_to_the_plan_in_the_same_frame_and_is_never_measured(demo, tmp_path):
     as_planned = "--moved-walls=0", "--missing-walls=0", "--extra-walls=0", "--shut-doors=0"
-    assert onplan("simulate", demo.plan, "-o", tmp_path, "--clutter", 25, "--speed", 1.5, *as_planned).code == 0
+    assert (
+        onplan(
+            "simulate", demo.plan, "-o", tmp_path, "--clutter", 25, "--speed", 1.5, *as_planned
+        ).code
+        == 0
+    )
     assert survey(demo.plan, tmp_path / "recording.mcap", tmp_path).code == 0
     assert onplan("tidy", tmp_path / "map.yaml", "-o", tmp_path / "clean").code == 0
     raw, clean = (Sheet.read(tmp_path / each) for each in ("map.yaml", "clean/map.yaml"))
@@ -112,11 +138,16 @@ def test_tidy_comes_closer_to_the_plan_in_the_same_frame_and_is_never_measured(d
     assert clean.greys.shape == raw.greys.shape
     pixels = np.indices(raw.greys.shape).reshape(2, -1).T[:, ::-1].astype(float)
     plan = cells_at(Sheet.read(demo.plan), raw.metres(pixels) @ [1, 1j]).reshape(raw.greys.shape)
-    before, after = (distance(cells_of(each.greys), plan, touched(plan, cells_of(raw.greys))) for each in (raw, clean))
+    before, after = (
+        distance(cells_of(each.greys), plan, touched(plan, cells_of(raw.greys)))
+        for each in (raw, clean)
+    )
     assert after < 0.7 * before
     outlines = ezdxf.readfile(tmp_path / "clean/plan.dxf").modelspace()
     corners = np.array([point.vec2 for each in outlines for point in each.points()])
-    assert np.ptp(corners, axis=0) == pytest.approx(np.ptp(walls_in(tmp_path / "clean/map.yaml"), axis=0), abs=0.2)
+    assert np.ptp(corners, axis=0) == pytest.approx(
+        np.ptp(walls_in(tmp_path / "clean/map.yaml"), axis=0), abs=0.2
+    )
     run = survey(demo.plan, tmp_path / "clean/map.yaml", tmp_path / "result")
     assert (run.json["status"], run.json["inspections"]) == ("located", [])
     assert "onplan tidy" in json.dumps(run.json["warnings"])

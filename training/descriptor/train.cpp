@@ -25,13 +25,16 @@ struct Copy {
 
 // As another frame might show it: from aside, blurred, in other light, and with noise.
 Copy copy_of(const GreyImage& photo, double zoom, Random& random) {
-  const Eigen::Matrix2d stretch{{random.normal(0.09), random.normal(0.07)}, {random.normal(0.05), random.normal(0.06)}};
-  const Eigen::Matrix2d warp = zoom * Eigen::Rotation2Dd(random.normal(0.1)).matrix() * (Eigen::Matrix2d::Identity() + stretch);
+  const Eigen::Matrix2d stretch{{random.normal(0.09), random.normal(0.07)},
+                                {random.normal(0.05), random.normal(0.06)}};
+  const Eigen::Matrix2d warp = zoom * Eigen::Rotation2Dd(random.normal(0.1)).matrix() *
+                               (Eigen::Matrix2d::Identity() + stretch);
   const Vec2 middle(photo.width() / 2.0, photo.height() / 2.0);
   const Vec2 shift = zoom * middle - warp * middle;
   Copy copy{{warp(0, 0), warp(0, 1), shift.x(), warp(1, 0), warp(1, 1), shift.y()}};
   GreyImage image(cvRound(zoom * photo.width()), cvRound(zoom * photo.height()));
-  cv::warpAffine(view_of(photo), view_of(image), copy.copy_from_photo, {image.width(), image.height()}, cv::INTER_LINEAR, cv::BORDER_REFLECT);
+  cv::warpAffine(view_of(photo), view_of(image), copy.copy_from_photo,
+                 {image.width(), image.height()}, cv::INTER_LINEAR, cv::BORDER_REFLECT);
   if (random.chance(0.4)) {
     const double length = random.uniform(1, 5);
     const Cell end = floor_cell((length * unit_vector(random.uniform(0, kPi))).array() + 0.5);
@@ -39,10 +42,12 @@ Copy copy_of(const GreyImage& photo, double zoom, Random& random) {
     cv::line(streak, {5 - end.x(), 5 - end.y()}, {5 + end.x(), 5 + end.y()}, 1);
     cv::filter2D(view_of(image), view_of(image), -1, streak / cv::sum(streak)[0]);
   }
-  if (random.chance(0.3)) cv::GaussianBlur(view_of(image), view_of(image), {}, random.uniform(0.5, 2));
+  if (random.chance(0.3))
+    cv::GaussianBlur(view_of(image), view_of(image), {}, random.uniform(0.5, 2));
   const Vec3 light{random.uniform(0.5, 1.15), random.uniform(0.7, 1.4), random.uniform(0, 7)};
   std::array<double, 256> tones{};
-  for (size_t i = 0; i < tones.size(); ++i) tones.at(i) = 255 * light[0] * std::pow(static_cast<double>(i) / 255, light[1]);
+  for (size_t i = 0; i < tones.size(); ++i)
+    tones.at(i) = 255 * light[0] * std::pow(static_cast<double>(i) / 255, light[1]);
   for (std::uint8_t& grey : image.cells())
     grey = cv::saturate_cast<std::uint8_t>(tones.at(grey) + random.uniform(-light[2], light[2]));
   copy.keypoints = find_keypoints(image, 500, {}, &copy.patches);
@@ -89,9 +94,12 @@ PatchNetwork train(const std::vector<std::vector<PatchPair>>& all) {
       }
     }
     const PatchNetwork::Lesson lesson = network.lesson_from(batch);
-    const auto rate = static_cast<float>(kPeakRate * std::min(step / 100.0, 1 - 1.0 * step / kSteps));
+    const auto rate =
+        static_cast<float>(kPeakRate * std::min(step / 100.0, 1 - 1.0 * step / kSteps));
     network.weights += rate * (adam.step(lesson.gradient) - kDecay * network.weights);
-    if (step % 500 == 0) fmt::print(stderr, "step {} of {}: loss {:.3f}, {:.0f}% right\n", step, kSteps, lesson.loss, 100 * lesson.accuracy);
+    if (step % 500 == 0)
+      fmt::print(stderr, "step {} of {}: loss {:.3f}, {:.0f}% right\n", step, kSteps, lesson.loss,
+                 100 * lesson.accuracy);
   }
   return network;
 }
@@ -111,7 +119,8 @@ void train_on(std::span<char*> folders, const std::filesystem::path& output) {
     for (size_t k = 0; k < kCopies; ++k) all[kCopies * i + k] = pairs_in(photo, random);
   });
   std::erase_if(all, [](const auto& pairs) { return pairs.size() < kPairsOfCopies; });
-  if (all.empty()) throw std::runtime_error("there are no .jpg files with texture in these folders");
+  if (all.empty())
+    throw std::runtime_error("there are no .jpg files with texture in these folders");
   write_file(output, train(all).encode());
 }
 

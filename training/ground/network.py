@@ -20,7 +20,9 @@ class Residual(nn.Module):
     def __init__(self, width: int, dilation: int = 1) -> None:
         super().__init__()
         back = nn.Conv2d(2 * width, width, 1, bias=False)
-        self.change = nn.Sequential(separable(width, 2 * width, 1, dilation), back, nn.BatchNorm2d(width))
+        self.change = nn.Sequential(
+            separable(width, 2 * width, 1, dilation), back, nn.BatchNorm2d(width)
+        )
         nn.init.constant_(self.change[-1].weight, 0.2)
 
     def forward(self, features: Tensor) -> Tensor:
@@ -38,7 +40,9 @@ class GroundNetwork(nn.Module):
                 mixing(3, 16, 3, 2),
                 nn.Sequential(mixing(16, 32, 3, 2), Residual(32)),
                 nn.Sequential(separable(32, 64, 2), Residual(64), Residual(64)),
-                nn.Sequential(separable(64, 96, 2), *(Residual(96, each) for each in (1, 2, 4, 1, 2, 1))),
+                nn.Sequential(
+                    separable(64, 96, 2), *(Residual(96, each) for each in (1, 2, 4, 1, 2, 1))
+                ),
             ]
         )
         self.narrow = nn.ModuleList([mixing(96, 48), mixing(48, 32), mixing(32, 16)])
@@ -53,5 +57,9 @@ class GroundNetwork(nn.Module):
             levels.append(stage(levels[-1]))
         features = deepest = levels.pop()
         for narrow, skip, block in zip(self.narrow, self.skips, self.decoder, strict=True):
-            features = block(functional.interpolate(narrow(features), scale_factor=2.0) + skip(levels.pop()))
-        return (self.scores(features), self.hints(deepest)) if self.training else self.scores(features)
+            features = block(
+                functional.interpolate(narrow(features), scale_factor=2.0) + skip(levels.pop())
+            )
+        return (
+            (self.scores(features), self.hints(deepest)) if self.training else self.scores(features)
+        )

@@ -41,7 +41,9 @@ def examples_in(folder: Path) -> list[Example]:
         Example(
             Image.open(file.with_suffix(".jpg")).convert("RGB"),
             Image.open(file).copy(),
-            np.load(hints) if (hints := file.with_suffix(".npy")).exists() else np.zeros((1, 1, HINTS), np.float32),
+            np.load(hints)
+            if (hints := file.with_suffix(".npy")).exists()
+            else np.zeros((1, 1, HINTS), np.float32),
         )
         for file in sorted(folder.glob("*.png"))
     ]
@@ -49,7 +51,7 @@ def examples_in(folder: Path) -> list[Example]:
 
 def cropped(example: Example, chance: random.Random) -> tuple[Image.Image, Pixels, Floats]:
     picture, hints = example.picture, example.hints
-    width, height = (side * min(1, chance.uniform(0.55, 1.15)) for side in picture.size)
+    width, height = (side * min(1, chance.uniform(0.55, 1.25)) for side in picture.size)
     left = chance.uniform(0, picture.width - width)
     top = (picture.height - height) * chance.random() ** 0.5
     box = (left, top, left + width, top + height)
@@ -60,7 +62,30 @@ def cropped(example: Example, chance: random.Random) -> tuple[Image.Image, Pixel
     return small, mask, hints[np.ix_(rows.astype(int), columns.astype(int))]
 
 
-def varied(example: Example, other: Example, chance: random.Random) -> tuple[Pixels, Pixels, Floats]:
+def glossy(colours: Floats, is_ground: NDArray[np.bool_], chance: random.Random) -> Floats:
+    """The floor mirrors what stands on it, and has patches of glare and shade."""
+    rows, columns = np.indices((HEIGHT, WIDTH), sparse=True)
+    rim = np.maximum.accumulate(np.where(is_ground[..., 0], 0, rows), axis=0)
+    mirrored = Image.fromarray((255 * colours[(2 * rim - rows).clip(0), columns]).astype(np.uint8))
+    blurred = (
+        np.array(
+            mirrored.resize((chance.choice((48, 96, 192)), 24)).resize((WIDTH, HEIGHT)), np.float32
+        )
+        / 255
+    )
+    spots = np.random.default_rng(chance.getrandbits(32)).normal(
+        0, 0.25, (4, chance.choice((4, 10, 24)))
+    )
+    light = np.exp(np.array(Image.fromarray(spots.astype(np.float32)).resize((WIDTH, HEIGHT))))[
+        ..., None
+    ]
+    share = chance.uniform(0, 0.55)
+    return np.where(is_ground, light * (1 - share) * colours + share * blurred, colours)
+
+
+def varied(
+    example: Example, other: Example, chance: random.Random
+) -> tuple[Pixels, Pixels, Floats]:
     """At times with the other's floor, since there are so few floors to learn from."""
     picture, mask, hints = cropped(example, chance)
     if chance.random() < 0.25:
@@ -72,13 +97,15 @@ def varied(example: Example, other: Example, chance: random.Random) -> tuple[Pix
         shared = is_ground & (where == GROUND)[..., None]
         if shared.sum() > 0.6 * is_ground.sum():
             colours = np.where(shared, np.array(floor, np.float32) / 255, colours)
+    if chance.random() < 0.45 and is_ground.any():
+        colours = glossy(colours, is_ground, chance)
 
     def tint(spread: float) -> Floats:
         level = chance.gauss(0, 2.5 * spread)
         return np.exp([level + chance.gauss(0, spread) for _ in range(3)], dtype=np.float32)
 
     if chance.random() < 0.4:
-        colours *= np.where(is_ground, tint(0.1), np.float32(1))
+        colours *= np.where(is_ground, tint(0.14), np.float32(1))
     grey = colours[..., 1:2]
     saturation = 0 if chance.random() < 0.1 else chance.uniform(0.5, 1.4)
     colours = ((grey + saturation * (colours - grey)) * tint(0.07)).clip(0, 1)

@@ -51,10 +51,15 @@ def features_of(picture: Image.Image, dino: nn.Module) -> Tensor:
 
 
 def train_head(examples: list[tuple[Tensor, Pixels]]) -> nn.Module:
-    head = nn.Sequential(nn.Dropout2d(0.3), nn.Conv2d(384, 64, 1), nn.ReLU(), nn.Conv2d(64, 4, 3, 1, 1))
+    head = nn.Sequential(
+        nn.Dropout2d(0.3), nn.Conv2d(384, 64, 1), nn.ReLU(), nn.Conv2d(64, 4, 3, 1, 1)
+    )
     optimiser = torch.optim.AdamW(head.parameters(), 1e-3, weight_decay=0.1)
     features = torch.stack([each for each, _ in examples])
-    small = [Image.fromarray(mask).resize((COLUMNS, ROWS), Image.Resampling.NEAREST) for _, mask in examples]
+    small = [
+        Image.fromarray(mask).resize((COLUMNS, ROWS), Image.Resampling.NEAREST)
+        for _, mask in examples
+    ]
     labels = torch.from_numpy(np.stack(small)).long() - 1
     for _ in range(500):
         some = random.sample(range(len(examples)), min(12, len(examples)))
@@ -73,7 +78,9 @@ def mask_by(head: nn.Module, features: Tensor, picture: Image.Image) -> Pixels:
 
 
 def write_hints(files: list[Path], dino: nn.Module) -> None:
-    features = torch.stack([features_of(Image.open(file), dino) for file in files]).permute(0, 2, 3, 1)
+    features = torch.stack([features_of(Image.open(file), dino) for file in files]).permute(
+        0, 2, 3, 1
+    )
     features -= features.mean((0, 1, 2))
     some = features.flatten(0, 2)[::7]
     axes = torch.linalg.eigh(some.T @ some).eigenvectors[:, -HINTS:]
@@ -101,14 +108,19 @@ def main() -> None:
     pictures = [Image.open(given.labelled / row["image"]).convert("RGB") for row in rows]
     masks = [np.array(Image.open(given.labelled / row["mask"])) for row in rows]
     examples = [
-        (features_of(picture, dino), with_people(picture, mask, detr) if row["person_and_sky_labelled"] == "no" else mask)
+        (
+            features_of(picture, dino),
+            with_people(picture, mask, detr) if row["person_and_sky_labelled"] == "no" else mask,
+        )
         for row, picture, mask in zip(rows, pictures, masks, strict=True)
     ]
     head = train_head(examples)
     for i, (picture, mask) in enumerate(zip(pictures, masks, strict=True)):
         is_person = (mask == OBJECT) & (mask_by(head, examples[i][0], picture) == PERSON)
         save("labelled", i, picture, np.where(is_person, PERSON, mask).astype(np.uint8))
-    for i, file in enumerate(sorted(file for folder in given.unlabelled for file in folder.rglob("*.jpg"))):
+    for i, file in enumerate(
+        sorted(file for folder in given.unlabelled for file in folder.rglob("*.jpg"))
+    ):
         picture = Image.open(file).convert("RGB")
         picture.thumbnail((512, 512))
         save("model-labelled", i, picture, mask_by(head, features_of(picture, dino), picture))

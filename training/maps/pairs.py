@@ -28,7 +28,9 @@ Cells = NDArray[np.uint8]
 
 def is_held_out(building: str) -> bool:
     """A fifth of the homes, and one of the three university buildings."""
-    return building == "kth500377" or (not building.startswith("kth") and zlib.crc32(building.encode()) % 5 == 0)
+    return building == "kth500377" or (
+        not building.startswith("kth") and zlib.crc32(building.encode()) % 5 == 0
+    )
 
 
 def plans_in(folder: Path, held_out: bool) -> list[tuple[Path, float]]:
@@ -80,10 +82,14 @@ def make_pair(file: Path, resolution: float, seed: int) -> tuple[Cells, Cells] |
             return None
         if onplan("map", folder / "recording.mcap", "-o", folder, "--threads=1").code != 0:
             return None
-        true, found = (np.loadtxt(folder / each)[:, 1:3] @ [1, 1j] for each in ("truth.tum", "trajectory.tum"))
+        true, found = (
+            np.loadtxt(folder / each)[:, 1:3] @ [1, 1j] for each in ("truth.tum", "trajectory.tum")
+        )
         built = Sheet.read(folder / "map.yaml")
     turn = np.exp(1j * np.angle(np.vdot(true - true.mean(), found - found.mean())))
-    rows, columns = np.indices(np.round(np.multiply(plan.greys.shape, resolution / CELL)).astype(int) + 2 * MARGIN)
+    rows, columns = np.indices(
+        np.round(np.multiply(plan.greys.shape, resolution / CELL)).astype(int) + 2 * MARGIN
+    )
     points = CELL * (columns + 1j * rows[::-1] + (0.5 - MARGIN) * (1 + 1j))
     seen = cells_at(built, turn * (points - true.mean()) + found.mean())
     return seen, cells_at(plan, points)

@@ -175,7 +175,8 @@ std::vector<std::optional<size_t>> partners_of(std::span<const Nanoseconds> time
   return partners;
 }
 
-void Footage::for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit, bool /*may_skip*/, Warnings& losses) const {
+void Footage::for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit,
+                            bool /*may_skip*/, Warnings& losses) const {
   constexpr size_t kBatch = 8;
   std::vector<PendingShot> shots;
   size_t damaged = 0;

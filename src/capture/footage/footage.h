@@ -73,7 +73,8 @@ class Footage {
   virtual void for_each_shot(const Visitor& visit, Warnings& losses) const = 0;
 
   /// All of the first camera's pictures, with no colour. It `may_skip` some where they are plenty.
-  virtual void for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit, bool may_skip, Warnings& losses) const;
+  virtual void for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit,
+                             bool may_skip, Warnings& losses) const;
 
  protected:
   FootageSummary summary_;

@@ -18,9 +18,12 @@ namespace fs = std::filesystem;
 
 // Only plain containers, which cannot refer to other files or to the network.
 std::vector<std::string> command_for(const char* program, const fs::path& file,
-                                     std::initializer_list<std::string> rest, const char* skipped = "default") {
+                                     std::initializer_list<std::string> rest,
+                                     const char* skipped = "default") {
   std::vector<std::string> words{program,
- "-hide_banner", "-skip_frame", skipped,
+                                 "-hide_banner",
+                                 "-skip_frame",
+                                 skipped,
                                  "-protocol_whitelist",
                                  "file",
                                  "-format_whitelist",
@@ -101,9 +104,11 @@ class Video : public Footage {
     });
   }
 
-  void for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit, bool may_skip, Warnings& losses) const override {
+  void for_each_grey(const std::function<void(Nanoseconds, GreyImage)>& visit, bool may_skip,
+                     Warnings& losses) const override {
     constexpr double kBriskRate = 23;  // Frames a second.
-    const bool skips = may_skip && static_cast<double>(summary_.shots) > kBriskRate * to_seconds(summary_.end);
+    const bool skips =
+        may_skip && static_cast<double>(summary_.shots) > kBriskRate * to_seconds(summary_.end);
     decode<GreyImage>(skips ? "noref" : "default", losses, [&](Nanoseconds time, GreyImage image) {
       visit(time, std::move(image));
       return true;
@@ -112,19 +117,21 @@ class Video : public Footage {
 
  private:
   template <typename Image>
-  void decode(const char* skipped, Warnings& losses, const std::function<bool(Nanoseconds, Image)>& visit) const {
+  void decode(const char* skipped, Warnings& losses,
+              const std::function<bool(Nanoseconds, Image)>& visit) const {
     const Camera& camera = summary_.rig.camera;
     const ScratchFolder scratch;
     constexpr bool kIsGrey = std::is_same_v<Image, GreyImage>;
     // Brightness is a plane of its own in nearly every video, and so needs no converting.
-    const std::string filters = fmt::format(
-        "scale={}:{}:flags=area,{}settb=1/1000000,showinfo=checksum=0", camera.width, camera.height,
-        kIsGrey ? "format=yuv420p|yuvj420p,extractplanes=y," : "");
-    RunningProgram ffmpeg(
-        command_for("ffmpeg", file_,
-                    {"-loglevel", "level+info", "-nostats", "-map", "0:V:0", "-vf", filters,
-                     "-vsync", "passthrough", "-f", "rawvideo", "-pix_fmt", kIsGrey ? "gray" : "rgb24", "-"}, skipped),
-        scratch.path() / "log");
+    const std::string filters =
+        fmt::format("scale={}:{}:flags=area,{}settb=1/1000000,showinfo=checksum=0", camera.width,
+                    camera.height, kIsGrey ? "format=yuv420p|yuvj420p,extractplanes=y," : "");
+    RunningProgram ffmpeg(command_for("ffmpeg", file_,
+                                      {"-loglevel", "level+info", "-nostats", "-map", "0:V:0",
+                                       "-vf", filters, "-vsync", "passthrough", "-f", "rawvideo",
+                                       "-pix_fmt", kIsGrey ? "gray" : "rgb24", "-"},
+                                      skipped),
+                          scratch.path() / "log");
     DecodingLog log(scratch.path() / "log");
     Nanoseconds last = -1;
     while (true) {

@@ -62,7 +62,8 @@ void vote(const Strip& strip, int band, int width, std::map<Code, Votes>& votes)
     const auto add = [&](const Code& code, auto Votes::*bands) {
       if (!is_whole(code, runs.front(), strip, middle)) return;
       Votes& own = votes[code];
-      if (own.count() == 0 || band <= Strip::kBands / 2) own.box = strip.box_round(runs.back(), middle);
+      if (own.count() == 0 || band <= Strip::kBands / 2)
+        own.box = strip.box_round(runs.back(), middle);
       (own.*bands).set(band);
     };
     for (const Code& code : by_zxing) add(code, &Votes::zxing);
@@ -78,8 +79,7 @@ bool is_sure(const Code& code, const std::map<Code, Votes>& votes) {
     // Two codes that are both there lie on bands that are apart.
     const unsigned long others = its.bands().to_ulong();
     const bool are_apart = (bands & -bands) > others || (others & -others) > bands;
-    if (!(other == code) && 3 * its.count() > own.count() &&
-        (!are_apart || are_alike(code, other)))
+    if (!(other == code) && 3 * its.count() > own.count() && (!are_apart || are_alike(code, other)))
       return false;
   }
   const bool is_checked = has_long_check(code.symbology);
@@ -115,7 +115,8 @@ Ballot read_by_edges(const Strip& strip, bool is_hasty) {
 
 std::vector<Reading> read_upright_bars(const GreyImage& image) {
   constexpr int kLines = 64;  // Each way.
-  const auto pixels = Eigen::ArrayXX<std::uint8_t>::Map(image.cells().data(), image.width(), image.height());
+  const auto pixels =
+      Eigen::ArrayXX<std::uint8_t>::Map(image.cells().data(), image.width(), image.height());
   std::map<Code, std::vector<Rectangle>> lines;
   const auto read = [&](const Profile& line, const Rigid2& image_from_line) {
     for (const auto& [code, box] : read_by_zxing(line)) {

@@ -8,8 +8,8 @@ namespace onplan::barcode {
 namespace {
 
 constexpr std::array kGuessedBlurs{0.55, 0.85, 1.2};  // Modules.
-constexpr std::array kLeastShown{0.8, 0.5, 0.28};  // The share of the bars, at each of those.
-constexpr int kSlack = 7 * kTicks;               // How far a slot may be from its even place.
+constexpr std::array kLeastShown{0.8, 0.5, 0.28};     // The share of the bars, at each of those.
+constexpr int kSlack = 7 * kTicks;                    // How far a slot may be from its even place.
 constexpr int kSlips = 2 * kSlack + 1;
 
 // Blurred, between neighbours of which only the nearest module is known.
@@ -75,13 +75,17 @@ float best_chain(Eigen::ArrayXXf costs, Eigen::VectorXf& slips) {
   constexpr int kLargestStep = 3;
   constexpr float kStepCost = 0.03F;
   constexpr float kEndCost = 0.02F;
-  const Eigen::ArrayXf off_end = kEndCost * Eigen::ArrayXf::LinSpaced(kSlips, -kSlack, kSlack).square();
+  const Eigen::ArrayXf off_end =
+      kEndCost * Eigen::ArrayXf::LinSpaced(kSlips, -kSlack, kSlack).square();
   costs.col(0) += off_end;
   costs.col(costs.cols() - 1) += off_end;
   const auto best_before = [&](Eigen::Index slot, int slip) {
     std::pair<float, int> best(INFINITY, slip);
-    for (int from = std::max(slip - kLargestStep, 0); from <= std::min(slip + kLargestStep, kSlips - 1); ++from)
-      best = std::min(best, {costs(from, slot - 1) + kStepCost * static_cast<float>((from - slip) * (from - slip)), from});
+    for (int from = std::max(slip - kLargestStep, 0);
+         from <= std::min(slip + kLargestStep, kSlips - 1); ++from)
+      best = std::min(best, {costs(from, slot - 1) +
+                                 kStepCost * static_cast<float>((from - slip) * (from - slip)),
+                             from});
     return best;
   };
   for (Eigen::Index slot = 1; slot < costs.cols(); ++slot) {
@@ -114,8 +118,9 @@ Eigen::ArrayXf smooth_slips(const Layout& layout, const Eigen::VectorXf& slips) 
     start += width;
   }
   const Eigen::Vector4f cubic = information.inverse() * pull;
-  return Eigen::ArrayXf::NullaryExpr(
-      layout.ticks, [&](Eigen::Index tick) { return cubic.dot(powers(static_cast<double>(tick))); });
+  return Eigen::ArrayXf::NullaryExpr(layout.ticks, [&](Eigen::Index tick) {
+    return cubic.dot(powers(static_cast<double>(tick)));
+  });
 }
 
 Profile even_places(const Layout& layout, const Run& run, bool is_reversed, float bulge) {
@@ -167,7 +172,8 @@ std::vector<Guess> guess_layouts(const Profile& darkness, const Run& run, double
     for (const bool is_reversed : {false, true}) {
       all.push_back(improved({&layout, even_places(layout, run, is_reversed, 0)}, darkness, run));
       if (shown > kLeastShown[0] && std::abs(run.bulge) > 3 * run.module)
-        all.push_back(improved({&layout, even_places(layout, run, is_reversed, run.bulge)}, darkness, run));
+        all.push_back(
+            improved({&layout, even_places(layout, run, is_reversed, run.bulge)}, darkness, run));
     }
   }
   std::ranges::stable_sort(all, std::greater(), &Guess::evidence);
@@ -175,7 +181,9 @@ std::vector<Guess> guess_layouts(const Profile& darkness, const Run& run, double
   std::array wanted{2, 3};  // With no check digit, and with one.
   for (const Guess& guess : all) {
     if (guess.places.size() == 0 || wanted.at(guess.layout->has_check)-- <= 0) continue;
-    kept.push_back(std::max(guess, improved(guess, darkness, run), [](const Guess& a, const Guess& b) { return a.evidence < b.evidence; }));
+    kept.push_back(
+        std::max(guess, improved(guess, darkness, run),
+                 [](const Guess& a, const Guess& b) { return a.evidence < b.evidence; }));
   }
   return kept;
 }

@@ -63,7 +63,8 @@ struct Optics {
 
 // For each slot and symbol, the least squared error of any reading that has it, less the least of
 // all. Blur ties each symbol to its two neighbours only, so this is a chain (Viterbi, 1967).
-std::vector<Eigen::ArrayXf> regrets_of(const Profile& signal, const Layout& layout, const Optics& optics) {
+std::vector<Eigen::ArrayXf> regrets_of(const Profile& signal, const Layout& layout,
+                                       const Optics& optics) {
   const size_t count = layout.slots.size();
   const Eigen::VectorXf padded = Optics::padded(signal.matrix());
   std::vector<Eigen::ArrayXf> own(count);
@@ -79,7 +80,8 @@ std::vector<Eigen::ArrayXf> regrets_of(const Profile& signal, const Layout& layo
     if (repeats && i > 1 && layout.slots[i] == layout.slots[i - 2]) {
       overlaps[i] = overlaps[i - 1];
     } else if (i > 0) {
-      overlaps[i] = std::make_shared<Eigen::ArrayXXf>(2 * tails.transpose() * looks.topRows(2 * kReach));
+      overlaps[i] =
+          std::make_shared<Eigen::ArrayXXf>(2 * tails.transpose() * looks.topRows(2 * kReach));
     }
   }
   std::vector<Eigen::ArrayXf> regrets = own;
@@ -125,18 +127,21 @@ class Fitter {
     const Profile model = optics_.blurred(optics_.inked(draw(*fit_.layout, symbols).matrix()));
     const float variance = (signal() - model).square().mean();
     for (Eigen::ArrayXf& slot : fit_.regrets) slot /= 2 * kTicks * variance + 1e-4F;
-    const Profile seen = (contrast_ * model).segment(kQuietTicks, model.size() - 2 * Eigen::Index{kQuietTicks});
-    fit_.misfit = std::sqrt((contrast_ * (signal() - model)).square().mean() / (seen - seen.mean()).square().mean());
+    const Profile seen =
+        (contrast_ * model).segment(kQuietTicks, model.size() - 2 * Eigen::Index{kQuietTicks});
+    fit_.misfit = std::sqrt((contrast_ * (signal() - model)).square().mean() /
+                            (seen - seen.mean()).square().mean());
     fit_.blur = optics_.blur();
     return std::move(fit_);
   }
 
  private:
-  static constexpr int kBends = 6;  // Chebyshev polynomials along the code: for the places,
+  static constexpr int kBends = 6;   // Chebyshev polynomials along the code: for the places,
   static constexpr int kLights = 4;  // and for white and contrast.
 
   Profile signal() const {
-    return (places_.unaryExpr([&](float place) { return value_at(darkness_, place); }) - white_) / contrast_;
+    return (places_.unaryExpr([&](float place) { return value_at(darkness_, place); }) - white_) /
+           contrast_;
   }
 
   void adjust(const Eigen::VectorXf& bars) {
@@ -154,11 +159,13 @@ class Fitter {
       terms.col(kBends + 2 * kLights + i) = Optics::echoes(ink, i) - 2 * ink;
     Eigen::MatrixXf information = terms.transpose() * terms;
     information.diagonal().array() += kDamping;
-    const Eigen::VectorXf step = information.ldlt().solve(terms.transpose() * (signal() - model).matrix());
+    const Eigen::VectorXf step =
+        information.ldlt().solve(terms.transpose() * (signal() - model).matrix());
     const float stride = (places_[size - 1] - places_[0]) / static_cast<float>(size - 1);
     places_ -= stride * (waves_ * step.head(kBends)).array().max(-1).min(1);
     white_ += contrast_ * (waves_.leftCols(kLights) * step.segment(kBends, kLights)).array();
-    contrast_ *= (1 + (waves_.leftCols(kLights) * step.segment(kBends + kLights, kLights)).array()).max(0.5F);
+    contrast_ *= (1 + (waves_.leftCols(kLights) * step.segment(kBends + kLights, kLights)).array())
+                     .max(0.5F);
     optics_.spread = std::clamp(optics_.spread + step[kBends + 2 * kLights], -0.8F, 0.8F);
     optics_.taps.tail(kReach) += step.tail(kReach).array();
     optics_.taps[0] -= 2 * step.tail(kReach).sum();
@@ -175,14 +182,17 @@ class Fitter {
 
 // Light mixes in the lens before the camera's tone curve bends it. Half of a code is dark.
 Profile darkness_of(const Profile& profile, const Run& run) {
-  const Profile light = smoothed((profile / 255).pow(1.5F), std::max(0.35 * run.module, 0.3)) + 0.01F;
+  const Profile light =
+      smoothed((profile / 255).pow(1.5F), std::max(0.35 * run.module, 0.3)) + 0.01F;
   const Profile places = Profile::LinSpaced(light.size(), 0, static_cast<float>(light.size() - 1));
   const Profile inside = (places >= run.begin && places <= run.end).cast<float>();
   const double reach = run.length() / 6;
-  const Profile ratio = light * (smoothed(inside, reach) + 1e-6F) / (smoothed(light * inside, reach) + 1e-6F);
+  const Profile ratio =
+      light * (smoothed(inside, reach) + 1e-6F) / (smoothed(light * inside, reach) + 1e-6F);
   const float margin = 3 * run.module;
-  const float white = std::max((value_at(ratio, run.begin - margin) + value_at(ratio, run.end + margin)) / 2,
-                               0.5F + (ratio * inside).maxCoeff() / 2);
+  const float white =
+      std::max((value_at(ratio, run.begin - margin) + value_at(ratio, run.end + margin)) / 2,
+               0.5F + (ratio * inside).maxCoeff() / 2);
   return 0.5F * (white - ratio) / std::max(white - 1, 0.01F);
 }
 
@@ -216,7 +226,8 @@ std::optional<BarFit> fit_bars(const Profile& profile, double step) {
       fit.run = run;
       fit.evidence = evidence_for(*fit.layout, run, square(fit.misfit));
       const double misfit = fit.misfit;
-      if (fit.blur < kWidestBlur && fit.evidence > (best ? best->evidence : 0)) best = std::move(fit);
+      if (fit.blur < kWidestBlur && fit.evidence > (best ? best->evidence : 0))
+        best = std::move(fit);
       return misfit;
     };
     std::vector<std::pair<double, Guess>> near;
@@ -229,7 +240,8 @@ std::optional<BarFit> fit_bars(const Profile& profile, double step) {
     for (auto& [misfit, guess] : near) {
       const Profile share = Profile::LinSpaced(guess.places.size(), 0, 1);
       const float module = kTicks * (guess.places[1] - guess.places[0]);
-      for (const Profile& shift : {Profile(share), Profile(1 - share), Profile(4 * share * (1 - share))}) {
+      for (const Profile& shift :
+           {Profile(share), Profile(1 - share), Profile(4 * share * (1 - share))}) {
         for (const float modules : {-1.0F, 1.0F})
           attempt({guess.layout, guess.places + modules * module * shift, guess.blur});
       }

@@ -44,7 +44,12 @@ Code spelled(Code code) {
 ZXing::DecodeHints hints_for_bars() {
   ZXing::BarcodeFormats formats;
   for (const Kind& kind : kBarKinds) formats |= kind.zxing;
-  return ZXing::DecodeHints().setFormats(formats).setTryRotate(false).setTryDownscale(false).setMinLineCount(1).setReturnCodabarStartEnd(true);
+  return ZXing::DecodeHints()
+      .setFormats(formats)
+      .setTryRotate(false)
+      .setTryDownscale(false)
+      .setMinLineCount(1)
+      .setReturnCodabarStartEnd(true);
 }
 
 std::vector<Reading> run_zxing(const GreyImage& image, const ZXing::DecodeHints& hints) {
@@ -65,7 +70,8 @@ std::vector<Reading> run_zxing(const GreyImage& image, const ZXing::DecodeHints&
                                 : result.format() == Format::QRCode ? Symbology::kQr
                                                                     : Symbology::kDataMatrix;
     std::array<Vec2, 4> corners;
-    for (size_t i = 0; i < 4; ++i) corners.at(i) = Vec2(result.position()[i].x, result.position()[i].y);
+    for (size_t i = 0; i < 4; ++i)
+      corners.at(i) = Vec2(result.position()[i].x, result.position()[i].y);
     const Vec2 along = corners[1] - corners[0];
     readings.push_back(
         {spelled({symbology, result.text(), result.contentType() == ZXing::ContentType::GS1}),
@@ -96,7 +102,8 @@ class LineScanner {
   std::vector<Code> read(const Profile& line) {
     std::vector<Code> codes;
     zbar::zbar_scanner_reset(scanner_.get());
-    for (const float value : line) take(zbar::zbar_scan_y(scanner_.get(), static_cast<int>(value)), codes);
+    for (const float value : line)
+      take(zbar::zbar_scan_y(scanner_.get(), static_cast<int>(value)), codes);
     for (int i = 0; i < 3; ++i) take(zbar::zbar_scanner_flush(scanner_.get()), codes);
     return codes;
   }
@@ -119,8 +126,7 @@ class LineScanner {
 }  // namespace
 
 std::vector<Reading> read_by_zxing(const Profile& line) {
-  static const ZXing::DecodeHints hints =
-      hints_for_bars();
+  static const ZXing::DecodeHints hints = hints_for_bars();
   GreyImage image(static_cast<int>(line.size()), 1);
   Eigen::ArrayX<std::uint8_t>::Map(image.cells().data(), line.size()) =
       line.max(0).min(255).cast<std::uint8_t>();
@@ -130,11 +136,15 @@ std::vector<Reading> read_by_zxing(const Profile& line) {
 std::vector<Code> read_by_zbar(const Profile& line) { return LineScanner().read(line); }
 
 std::vector<Reading> read_matrices(const GreyImage& image, bool at_every_scale) {
-  return run_zxing(image, ZXing::DecodeHints().setFormats(Format::QRCode | Format::DataMatrix).setTryDownscale(at_every_scale));
+  return run_zxing(image, ZXing::DecodeHints()
+                              .setFormats(Format::QRCode | Format::DataMatrix)
+                              .setTryDownscale(at_every_scale));
 }
 
 std::vector<float> code128_modules(const std::string& ascii) {
-  const ZXing::BitMatrix bars = ZXing::MultiFormatWriter(Format::Code128).setMargin(0).encode(std::wstring(ascii.begin(), ascii.end()), 0, 1);
+  const ZXing::BitMatrix bars = ZXing::MultiFormatWriter(Format::Code128)
+                                    .setMargin(0)
+                                    .encode(std::wstring(ascii.begin(), ascii.end()), 0, 1);
   std::vector<float> modules(bars.width());
   for (int x = 0; x < bars.width(); ++x) modules[x] = bars.get(x, 0) ? 1 : 0;
   return modules;

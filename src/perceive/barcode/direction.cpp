@@ -1,8 +1,8 @@
 #include <opencv2/imgproc.hpp>
 
+#include "core/opencv_view.h"
 #include "perceive/barcode/patches.h"
 #include "perceive/barcode/strip.h"
-#include "core/opencv_view.h"
 
 namespace onplan::barcode {
 namespace {
@@ -34,7 +34,7 @@ int fullest_line(std::span<const Vec2> corners, double angle, int reach) {
 }  // namespace
 
 double direction_of(const GreyImage& image, const Patch& patch) {
-  constexpr int kLength = 160;  // Pixels, to which the patch is brought.
+  constexpr int kLength = 160;     // Pixels, to which the patch is brought.
   constexpr int kWidestSkew = 35;  // Degrees.
   constexpr int kFewestCorners = 10;
   const double step = std::max(patch.length() / kLength, 1.0);

@@ -18,7 +18,9 @@ double clarity_of(const Profile& profile, const Run& run) {
 bool has_quiet_zones(const Profile& profile, const Run& run) {
   const auto is_quiet = [&](float end, float outwards) {
     const auto along = [&](int count, float from, float to) -> Profile {
-      return Profile::LinSpaced(count, from, to).unaryExpr([&](float modules) { return value_at(profile, end + outwards * modules * run.module); });
+      return Profile::LinSpaced(count, from, to).unaryExpr([&](float modules) {
+        return value_at(profile, end + outwards * modules * run.module);
+      });
     };
     const Profile bars = along(40, -20, 0);
     return along(6, 1.5F, 4).mean() > std::lerp(bars.mean(), bars.maxCoeff(), 0.5F);
@@ -28,9 +30,12 @@ bool has_quiet_zones(const Profile& profile, const Run& run) {
 
 void add_readings(std::vector<Reading> readings, std::vector<Glance>& glances) {
   for (Reading& reading : readings) {
-    const auto is_same = [&](const Glance& known) { return known.code == reading.code && known.box.contains(reading.box.pose.translation()); };
+    const auto is_same = [&](const Glance& known) {
+      return known.code == reading.code && known.box.contains(reading.box.pose.translation());
+    };
     if (std::ranges::none_of(glances, is_same))
-      glances.push_back({.box = reading.box, .code = std::move(reading.code), .clarity = reading.box.size.x()});
+      glances.push_back(
+          {.box = reading.box, .code = std::move(reading.code), .clarity = reading.box.size.x()});
   }
 }
 
@@ -46,7 +51,8 @@ void add_bars(const Strip& strip, std::vector<Glance>& glances) {
   // Codes that lie close above one another are in one patch, and need the longer look.
   if (ballot.sure.size() + ballot.unsure.size() > 1) ballot = read_by_edges(strip, false);
   for (const Reading& reading : ballot.unsure) glance.suggested.push_back(reading.code);
-  if (ballot.sure.empty() && (!ballot.unsure.empty() || has_quiet_zones(strip.profile(3, 2), *run))) glances.push_back(glance);
+  if (ballot.sure.empty() && (!ballot.unsure.empty() || has_quiet_zones(strip.profile(3, 2), *run)))
+    glances.push_back(glance);
   for (const Reading& reading : ballot.sure) {
     glance.code = reading.code;
     if (ballot.sure.size() > 1) glance.box = reading.box;
@@ -63,7 +69,9 @@ std::vector<Glance> glance_at(const GreyImage& image, const Stages& stages) {
     return glances;
   }
   for (const Patch& patch : find_patches(image)) {
-    const auto covers = [&](const Glance& known) { return known.code && known.box.contains(patch.centre()); };
+    const auto covers = [&](const Glance& known) {
+      return known.code && known.box.contains(patch.centre());
+    };
     if (std::ranges::any_of(glances, covers)) continue;
     if (patch.is_matrix) {
       add_readings(read_matrix(image, patch), glances);
@@ -84,7 +92,8 @@ Vec2 ShiftFinder::add(const GreyImage& image) {
   cv::Mat1f window;
   cv::createHanningWindow(window, size, CV_32F);
   cv::multiply(cv::Mat1f(coarse) - cv::mean(coarse), window, view_of(small));
-  const cv::Point2d shift = last_.width() > 0 ? cv::phaseCorrelate(view_of(last_), view_of(small)) : cv::Point2d();
+  const cv::Point2d shift =
+      last_.width() > 0 ? cv::phaseCorrelate(view_of(last_), view_of(small)) : cv::Point2d();
   last_ = std::move(small);
   const Vec2 pixels(shift.x * image.width() / size.width, shift.y * image.height() / size.height);
   return pixels.allFinite() ? pixels : Vec2(0, 0);

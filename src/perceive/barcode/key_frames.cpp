@@ -20,7 +20,8 @@ Appearance appearance_of(const GreyImage& image) {
   for (int y = 0; y + 1 < image.height(); y += stride) {
     const int row = y * kTiles / image.height();
     for (int x = 0; x + 1 < image.width(); x += stride) {
-      ++result.histograms[(row * kTiles + x * kTiles / image.width()) * kBins + image(x, y) * kBins / 256];
+      ++result.histograms[(row * kTiles + x * kTiles / image.width()) * kBins +
+                          image(x, y) * kBins / 256];
       along += square(image(x + 1, y) - image(x, y));
       down += square(image(x, y + 1) - image(x, y));
     }
@@ -44,13 +45,15 @@ std::optional<TimedImage> KeyFrames::add(TimedImage frame) {
     seconds_seen_ = std::min(seconds_seen_ + seconds, std::max(kMemory, seconds));
     usual_rate_ += (change - usual_rate_ * seconds) / seconds_seen_;
     change_ += change;
-    if (change_ + change / 2 > kUsualShot * usual_rate_ || to_seconds(frame.time - start_) > kLongestShot)
+    if (change_ + change / 2 > kUsualShot * usual_rate_ ||
+        to_seconds(frame.time - start_) > kLongestShot)
       key = finish();
   }
   histograms_ = std::move(now.histograms);
   last_time_ = frame.time;
   if (!sharpest_) std::tie(start_, change_, sharpness_) = std::tuple(frame.time, 0, -1);
-  if (now.sharpness > sharpness_) std::tie(sharpness_, sharpest_) = std::pair(now.sharpness, std::move(frame));
+  if (now.sharpness > sharpness_)
+    std::tie(sharpness_, sharpest_) = std::pair(now.sharpness, std::move(frame));
   return key;
 }
 

@@ -79,7 +79,9 @@ class Catalogue {
       bool is_dark = starts_dark;
       for (const char width : symbol) {
         ticks.insert(ticks.end(),
-                     width == 'Q' ? kQuietTicks : width == 'W' ? wide : kTicks * (width - '0'),
+                     width == 'Q'   ? kQuietTicks
+                     : width == 'W' ? wide
+                                    : kTicks * (width - '0'),
                      is_dark ? 1 : 0);
         is_dark = !is_dark;
       }
@@ -96,12 +98,14 @@ class Catalogue {
       layout.ticks += count * static_cast<int>(symbols->rows());
     }
     const Eigen::ArrayXf ticks = draw(layout, std::vector<int>(layout.slots.size()));
-    layout.bars = static_cast<int>((ticks.tail(layout.ticks - 1) > ticks.head(layout.ticks - 1)).count());
+    layout.bars =
+        static_cast<int>((ticks.tail(layout.ticks - 1) > ticks.head(layout.ticks - 1)).count());
   }
 
   void add_ean() {
     Widths either = listed(kEanDigits);
-    for (const std::string& digit : listed(kEanDigits)) either.emplace_back(digit.rbegin(), digit.rend());
+    for (const std::string& digit : listed(kEanDigits))
+      either.emplace_back(digit.rbegin(), digit.rend());
     const Alphabet* start = alphabet({"Q111"}, false);
     const Alphabet* odd = alphabet(listed(kEanDigits), false);
     const Alphabet* middle = alphabet({"11111"}, false);

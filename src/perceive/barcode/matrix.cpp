@@ -9,23 +9,31 @@
 namespace onplan::barcode {
 namespace {
 
-// Of the edges, up to a quarter turn.
-double grid_angle(const cv::Mat1b& image) {
+// Of the edges, up to a quarter turn. None unless they run both ways, and mostly in no other.
+std::optional<double> grid_angle(const cv::Mat1b& image) {
+  constexpr double kMostOneWay = 0.35;
+  constexpr double kLeastSquare = 0.1;
   cv::Mat1f along;
   cv::Mat1f down;
   cv::Scharr(image, along, CV_32F, 1, 0);
   cv::Scharr(image, down, CV_32F, 0, 1);
-  std::complex<double> sum;
+  double energy = 0;
+  std::complex<double> twice;
+  std::complex<double> fourfold;
   for (int i = 0; i < along.size().area(); ++i) {
     const std::complex<double> slope(along(i), down(i));
-    sum += slope * slope * slope * slope / (std::norm(slope) + 1);
+    energy += std::norm(slope);
+    twice += slope * slope;
+    fourfold += slope * slope * slope * slope / (std::norm(slope) + 1);
   }
-  return std::arg(sum) / 4;
+  if (std::abs(twice) > kMostOneWay * energy || std::abs(fourfold) < kLeastSquare * energy)
+    return std::nullopt;
+  return std::arg(fourfold) / 4;
 }
 
 // The part that is half dark, and turns from dark to light every few pixels both ways.
 std::optional<Rectangle> checkered_part(const cv::Mat1b& image) {
-  constexpr double kFewestChanges = 2.2;  // On a line across the window.
+  constexpr double kFewestChanges = 2.5;  // On a line across the window.
   constexpr int kLeastContrast = 25;
   const int side = std::max(16, std::min(image.rows, image.cols) / 4);
   const cv::Size window(side, side);
@@ -34,14 +42,16 @@ std::optional<Rectangle> checkered_part(const cv::Mat1b& image) {
   cv::Mat1b lightest;
   cv::erode(image, darkest, square);
   cv::dilate(image, lightest, square);
-  const cv::Mat1b dark = (image - darkest < lightest - image) & (lightest - darkest > kLeastContrast);
+  const cv::Mat1b dark =
+      (image - darkest < lightest - image) & (lightest - darkest > kLeastContrast);
   const auto share_of = [&](const cv::Mat& mask) {
     cv::Mat1f share;
     cv::boxFilter(mask, share, CV_32F, window, {-1, -1}, true, cv::BORDER_CONSTANT);
     return cv::Mat1f(share / 255);
   };
   const cv::Rect inner(0, 0, image.cols - 1, image.rows - 1);
-  cv::Mat1f changes = cv::min(share_of(dark(inner) != dark(inner + cv::Point(1, 0))), share_of(dark(inner) != dark(inner + cv::Point(0, 1))));
+  cv::Mat1f changes = cv::min(share_of(dark(inner) != dark(inner + cv::Point(1, 0))),
+                              share_of(dark(inner) != dark(inner + cv::Point(0, 1))));
   changes.setTo(0, cv::abs(share_of(dark(inner).clone()) - 0.53) > 0.17);
   double most = 0;
   cv::Point best;
@@ -49,8 +59,10 @@ std::optional<Rectangle> checkered_part(const cv::Mat1b& image) {
   if (most * side < kFewestChanges) return std::nullopt;
   cv::Mat1b part = changes > most / 2;
   cv::Rect bounds;
-  if (cv::floodFill(part, best, 1, &bounds) < side * side / 4) return std::nullopt;
-  return Rectangle{{bounds.x + bounds.width / 2.0, bounds.y + bounds.height / 2.0, grid_angle(image(bounds))},
+  if (cv::floodFill(part, best, 1, &bounds) < 0.8 * side * side) return std::nullopt;
+  const std::optional<double> angle = grid_angle(image(bounds));
+  if (!angle) return std::nullopt;
+  return Rectangle{{bounds.x + bounds.width / 2.0, bounds.y + bounds.height / 2.0, *angle},
                    Vec2::Constant(std::max(bounds.width, bounds.height) + side)};
 }
 
@@ -58,19 +70,25 @@ std::optional<Rectangle> checkered_part(const cv::Mat1b& image) {
 
 std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch) {
   constexpr double kGlimpse = 110;  // Pixels, to which the patch is brought,
-  constexpr double kSide = 260;     // and then the code.
+  constexpr double kSide = 220;     // and then the code.
   const double coarse = std::max(1.0, patch.box.size.maxCoeff() / kGlimpse);
   const GreyImage glimpse = cut_out(image, {patch.box.pose, patch.box.size.array() + 16}, coarse);
   const std::optional<Rectangle> part = checkered_part(view_of(glimpse));
   if (!part) return {};
-  const auto middle_of = [](const GreyImage& cut) { return Vec2(cut.width() / 2.0, cut.height() / 2.0); };
-  const Rectangle around{patch.box.pose * Rigid2(coarse * (part->pose.translation() - middle_of(glimpse)), part->pose.angle()),
-                         1.7 * coarse * part->size};
-  const double step = std::clamp(around.size.x() / kSide, 0.5, std::max(1.0, around.size.x() / 3 / kSide));
+  const auto middle_of = [](const GreyImage& cut) {
+    return Vec2(cut.width() / 2.0, cut.height() / 2.0);
+  };
+  const Rectangle around{
+      patch.box.pose *
+          Rigid2(coarse * (part->pose.translation() - middle_of(glimpse)), part->pose.angle()),
+      1.7 * coarse * part->size};
+  const double step =
+      std::clamp(around.size.x() / kSide, 0.5, std::max(1.0, around.size.x() / 3 / kSide));
   const GreyImage cut = cut_out(image, around, step);
   std::vector<Reading> readings = read_matrices(cut, false);
   for (auto& [code, box] : readings)
-    box = {around.pose * Rigid2(step * (box.pose.translation() - middle_of(cut)), box.pose.angle()), step * box.size};
+    box = {around.pose * Rigid2(step * (box.pose.translation() - middle_of(cut)), box.pose.angle()),
+           step * box.size};
   return readings;
 }
 

@@ -37,9 +37,11 @@ Edges edges_in_cells(const cv::Mat1b& image) {
       }
     }
     for (int column = 0; column < size.width; ++column) {
-      const Eigen::Array3f mean =
-          sums.middleRows<kCellSide>(Eigen::Index{column} * kCellSide).colwise().sum().cast<float>() /
-          (kCellSide * kCellSide / 2.0F);
+      const Eigen::Array3f mean = sums.middleRows<kCellSide>(Eigen::Index{column} * kCellSide)
+                                      .colwise()
+                                      .sum()
+                                      .cast<float>() /
+                                  (kCellSide * kCellSide / 2.0F);
       edges.energy(row, column) = mean[0] + mean[1];
       edges.direction(row, column) = {2 * mean[2], mean[0] - mean[1]};
     }
@@ -49,7 +51,7 @@ Edges edges_in_cells(const cv::Mat1b& image) {
 
 // Cells that stand out from the noise, and are not dwarfed by their neighbours.
 cv::Mat1b busy_cells(const cv::Mat1f& energy) {
-  constexpr double kLeast = 20;    // Squared grey levels: steps of 3 levels a pixel.
+  constexpr double kLeast = 20;     // Squared grey levels: steps of 3 levels a pixel.
   constexpr double kCeiling = 300;  // For a picture that is busy all over.
   constexpr double kFaintest = 0.03;
   std::vector<double> some;
@@ -117,7 +119,8 @@ std::vector<Patch> rows_of_bars(const cv::Mat2f& ways, const cv::Mat2f& common, 
   std::ranges::stable_sort(found, std::greater(), [](const auto& each) { return each.first; });
   std::vector<Patch> patches;
   for (const auto& each : found) {
-    if (std::ranges::none_of(patches, [&](const Patch& kept) { return is_part_of(each.second, kept); }))
+    if (std::ranges::none_of(patches,
+                             [&](const Patch& kept) { return is_part_of(each.second, kept); }))
       patches.push_back(each.second);
   }
   return patches;
@@ -163,7 +166,8 @@ std::vector<Patch> find_patches(const GreyImage& image) {
       };
       if (std::ranges::none_of(kept, stands_for_it)) kept.push_back(patch);
     }
-    cv::resize(level({0, 0, level.cols & ~1, level.rows & ~1}), level, {}, 0.5, 0.5, cv::INTER_AREA);
+    cv::resize(level({0, 0, level.cols & ~1, level.rows & ~1}), level, {}, 0.5, 0.5,
+               cv::INTER_AREA);
   }
   std::ranges::stable_sort(kept, std::greater(), &Patch::length);
   return kept;

@@ -62,7 +62,8 @@ std::vector<int> ends_towards(const std::vector<Bar>& bars, int central, int ste
     const int next = i + step;
     const bool is_last = next < 0 || next == std::ssize(bars) ||
                          bars[next].right - bars[next].left > kWidestBar * usual;
-    const float blank = is_last ? INFINITY : bars[std::max(i, next)].left - bars[std::min(i, next)].right;
+    const float blank =
+        is_last ? INFINITY : bars[std::max(i, next)].left - bars[std::min(i, next)].right;
     if (blank > widest) ends.push_back(i);
     widest = std::max(widest, blank);
     if (widest > kSurelyQuiet * usual) break;
@@ -77,7 +78,8 @@ float bulge_of(std::span<const Bar> bars) {
   for (size_t i = 0; i < bars.size(); ++i) {
     const float share = static_cast<float>(i) / static_cast<float>(bars.size() - 1);
     const float arch = 4 * share * (1 - share);
-    pull += arch * ((bars[i].left + bars[i].right) / 2 - std::lerp(bars.front().left, bars.back().right, share));
+    pull += arch * ((bars[i].left + bars[i].right) / 2 -
+                    std::lerp(bars.front().left, bars.back().right, share));
     information += arch * arch;
   }
   return pull / information;
@@ -85,7 +87,8 @@ float bulge_of(std::span<const Bar> bars) {
 
 }  // namespace
 
-// Three box filters are as good as a wide Gaussian (Wells, 1986), and take no longer than a narrow one.
+// Three box filters are as good as a wide Gaussian (Wells, 1986), and take no longer than a narrow
+// one.
 Profile smoothed(const Profile& profile, double sigma) {
   constexpr double kWide = 4;
   const Eigen::Index size = profile.size();
@@ -105,7 +108,10 @@ Profile smoothed(const Profile& profile, double sigma) {
     }
     return padded.segment(reach - 3 * (width / 2), size);
   }
-  const Profile taps = (-0.5F * (Profile::LinSpaced(2 * reach + 1, -1, 1) * (static_cast<double>(reach) / sigma)).square()).exp();
+  const Profile taps =
+      (-0.5F *
+       (Profile::LinSpaced(2 * reach + 1, -1, 1) * (static_cast<double>(reach) / sigma)).square())
+          .exp();
   Profile result = Profile::Zero(size);
   for (Eigen::Index i = 0; i < taps.size(); ++i) {
     if (taps[i] > 1e-3F) result += taps[i] * padded.segment(i, size);
@@ -116,17 +122,21 @@ Profile smoothed(const Profile& profile, double sigma) {
 float value_at(const Profile& profile, float place) {
   place = std::clamp(place, 0.0F, static_cast<float>(profile.size()) - 1.001F);
   const auto first = static_cast<int>(place);
-  return profile[first] + (place - static_cast<float>(first)) * (profile[first + 1] - profile[first]);
+  return profile[first] +
+         (place - static_cast<float>(first)) * (profile[first + 1] - profile[first]);
 }
 
 std::vector<Run> runs_in(const Profile& profile) {
   constexpr int kFewestBars = 8;
   constexpr float kShallowest = 0.06F;  // Of the contrast.
-  constexpr float kRinging = 0.35F;  // The dip beside a crisp edge, which sharpening leaves, as a share of its step.
+  constexpr float kRinging =
+      0.35F;  // The dip beside a crisp edge, which sharpening leaves, as a share of its step.
   const auto middle = profile.segment(profile.size() / 3, profile.size() / 3);
-  const float steepest = (middle.tail(middle.size() - 1) - middle.head(middle.size() - 1)).abs().maxCoeff();
-  const std::vector<Valley> valleys =
-      valleys_in(profile, std::max({kShallowest * (middle.maxCoeff() - middle.minCoeff()), kRinging * steepest, 1.5F}));
+  const float steepest =
+      (middle.tail(middle.size() - 1) - middle.head(middle.size() - 1)).abs().maxCoeff();
+  const std::vector<Valley> valleys = valleys_in(
+      profile,
+      std::max({kShallowest * (middle.maxCoeff() - middle.minCoeff()), kRinging * steepest, 1.5F}));
   std::vector<Bar> bars;
   std::vector<double> distances;
   int central = 0;
@@ -150,7 +160,8 @@ std::vector<Run> runs_in(const Profile& profile) {
     const float grey = Profile::LinSpaced(24, 0, 3).unaryExpr(at).mean();
     const float white = Profile::LinSpaced(8, -1.5F, -0.5F).unaryExpr(at).maxCoeff();
     const float level = std::max(0.4F * white + 0.6F * grey, (white + profile[bottom]) / 2);
-    const int from = std::clamp(peak, bottom - static_cast<int>(2 * usual), bottom + static_cast<int>(2 * usual));
+    const int from = std::clamp(peak, bottom - static_cast<int>(2 * usual),
+                                bottom + static_cast<int>(2 * usual));
     const auto outside = profile.segment(std::min(from, bottom), std::abs(from - bottom) + 1);
     int brightest = 0;
     outside.maxCoeff(&brightest);
@@ -161,15 +172,16 @@ std::vector<Run> runs_in(const Profile& profile) {
     for (const int last : ends_towards(bars, central, 1, usual)) {
       if (last - first + 1 < kFewestBars) continue;
       runs.push_back({outer_edge(valleys[first].left, valleys[first].bottom, 1),
-                      outer_edge(valleys[last].right, valleys[last].bottom, -1), last - first + 1, 0,
-                      bulge_of(std::span(bars).subspan(first, last - first + 1))});
+                      outer_edge(valleys[last].right, valleys[last].bottom, -1), last - first + 1,
+                      0, bulge_of(std::span(bars).subspan(first, last - first + 1))});
     }
   }
   // Few codes have fewer bars than this, so blur has hidden the rest.
   constexpr int kUsualBars = 27;
   constexpr float kModulesToABar = 3.5F;
   for (Run& run : runs)
-    run.module = runs.back().length() / (kModulesToABar * static_cast<float>(std::max(runs.back().bars, kUsualBars)));
+    run.module = runs.back().length() /
+                 (kModulesToABar * static_cast<float>(std::max(runs.back().bars, kUsualBars)));
   std::erase_if(runs, [](const Run& run) { return run.length() < 2 * kFewestBars; });
   return runs;
 }

@@ -17,7 +17,7 @@ float value_at(const Profile& profile, float place);
 struct Run {
   float begin = 0;
   float end = 0;
-  int bars = 0;  ///< Blur hides the narrow ones.
+  int bars = 0;      ///< Blur hides the narrow ones.
   float module = 0;  ///< Roughly, the width of the narrowest bars.
   float bulge = 0;   ///< How far its middle bar is off its middle, as when one end is nearer.
 

@@ -12,7 +12,8 @@ std::optional<Reading> read_by_model(const Strip& strip, const Ballot& ballot) {
   const auto fit_band = [&](int band, int width) {
     std::optional<BarFit> fit = fit_bars(strip.profile(band, width), strip.step());
     if (!fit) return;
-    if (std::ranges::all_of(fits, [&](const BarFit& other) { return other.evidence < fit->evidence; }))
+    if (std::ranges::all_of(fits,
+                            [&](const BarFit& other) { return other.evidence < fit->evidence; }))
       box = strip.box_round(fit->run, band + width / 2.0);
     fits.push_back(std::move(*fit));
   };
@@ -34,7 +35,8 @@ std::vector<Reading> read_bars(const GreyImage& image, const Patch& patch, const
   // Of a label that runs off the picture, only what is plain to the libraries is taken.
   const std::optional<Run> run = strip.steady_run();
   const auto is_shown = [&](const Vec2& corner) { return image.contains(floor_cell(corner)); };
-  const bool is_cut = run && !std::ranges::all_of(strip.box_round(*run, Strip::kBands / 2.0).ring(), is_shown);
+  const bool is_cut =
+      run && !std::ranges::all_of(strip.box_round(*run, Strip::kBands / 2.0).ring(), is_shown);
   if (is_cut && (readings.empty() || ballot.unsure.empty())) return readings;
   if (readings.empty() && stages.bar_model && (run || !ballot.unsure.empty())) {
     if (std::optional<Reading> reading = read_by_model(strip, ballot)) return {std::move(*reading)};
@@ -43,9 +45,12 @@ std::vector<Reading> read_bars(const GreyImage& image, const Patch& patch, const
   for (const Reading& hint : ballot.unsure) {
     const Rectangle band{{hint.box.pose.translation(), patch.box.pose.angle()},
                          {hint.box.size.x(), hint.box.size.y() / 4}};
-    const Strip closer(image, {band}, stages.direction ? std::optional(hint.box.pose.angle()) : std::nullopt);
+    const Strip closer(image, {band},
+                       stages.direction ? std::optional(hint.box.pose.angle()) : std::nullopt);
     for (Reading& reading : read_by_edges(closer, false).sure) {
-      const auto is_alike = [&](const Reading& known) { return are_alike(known.code, reading.code); };
+      const auto is_alike = [&](const Reading& known) {
+        return are_alike(known.code, reading.code);
+      };
       if (std::ranges::none_of(readings, is_alike)) readings.push_back(std::move(reading));
     }
   }

@@ -8,16 +8,16 @@
 namespace onplan::barcode {
 
 GreyImage cut_out(const GreyImage& image, const Rectangle& box, double step) {
-  const int oversampling = std::clamp(static_cast<int>(step), 1, 3);
+  const int oversampling = std::clamp(static_cast<int>(step), 1, 2);
   const Cell size = floor_cell(box.size / step).cwiseMax(1);
   const Vec2 axis = box.pose.rotate({step / oversampling, 0});
-  const Vec2 first = box.pose * Vec2(-step / 2 * (size.cast<double>().array() - 1.0 / oversampling));
+  const Vec2 first =
+      box.pose * Vec2(-step / 2 * (size.cast<double>().array() - 1.0 / oversampling));
   const cv::Matx23d image_from_cut(axis.x(), -axis.y(), first.x(), axis.y(), axis.x(), first.y());
   cv::Mat1b fine;
   cv::warpAffine(view_of(image), fine, image_from_cut,
                  {oversampling * size.x(), oversampling * size.y()},
-                 cv::INTER_LINEAR | cv::WARP_INVERSE_MAP,
-                 cv::BORDER_REPLICATE);
+                 cv::INTER_LINEAR | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
   GreyImage cut(size.x(), size.y());
   cv::resize(fine, view_of(cut), {size.x(), size.y()}, 0, 0, cv::INTER_AREA);
   return cut;
@@ -33,7 +33,8 @@ Strip::Strip(const GreyImage& image, const Patch& patch, std::optional<double> d
   constexpr int kMostLines = 5;  // In a band.
   const double skew = std::asin(axis_.dot(up_));
   const double length = patch.length() / std::cos(skew);
-  height_ = std::max(patch.height() - patch.length() * std::abs(std::tan(skew)), patch.height() / 3);
+  height_ =
+      std::max(patch.height() - patch.length() * std::abs(std::tan(skew)), patch.height() / 3);
   lines_ = std::clamp(static_cast<int>(height_ / kBands + 0.5), 1, kMostLines);
   step_ = std::max(0.5, length / kMostSamples);
   if (direction) straighten(image, length);
@@ -86,9 +87,10 @@ void Strip::straighten(const GreyImage& image, double length) {
       const double across = spacing * static_cast<double>(y + 1) - height_ / 2;
       const Eigen::Matrix<double, 3, 2> spread{{1, 0}, {0, 1}, {2 * across, 0}};
       const double mixed = (slope * fanned).sum();
-      information += weight * spread *
-                     Eigen::Matrix2d{{slope.square().sum(), mixed}, {mixed, fanned.square().sum()}} *
-                     spread.transpose();
+      information +=
+          weight * spread *
+          Eigen::Matrix2d{{slope.square().sum(), mixed}, {mixed, fanned.square().sum()}} *
+          spread.transpose();
       pull -= weight * spread * Vec2((slope * change).sum(), (fanned * change).sum());
     }
     information.diagonal() = 1.01 * information.diagonal().array() + 1e-6;
@@ -107,7 +109,8 @@ std::optional<Run> Strip::steady_run() const {
     if (runs.empty()) continue;
     const Run& run = runs.back();
     const auto detail = [&](int which) -> Profile {
-      const Profile bars = bands_.col(which).segment(static_cast<int>(run.begin), static_cast<int>(run.length()));
+      const Profile bars =
+          bands_.col(which).segment(static_cast<int>(run.begin), static_cast<int>(run.length()));
       return (bars - smoothed(bars, 4 * run.module)).matrix().normalized();
     };
     if ((detail(band) * detail(band + 1)).sum() > kAlike) return run;

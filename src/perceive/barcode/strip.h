@@ -36,7 +36,8 @@ class Strip {
   Vec2 pixel(double sample, double band) const;
   // `along` and `across` are pixels from the centre.
   Vec2 at(double along, double across) const;
-  Eigen::ArrayXXf sampled(const GreyImage& image, int columns, double step, int interpolation) const;
+  Eigen::ArrayXXf sampled(const GreyImage& image, int columns, double step,
+                          int interpolation) const;
   void straighten(const GreyImage& image, double length);
 
   Vec2 centre_;

@@ -37,7 +37,8 @@ std::string crop_of(const GreyImage& image, const Rectangle& box) {
 
 void LabelTracker::add(TimedImage frame) {
   constexpr size_t kBatch = 8;
-  std::optional<TimedImage> key = stages_.key_frames ? key_frames_.add(std::move(frame)) : std::move(frame);
+  std::optional<TimedImage> key =
+      stages_.key_frames ? key_frames_.add(std::move(frame)) : std::move(frame);
   if (key) waiting_.push_back(std::move(*key));
   if (waiting_.size() == kBatch) read_waiting();
 }
@@ -46,14 +47,16 @@ std::vector<LabelTrack> LabelTracker::finish() {
   if (std::optional<TimedImage> key = key_frames_.finish()) waiting_.push_back(std::move(*key));
   read_waiting();
   close_before(std::numeric_limits<Nanoseconds>::max());
-  std::ranges::stable_sort(tracks_, {}, [](const LabelTrack& track) { return track.sightings.front().time; });
+  std::ranges::stable_sort(tracks_, {},
+                           [](const LabelTrack& track) { return track.sightings.front().time; });
   return std::move(tracks_);
 }
 
 void LabelTracker::read_waiting() {
   if (waiting_.empty()) return;
   std::vector<std::vector<Glance>> glances(waiting_.size());
-  parallel_for(waiting_.size(), [&](size_t i) { glances[i] = glance_at(waiting_[i].image, stages_); });
+  parallel_for(waiting_.size(),
+               [&](size_t i) { glances[i] = glance_at(waiting_[i].image, stages_); });
   for (size_t i = 0; i < waiting_.size(); ++i) follow(waiting_[i], std::move(glances[i]));
   close_before(waiting_.back().time - kLongestGap);
   frames_read_ += waiting_.size();
@@ -108,7 +111,8 @@ void LabelTracker::extend(Followed& label, const TimedImage& frame, Glance glanc
     label.track.length = glance.box.size.x();
     label.view = view_round(frame.image, glance.box);
   }
-  const auto place = std::ranges::upper_bound(label.clearest, glance.clarity, std::greater(), &Glance::clarity);
+  const auto place =
+      std::ranges::upper_bound(label.clearest, glance.clarity, std::greater(), &Glance::clarity);
   label.clearest.insert(place, std::move(glance));
   if (label.clearest.size() > kMostViews) label.clearest.pop_back();
 }
@@ -119,7 +123,8 @@ bool LabelTracker::settle(Followed& label) const {
   if (label.code && (label.readings > 1 || has_long_check(label.code->symbology))) return true;
   if (!stages_.bar_model) return false;
   std::vector<Code> suggested;
-  for (const Glance& glance : label.clearest) std::ranges::copy(glance.suggested, std::back_inserter(suggested));
+  for (const Glance& glance : label.clearest)
+    std::ranges::copy(glance.suggested, std::back_inserter(suggested));
   if (label.code) suggested = {*label.code};
   if (suggested.empty() && label.clearest.size() < 2) return false;
   std::vector<BarFit> fits;
@@ -142,8 +147,9 @@ void LabelTracker::close_before(Nanoseconds time) {
   const auto gone = std::ranges::stable_partition(
       followed_, [&](const Followed& label) { return label.track.sightings.back().time >= time; });
   std::vector<std::uint8_t> is_read(gone.size());
-  parallel_for(gone.size(), [&](size_t i) { is_read[i] = settle(gone.begin()[static_cast<int>(i)]); });
-  for (size_t i = 0; Followed& label : gone) {
+  parallel_for(gone.size(),
+               [&](size_t i) { is_read[i] = settle(gone.begin()[static_cast<int>(i)]); });
+  for (size_t i = 0; Followed & label : gone) {
     if (is_read[i++] == 0) continue;
     label.track.code = label.code.value_or(Code());
     label.track.crop = as_jpeg(label.view);

@@ -39,15 +39,15 @@ const std::map<std::string_view, ElementKind> kKinds{
 
 // What these are depends on their whole, or on their name.
 constexpr std::array<std::string_view, 10> kDependentTypes{"BUILDINGELEMENTPART",
-                                                          "BUILDINGELEMENTPROXY",
-                                                          "COVERING",
-"FURNISHINGELEMENT",
-"FURNITURE",
-                                                          "MEMBER",
-                                                          "MEMBERSTANDARDCASE",
-                                                          "PLATE",
-                                                          "PLATESTANDARDCASE",
-                                                          "TRANSPORTELEMENT"};
+                                                           "BUILDINGELEMENTPROXY",
+                                                           "COVERING",
+                                                           "FURNISHINGELEMENT",
+                                                           "FURNITURE",
+                                                           "MEMBER",
+                                                           "MEMBERSTANDARDCASE",
+                                                           "PLATE",
+                                                           "PLATESTANDARDCASE",
+                                                           "TRANSPORTELEMENT"};
 
 std::optional<ElementKind> kind_of_type(const Entity& entity) {
   const auto found = kKinds.find(entity.type());

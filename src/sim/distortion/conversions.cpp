@@ -11,7 +11,8 @@ namespace {
 class SlamFilter {
  public:
   SlamFilter(const Rigid2& start, Eigen::Index landmarks)
-      : state_(3 + 2 * landmarks), covariance_(Eigen::MatrixXd::Zero(state_.size(), state_.size())) {
+      : state_(3 + 2 * landmarks),
+        covariance_(Eigen::MatrixXd::Zero(state_.size(), state_.size())) {
     state_.head<3>() << start.translation(), start.angle();
   }
 
@@ -31,7 +32,8 @@ class SlamFilter {
 
   void see(std::span<const Halt::Sight> sights) {
     std::vector<Halt::Sight> known;
-    std::ranges::copy_if(sights, std::back_inserter(known), [&](const Halt::Sight& sight) { return row_of(sight) < size_; });
+    std::ranges::copy_if(sights, std::back_inserter(known),
+                         [&](const Halt::Sight& sight) { return row_of(sight) < size_; });
     if (!known.empty()) correct(known);
     for (const Halt::Sight& sight : sights) {
       if (row_of(sight) == size_) add(sight.point);
@@ -45,7 +47,9 @@ class SlamFilter {
   }
 
  private:
-  static Eigen::Index row_of(const Halt::Sight& sight) { return 3 + 2 * Eigen::Index{sight.landmark}; }
+  static Eigen::Index row_of(const Halt::Sight& sight) {
+    return 3 + 2 * Eigen::Index{sight.landmark};
+  }
   Rigid2 pose() const { return {state_.head<2>(), state_[2]}; }
 
   // How a point at this offset from the robot moves with its pose.
@@ -70,16 +74,20 @@ class SlamFilter {
       Eigen::MatrixXd result(matrix.rows(), rows);
       for (Eigen::Index i = 0; i < rows; i += 2) {
         const Eigen::Index row = row_of(sights[i / 2]);
-        result.middleCols(i, 2) = matrix.middleCols(row, 2) - matrix.leftCols(3) * carried(state_.segment<2>(row) - state_.head<2>()).transpose();
+        result.middleCols(i, 2) =
+            matrix.middleCols(row, 2) -
+            matrix.leftCols(3) * carried(state_.segment<2>(row) - state_.head<2>()).transpose();
       }
       return result;
     };
     auto covariance = covariance_.topLeftCorner(size_, size_);
     Eigen::MatrixXd gain = measure(covariance).transpose();
-    const Eigen::LLT<Eigen::MatrixXd> doubt(measure(gain) + square(kSightSigma) * Eigen::MatrixXd::Identity(rows, rows));
+    const Eigen::LLT<Eigen::MatrixXd> doubt(
+        measure(gain) + square(kSightSigma) * Eigen::MatrixXd::Identity(rows, rows));
     Eigen::VectorXd surprise(rows);
     for (Eigen::Index i = 0; i < rows; i += 2)
-      surprise.segment<2>(i) = pose() * sights[i / 2].point - state_.segment<2>(row_of(sights[i / 2]));
+      surprise.segment<2>(i) =
+          pose() * sights[i / 2].point - state_.segment<2>(row_of(sights[i / 2]));
     state_.head(size_) += gain.transpose() * doubt.solve(surprise);
     doubt.matrixL().solveInPlace(gain);
     covariance.noalias() -= gain.transpose() * gain;
@@ -107,7 +115,7 @@ std::vector<Vec2> landmarks_by_ekf(const Rigid2& start, std::span<const Halt> ha
 
 std::vector<Vec2> landmarks_by_shares(const Rigid2& start, std::span<const Halt> halts) {
   constexpr double kLongAgo = 8;  // Metres driven.
-  constexpr double kPull = 0.3;   // Towards such landmarks, or a long drive would err without bound.
+  constexpr double kPull = 0.3;  // Towards such landmarks, or a long drive would err without bound.
   const Vec2 shares(0.09, 0.095);
   std::vector<Vec3> sums;  // Of positions, and their number.
   std::vector<double> first_seen;
@@ -123,7 +131,8 @@ std::vector<Vec2> landmarks_by_shares(const Rigid2& start, std::span<const Halt>
       seen.push_back(point);
       mapped.emplace_back(sums[landmark].hnormalized());
     }
-    if (seen.size() >= 3) pose = interpolate(pose, fit_similarity(seen, mapped, false).rigid, kPull);
+    if (seen.size() >= 3)
+      pose = interpolate(pose, fit_similarity(seen, mapped, false).rigid, kPull);
     for (const auto& [landmark, point] : halt.sights) {
       sums.resize(std::max<size_t>(sums.size(), landmark + 1), Vec3(0, 0, 0));
       first_seen.resize(sums.size(), driven);
@@ -131,7 +140,8 @@ std::vector<Vec2> landmarks_by_shares(const Rigid2& start, std::span<const Halt>
     }
   }
   std::vector<Vec2> landmarks(sums.size());
-  std::ranges::transform(sums, landmarks.begin(), [](const Vec3& sum) -> Vec2 { return sum.hnormalized(); });
+  std::ranges::transform(sums, landmarks.begin(),
+                         [](const Vec3& sum) -> Vec2 { return sum.hnormalized(); });
   return landmarks;
 }
 

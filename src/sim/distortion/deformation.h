@@ -13,6 +13,7 @@ struct Deformation {
 };
 
 /// Smooth, and about rigid near each landmark (Schaefer and others, 2006). It covers `box`.
-Deformation deformation_through(std::span<const Vec2> on_plan, std::span<const Vec2> on_map, const Box2& box, double smoothing);
+Deformation deformation_through(std::span<const Vec2> on_plan, std::span<const Vec2> on_map,
+                                const Box2& box, double smoothing);
 
 }  // namespace onplan

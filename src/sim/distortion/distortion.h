@@ -20,6 +20,7 @@ struct Distortion {
 };
 
 /// The map has no cells if the laser met no wall.
-Distortion distort(const OccupancyMap& plan, const Polyline& path, const DistortionOptions& options, Random& random);
+Distortion distort(const OccupancyMap& plan, const Polyline& path, const DistortionOptions& options,
+                   Random& random);
 
 }  // namespace onplan

@@ -13,7 +13,8 @@ LaserErrors::LaserErrors(double severity, Random& random) {
 Vec2 LaserErrors::misread(const Vec2& point) const {
   const double range = std::max(point.norm(), 0.1);
   const double angle = angle_of(point);
-  const Eigen::Matrix<double, 6, 1> terms{angle, std::sin(angle), std::cos(angle), std::sin(2 * angle), std::cos(2 * angle), 1 / range};
+  const Eigen::Matrix<double, 6, 1> terms{
+      angle, std::sin(angle), std::cos(angle), std::sin(2 * angle), std::cos(2 * angle), 1 / range};
   return (range + range_terms_.dot(Vec2(1, range))) * unit_vector(angle + angle_terms_.dot(terms));
 }
 
@@ -24,7 +25,8 @@ std::optional<double> LaserErrors::echo(double range, double longest, Random& ra
   constexpr double kLost = 0.01;
   constexpr double kFalloff = 0.5;  // For each metre, of the chance of something in the way.
   const double dice = random.uniform();
-  if (dice < kShort) return -std::log(1 - random.uniform() * (1 - std::exp(-kFalloff * range))) / kFalloff;
+  if (dice < kShort)
+    return -std::log(1 - random.uniform() * (1 - std::exp(-kFalloff * range))) / kFalloff;
   if (dice < kShort + kAny) return random.uniform(0, longest);
   if (dice < kShort + kAny + kLost) return std::nullopt;
   return range + random.normal(kNoise);

@@ -26,7 +26,8 @@ class LaserErrors {
   Eigen::Matrix<double, 6, 1> angle_terms_;
 };
 
-/// Wheels of unequal diameter on an axle of uncertain length (Borenstein and Feng, 1996), which slip.
+/// Wheels of unequal diameter on an axle of uncertain length (Borenstein and Feng, 1996), which
+/// slip.
 class WheelErrors {
  public:
   WheelErrors(double severity, Random& random);

@@ -13,20 +13,25 @@ constexpr double kNodeSpacing = 0.5;  // Metres.
 // a narrow door gets some in its middle.
 class RoadMap {
  public:
-  RoadMap(const Clearance& clearance, double radius, Random& random) : clearance_(clearance), radius_(radius) {
+  RoadMap(const Clearance& clearance, double radius, Random& random)
+      : clearance_(clearance), radius_(radius) {
     constexpr int kTries = 4;
-    const Grid<int> parts = label_regions(clearance.grid.map([&](float room) -> std::uint8_t { return room > radius; }));
+    const Grid<int> parts = label_regions(
+        clearance.grid.map([&](float room) -> std::uint8_t { return room > radius; }));
     std::vector<int> areas(std::ranges::max(parts.cells()) + 1);
     for (const int part : parts.cells()) areas[part] += part != 0;
     const auto largest = std::ranges::max_element(areas) - areas.begin();
     const double step = kNodeSpacing / clearance.frame.resolution;
-    numbers_ = {static_cast<int>(parts.width() / step) + 1, static_cast<int>(parts.height() / step) + 1, -1};
+    numbers_ = {static_cast<int>(parts.width() / step) + 1,
+                static_cast<int>(parts.height() / step) + 1, -1};
     for (int y = 0; y < numbers_.height() && largest > 0; ++y) {
       for (int x = 0; x < numbers_.width(); ++x) {
         std::optional<Cell> best;
         for (int i = 0; i < kTries; ++i) {
           const Cell cell = floor_cell(step * Vec2{x + random.uniform(), y + random.uniform()});
-          if (parts.value_or(cell, 0) == largest && (!best || clearance.grid[cell] > clearance.grid[*best])) best = cell;
+          if (parts.value_or(cell, 0) == largest &&
+              (!best || clearance.grid[cell] > clearance.grid[*best]))
+            best = cell;
         }
         if (!best) continue;
         numbers_(x, y) = static_cast<int>(nodes.size());
@@ -41,7 +46,8 @@ class RoadMap {
     for (int y = -reach; y <= reach; ++y) {
       for (int x = -reach; x <= reach; ++x) {
         const int to = numbers_.value_or(nodes[from].cell + Cell(x, y), -1);
-        if (to >= 0 && is_clear({nodes[from].position, nodes[to].position}, room)) found.push_back(to);
+        if (to >= 0 && is_clear({nodes[from].position, nodes[to].position}, room))
+          found.push_back(to);
       }
     }
     return found;
@@ -65,7 +71,8 @@ class RoadMap {
       }
       if (node.roads.empty()) node.roads = in_sight(number, 2, radius_);
       for (const int next : node.roads) {
-        if (before[next] < 0) queue.emplace(metres + (nodes[next].position - node.position).norm(), next, number);
+        if (before[next] < 0)
+          queue.emplace(metres + (nodes[next].position - node.position).norm(), next, number);
       }
     }
     return {};
@@ -96,18 +103,23 @@ class RoadMap {
 
 }  // namespace
 
-Polyline tour_by_road_map(const Clearance& clearance, double radius, double length, Random& random) {
+Polyline tour_by_road_map(const Clearance& clearance, double radius, double length,
+                          Random& random) {
   constexpr int kNear = 4;  // Cells of the lattice.
   RoadMap map(clearance, radius, random);
   if (map.nodes.empty()) return {};
   Polyline tour;
   // A node by itself, in a nook, is no place to start.
   const auto roomier = [&](size_t a, size_t b) {
-    return clearance.value_or(map.nodes[a].position, 0) > clearance.value_or(map.nodes[b].position, 0) ? a : b;
+    return clearance.value_or(map.nodes[a].position, 0) >
+                   clearance.value_or(map.nodes[b].position, 0)
+               ? a
+               : b;
   };
   size_t start = random.index(map.nodes.size());
   for (int i = 0; i < 5; ++i) start = roomier(start, random.index(map.nodes.size()));
-  for (std::vector way{static_cast<int>(start)}; !way.empty() && length > 0; way = map.way_to_unvisited(way.back())) {
+  for (std::vector way{static_cast<int>(start)}; !way.empty() && length > 0;
+       way = map.way_to_unvisited(way.back())) {
     for (const int node : way) {
       if (length <= 0) break;
       if (!tour.empty()) length -= (map.nodes[node].position - tour.back()).norm();

@@ -93,7 +93,9 @@ class FloorScans {
   std::vector<GroundRay> ground_rays(int index) const {
     const Keyframe& keyframe = map_.map.keyframes[index];
     std::vector<GroundRay> rays = local_map(keyframe.ground, level_from_map_ * keyframe.pose);
-    std::erase_if(rays, [&](const GroundRay& ray) { return !map_.is_current(index, in_map_units(ray.open.to)); });
+    std::erase_if(rays, [&](const GroundRay& ray) {
+      return !map_.is_current(index, in_map_units(ray.open.to));
+    });
     return rays;
   }
 
@@ -129,7 +131,8 @@ class FloorScans {
       }
     }
     for (const auto& [open, ends_at_foot] : ground_rays(index)) {
-      if (ends_at_foot && ground_.is_obstacle(open.to)) points.emplace_back(open.to.x(), open.to.y(), kCloudCutHeight);
+      if (ends_at_foot && ground_.is_obstacle(open.to))
+        points.emplace_back(open.to.x(), open.to.y(), kCloudCutHeight);
     }
     return sweep_through(points, origin.head<2>());
   }

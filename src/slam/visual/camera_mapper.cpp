@@ -14,7 +14,8 @@ namespace {
 
 CameraMap track_footage(const Footage& footage, const Rig& rig, MappingOptions& options,
                         Warnings& warnings, const Progress& progress) {
-  Slam slam(rig, options.earlier ? std::move(options.earlier->map) : VisualMap(), options.looks ? &*options.looks : nullptr);
+  Slam slam(rig, options.earlier ? std::move(options.earlier->map) : VisualMap(),
+            options.looks ? &*options.looks : nullptr);
   std::vector<std::optional<Rigid2>> wheels;
   const auto take = [&](View view, const std::optional<Rigid2>& odometry) {
     const auto next = options.modes.upper_bound(view.time);
@@ -35,10 +36,11 @@ CameraMap track_footage(const Footage& footage, const Rig& rig, MappingOptions& 
 
 // Only keyframes are labelled, so the ground is mapped only while the camera is tracked.
 void find_ground(VisualMap& map, const Rig& rig, GroundNetwork& network, const Progress& progress) {
-  for (double done = 0; Keyframe& keyframe : map.keyframes) {
+  for (double done = 0; Keyframe & keyframe : map.keyframes) {
     progress("Finding the ground", done++ / static_cast<double>(map.keyframes.size()));
     if (!keyframe.jpeg.empty())
-      keyframe.ground = ground_columns(network.label(decode_colour(keyframe.jpeg, "")), rig.camera, rig.usable);
+      keyframe.ground =
+          ground_columns(network.label(decode_colour(keyframe.jpeg, "")), rig.camera, rig.usable);
   }
 }
 
@@ -84,9 +86,12 @@ CameraMap map_footage(const Footage& footage, MappingOptions options, Warnings& 
     throw InputError(summary.files.front(), "",
                      "this recording measures metres, and the saved map has no scale",
                      "Add --colour-only, or map this recording anew");
-  if (options.earlier && options.earlier->looks != (options.looks ? options.looks->fingerprint() : 0))
+  if (options.earlier &&
+      options.earlier->looks != (options.looks ? options.looks->fingerprint() : 0))
     throw InputError("", "--extend", "the saved map was made with another descriptor",
-                     options.earlier->looks == 0 ? "Leave out --descriptor" : "Give the --descriptor and the weights that it was made with");
+                     options.earlier->looks == 0
+                         ? "Leave out --descriptor"
+                         : "Give the --descriptor and the weights that it was made with");
   const Rig rig = find_rig(footage, warnings, progress);
   const int known = options.earlier ? static_cast<int>(options.earlier->map.keyframes.size()) : 0;
   CameraMap map = track_footage(footage, rig, options, warnings, progress);
@@ -98,8 +103,7 @@ CameraMap map_footage(const Footage& footage, MappingOptions options, Warnings& 
       rig.base_from_camera ? Vec3(rig.base_from_camera->linear().row(2)) : Vec3(0, -1, 0);
   // A frame that ROS does not call optical has x ahead, and says nothing of the picture's rows.
   settle(map, rig, options.up.value_or(std::abs(up.z()) < 0.9 ? up : Vec3(0, -1, 0)), warnings);
-  if (options.ground)
-    find_ground(map.map, rig, *options.ground, progress);
+  if (options.ground) find_ground(map.map, rig, *options.ground, progress);
   if (!map.is_metric && !options.earlier && !summary.odometry.empty())
     warnings.push_back(
         summary.odometry +

@@ -32,7 +32,8 @@ std::vector<PatchPair> LearnedLooks::pairs_for(const View& view, const VisualMap
     std::pair<int, size_t> rival(10 * kUnlike, own);
     for (size_t i = 0; i < view.features.size(); ++i) {
       if ((view.features[i].pixel - view.features[own].pixel).norm() > kApart)
-        rival = std::min(rival, {difference(view.descriptors[i], earlier.descriptors[other.feature]), i});
+        rival = std::min(rival,
+                         {difference(view.descriptors[i], earlier.descriptors[other.feature]), i});
     }
     add(own, earlier.patches[other.feature]);
     add(rival.second, view.patches[rival.second]);
@@ -42,7 +43,8 @@ std::vector<PatchPair> LearnedLooks::pairs_for(const View& view, const VisualMap
 
 void LearnedLooks::learn(const View& view, const VisualMap& map) {
   constexpr float kRate = 6e-4F;
-  constexpr float kHomeward = 0.005F;  // Of the way to the original weights, by which old places are known.
+  constexpr float kHomeward =
+      0.005F;  // Of the way to the original weights, by which old places are known.
   constexpr size_t kFewestPairs = 16;
   constexpr int kLongestLesson = 20;  // Steps. One false match must not hold it up for ever.
   constexpr double kTurnedShare = 0.1;
@@ -54,8 +56,11 @@ void LearnedLooks::learn(const View& view, const VisualMap& map) {
     if (random_.chance(kTurnedShare)) turn_at_random(pair, random_);
   }
   const PatchNetwork::Lesson lesson = pupil_.lesson_from(varied);
-  pupil_.weights += kRate * adam_.step(lesson.gradient) + kHomeward * (original_.weights - pupil_.weights);
-  if (learning_ == Learning::kDiscrete && lesson.accuracy < 0.999 && ++steps_on_pairs_ < kLongestLesson) return;
+  pupil_.weights +=
+      kRate * adam_.step(lesson.gradient) + kHomeward * (original_.weights - pupil_.weights);
+  if (learning_ == Learning::kDiscrete && lesson.accuracy < 0.999 &&
+      ++steps_on_pairs_ < kLongestLesson)
+    return;
   steps_on_pairs_ = 0;
   in_use_ = pupil_;
 }

@@ -12,7 +12,7 @@ inline constexpr double kRecognisedShare = 0.15;
 struct Fix {
   Rigid3 pose = Rigid3::Identity();
   size_t matched = 0;
-  size_t offered = 0;  ///< Matches, before the pose was fitted to them.
+  size_t offered = 0;            ///< Matches, before the pose was fitted to them.
   size_t expected = 0;           ///< The points that should have been in view.
   double doubt = 0;              ///< The standard deviation of its position.
   std::optional<Mat6> by_depth;  ///< The information that depths added, if they had to.

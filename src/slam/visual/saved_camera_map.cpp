@@ -80,7 +80,9 @@ void read_keyframe(SavedReader& in, VisualMap& map) {
 // What networks made. A map that has none of it ends before.
 void write_learned(SavedWriter& out, const CameraMap& map) {
   const std::vector<Keyframe>& keyframes = map.map.keyframes;
-  if (map.looks == 0 && std::ranges::all_of(keyframes, [](const Keyframe& each) { return each.ground.empty(); })) return;
+  if (map.looks == 0 &&
+      std::ranges::all_of(keyframes, [](const Keyframe& each) { return each.ground.empty(); }))
+    return;
   out.write<std::uint32_t>(map.looks);
   for (const Keyframe& keyframe : keyframes) {
     out.list(keyframe.ground, [&](const GroundColumn& column) {
@@ -95,7 +97,8 @@ void read_learned(SavedReader& in, CameraMap& map) {
   map.looks = in.read<std::uint32_t>();
   for (Keyframe& keyframe : map.map.keyframes) {
     keyframe.ground = in.list([&] {
-      return GroundColumn{read_vector<Eigen::Vector3f>(in, 1.001), read_vector<Eigen::Vector3f>(in, 1.001), in.read<std::uint8_t>() != 0};
+      return GroundColumn{read_vector<Eigen::Vector3f>(in, 1.001),
+                          read_vector<Eigen::Vector3f>(in, 1.001), in.read<std::uint8_t>() != 0};
     });
   }
 }

@@ -15,7 +15,8 @@ constexpr size_t kYoungKeyframes = 8;  // They keep all their features, to make 
 
 }  // namespace
 
-Slam::Slam(Rig rig, VisualMap earlier, LearnedLooks* looks) : rig_(std::move(rig)), map_(std::move(earlier)), looks_(looks) {
+Slam::Slam(Rig rig, VisualMap earlier, LearnedLooks* looks)
+    : rig_(std::move(rig)), map_(std::move(earlier)), looks_(looks) {
   for (Keyframe& keyframe : map_.keyframes) {
     keyframe.is_old = true;
     places_.add(static_cast<int>(matured_++), keyframe.view.descriptors);
@@ -263,7 +264,14 @@ CameraMap Slam::finish() && {
   });
   mature_up_to(map_.keyframes.size());
   if (looks_ != nullptr) looks_->restore(map_);
-  return {std::move(map_), std::move(frames_), rig_.camera, false, {}, loops_, merges_, looks_ != nullptr ? looks_->fingerprint() : 0};
+  return {std::move(map_),
+          std::move(frames_),
+          rig_.camera,
+          false,
+          {},
+          loops_,
+          merges_,
+          looks_ != nullptr ? looks_->fingerprint() : 0};
 }
 
 }  // namespace onplan::visual

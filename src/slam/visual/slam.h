@@ -32,7 +32,9 @@ class Slam {
   const VisualMap& map() const { return map_; }
 
   /// Of all matches with the local map so far, the share that a frame's pose has borne out.
-  double inlier_ratio() const { return inliers_and_offers_.x() / std::max(inliers_and_offers_.y(), 1.0); }
+  double inlier_ratio() const {
+    return inliers_and_offers_.x() / std::max(inliers_and_offers_.y(), 1.0);
+  }
 
   /// Adjusts the whole map, and fits every frame to it again.
   CameraMap finish() &&;

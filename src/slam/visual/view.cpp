@@ -9,11 +9,13 @@
 namespace onplan::visual {
 namespace {
 
-View plain_view(const ColourImage& image, const Camera& camera, const Mask& usable, bool with_patches = false) {
+View plain_view(const ColourImage& image, const Camera& camera, const Mask& usable,
+                bool with_patches = false) {
   constexpr double kPixelSigma = 0.55;  // At full size.
   const size_t wanted = camera.lens == Lens::kPinhole ? 1000 : 2000;
   View view;
-  for (const auto& [pixel, size, descriptor] : find_keypoints(grey_of(image), wanted, usable, with_patches ? &view.patches : nullptr)) {
+  for (const auto& [pixel, size, descriptor] :
+       find_keypoints(grey_of(image), wanted, usable, with_patches ? &view.patches : nullptr)) {
     view.features.push_back({.pixel = pixel,
                              .bearing = camera.bearing(pixel.cast<double>()).cast<float>(),
                              .sigma = static_cast<float>(kPixelSigma * size * camera.pixel_angle()),
