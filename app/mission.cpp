@@ -47,7 +47,7 @@ SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t se
   if (!mission.storey.empty()) site.storey = chart.floors().front().index;
   for (const Step& step : mission.steps) {
     const auto* visit = std::get_if<step::VisitRoom>(&step.task);
-    const auto* sweep = std::get_if<step::Sweep>(&step.task);
+    const auto* sweep = std::get_if<step::SweepRacks>(&step.task);
     for (const ChartFloor& floor : chart.floors()) {
       if (!site.storey && sweep != nullptr &&
           !rack_fronts(*sweep, *floor.storey, mission.body.radius).empty())
@@ -65,7 +65,7 @@ std::unique_ptr<SimRobot> simulated_robot(const Mission& mission, const Plan& pl
   auto robot = std::make_unique<SimRobot>(storey, site, detector);
   std::vector<RackFront> fronts;
   for (const Step& step : mission.steps) {
-    if (const auto* sweep = std::get_if<step::Sweep>(&step.task))
+    if (const auto* sweep = std::get_if<step::SweepRacks>(&step.task))
       std::ranges::copy(rack_fronts(*sweep, storey, mission.body.radius),
                         std::back_inserter(fronts));
   }

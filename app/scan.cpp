@@ -55,6 +55,10 @@ ExitStatus run_scan(const ScanArguments& arguments, Console& console) {
         given.output, "",
         "this holds the result of a survey or a mission, whose report would be replaced",
         "Give -o another folder");
+  if (folder.holds(kCropsFolder) && !folder.holds("barcodes.json"))
+    throw InputError(given.output / kCropsFolder, "",
+                     "this is not of an earlier scan, and would be replaced",
+                     "Give -o another folder");
   Warnings warnings;
   ScanResult result;
   with_threads(console.threads(), [&] {

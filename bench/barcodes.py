@@ -127,7 +127,8 @@ def video(board: Scoreboard) -> None:
 
     def summary(found: Found, seconds: float) -> str:
         goods = len(found & truth - places)
-        return f"{len(found & places)} locations, {goods} goods, {len(found - truth)} wrong, {seconds:.1f} s"
+        wrong = len(found - truth)
+        return f"{len(found & places)} locations, {goods} goods, {wrong} wrong, {seconds:.1f} s"
 
     peer, peer_seconds = zbar_on_every_frame(file)
     board.show("ZBar on every frame", summary(peer, peer_seconds))
@@ -148,7 +149,7 @@ def video(board: Scoreboard) -> None:
 
 
 def spoiled(picture: Image.Image, module: float, rng: np.random.Generator) -> bytes:
-    """A JPEG file of a label drawn at 4 pixels a module: small, askew, blurred, shaded and noisy."""
+    """A JPEG file of a label drawn at 4 pixels a module: small, askew, blurred and noisy."""
     side = int(1.4 * picture.width)
     corners = (np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * picture.size / 2).astype(np.float32)
     turn = cv2.getRotationMatrix2D((0, 0), rng.uniform(0, 360), 1)[:, :2]

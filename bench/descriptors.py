@@ -102,7 +102,8 @@ def kitchen(board: Scoreboard) -> None:
                 results[kind] = ratio, error["rms"], rate, tracking
                 board.show(
                     f"{title}, {kind}",
-                    f"{ratio:.1%} by looks, {tracking:.1%} in tracking; {100 * error['rms']:.2f} cm on {error['count']} frames; {rate:.0f} a second",
+                    f"{ratio:.1%} by looks, {tracking:.1%} in tracking; "
+                    f"{100 * error['rms']:.2f} cm on {error['count']} frames; {rate:.0f} a second",
                 )
             learning, frozen = results["continuous"], results["offline"]
             board.show(

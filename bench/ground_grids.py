@@ -33,7 +33,7 @@ def obstacle_errors(result: Path, truth: Path) -> Array:
 
 
 def grids(board: Scoreboard) -> None:
-    """simulated: one plain camera and wheels drive 35 m through the demo's clinic, as built differently."""
+    """simulated: one plain camera and wheels drive 35 m through the demo's clinic."""
     errors, located = [], 0
     for seed, texture in ((1, 1), (2, 1), (3, 1), (4, 0.5)):
         with tempfile.TemporaryDirectory() as name:
@@ -66,7 +66,7 @@ def grids(board: Scoreboard) -> None:
 
 
 def low_things(board: Scoreboard) -> None:
-    """simulated: a robot goes its rounds in the clinic, where half of the clutter is below its laser."""
+    """simulated: a robot goes its rounds, where half of the clutter is below its laser."""
     for flags in ((), ("--ground-camera",)):
         with tempfile.TemporaryDirectory() as folder:
             words = (

@@ -55,14 +55,22 @@ def check_places(board: Scoreboard, errors: list[float]) -> None:
 def surveys(board: Scoreboard) -> None:
     """simulated walks of 25 m past 20 labels in the demo's clinic, as built differently."""
     errors = []
-    for camera, seed in (("depth", 1), ("depth", 2), ("stereo", 3), ("colour", 4), ("360", 5)):
+    for camera, seed in (("depth", 1), ("depth", 2), ("stereo", 3), ("colour", 4)):
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             model, storey = clinic(folder), ("--storey", "Ground floor")
             flags = ("--length", 25, "--speed", 1, "--labels", 20, "--exposure", 0.004)
-            width = ("--picture-width", 3840 if camera == "360" else 800)
             recording = film(
-                model, folder, "--film", camera, "--seed", seed, *flags, *width, *storey
+                model,
+                folder,
+                "--film",
+                camera,
+                "--seed",
+                seed,
+                *flags,
+                "--picture-width",
+                800,
+                *storey,
             )
             run = survey(model, recording, folder / "result", *storey)
             told, own = tally(folder / "result", folder / "labels.csv")

@@ -139,8 +139,8 @@ def rack_video(seed: int) -> tuple[Path, list[dict[str, str]]]:
         face, truth = paint_rack(rng)
         phases = rng.uniform(0, 2 * np.pi, 11)
         grain = rng.normal(9, 3, (2 * HEIGHT, WIDTH, 1)).clip(0).astype(np.uint8).repeat(3, 2)
-        command = f"ffmpeg -y -loglevel error -f rawvideo -pix_fmt bgr24 -s {WIDTH}x{HEIGHT} -r {RATE} -i - "
-        command += "-c:v libx264 -preset veryfast -b:v 12M -pix_fmt yuv420p"
+        command = f"ffmpeg -y -v error -f rawvideo -pix_fmt bgr24 -s {WIDTH}x{HEIGHT} -r {RATE} "
+        command += "-i - -c:v libx264 -preset veryfast -b:v 12M -pix_fmt yuv420p"
         with subprocess.Popen([*command.split(), video], stdin=subprocess.PIPE) as encoder:
             assert encoder.stdin
             for index in range(FRAMES):

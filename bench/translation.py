@@ -140,7 +140,7 @@ def likeness(board: Scoreboard) -> None:
 
 
 def recovery(board: Scoreboard) -> None:
-    """`survey` carries the walls of distorted maps back: five homes, an office and a university floor."""
+    """`survey` carries the walls of distorted maps back, in seven buildings."""
     plans = [(file, ("--plan-resolution", cell)) for file, cell in plans_in(PLANS, True)]
     for conversion, severity in (("ekf", 1), ("fast", 1), ("ekf", 3)):
         rows = []
@@ -231,7 +231,7 @@ def compare(
         f"{title}: mean distance",
         f"raw {raw.mean():.3f} m, morphology {plain.mean():.3f}, tidy {own.mean():.3f}",
     )
-    told = f"{(own < raw).sum()} of {len(raw)}; morphology {(plain < raw).sum()}; tidy beats that on {(own < plain).sum()}"
+    told = f"{(own < raw).sum()} of {len(raw)}; morphology {(plain < raw).sum()}"
     if is_target:
         board.check(
             "  closer",
@@ -278,7 +278,7 @@ def tidy(board: Scoreboard) -> None:
                 (
                     cells_at(raw, points @ [1, 1j]),
                     cells_at(clean, points @ [1, 1j]),
-                    cells_at(layout, on_layout @ [1, 1j]),
+                    cells_at(layout, on_layout[..., 0] + 1j * on_layout[..., 1]),
                 )
             )
         compare(board, "Halmstad", cases, False)

@@ -18,6 +18,7 @@ const LISTING_TONES = {
   misplaced: "moved",
   missing: "missing",
   unexpected: "extra",
+  unlocated: "unseen",
 };
 const MOST_ROWS = 500;
 
@@ -99,6 +100,7 @@ export class LabelList {
   found = [];
   /** @type {Row | undefined} */
   chosen;
+  /** @type {Row[]} */
   #rows;
   #table;
   #count = html("small");
@@ -115,7 +117,6 @@ export class LabelList {
       listing: "missing",
       listed_location: location,
     }));
-    /** @type {Row[]} */
     this.#rows = [...missing, ...inventory.labels];
     this.#onChange = onChange;
     this.#table = new Table(

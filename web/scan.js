@@ -21,6 +21,7 @@ if (missing) {
     ["Unexpected", "unexpected", "extra", count("unexpected")],
   );
 }
+if (count("unlocated") > 0) tiles.push(["Unlocated", "unlocated", "unseen", count("unlocated")]);
 const markTile = () =>
   press(
     byId("tiles"),

@@ -6,6 +6,7 @@ onplan_room(inspect
     history.cpp
     inspection.cpp
     inventory.cpp
+    ticking_off.cpp
     judgement.cpp
     label_places.cpp
     members.cpp

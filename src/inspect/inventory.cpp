@@ -4,17 +4,16 @@
 #include <fnmatch.h>
 
 #include <map>
-#include <set>
 
 #include "core/quantile.h"
 #include "core/text.h"
+#include "inspect/ticking_off.h"
 #include "onplan/error.h"
 
 namespace onplan {
 namespace {
 
 using barcode::LabelTrack;
-using barcode::Symbology;
 
 // Pixels between two labels, were they in one frame. None if they were seen far apart in time,
 // since the drift is then not known well enough.
@@ -91,71 +90,6 @@ void drop_doubtful_locations(std::span<const Whereabouts> all, double location_l
         room < usual * location_length)
       labels[label].location.clear();
   }
-}
-
-// Spreadsheets drop leading zeros, which mean nothing in a trade item's number. GS1 fields are
-// typed with their numbers in brackets.
-std::string as_number(std::string text) { return text.erase(0, text.find_first_not_of('0')); }
-
-std::string as_fields(std::string text) {
-  std::erase_if(text, [](char c) { return c == '(' || c == ')' || c == '\x1D'; });
-  return text;
-}
-
-class StockList {
- public:
-  explicit StockList(std::span<const ListedItem> items) {
-    for (const ListedItem& item : items) {
-      by_text_[item.text].push_back(&item);
-      by_number_[as_number(item.text)].push_back(&item);
-      by_fields_[as_fields(item.text)].push_back(&item);
-    }
-  }
-
-  const std::vector<const ListedItem*>& items_for(const barcode::Code& code) {
-    if (code.symbology >= Symbology::kEan13 && code.symbology <= Symbology::kUpcE)
-      return by_number_[as_number(code.text)];
-    return code.is_gs1 ? by_fields_[as_fields(code.text)] : by_text_[code.text];
-  }
-
- private:
-  std::map<std::string, std::vector<const ListedItem*>> by_text_;
-  std::map<std::string, std::vector<const ListedItem*>> by_number_;
-  std::map<std::string, std::vector<const ListedItem*>> by_fields_;
-};
-
-// Returns what is missing.
-std::vector<ListedItem> tick_off(std::vector<Label>& labels, std::span<const ListedItem> items) {
-  StockList list(items);
-  std::set<const ListedItem*> found;
-  for (Label& label : labels) {
-    const std::vector<const ListedItem*>& listed = list.items_for(label.code);
-    if (listed.empty()) {
-      if (!label.is_location) label.listing = Label::Listing::kUnexpected;
-      continue;
-    }
-    label.listing = Label::Listing::kMisplaced;
-    for (const ListedItem* item : listed) {
-      if (!item->location.empty() && !label.location.empty() && item->location != label.location)
-        continue;
-      label.listing = Label::Listing::kExpected;
-      label.listed_location = item->location;
-      found.insert(item);
-    }
-  }
-  for (Label& label : labels) {
-    if (label.listing != Label::Listing::kMisplaced) continue;
-    const std::vector<const ListedItem*>& listed = list.items_for(label.code);
-    const auto open =
-        std::ranges::find_if(listed, [&](const ListedItem* item) { return !found.contains(item); });
-    const ListedItem* meant = open == listed.end() ? listed.front() : *open;
-    label.listed_location = meant->location;
-    found.insert(meant);
-  }
-  std::vector<ListedItem> missing;
-  std::ranges::copy_if(items, std::back_inserter(missing),
-                       [&](const ListedItem& item) { return !found.contains(&item); });
-  return missing;
 }
 
 }  // namespace
@@ -254,7 +188,7 @@ Inventory take_stock(std::vector<Label> labels, const StockRules& rules, Warning
     warnings.emplace_back(
         "The list names locations, which are checked only with a pattern for their labels "
         "(--locations).");
-  inventory.missing = tick_off(inventory.labels, *rules.expected);
+  inventory.missing = tick_off(inventory.labels, *rules.expected, !rules.locations.empty());
   return inventory;
 }
 

@@ -14,7 +14,7 @@ struct LabelPlace {
 };
 
 struct Label {
-  enum class Listing : std::uint8_t { kNone, kExpected, kMisplaced, kUnexpected };
+  enum class Listing : std::uint8_t { kNone, kExpected, kMisplaced, kUnexpected, kUnlocated };
 
   barcode::Code code;
   std::string file;

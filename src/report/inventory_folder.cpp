@@ -18,7 +18,7 @@ std::string exact(const std::string& text) {
 }
 
 Json label_json(const Label& label, const std::string& crop) {
-  constexpr std::array kListings{"", "expected", "misplaced", "unexpected"};
+  constexpr std::array kListings{"", "expected", "misplaced", "unexpected", "unlocated"};
   const auto seconds = [&](bool is_last) {
     return label.seen
                ? Json(rounded(to_seconds(is_last ? label.seen->second : label.seen->first), 3))
@@ -26,7 +26,7 @@ Json label_json(const Label& label, const std::string& crop) {
   };
   const LabelPlace place = label.place.value_or(LabelPlace());
   const auto metres = [&](double value) { return label.place ? Json(rounded(value, 3)) : Json(); };
-  return {{"file", label.file},
+  return {{"file", Json::parse(exact(label.file))},
           {"symbology", name_of(label.code.symbology)},
           {"text", label.code.text},
           {"first_s", seconds(false)},
@@ -95,7 +95,8 @@ void write_inventory(const std::optional<Inventory>& inventory, OutputFolder& fo
     if (inventory->missing) folder.add("missing.csv", csv_of(item_json({}), json["missing"]));
     folder.add("barcodes.json", dump(json));
   }
-  folder.replace_folder(kCropsFolder, std::move(crops));
+  if (inventory || folder.holds("barcodes.json"))
+    folder.replace_folder(kCropsFolder, std::move(crops));
 }
 
 std::string inventory_page(const Inventory& inventory, const Json& particulars,
@@ -117,11 +118,13 @@ std::string inventory_text(const Inventory& inventory) {
     text += fmt::format("; {} placed on the plan", count);
   if (!inventory.missing) return text + ".\n";
   using Listing = Label::Listing;
+  const size_t unlocated = inventory.count(Listing::kUnlocated);
   return text +
          fmt::format(
-             ".\nAgainst the list: {} as expected, {} missing, {} misplaced, {} unexpected.\n",
+             ".\nAgainst the list: {} as expected, {} missing, {} misplaced, {} unexpected{}.\n",
              inventory.count(Listing::kExpected), inventory.missing->size(),
-             inventory.count(Listing::kMisplaced), inventory.count(Listing::kUnexpected));
+             inventory.count(Listing::kMisplaced), inventory.count(Listing::kUnexpected),
+             unlocated == 0 ? "" : fmt::format(", {} at no known location", unlocated));
 }
 
 }  // namespace onplan

@@ -13,10 +13,12 @@
 namespace onplan {
 namespace {
 
-// The earlier ones win. The first two are those of `barcodes.csv`.
-constexpr std::array kCodeHeadings{"exact", "text", "barcode", "barcodes", "bar code", "code",
-                                   "gtin",  "ean",  "upc",     "sscc",     "sku",      "item"};
-constexpr std::array kLocationHeadings{"location", "bin"};
+// The earlier ones win. The first is that of `barcodes.csv`.
+constexpr std::array kCodeHeadings{"exact", "barcode", "barcodes", "bar code", "gtin",
+                                   "ean",   "ean13",   "ean-13",   "upc",      "sscc",
+                                   "text",  "code",    "sku",      "item"};
+constexpr std::array kLocationHeadings{
+    "location", "bin", "bin location", "location code", "storage location", "storage bin"};
 
 std::optional<size_t> column_headed(const Table::Row& row, std::span<const char* const> headings) {
   for (const char* heading : headings) {
@@ -28,16 +30,22 @@ std::optional<size_t> column_headed(const Table::Row& row, std::span<const char*
   return std::nullopt;
 }
 
-// Undoes `csv_cell`.
+// Undoes `csv_cell`, and the ways in which other programs export a number.
 std::string cell_in(const Table::Row& row, std::optional<size_t> column) {
-  const std::string cell = column && *column < row.cells.size() ? row.cells[*column] : "";
+  std::string cell = column && *column < row.cells.size() ? row.cells[*column] : "";
+  if (cell.size() > 3 && cell.starts_with("=\"") && cell.ends_with('"'))
+    return cell.substr(2, cell.size() - 3);
+  if (cell.size() > 8 && cell.ends_with(".0") &&
+      cell.find_first_not_of("0123456789") == cell.size() - 2)
+    cell.resize(cell.size() - 2);
   return cell.starts_with('\'') && cell.find_first_of("=+-@", 1) == 1 ? cell.substr(1) : cell;
 }
 
 bool is_rounded_number(const std::string& text) {
-  const size_t mark = text.find("E+");
+  const size_t mark = lower_case(text).find("e+");
   return mark != std::string::npos && text.size() == mark + 4 &&
-         text.find_first_not_of("0123456789.,") == mark && text.find_first_of(".,") == 1;
+         text.find_first_not_of("0123456789.,") == mark &&
+         std::min(mark, text.find_first_of(".,")) == 1;
 }
 
 // One that has a heading for the codes, if any has. Titles may stand above it.
@@ -69,12 +77,21 @@ ListTable table_in(const std::filesystem::path& file) {
                    "Head that column `barcode`; put a code that has a comma in double quotes");
     }
   }
-  return {Table(file, true, '\t'), best ? best->heading : std::nullopt};
+  // In one column, a title is told from a code by its blanks.
+  const Table table(file, true, '\t');
+  const size_t above = best ? best->heading.value_or(0) : 0;
+  const bool has_heading =
+      best && std::ranges::all_of(std::span(table.rows()).first(above), [](const Table::Row& row) {
+        return row.cells[0].find_first_of(" =`") != std::string::npos;
+      });
+  return {table, has_heading ? std::optional(above) : std::nullopt};
 }
 
 std::vector<ListedItem> read_stock_list(const std::filesystem::path& file) {
   if (const std::string head = read_file(file, 4); head == "PK\3\4" || head == "\xD0\xCF\x11\xE0")
     throw InputError(file, "", "this is a spreadsheet's own file", "Save it as CSV");
+  if (file.extension() == ".json")
+    throw InputError(file, "", "this is JSON", "Give a CSV file, such as barcodes.csv");
   const auto [table, heading] = table_in(file);
   const Table::Row titles = heading ? table.rows()[*heading] : Table::Row{.cells = {"text"}};
   const std::optional<size_t> codes = column_headed(titles, kCodeHeadings);
@@ -84,7 +101,7 @@ std::vector<ListedItem> read_stock_list(const std::filesystem::path& file) {
   std::set<std::pair<std::string, std::string>> known;
   for (const Table::Row& row : std::span(table.rows()).subspan(heading ? *heading + 1 : 0)) {
     if (row.cells[0].starts_with("# ") || row.cells[0].starts_with("sep=") ||
-        row.cells == titles.cells)
+        row.cells[0].starts_with("```") || row.cells == titles.cells)
       continue;
     ListedItem item{cell_in(row, codes), cell_in(row, locations), row.line};
     if (const Json text = Json::parse(item.text, nullptr, false); is_exact && text.is_string())

@@ -28,15 +28,15 @@ std::string describe(const Step& step) {
   if (const auto* visit = std::get_if<step::VisitPoint>(&step.task))
     return fmt::format("visit {}, {}", visit->point.x(), visit->point.y());
   if (const auto* visit = std::get_if<step::VisitRoom>(&step.task)) return "visit " + visit->name;
-  if (const auto* sweep = std::get_if<step::Sweep>(&step.task))
+  if (const auto* sweep = std::get_if<step::SweepRacks>(&step.task))
     return sweep->name.empty() ? "sweep" : "sweep " + sweep->name;
   if (std::holds_alternative<step::Read>(step.task)) return "read";
-  return std::holds_alternative<step::Cover>(step.task) ? "cover" : "find yourself";
+  return std::holds_alternative<step::CoverFloor>(step.task) ? "cover" : "find yourself";
 }
 
 bool Mission::sweeps() const {
   return std::ranges::any_of(
-      steps, [](const Step& step) { return std::holds_alternative<step::Sweep>(step.task); });
+      steps, [](const Step& step) { return std::holds_alternative<step::SweepRacks>(step.task); });
 }
 
 std::vector<const Room*> rooms_named(const std::string& name, const Storey& storey) {
@@ -52,7 +52,7 @@ void check_steps(const Mission& mission, const Chart& chart) {
     const std::string line = fmt::format("line {}", step.line);
     const auto* point = std::get_if<step::VisitPoint>(&step.task);
     const auto* room = std::get_if<step::VisitRoom>(&step.task);
-    const auto* sweep = std::get_if<step::Sweep>(&step.task);
+    const auto* sweep = std::get_if<step::SweepRacks>(&step.task);
     size_t most = 0;
     for (const ChartFloor& floor : chart.floors()) {
       if (point != nullptr && !floor.storey->is_outside(point->point)) most = 1;

@@ -22,9 +22,9 @@ struct VisitRoom {
 struct Read {
   double seconds = 1;  ///< For which the robot stands first, so that the sensors settle.
 };
-struct Cover {};
+struct CoverFloor {};
 /// With neither, all racks of the storey.
-struct Sweep {
+struct SweepRacks {
   std::string name;
   std::optional<Segment> front;  ///< For a plan that does not say what is a rack.
 };
@@ -32,8 +32,8 @@ struct Sweep {
 }  // namespace step
 
 struct Step {
-  std::variant<step::FindYourself, step::VisitPoint, step::VisitRoom, step::Read, step::Cover,
-               step::Sweep>
+  std::variant<step::FindYourself, step::VisitPoint, step::VisitRoom, step::Read, step::CoverFloor,
+               step::SweepRacks>
       task;
   int line = 0;  ///< Of the file.
 };

@@ -104,7 +104,7 @@ Step read_visit(const Entry& entry) {
   return {step::VisitPoint{read_point(entry)}, entry.line()};
 }
 
-step::Sweep read_sweep(const Entry& entry) {
+step::SweepRacks read_sweep(const Entry& entry) {
   constexpr double kLongest = 1000;  // Metres.
   if (entry.value().IsNull()) return {};
   if (!entry.value().IsSequence()) return {entry.text()};
@@ -136,7 +136,7 @@ Step read_step(const std::filesystem::path& file, const YAML::Node& node) {
   if (entry.name() != "cover")
     entry.fail("is not a step", "Choose from find_yourself, visit, read, cover, sweep");
   if (!is_bare) entry.fail("takes no value", "Write `- cover`, which covers the robot's storey");
-  return {step::Cover(), entry.line()};
+  return {step::CoverFloor(), entry.line()};
 }
 
 void read_setting(const Entry& entry, Mission& mission) {

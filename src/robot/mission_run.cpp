@@ -256,7 +256,7 @@ class Runner {
     return fmt::format("{} {}", values, values == 1 ? "value" : "values");
   }
 
-  std::string carry_out(const step::Cover& /*task*/) {
+  std::string carry_out(const step::CoverFloor& /*task*/) {
     const auto planner = [&](const Clearance& clearance, const Vec2& from, double radius) {
       return route_to_nearest(clearance, from, radius, [&](const Cell& cell) {
         const Vec2 point = clearance.frame.centre(cell);
@@ -315,7 +315,7 @@ class Runner {
     });
   }
 
-  std::string carry_out(const step::Sweep& task) {
+  std::string carry_out(const step::SweepRacks& task) {
     Drone* const drone = robot_.drone();
     if (drone == nullptr) throw StepFailure("this robot cannot fly");
     be_located();

@@ -31,7 +31,8 @@ void add_open_stretches(const RackFront& front, const Storey& storey, double rad
 
 }  // namespace
 
-std::vector<RackFront> rack_fronts(const step::Sweep& sweep, const Storey& storey, double radius) {
+std::vector<RackFront> rack_fronts(const step::SweepRacks& sweep, const Storey& storey,
+                                   double radius) {
   constexpr double kUsualTop = 2.5;  // Metres, where the plan has no heights.
   std::vector<RackFront> fronts;
   const auto add_both = [&](const Segment& middle, double depth, double top) {

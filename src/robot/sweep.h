@@ -14,7 +14,8 @@ struct RackFront {
 };
 
 /// Both long sides of each rack that the step names, as far as there is room to fly before them.
-std::vector<RackFront> rack_fronts(const step::Sweep& sweep, const Storey& storey, double radius);
+std::vector<RackFront> rack_fronts(const step::SweepRacks& sweep, const Storey& storey,
+                                   double radius);
 
 struct Lane {
   Segment way;

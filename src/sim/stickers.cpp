@@ -68,7 +68,7 @@ Stickers Stickers::along(const Trajectory& poses, int count, const Scene& scene,
 }
 
 Stickers Stickers::on_racks(std::span<const RackFront> fronts, const Scene& scene, Random& random) {
-  constexpr double kBay = 1.2;  // Metres.
+  constexpr double kBaySize = 1.2;  // Metres.
   constexpr double kLevel = 0.95;
   constexpr double kLowest = 0.3;
   constexpr double kAboveItsLabel = 0.3;
@@ -82,7 +82,7 @@ Stickers Stickers::on_racks(std::span<const RackFront> fronts, const Scene& scen
       return stickers.stick(std::move(text), {before.x(), before.y(), height},
                             {-out.x(), -out.y(), 0}, 1, scene);
     };
-    for (const Vec2& spot : front.edge.samples(kBay)) {
+    for (const Vec2& spot : front.edge.samples(kBaySize)) {
       ++number;
       for (int level = 0; kLowest + level * kLevel + 2 * kAboveItsLabel < front.top; ++level) {
         const std::string location = fmt::format("RM{:02}{:c}", number, 'A' + level % 26);

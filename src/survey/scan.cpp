@@ -5,6 +5,7 @@
 #include "core/file_kind.h"
 #include "core/files.h"
 #include "core/parallel.h"
+#include "core/picture.h"
 #include "core/text.h"
 #include "onplan/error.h"
 #include "report/inventory_folder.h"
@@ -81,6 +82,19 @@ std::vector<ScannedFile> files_at(const fs::path& path) {
            kind == FileKind::kPicture}};
 }
 
+// Programs that print labels often leave the paper clear.
+GreyImage on_white(const fs::path& file) {
+  const std::string bytes = read_file(file);
+  GreyImage image = grey_of(decode_colour(bytes, file));
+  if (!bytes.starts_with("\x89PNG")) return image;
+  const Grid<std::uint8_t> opacity = read_picture(file).opacity;
+  for (int y = 0; y < opacity.height(); ++y) {
+    for (int x = 0; x < opacity.width(); ++x)
+      image(x, y) = 255 - (255 - image(x, y)) * opacity(x, opacity.height() - 1 - y) / 255;
+  }
+  return image;
+}
+
 }  // namespace
 
 FilmedLabels film_labels(const Footage& footage, const barcode::Stages& stages, Warnings& warnings,
@@ -120,7 +134,7 @@ ScanResult scan_files(const fs::path& path, const ScanOptions& options, Warnings
       ScannedFile& file = files[first + i];
       if (!file.is_picture) return;
       attempt(file, [&] {
-        const GreyImage image = grey_of(decode_colour(read_file(file.path), file.path));
+        const GreyImage image = on_white(file.path);
         return labels_in_picture(image, read_barcodes(image, options.stages), options.rules);
       });
     });

@@ -157,6 +157,40 @@ def test_a_list_that_would_be_misread_is_refused(rack, tmp_path, listed, words):
     assert (run.code, words in run.err) == (2, True), run.err
 
 
+def test_a_trade_number_matches_each_code_that_carries_it(tmp_path):
+    labels = {
+        "9501101530003": label("ITF", "09501101530003", 3),
+        "5901234123457": label("CODE128", "(01)05901234123457(10)A", 3, gs1=True),
+        "106141411234567897": label("CODE128", "(00)106141411234567897", 3, gs1=True),
+        "012345000065": label("UPCE", "01234565", 3),
+        "042100005264": label("UPCE", "04252614", 3),
+    }
+    for number, picture in labels.items():
+        picture.save(tmp_path / f"{number}.png")
+    (tmp_path / "list.csv").write_text("Code,GTIN\n" + "".join(f"X,{each}\n" for each in labels))
+    assert scan(tmp_path, tmp_path, "--expect", tmp_path / "list.csv").json["missing"] == []
+
+
+def test_a_close_up_with_no_location_does_not_stand_for_another_shelf(rack, tmp_path):
+    (tmp_path / "rack.png").write_bytes(rack.read_bytes())
+    label("CODE39", "BOLTS", 3).save(tmp_path / "near.png")
+    (tmp_path / "list.csv").write_text("SKU,Bin Location\nBOLTS,RM02A\nBOLTS,RM09A\n")
+    result = scan(tmp_path, tmp_path, "--locations", "RM*", "--expect", tmp_path / "list.csv").json
+    assert [row["location"] for row in result["missing"]] == ["RM09A"]
+    assert result["labels"][0]["listing"] == "unlocated"
+
+
+def test_crisp_matrices_of_any_size_and_bars_on_a_clear_ground_are_read(tmp_path):
+    for module in (4, 5, 8, 10):
+        for text in ("7", "LOT 5", "BIN 000123/2026"):
+            picture = Image.new("L", (900, 600), 200)
+            picture.paste(label("DATAMATRIX", text, module), (40, 60))
+            picture.save(tmp_path / f"{module}-{len(text)}.png")
+    ink = label("CODE128", "clear", 2).point(lambda grey: 255 - grey)
+    Image.merge("LA", (Image.new("L", ink.size), ink)).save(tmp_path / "clear.png")
+    assert scan(tmp_path, tmp_path).json["nothing_read_in"] == []
+
+
 def test_a_pattern_that_cannot_be_meant_is_pointed_out(rack, tmp_path):
     assert "wildcards" in scan(rack, tmp_path, "--locations", r"RM\d+").err
     assert "No label matches" in scan(rack, tmp_path, "--locations", "RM").json["warnings"][0]

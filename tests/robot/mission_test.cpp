@@ -70,7 +70,7 @@ TEST(Missions, CoverTheStoreyAndKeepOffAHoleThatNoBeamShows) {
   plan.storeys[0].hazards = {Rectangle{{5.5, 4.5, 0}, {1.5, 3}}.ring()};
   SimRobot robot(plan.storeys[0], as_planned(2));
   EXPECT_TRUE(
-      carry_out({.steps = {{step::FindYourself()}, {step::Cover()}}}, plan, robot).is_done());
+      carry_out({.steps = {{step::FindYourself()}, {step::CoverFloor()}}}, plan, robot).is_done());
   EXPECT_GT(robot.coverage(), 0.97);
   EXPECT_EQ(robot.collisions(), 0);
 }
@@ -95,7 +95,7 @@ TEST(Missions, ARobotThatStaysLostStopsUnlessItMayExplore) {
   for (const bool explores : {false, true}) {
     CarriedRobot robot(plan.storeys[0], as_planned(1));
     const MissionLog log =
-        carry_out({.explores_when_lost = explores, .steps = {{step::Cover()}}}, plan, robot,
+        carry_out({.explores_when_lost = explores, .steps = {{step::CoverFloor()}}}, plan, robot,
                   [&](const Step&) { return robot.truth().size() < 400; });
     const Vec2 put_down = place_of(robot.truth().at(CarriedRobot::kCarriedAt));
     EXPECT_EQ((place_of(robot.truth().back()) - put_down).norm() > 0.5, explores);

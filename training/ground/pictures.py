@@ -15,7 +15,7 @@ HINTS = 48  # Layers of the teacher's features, which training asks for besides.
 WIDTH, HEIGHT = 256, 128  # At which the network works.
 
 Pixels = NDArray[np.uint8]
-Floats = NDArray[np.float32]
+Floats = NDArray[np.floating]
 
 
 @dataclass
@@ -90,7 +90,7 @@ def varied(
     picture, mask, hints = cropped(example, chance)
     if chance.random() < 0.25:
         picture = picture.filter(ImageFilter.GaussianBlur(chance.uniform(0.3, 1.2)))
-    colours = np.array(picture, np.float32) / 255
+    colours: Floats = np.array(picture, np.float32) / 255
     is_ground = (mask == GROUND)[..., None]
     if chance.random() < 0.35:
         floor, where, _ = cropped(other, chance)

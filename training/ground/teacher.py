@@ -28,7 +28,6 @@ def as_input(picture: Image.Image, size: tuple[int, int]) -> Tensor:
     return ((colours - mean) / spread).permute(2, 0, 1)[None]
 
 
-@torch.no_grad()
 def with_people(picture: Image.Image, mask: Pixels, detr: nn.Module) -> Pixels:
     """The middle of a box is a person, and its rim is left unlabelled."""
     with fast_arithmetic():
@@ -43,7 +42,6 @@ def with_people(picture: Image.Image, mask: Pixels, detr: nn.Module) -> Pixels:
     return marked
 
 
-@torch.no_grad()
 def features_of(picture: Image.Image, dino: nn.Module) -> Tensor:
     with fast_arithmetic():
         tokens = dino(as_input(picture, (COLUMNS * PATCH, ROWS * PATCH))).last_hidden_state
@@ -60,17 +58,16 @@ def train_head(examples: list[tuple[Tensor, Pixels]]) -> nn.Module:
         Image.fromarray(mask).resize((COLUMNS, ROWS), Image.Resampling.NEAREST)
         for _, mask in examples
     ]
-    labels = torch.from_numpy(np.stack(small)).long() - 1
+    labels = torch.from_numpy(np.array(small)).long() - 1
     for _ in range(500):
         some = random.sample(range(len(examples)), min(12, len(examples)))
         loss = functional.cross_entropy(head(features[some]), labels[some], ignore_index=-1)
         optimiser.zero_grad()
         loss.backward()
         optimiser.step()
-    return head.eval()
+    return head.eval().requires_grad_(False)
 
 
-@torch.no_grad()
 def mask_by(head: nn.Module, features: Tensor, picture: Image.Image) -> Pixels:
     scores = functional.interpolate(head(features[None]), picture.size[::-1], mode="bilinear")
     chance, label = scores[0].softmax(0).max(0)
@@ -96,8 +93,8 @@ def main() -> None:
     given = parser.parse_args()
     random.seed(1)
     torch.manual_seed(1)
-    detr = DetrForObjectDetection.from_pretrained("facebook/detr-resnet-50").eval()
-    dino = AutoModel.from_pretrained("facebook/dinov2-small").eval()
+    detr = DetrForObjectDetection.from_pretrained("facebook/detr-resnet-50").requires_grad_(False)
+    dino = AutoModel.from_pretrained("facebook/dinov2-small").requires_grad_(False)
 
     def save(kind: str, number: int, picture: Image.Image, mask: Pixels) -> None:
         (given.output / kind).mkdir(parents=True, exist_ok=True)

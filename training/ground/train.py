@@ -1,4 +1,4 @@
-"""Trains the ground network and writes it as ONNX. README.md, beside this file, has the commands."""
+"""Trains the ground network and writes it as ONNX. README.md has the commands."""
 
 import argparse
 import random

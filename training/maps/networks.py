@@ -1,5 +1,7 @@
 """A U-Net and the two kinds of discriminator that train it (Daher, 2020, section 3.1)."""
 
+from itertools import pairwise
+
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -19,7 +21,7 @@ class Generator(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        steps = list(zip(WIDTHS, WIDTHS[1:], strict=False))
+        steps = list(pairwise(WIDTHS))
         self.stem = block(3, WIDTHS[0], 2, 6)
         self.down = nn.ModuleList(nn.Sequential(block(a, b, 2), block(b, b)) for a, b in steps)
         self.middle = block(WIDTHS[-1], WIDTHS[-1])

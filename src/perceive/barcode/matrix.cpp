@@ -32,16 +32,16 @@ std::optional<double> grid_angle(const cv::Mat1b& image) {
 }
 
 // The part that is half dark, and turns from dark to light every few pixels both ways.
-std::optional<Rectangle> checkered_part(const cv::Mat1b& image) {
+std::optional<Rectangle> checkered_part(const cv::Mat1b& image, int windows) {
   constexpr double kFewestChanges = 2.5;  // On a line across the window.
   constexpr int kLeastContrast = 25;
-  const int side = std::max(16, std::min(image.rows, image.cols) / 4);
+  const int side = std::max(16, std::min(image.rows, image.cols) / windows);
   const cv::Size window(side, side);
-  const cv::Mat square = cv::Mat1b(window, 1);
+  const cv::Mat block = cv::Mat1b(window, 1);
   cv::Mat1b darkest;
   cv::Mat1b lightest;
-  cv::erode(image, darkest, square);
-  cv::dilate(image, lightest, square);
+  cv::erode(image, darkest, block);
+  cv::dilate(image, lightest, block);
   const cv::Mat1b dark =
       (image - darkest < lightest - image) & (lightest - darkest > kLeastContrast);
   const auto share_of = [&](const cv::Mat& mask) {
@@ -59,29 +59,17 @@ std::optional<Rectangle> checkered_part(const cv::Mat1b& image) {
   if (most * side < kFewestChanges) return std::nullopt;
   cv::Mat1b part = changes > most / 2;
   cv::Rect bounds;
-  if (cv::floodFill(part, best, 1, &bounds) < 0.8 * side * side) return std::nullopt;
+  if (cv::floodFill(part, best, 1, &bounds) < 0.05 * square(windows * side)) return std::nullopt;
   const std::optional<double> angle = grid_angle(image(bounds));
   if (!angle) return std::nullopt;
   return Rectangle{{bounds.x + bounds.width / 2.0, bounds.y + bounds.height / 2.0, *angle},
                    Vec2::Constant(std::max(bounds.width, bounds.height) + side)};
 }
 
-}  // namespace
+Vec2 middle_of(const GreyImage& cut) { return {cut.width() / 2.0, cut.height() / 2.0}; }
 
-std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch) {
-  constexpr double kGlimpse = 110;  // Pixels, to which the patch is brought,
-  constexpr double kSide = 220;     // and then the code.
-  const double coarse = std::max(1.0, patch.box.size.maxCoeff() / kGlimpse);
-  const GreyImage glimpse = cut_out(image, {patch.box.pose, patch.box.size.array() + 16}, coarse);
-  const std::optional<Rectangle> part = checkered_part(view_of(glimpse));
-  if (!part) return {};
-  const auto middle_of = [](const GreyImage& cut) {
-    return Vec2(cut.width() / 2.0, cut.height() / 2.0);
-  };
-  const Rectangle around{
-      patch.box.pose *
-          Rigid2(coarse * (part->pose.translation() - middle_of(glimpse)), part->pose.angle()),
-      1.7 * coarse * part->size};
+std::vector<Reading> read_round(const GreyImage& image, const Rectangle& around) {
+  constexpr double kSide = 220;  // Pixels, to which it is brought.
   const double step =
       std::clamp(around.size.x() / kSide, 0.5, std::max(1.0, around.size.x() / 3 / kSide));
   const GreyImage cut = cut_out(image, around, step);
@@ -89,6 +77,48 @@ std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch) {
   for (auto& [code, box] : readings)
     box = {around.pose * Rigid2(step * (box.pose.translation() - middle_of(cut)), box.pose.angle()),
            step * box.size};
+  return readings;
+}
+
+}  // namespace
+
+std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch) {
+  constexpr double kGlimpse = 110;  // Pixels, to which the patch is brought.
+  const double coarse = std::max(1.0, patch.box.size.maxCoeff() / kGlimpse);
+  const GreyImage glimpse = cut_out(image, {patch.box.pose, patch.box.size.array() + 16}, coarse);
+  std::optional<Rectangle> part = checkered_part(view_of(glimpse), 4);
+  if (!part) part = checkered_part(view_of(glimpse), 2);  // For a code of few squares.
+  if (!part) return {};
+  const Rectangle around{
+      patch.box.pose *
+          Rigid2(coarse * (part->pose.translation() - middle_of(glimpse)), part->pose.angle()),
+      1.7 * coarse * part->size};
+  return read_round(image, around);
+}
+
+std::vector<Reading> read_dark_shapes(const GreyImage& image) {
+  constexpr size_t kMostTried = 40;
+  constexpr double kLeastRaggedness = 1.2;  // Its outline's length over its rectangle's.
+  cv::Mat1b dark;
+  cv::adaptiveThreshold(view_of(image), dark, 1, cv::ADAPTIVE_THRESH_MEAN_C, cv::THRESH_BINARY_INV,
+                        61, 15);
+  std::vector<std::vector<cv::Point>> outlines;
+  cv::findContours(dark, outlines, cv::RETR_LIST, cv::CHAIN_APPROX_SIMPLE);
+  std::vector<std::pair<double, Rectangle>> shapes;
+  for (const std::vector<cv::Point>& outline : outlines) {
+    if (outline.size() < 24 || cv::contourArea(outline, true) > 0) continue;
+    const cv::RotatedRect box = cv::minAreaRect(outline);
+    const Vec2 size(box.size.width, box.size.height);
+    const double raggedness = cv::arcLength(outline, true) / (2 * size.sum());
+    if (size.minCoeff() > std::max(18.0, size.maxCoeff() / 5) && raggedness > kLeastRaggedness)
+      shapes.push_back({raggedness,
+                        {{box.center.x, box.center.y, radians(box.angle)},
+                         Vec2::Constant(1.5 * size.maxCoeff())}});
+  }
+  std::ranges::stable_sort(shapes, std::greater(), [](const auto& shape) { return shape.first; });
+  std::vector<Reading> readings;
+  for (const auto& shape : std::span(shapes).first(std::min(shapes.size(), kMostTried)))
+    std::ranges::move(read_round(image, shape.second), std::back_inserter(readings));
   return readings;
 }
 

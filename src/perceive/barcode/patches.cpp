@@ -18,13 +18,13 @@ struct Edges {
 };
 
 Edges edges_in_cells(const cv::Mat1b& image) {
-  const cv::Size size((image.cols - 1) / kCellSide, image.rows / kCellSide);
+  const cv::Size size((image.cols - 1) / kCellSide, (image.rows - 1) / kCellSide);
   const int width = size.width * kCellSide;
   Edges edges{cv::Mat1f(size), cv::Mat2f(size)};
   Eigen::Array<int, Eigen::Dynamic, 3> sums(width, 3);
   for (int row = 0; row < size.height; ++row) {
     sums.setZero();
-    for (int y = row * kCellSide; y < (row + 1) * kCellSide; y += 2) {
+    for (int y = row * kCellSide; y < (row + 1) * kCellSide; ++y) {
       const std::uint8_t* __restrict upper = image[y];
       const std::uint8_t* __restrict lower = image[y + 1];
       for (int x = 0; x < width; ++x) {
@@ -41,7 +41,7 @@ Edges edges_in_cells(const cv::Mat1b& image) {
                                       .colwise()
                                       .sum()
                                       .cast<float>() /
-                                  (kCellSide * kCellSide / 2.0F);
+                                  (kCellSide * kCellSide);
       edges.energy(row, column) = mean[0] + mean[1];
       edges.direction(row, column) = {2 * mean[2], mean[0] - mean[1]};
     }

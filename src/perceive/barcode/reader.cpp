@@ -32,8 +32,8 @@ std::vector<Reading> read_bars(const GreyImage& image, const Patch& patch, const
   const Strip strip = strip_of(image, patch, stages);
   const Ballot ballot = read_by_edges(strip, false);
   std::vector<Reading> readings = ballot.sure;
-  // Of a label that runs off the picture, only what is plain to the libraries is taken.
   const std::optional<Run> run = strip.steady_run();
+  // Of a label that runs off the picture, only what is plain to the libraries is taken.
   const auto is_shown = [&](const Vec2& corner) { return image.contains(floor_cell(corner)); };
   const bool is_cut =
       run && !std::ranges::all_of(strip.box_round(*run, Strip::kBands / 2.0).ring(), is_shown);
@@ -92,6 +92,7 @@ std::vector<Reading> read_barcodes(const GreyImage& image, const Stages& stages)
     if (std::ranges::any_of(readings, covers)) continue;
     add(patch.is_matrix ? read_matrix(image, patch) : read_bars(image, patch, stages));
   }
+  if (stages.regions) add(read_dark_shapes(image));
   std::vector<Reading> rest = read_whole(image);
   std::erase_if(rest, [&](const Reading& reading) {
     if (stages.regions && reading.code.symbology == Symbology::kItf) return true;  // It may be cut.
@@ -101,6 +102,9 @@ std::vector<Reading> read_barcodes(const GreyImage& image, const Stages& stages)
     });
   });
   add(std::move(rest));
+  if (readings.empty())
+    add(read_matrices(image.map([](std::uint8_t grey) -> std::uint8_t { return 255 - grey; }),
+                      true));
   return readings;
 }
 

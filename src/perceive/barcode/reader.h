@@ -16,6 +16,9 @@ struct Stages {
 /// Those of a patch that is a matrix.
 std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch);
 
+/// Slower and surer: the L of a Data Matrix code joins much of it into one ragged shape.
+std::vector<Reading> read_dark_shapes(const GreyImage& image);
+
 Strip strip_of(const GreyImage& image, Patch patch, const Stages& stages);
 
 /// By the libraries alone, with no search for patches.

@@ -35,7 +35,7 @@ Strip::Strip(const GreyImage& image, const Patch& patch, std::optional<double> d
   const double length = patch.length() / std::cos(skew);
   height_ =
       std::max(patch.height() - patch.length() * std::abs(std::tan(skew)), patch.height() / 3);
-  lines_ = std::clamp(static_cast<int>(height_ / kBands + 0.5), 1, kMostLines);
+  lines_ = std::clamp(whole_below(height_ / kBands + 0.5), 1, kMostLines);
   step_ = std::max(0.5, length / kMostSamples);
   if (direction) straighten(image, length);
   const Eigen::ArrayXXf lines =

@@ -144,18 +144,20 @@ bool LabelTracker::settle(Followed& label) const {
 }
 
 void LabelTracker::close_before(Nanoseconds time) {
-  const auto gone = std::ranges::stable_partition(
-      followed_, [&](const Followed& label) { return label.track.sightings.back().time >= time; });
+  const std::span<Followed> gone(
+      std::stable_partition(
+          followed_.begin(), followed_.end(),
+          [&](const Followed& label) { return label.track.sightings.back().time >= time; }),
+      followed_.end());
   std::vector<std::uint8_t> is_read(gone.size());
-  parallel_for(gone.size(),
-               [&](size_t i) { is_read[i] = settle(gone.begin()[static_cast<int>(i)]); });
+  parallel_for(gone.size(), [&](size_t i) { is_read[i] = settle(gone[i]); });
   for (size_t i = 0; Followed & label : gone) {
     if (is_read[i++] == 0) continue;
     label.track.code = label.code.value_or(Code());
     label.track.crop = as_jpeg(label.view);
     tracks_.push_back(std::move(label.track));
   }
-  followed_.erase(gone.begin(), gone.end());
+  followed_.resize(followed_.size() - gone.size());
 }
 
 }  // namespace onplan::barcode

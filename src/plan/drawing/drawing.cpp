@@ -20,7 +20,7 @@ void Drawing::rescale(double factor) {
     scale(each.strokes);
     std::ranges::for_each(each.fills, scale);
   }
-  for (Label& label : labels) label.position *= factor;
+  for (Caption& label : labels) label.position *= factor;
   if (page) page = Box2(factor * page->min(), factor * page->max());
   blur *= factor;
 }

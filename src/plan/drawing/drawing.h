@@ -19,14 +19,14 @@ struct Pen {
   std::vector<Region> fills;
 };
 
-struct Label {
+struct Caption {
   std::string text;
   Vec2 position{0, 0};
 };
 
 struct Drawing {
   std::vector<Pen> pens;
-  std::vector<Label> labels;
+  std::vector<Caption> labels;
   std::optional<Box2> page;
   bool has_scan = false;  ///< A picture covers much of the page.
   /// The width of a scan's thin lines, each of which shows as two edges.

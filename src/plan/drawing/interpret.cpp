@@ -104,7 +104,7 @@ void add_named_landmarks(const Drawing& drawing, Subject subject, ElementKind ki
   }
 }
 
-void name_rooms(const std::vector<Label>& labels, Storey& storey) {
+void name_rooms(const std::vector<Caption>& labels, Storey& storey) {
   constexpr size_t kLongestName = 40;
   const auto letters = [](const std::string& text) {
     return text.size() > kLongestName ? 0 : std::ranges::count_if(text, [](unsigned char c) {

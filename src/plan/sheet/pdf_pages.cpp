@@ -12,16 +12,16 @@
 namespace onplan {
 namespace {
 
-std::vector<Label> read_lines_of_text(const std::filesystem::path& file) {
+std::vector<Caption> read_lines_of_text(const std::filesystem::path& file) {
   pugi::xml_document document;
   document.load_file(file.c_str());
-  std::vector<Label> labels;
+  std::vector<Caption> labels;
   for (const pugi::xpath_node& found : document.select_nodes("//line")) {
     const pugi::xml_node line = found.node();
     const auto middle = [&](const char* low, const char* high) {
       return (line.attribute(low).as_double() + line.attribute(high).as_double()) / 2;
     };
-    Label label{"", {middle("xMin", "xMax"), middle("yMin", "yMax")}};
+    Caption label{"", {middle("xMin", "xMax"), middle("yMin", "yMax")}};
     for (const pugi::xml_node& word : line.children("word"))
       label.text.append(label.text.empty() ? "" : " ").append(word.child_value());
     labels.push_back(std::move(label));
@@ -41,7 +41,7 @@ void turn_y_up(Drawing& drawing, double height) {
     std::ranges::reverse(pen.strokes);
     std::ranges::for_each(pen.fills, flip);
   }
-  for (Label& label : drawing.labels) label.position.y() = height - label.position.y();
+  for (Caption& label : drawing.labels) label.position.y() = height - label.position.y();
 }
 
 }  // namespace

@@ -54,7 +54,7 @@ void choose_scale(const Gauges& gauges, const std::vector<double>& printed, Page
 
 std::string words_on(const Drawing& drawing, const std::filesystem::path& file, bool is_svg) {
   std::string text;
-  for (const Label& label : drawing.labels) text.append(label.text).append("\n");
+  for (const Caption& label : drawing.labels) text.append(label.text).append("\n");
   // Bonsai states the scale in the first tag.
   const std::string head = is_svg ? read_file(file, 4096) : "";
   if (const size_t at = head.find("data-scale=\""); at != std::string::npos)
