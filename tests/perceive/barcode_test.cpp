@@ -79,7 +79,7 @@ TEST(LabelTracker, FollowsALabelAndKeepsItApartFromOneThatTakesItsPlace) {
   Random random(1);
   LabelTracker tracker;
   for (int i = 0; i < 60; ++i) {
-    const Print print{i < 30 ? kFirstEan : kSecondEan, {170 + i, 150, 0.2}};
+    const Print print{i < 30 ? kFirstEan : kSecondEan, {170.0 + i, 150, 0.2}};
     tracker.add({i * kSecond / 30, photograph_of(print, random)});
   }
   const std::vector<LabelTrack> tracks = tracker.finish();
@@ -95,7 +95,7 @@ TEST(LabelTracker, ReadsALabelThatIsBlurredInEveryFrame) {
     Random random(1);
     LabelTracker tracker({.key_frames = false, .bar_model = has_model});
     for (int i = 0; i < 8; ++i) {
-      const Print print{.pose = {190 + 3 * i, 150, 0.2}, .module = 2.5, .blur = 1, .noise = 4};
+      const Print print{.pose = {190.0 + 3 * i, 150, 0.2}, .module = 2.5, .blur = 1, .noise = 4};
       tracker.add({i * kSecond / 10, photograph_of(print, random)});
     }
     const std::vector<LabelTrack> tracks = tracker.finish();

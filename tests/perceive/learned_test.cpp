@@ -50,10 +50,11 @@ TEST(PatchNetwork, LearnsToTellPairsApart) {
   Random random(1);
   const std::vector<PatchPair> pairs = noisy_pairs(random);
   PatchNetwork network(random);
-  EXPECT_LT(network.lesson_from(pairs).accuracy, 0.95);
+  const double before = network.lesson_from(pairs).loss;
   Adam adam;
   for (int i = 0; i < 40; ++i)
     network.weights += 1e-3F * adam.step(network.lesson_from(pairs).gradient);
+  EXPECT_LT(network.lesson_from(pairs).loss, before / 2);
   EXPECT_NEAR(network.lesson_from(pairs).accuracy, 1, 1e-6);
 }
 
