@@ -84,10 +84,13 @@ std::vector<Reading> read_round(const GreyImage& image, const Rectangle& around)
 
 std::vector<Reading> read_matrix(const GreyImage& image, const Patch& patch) {
   constexpr double kGlimpse = 110;  // Pixels, to which the patch is brought.
+  constexpr double kLargest = 640;  // Beyond this it is a piece of the scene.
+  if (patch.box.size.maxCoeff() > kLargest) return {};
   const double coarse = std::max(1.0, patch.box.size.maxCoeff() / kGlimpse);
   const GreyImage glimpse = cut_out(image, {patch.box.pose, patch.box.size.array() + 16}, coarse);
   std::optional<Rectangle> part = checkered_part(view_of(glimpse), 4);
-  if (!part) part = checkered_part(view_of(glimpse), 2);  // For a code of few squares.
+  if (!part && coarse == 1)
+    part = checkered_part(view_of(glimpse), 2);  // For a code of few squares.
   if (!part) return {};
   const Rectangle around{
       patch.box.pose *

@@ -24,7 +24,8 @@ Edges edges_in_cells(const cv::Mat1b& image) {
   Eigen::Array<int, Eigen::Dynamic, 3> sums(width, 3);
   for (int row = 0; row < size.height; ++row) {
     sums.setZero();
-    for (int y = row * kCellSide; y < (row + 1) * kCellSide; ++y) {
+    for (const int line : {0, 3, 4, 7}) {  // Odd and even, or crisp edges could hide between them.
+      const int y = row * kCellSide + line;
       const std::uint8_t* __restrict upper = image[y];
       const std::uint8_t* __restrict lower = image[y + 1];
       for (int x = 0; x < width; ++x) {
@@ -41,7 +42,7 @@ Edges edges_in_cells(const cv::Mat1b& image) {
                                       .colwise()
                                       .sum()
                                       .cast<float>() /
-                                  (kCellSide * kCellSide);
+                                  (kCellSide * kCellSide / 2.0F);
       edges.energy(row, column) = mean[0] + mean[1];
       edges.direction(row, column) = {2 * mean[2], mean[0] - mean[1]};
     }
