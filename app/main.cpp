@@ -26,6 +26,21 @@ int report_usage(const CLI::App& program, const CLI::ParseError& error) {
   return kBadInput;
 }
 
+// Setting up the options of all takes longer than some commands run.
+void add_commands(std::string_view asked, Console& console) {
+  using Command = std::pair<std::string_view, void (*)(Console&)>;
+  const std::vector<Command> commands{
+      {"survey", add_survey},   {"studio", add_studio}, {"progress", add_progress},
+      {"scan", add_scan},       {"plan", add_plan},     {"info", add_info},
+      {"map", add_map},         {"locate", add_locate}, {"route", add_route},
+      {"mission", add_mission}, {"demo", add_demo},     {"simulate", add_simulate},
+      {"distort", add_distort}, {"tidy", add_tidy},     {"evaluate", add_evaluate}};
+  const bool is_known = std::ranges::count(commands, asked, &Command::first) > 0;
+  for (const auto& [name, add] : commands) {
+    if (name == asked || !is_known) add(console);
+  }
+}
+
 int run(int argc, char** argv) {
   CLI::App program(
       "Finds where on a building's plan a capture was made, and what was built differently.",
@@ -37,10 +52,7 @@ int run(int argc, char** argv) {
   program.footer(
       "Exit status: 0 done, 2 bad usage or input, 3 ambiguous or not found, 1 anything else.");
   Console console(program);
-  for (const auto add :
-       {add_survey, add_studio, add_progress, add_scan, add_plan, add_info, add_map, add_locate,
-        add_route, add_mission, add_demo, add_simulate, add_distort, add_tidy, add_evaluate})
-    add(console);
+  add_commands(argc > 1 ? argv[1] : "", console);
 
   const auto fail = [&](ExitStatus status, const char* message) {
     console.end_progress();

@@ -148,7 +148,7 @@ def video(board: Scoreboard) -> None:
         board.show(f"without {stage}", summary(found_in(run), run.seconds))
 
 
-def spoiled(picture: Image.Image, module: float, rng: np.random.Generator) -> bytes:
+def spoiled(picture: Image.Image, module: float, is_cut: bool, rng: np.random.Generator) -> bytes:
     """A JPEG file of a label drawn at 4 pixels a module: small, askew, blurred and noisy."""
     side = int(1.4 * picture.width)
     corners = (np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * picture.size / 2).astype(np.float32)
@@ -168,27 +168,38 @@ def spoiled(picture: Image.Image, module: float, rng: np.random.Generator) -> by
     )
     shade = np.linspace(1, rng.uniform(0.3, 1), len(small))
     grey = 255 * (small * shade) ** (1 / 2.2) + rng.normal(0, rng.uniform(1, 6), small.shape)
+    if is_cut:
+        grey = grey[:, : int(len(grey) * rng.uniform(0.55, 0.8))]
     file = io.BytesIO()
     Image.fromarray(grey.clip(0, 255).astype(np.uint8)).save(file, "JPEG", quality=75)
     return file.getvalue()
 
 
-def misreads(board: Scoreboard) -> None:
-    """1,800 rendered labels at the edge of what can be read, where misreadings come from."""
+def read_spoiled(count: int, is_cut: bool) -> dict[str, tuple[int, int]]:
+    """Each reader's score on so many labels of each symbology."""
     rng = np.random.default_rng(1)
     kinds = ["EAN13", "UPCA", "EAN8", "CODE128", "CODE39", "ITF"]
     truth = set()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for i, kind in itertools.product(range(300), kinds):
+        for i, kind in itertools.product(range(count), kinds):
             text = random_text(kind, rng)
             file = folder / f"{kind}-{i}.jpg"
-            file.write_bytes(spoiled(label(kind, text, 4), rng.uniform(1, 2.5), rng))
+            file.write_bytes(spoiled(label(kind, text, 4), rng.uniform(1, 2.5), is_cut, rng))
             truth.add((file.name, *spelled(kind, text)))
         readers = {
             "ZBar": by_peer(zbar.read, folder),
             "zxing-cpp": by_peer(zxing, folder),
             "onplan": found_in(scan(folder)),
         }
-    for reader, found in readers.items():
-        board.show(reader, "{} right, {} wrong".format(*score(found, truth)))
+    return {reader: score(found, truth) for reader, found in readers.items()}
+
+
+def misreads(board: Scoreboard) -> None:
+    """Rendered labels at the edge of what can be read, where misreadings come from."""
+    for title, count, is_cut in (
+        ("1,200 whole", 200, False),
+        ("600 at the picture's rim", 100, True),
+    ):
+        for reader, (right, wrong) in read_spoiled(count, is_cut).items():
+            board.show(f"{title}: {reader}", f"{right} right, {wrong} wrong")

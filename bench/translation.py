@@ -11,7 +11,7 @@ from scipy import ndimage
 from scipy.interpolate import RegularGridInterpolator
 from scipy.spatial import KDTree
 
-from bench.harness import DATA, Array, Scoreboard, carried, onplan, rms, survey
+from bench.harness import DATA, Array, Scoreboard, onplan, rms, survey
 from bench.real_maps import PAIRS, Sheet
 from training.maps.pairs import (
     CELL,
@@ -139,45 +139,32 @@ def likeness(board: Scoreboard) -> None:
                 )
 
 
+def field_errors(made: Path, result: Path) -> tuple[float, float]:
+    """RMS metres of the true field along the walls, and of what the survey's differs from it."""
+    rows = np.loadtxt(result / "offsets.csv", delimiter=",", skiprows=1, usecols=(1, 2, 3, 4))
+    rows = rows[np.isfinite(deformed(rows[:, :2], made / "deformation.csv")[:, 0])]
+    spots, on_map = rows[:, :2], deformed(rows[:, :2], made / "deformation.csv")
+    true = fitted(on_map, spots, False)(on_map)
+    return rms(true, spots), rms(true, spots + rows[:, 2:])
+
+
 def recovery(board: Scoreboard) -> None:
-    """`survey` carries the walls of distorted maps back, in seven buildings."""
+    """the fields of distorted maps of seven buildings, and what `survey` misses of each."""
     plans = [(file, ("--plan-resolution", cell)) for file, cell in plans_in(PLANS, True)]
-    for conversion, severity in (("ekf", 1), ("fast", 1), ("ekf", 3)):
-        rows = []
+    for conversion, severity in (("ekf", 1), ("fast", 1), ("ekf", 3), ("fast", 3)):
+        rows, how = [], ("--conversion", conversion, "--severity", severity, "--length", 300)
         for plan, flags in [*plans[:5], (PAIRS / "bonn/plan.yaml", ()), plans[-1]]:
             with tempfile.TemporaryDirectory() as name:
-                folder = Path(name)
-                made = onplan(
-                    "distort",
-                    plan,
-                    "-o",
-                    folder,
-                    "--conversion",
-                    conversion,
-                    "--severity",
-                    severity,
-                    "--length",
-                    300,
-                    *flags,
-                )
-                assert made.code == 0, made.err
-                sheet = Sheet.read(folder / "map.yaml")
-                on_map = sheet.metres(np.argwhere(sheet.greys < 50)[::5, ::-1].astype(float))
-                true = on_map.copy()
-                for _ in range(12):
-                    true += on_map - deformed(true, folder / "deformation.csv")
-                on_map, true = (each[np.isfinite(true[:, 0])] for each in (on_map, true))
-                run, found = carried(plan, folder / "map.yaml", on_map, *flags)
-            rows.append(
-                (run.code == 0, rms(fitted(on_map, true, False)(on_map), true), rms(found, true))
-            )
-        located, rigid, left = np.transpose(rows)
-        told = ", ".join(
-            f"{100 * a:.1f} to {100 * b:.1f}" for a, b in zip(rigid, left, strict=True)
-        )
-        board.show(
-            f"{conversion}, severity {severity}: {located.sum():.0f} of {len(rows)} located",
+                made, result = Path(name) / "made", Path(name) / "result"
+                assert onplan("distort", plan, "-o", made, *how, *flags).code == 0
+                if survey(plan, made / "map.yaml", result, *flags).code == 0:
+                    rows.append(field_errors(made, result))
+        told = ", ".join(f"{100 * size:.1f} to {100 * left:.1f}" for size, left in rows)
+        board.check(
+            f"{conversion}, severity {severity}: {len(rows)} of 7 located",
             f"cm RMS: {told}",
+            "less than the field, and than a cell",
+            len(rows) == 7 and all(left < min(size, CELL) for size, left in rows),
         )
 
 

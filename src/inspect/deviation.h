@@ -69,6 +69,7 @@ struct Discrepancy {
   struct Spot {
     Vec2 on_plan{0, 0};
     double error = 0;
+    Vec2 offset{0, 0};  ///< To where the capture has it. The error is its length.
   };
 
   std::vector<Spot> spots;

@@ -201,7 +201,8 @@ Discrepancy measure_discrepancy(const Comparison& comparison, Warnings& warnings
   Discrepancy discrepancy{.anchored = !comparison.options.anchors.empty()};
   std::vector<Discrepancy::Spot>& spots = discrepancy.spots;
   for (size_t i = 0; i < on_plan.size(); ++i) {
-    const Discrepancy::Spot spot{on_plan[i], (rigid * in_capture[i] - on_plan[i]).norm()};
+    const Vec2 offset = rigid * in_capture[i] - on_plan[i];
+    const Discrepancy::Spot spot{on_plan[i], offset.norm(), offset};
     discrepancy.mean += spot.error / static_cast<double>(on_plan.size());
     if (spot.error >= discrepancy.worst.error) discrepancy.worst = spot;
     if (spots.empty() ||

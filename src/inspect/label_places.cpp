@@ -44,8 +44,15 @@ std::optional<LabelPlace> meeting_point(std::span<const SightLine> lines) {
   constexpr double kLargestSigma = 0.15;   // Metres.
   constexpr double kFarthest = 30;
   constexpr double kRangeError = 0.03;  // As a share.
-  if (lines.size() < 3 &&
-      std::ranges::none_of(lines, [](const SightLine& line) { return line.range.has_value(); }))
+  // Poses are about a centimetre off, which a camera that turns on the spot would take for a
+  // stride.
+  constexpr double kShortestStride = 0.1;
+  const auto has_range = [](const SightLine& line) { return line.range.has_value(); };
+  const auto is_apart = [&](const SightLine& line) {
+    return (line.origin - lines[0].origin).norm() > kShortestStride;
+  };
+  if (std::ranges::none_of(lines, has_range) &&
+      (lines.size() < 3 || std::ranges::none_of(lines, is_apart)))
     return std::nullopt;
   std::vector<double> weights(lines.size(), 1);
   std::vector<double> angles(lines.size());
@@ -74,7 +81,6 @@ std::optional<LabelPlace> meeting_point(std::span<const SightLine> lines) {
       error *
       std::sqrt(std::max(1.0, static_cast<double>(lines.size()) / kIndependentLines) / least);
   const double range = (point - lines[0].origin).norm();
-  // A camera that only turns makes all lines meet in itself.
   if (!(sigma < kLargestSigma && error < 10 * kLeastError && range > 0.1 && range < kFarthest))
     return std::nullopt;
   return LabelPlace{point, sigma};

@@ -175,6 +175,17 @@ std::string doors_csv(const Findings& findings) {
   return text;
 }
 
+std::string offsets_csv(const Findings& findings) {
+  std::string text = "storey,x,y,dx,dy\n";
+  for (const InspectedStorey& each : findings.inspected) {
+    const std::string storey = csv_cell(findings.storey_of(each.inspection).name);
+    for (const auto& [point, error, offset] : each.inspection.discrepancy.spots)
+      text += fmt::format("{},{:.3f},{:.3f},{:.3f},{:.3f}\n", storey, point.x(), point.y(),
+                          offset.x(), offset.y());
+  }
+  return text;
+}
+
 std::string rooms_csv(const Findings& findings) {
   std::string text = "room,name,storey,x1,y1,x2,y2,planned_m,built_m,sigma_m\n";
   for (const InspectedStorey& each : findings.inspected) {

@@ -23,5 +23,6 @@ Json deviations_json(const Findings& findings);
 std::string deviations_csv(const Findings& findings);
 std::string doors_csv(const Findings& findings);
 std::string rooms_csv(const Findings& findings);
+std::string offsets_csv(const Findings& findings);
 
 }  // namespace onplan

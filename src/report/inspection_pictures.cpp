@@ -75,7 +75,7 @@ std::string heat_map(const Storey& storey, const Discrepancy& discrepancy) {
   std::vector<Canvas::Key> keys;
   for (int level = 0; level < kHeatSteps; ++level) {
     const auto colour = static_cast<Canvas::Colour>(kCoolest + level);
-    for (const auto& [point, error] : discrepancy.spots) {
+    for (const auto& [point, error, offset] : discrepancy.spots) {
       if (std::min(static_cast<int>(error / step), kHeatSteps - 1) == level)
         canvas.dot(point, colour, 4);
     }

@@ -68,7 +68,7 @@ Json sheet_of(const Findings& findings, size_t index, const PageFrame& on_page) 
       append(fittings, element.outline);
   }
   Json spots = Json::array();
-  for (const auto& [point, error] : inspection.discrepancy.spots)
+  for (const auto& [point, error, offset] : inspection.discrepancy.spots)
     spots.push_back({on_page(point), rounded(error, 4)});
   return {{"storey", inspection.placement.storey},
           {"overlay", index == 0 ? Json() : overlay_of(storey, inspection.map, path, on_page)},

@@ -38,7 +38,7 @@ Json truth_of(const Part& part, double seen) {
 void retire_survey(OutputFolder& folder) {
   for (const char* name : {"result.json", "report.html", "map.png", "trajectory.tum", "points.csv",
                            "deviations.csv", "deviations.json", "doors.csv", "rooms.csv",
-                           "issues.bcf", "as-built.geojson", "registered.tum"})
+                           "offsets.csv", "issues.bcf", "as-built.geojson", "registered.tum"})
     folder.retire(name);
   for (size_t i = 0; i == 0 || folder.holds(numbered("heatmap", i, ".png")); ++i) {
     for (const auto& [stem, ending] :
@@ -73,6 +73,7 @@ void write_inspections(Findings& findings, OutputFolder& folder) {
   folder.add("deviations.csv", deviations_csv(findings));
   folder.add("deviations.json", dump(deviations_json(findings), -1));
   folder.add("doors.csv", doors_csv(findings));
+  folder.add("offsets.csv", offsets_csv(findings));
   folder.add("rooms.csv", rooms_csv(findings));
   if (const auto features = as_built_geojson(findings, findings.warnings))
     folder.add("as-built.geojson", *features);

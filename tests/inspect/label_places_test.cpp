@@ -43,6 +43,11 @@ TEST(LabelPlaces, AreNotGivenByACameraThatHardlyMoves) {
   EXPECT_FALSE(walk.place({walk.track("RM1", {0.5, 0.2, 2}, 0, 10)}).at(0).place);
 }
 
+TEST(LabelPlaces, AreNotTakenFromTheJitterOfPoses) {
+  const RackWalk walk(0.002);  // So near a label, even this would give a sharp meeting point.
+  EXPECT_FALSE(walk.place({walk.track("RM1", {0, 0, 0.3}, 0, 10)}).at(0).place);
+}
+
 TEST(LabelPlaces, ALabelSeenTwiceIsOneAndLikeGoodsElsewhereAreAnother) {
   const RackWalk walk(0.15);
   const std::vector<Label> labels =

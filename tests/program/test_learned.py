@@ -11,9 +11,9 @@ from PIL import Image
 
 from bench.cameras import errors
 from bench.ground_grids import obstacle_errors
-from bench.harness import carried, onplan, rms, survey
+from bench.harness import onplan, survey
 from bench.real_maps import Sheet
-from bench.translation import deformed, distance
+from bench.translation import deformed, distance, field_errors
 from training.maps.pairs import WALL, cells_at, cells_of, touched
 
 FILES = Path(__file__).parent.parent / "files"
@@ -89,7 +89,9 @@ def test_a_camera_gets_a_robot_round_what_lies_below_its_laser(tmp_path):
 
 
 @pytest.mark.parametrize("conversion", ["ekf", "fast"])
-def test_a_distorted_map_follows_its_field_and_a_survey_places_it(demo, tmp_path, conversion):
+def test_a_distorted_map_follows_its_field_and_a_survey_finds_that_again(
+    demo, tmp_path, conversion
+):
     flags = "-o", tmp_path, "--conversion", conversion, "--severity", 3, "--json"
     assert onplan("distort", demo.plan, *flags).json["bend_m"] > 0.04
     plan, bent = Sheet.read(demo.plan), Sheet.read(tmp_path / "map.yaml")
@@ -104,8 +106,9 @@ def test_a_distorted_map_follows_its_field_and_a_survey_places_it(demo, tmp_path
 
     shown = on_walls(moved)
     assert shown.mean() > max(0.7, 1.5 * on_walls(true).mean())
-    run, found = carried(demo.plan, tmp_path / "map.yaml", moved[shown])
-    assert (run.code, rms(found, true[shown]) < 0.15) == (0, True)
+    assert survey(demo.plan, tmp_path / "map.yaml", tmp_path / "found").code == 0
+    size, left = field_errors(tmp_path, tmp_path / "found")
+    assert left < min(0.05, 0.6 * size)
 
 
 def test_distort_keeps_to_a_given_path_and_a_seed(demo, tmp_path):

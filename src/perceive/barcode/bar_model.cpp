@@ -219,7 +219,8 @@ std::optional<BarFit> fit_bars(const Profile& profile, double step) {
   constexpr double kWidestBlur = 1.7;       // Modules. With more, bars can look like any stain.
   constexpr double kGoodFit = 0.13;
   std::optional<BarFit> best;
-  for (const Run& run : runs_in(profile)) {
+  const std::vector<Run> runs = runs_in(profile);
+  for (const Run& run : runs) {
     const Profile darkness = darkness_of(profile, run);
     const auto attempt = [&](const Guess& guess) {
       BarFit fit = Fitter(darkness, guess).run();
@@ -232,6 +233,8 @@ std::optional<BarFit> fit_bars(const Profile& profile, double step) {
     };
     std::vector<std::pair<double, Guess>> near;
     for (Guess& guess : guess_layouts(darkness, run, kNarrowestModule / step)) {
+      // A part of an ITF is often an ITF too, and no check digit would tell.
+      if (!guess.layout->has_check && &run != &runs.back()) continue;
       const double misfit = attempt(guess);
       if (best && best->misfit < kGoodFit && best->margin() > 20) return best;
       if (guess.layout->has_check && misfit < 0.35) near.emplace_back(misfit, std::move(guess));

@@ -35,12 +35,8 @@ std::vector<Reading> read_bars(const GreyImage& image, const Patch& patch, const
   const std::optional<Run> run = strip.steady_run();
   // Of a label that runs off the picture, only what is plain to the libraries is taken.
   const auto is_shown = [&](const Vec2& corner) { return image.contains(floor_cell(corner)); };
-  const auto with_rim = [](const Rectangle& box) {
-    return Rectangle{box.pose, box.size + Vec2(0, 16)};
-  };
   const bool is_cut =
-      run &&
-      !std::ranges::all_of(with_rim(strip.box_round(*run, Strip::kBands / 2.0)).ring(), is_shown);
+      run && !std::ranges::all_of(strip.box_round(*run, Strip::kBands / 2.0).ring(), is_shown);
   if (is_cut && (readings.empty() || ballot.unsure.empty())) return readings;
   if (readings.empty() && stages.bar_model && (run || !ballot.unsure.empty())) {
     if (std::optional<Reading> reading = read_by_model(strip, ballot)) return {std::move(*reading)};
