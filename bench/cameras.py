@@ -62,12 +62,12 @@ def kitchen(board: Scoreboard) -> None:
         )
 
 
-def excerpt(folder: Path, rows: slice) -> Path:
+def excerpt(folder: Path, rows: slice, pictures: Path = KITCHEN) -> Path:
     """Some of the kitchen's frames, as a sequence."""
     folder.mkdir()
     shutil.copyfile(KITCHEN / "camera.txt", folder / "camera.txt")
     for kind in ("rgb", "depth"):
-        (folder / kind).symlink_to(KITCHEN / kind)
+        (folder / kind).symlink_to(pictures / kind)
         np.savetxt(folder / f"{kind}.txt", np.loadtxt(KITCHEN / f"{kind}.txt", str)[rows], "%s")
     return folder
 

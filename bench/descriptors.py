@@ -11,10 +11,11 @@ from PIL import Image
 from scipy import ndimage
 from scipy.spatial.transform import Rotation
 
-from bench.cameras import CAMERA, KITCHEN, errors, mapped
+from bench.cameras import CAMERA, KITCHEN, errors, excerpt, mapped
 from bench.harness import BUILD, DATA, Array, Scoreboard, execute
 
 KINDS = ("orb", "histograms", "offline", "continuous", "discrete")
+STARTS = (0, 5, 10, 15)  # Frames. One run's error varies by more than the modes differ.
 NEAR = 5  # Pixels, within which a match is right.
 
 
@@ -76,6 +77,18 @@ def inlier_ratio(rows: Array) -> float:
     return float(np.mean(np.concatenate(misses) < NEAR))
 
 
+def slam(kind: str, sequence: Path, folder: Path) -> tuple[float, float]:
+    """The RMS error in metres, and the frames a second."""
+    if kind == "orb":
+        peer = execute(sys.executable, "-m", "bench.orb_slam", sequence, CAMERA / "mono", folder)
+        path, seconds = folder / "orb.tum", float(peer.out.split()[-1])
+    else:
+        path = folder / "map"
+        seconds = mapped(sequence, path, "--descriptor", kind).seconds
+    error = errors(path, KITCHEN / "groundtruth.txt", "rigid")["translation_m"]
+    return error["rms"], error["count"] / seconds
+
+
 def kitchen(board: Scoreboard) -> None:
     """the Red Kitchen with depth, plain and blurred: frames 5 apart matched by looks, and SLAM."""
     with tempfile.TemporaryDirectory() as name:
@@ -85,25 +98,18 @@ def kitchen(board: Scoreboard) -> None:
             ("blurred", blurred_kitchen(folder / "blurred")),
         ):
             results = {}
+            excerpts = [excerpt(folder / f"{title}{i}", slice(i, None), sequence) for i in STARTS]
             for kind in KINDS:
-                if kind == "orb":
-                    peer = execute(
-                        sys.executable, "-m", "bench.orb_slam", sequence, CAMERA / "mono", folder
-                    )
-                    path, seconds = folder / "orb.tum", float(peer.out.split()[-1])
-                else:
-                    path, seconds = (
-                        folder / "map",
-                        mapped(sequence, folder / "map", "--descriptor", kind).seconds,
-                    )
-                error = errors(path, KITCHEN / "groundtruth.txt", "rigid")["translation_m"]
+                runs = [slam(kind, each, folder) for each in excerpts]
+                error, rate = np.mean(runs, axis=0)
                 rows, tracking = matches("tracked", kind, sequence)
-                ratio, rate = inlier_ratio(rows), 334 / seconds
-                results[kind] = ratio, error["rms"], rate, tracking
+                ratio = inlier_ratio(rows)
+                results[kind] = ratio, error, rate, tracking
+                each = ", ".join(f"{100 * own:.2f}" for own, _ in runs)
                 board.show(
                     f"{title}, {kind}",
                     f"{ratio:.1%} by looks, {tracking:.1%} in tracking; "
-                    f"{100 * error['rms']:.2f} cm on {error['count']} frames; {rate:.0f} a second",
+                    f"{100 * error:.2f} cm ({each}); {rate:.0f} a second",
                 )
             learning, frozen = results["continuous"], results["offline"]
             board.show(
