@@ -21,19 +21,27 @@ BUILD = ROOT / "build"
 Flags = tuple[str, ...]
 
 
+def sources_of(compiled: Path) -> list[Path]:
+    """A unity build compiles files of its own, which include the project's."""
+    files = [compiled]
+    if compiled.parent.name == "Unity":
+        files = [Path(name) for name in re.findall(r'#include "(.*)"', compiled.read_text())]
+    return [file for file in files if file.is_relative_to(ROOT) and not file.is_relative_to(BUILD)]
+
+
 def units() -> dict[tuple[str, Flags], list[Path]]:
     """The project's own source files, by target and by the flags that they are compiled with."""
     found = defaultdict(list)
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        file = Path(entry["file"])
-        if file.is_relative_to(BUILD) or not file.is_relative_to(ROOT):
-            continue
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
-        flags = tuple(word for word in words if re.match(r"-(I|D|isystem|std|W(?!invalid))", word))
+        flags = tuple(
+            word for word in words if re.match(r"-(I|D|isystem|std|W(?!invalid|no-sub))", word)
+        )
         target = re.findall(r"CMakeFiles/(\w+)\.dir", entry["command"])[-1]
-        # Highway's files include themselves, so they stand alone.
-        alone = "foreach_target.h" in file.read_text()
-        found[file.stem if alone else target, flags].append(file)
+        for file in sources_of(Path(entry["file"])):
+            # Highway's files include themselves, so they stand alone.
+            alone = "foreach_target.h" in file.read_text()
+            found[file.stem if alone else target, flags].append(file)
     return found
 
 
