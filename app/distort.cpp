@@ -44,18 +44,32 @@ Polyline route_through(const std::vector<std::string>& stops, const Clearance& c
 
 Polyline path_in_file(const std::filesystem::path& file, const OccupancyMap& plan) {
   Polyline path;
-  for (const TimedPose& each : read_tum(file)) {
-    if (plan.value_or(path.emplace_back(each.pose.translation().head<2>()), {}) ==
-        Occupancy::kUnknown)
-      throw InputError(file, "time " + format_time(each.time), "the path is outside the building",
-                       "Give it in metres of the plan's frame");
+  for (const auto& [time, pose] : read_tum(file)) {
+    const Vec2 point = pose.translation().head<2>();
+    const Segment step{path.empty() ? point : path.back(), point};
+    const auto is_wall = [&](const Vec2& at) {
+      return plan.value_or(at, {}) == Occupancy::kOccupied;
+    };
+    const bool is_outside = plan.value_or(point, {}) == Occupancy::kUnknown;
+    if (is_outside || std::ranges::any_of(step.samples(plan.frame.resolution / 2), is_wall))
+      throw InputError(file, "time " + format_time(time),
+                       is_outside ? "the path is outside the building" : "the path crosses a wall",
+                       "Give it in metres of the plan's frame, or give --via points");
+    path.push_back(point);
   }
   return simplified(path, 0.03);
 }
 
-Polyline path_for(const DistortArguments& arguments, const OccupancyMap& plan, Random& random) {
+Polyline path_for(const DistortArguments& arguments, const OccupancyMap& plan,
+                  const Region& hazards, Random& random) {
   if (!arguments.path.empty()) return path_in_file(arguments.path, plan);
-  const Clearance clearance = clearance_of(plan);
+  Raster<Ground> ground{plan.grid.map([](Occupancy cell) {
+                          return cell == Occupancy::kFree ? Ground::kFloor : Ground::kWall;
+                        }),
+                        plan.frame};
+  paint(hazards, Ground::kWall, ground);
+  const Clearance clearance =
+      clearance_of(Raster<std::uint8_t>{mask_of(ground.grid, Ground::kWall), plan.frame});
   if (!arguments.via.empty()) return route_through(arguments.via, clearance);
   return tour_by_road_map(clearance, kMapperRadius, arguments.length, random);
 }
@@ -83,23 +97,24 @@ double bend_of(const Distortion& distortion) {
   return std::sqrt(sum / static_cast<double>(mapped.size()));
 }
 
-Json add_distortion(DistortArguments arguments, const OccupancyMap& plan, std::uint64_t seed,
-                    OutputFolder& folder) {
+Json add_distortion(DistortArguments arguments, const OccupancyMap& plan, const Region& hazards,
+                    std::uint64_t seed, OutputFolder& folder) {
   Random random(seed);
+  arguments.model.cell = arguments.options.map_resolution.value_or(kNavigationCell);
   arguments.model.by_ekf = arguments.conversion == "ekf";
-  const Polyline path = path_for(arguments, plan, random);
+  const Polyline path = path_for(arguments, plan, hazards, random);
   const Distortion result = distort(plan, path, arguments.model, random);
   if (result.walls.size() < 2)
     throw InputError(arguments.plan, "",
                      "a robot has no room to drive, or no wall within reach of its laser",
                      "Check the scale with `onplan plan`, or raise --range");
   Trajectory mapped;
-  std::string csv = "x,y\n";
+  Trajectory driven;
   for (const Vec2& point : path) {
     mapped.push_back({0, to_rigid3({result.deformation(point), 0})});
-    csv += fmt::format("{:.3f},{:.3f}\n", point.x(), point.y());
+    driven.push_back({std::ssize(driven) * kSecond, to_rigid3({point, 0})});
   }
-  folder.add("path.csv", csv);
+  folder.add("path.tum", format_tum(driven));
   folder.add("deformation.csv", deformation_csv(result.deformation.shifts));
   folder.add("map.png", draw_preview(result.map, mapped));
   write_ros_map(result.map, folder);
@@ -109,11 +124,13 @@ Json add_distortion(DistortArguments arguments, const OccupancyMap& plan, std::u
 ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
   const SurveyOptions& options = arguments.options;
   Warnings warnings;
-  const Plan plan = read_metric_plan(arguments.plan, options, kUsualLaserHeight, warnings);
+  const Plan plan = read_metric_plan(arguments.plan, options, std::nullopt, warnings);
   const Storey& storey = options.storey.empty() ? storey_for(plan, {})
                                                 : plan.storeys[storey_named(options.storey, plan)];
-  const double cell = options.map_resolution.value_or(kNavigationCell);
-  const OccupancyMap drawn = navigation_map(storey, sheet_for(storey, plan, cell), cell);
+  const double wanted = options.map_resolution.value_or(kNavigationCell);
+  // In coarser cells, doors would close before the robot.
+  const double cell = arguments.is_learned ? wanted : std::min(wanted, kNavigationCell);
+  const OccupancyMap drawn = laser_map(storey, sheet_for(storey, plan, cell), cell);
   std::vector<std::filesystem::path> inputs = plan.files;
   inputs.insert(inputs.end(), {arguments.path, arguments.weights});
   OutputFolder folder(options.output, inputs);
@@ -122,11 +139,11 @@ ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
   if (arguments.is_learned) {
     const OccupancyMap map =
         roughened(drawn, console.seed(), arguments.weights, console.progress());
-    for (const char* name : {"path.csv", "deformation.csv"}) folder.retire(name);
+    for (const char* name : {"path.tum", "deformation.csv"}) folder.retire(name);
     folder.add("map.png", draw_preview(map, {}));
     write_ros_map(map, folder);
   } else {
-    json.update(add_distortion(arguments, drawn, console.seed(), folder));
+    json.update(add_distortion(arguments, drawn, storey.hazards, console.seed(), folder));
     text = fmt::format("Mapped a path of {} m; the map is bent by {} m RMS", json["path_m"].dump(),
                        json["bend_m"].dump());
   }

@@ -4,6 +4,7 @@
 #include "capture/map_capture.h"
 #include "commands.h"
 #include "core/file_kind.h"
+#include "core/picture.h"
 #include "core/ros_map.h"
 #include "perceive/map_translation.h"
 #include "report/dxf_writer.h"
@@ -22,6 +23,8 @@ struct TidyArguments {
 ExitStatus run_tidy(const TidyArguments& arguments, Console& console) {
   const SurveyOptions& options = arguments.options;
   check(options);
+  if (std::filesystem::is_directory(arguments.map))
+    throw InputError(arguments.map, "", "this is a folder", "Give the map.yaml in it");
   if (const FileKind kind = identify(arguments.map);
       kind != FileKind::kRosMap && kind != FileKind::kPicture)
     throw InputError(arguments.map, "", "this is " + describe(kind),
@@ -41,8 +44,8 @@ ExitStatus run_tidy(const TidyArguments& arguments, Console& console) {
                      "Check its resolution, and that its floor is white");
   DxfWriter dxf(0);
   dxf.add_outline("WALLS", 7, walls);
-  folder.add("plan.dxf", dxf.finish());
-  folder.add("map.png", draw_preview(map, {}));
+  folder.add("plan.dxf", fmt::format("999\n{}\n{}", kTidiedMark, dxf.finish()));
+  folder.add("map.png", with_comment(draw_preview(map, {}), kTidiedMark));
   write_ros_map(map, folder, "map", kTidiedMark);
   folder.commit();
   console.print(

@@ -9,6 +9,7 @@ from PIL import Image
 from bench.enet import parameters_in, write_enet
 from bench.harness import BUILD, DATA, ROOT, Scoreboard, execute
 from training.ground.pictures import GROUND, UNLABELLED, rows_in
+from training.seal import seal
 
 PICTURES = DATA / "learn" / "ground"
 
@@ -19,6 +20,7 @@ def pictures(board: Scoreboard) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_enet(folder / "enet.onnx")
+        seal(folder / "enet.onnx", "ground")
         run = execute(
             BUILD / "bench/ground",
             folder / "enet.onnx",

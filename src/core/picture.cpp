@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "core/compression.h"
 #include "core/file_kind.h"
 #include "core/files.h"
 #include "core/picture_formats.h"
@@ -102,6 +103,18 @@ DeepImage decode_deep(std::string_view bytes, const std::filesystem::path& file)
     throw InputError(file, "", "this is no 16-bit grey PNG picture",
                      "Save the depths as such, and not as they are shown");
   return top_first(std::move(image));
+}
+
+std::string with_comment(std::string png, std::string_view text) {
+  constexpr size_t kAfterHeader = 33;
+  const auto big_endian = [](size_t value) {
+    std::string bytes;
+    for (const int shift : {24, 16, 8, 0}) bytes += static_cast<char>(value >> shift);
+    return bytes;
+  };
+  const std::string chunk = std::string("tEXtComment\0", 12).append(text);
+  return png.insert(kAfterHeader,
+                    big_endian(chunk.size() - 4) + chunk + big_endian(crc32_of(chunk)));
 }
 
 }  // namespace onplan

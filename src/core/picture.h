@@ -23,6 +23,9 @@ using Rgba = std::array<std::uint8_t, 4>;
 /// A PNG file whose pixels are indices into `palette`.
 std::string encode_png(const Grid<std::uint8_t>& indices, std::span<const Rgba> palette);
 
+/// The PNG file with a text chunk after its header.
+std::string with_comment(std::string png, std::string_view text);
+
 std::string encode_pgm(const Grid<std::uint8_t>& grey);
 
 }  // namespace onplan

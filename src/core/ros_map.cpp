@@ -170,7 +170,7 @@ RosMap read_ros_map(const fs::path& file, Warnings& warnings) {
 
 bool is_tidied(const std::filesystem::path& file) {
   return std::filesystem::is_regular_file(file) &&
-         read_file(file, 64).starts_with(fmt::format("P5\n# {}", kTidiedMark));
+         read_file(file, 128).find(kTidiedMark) != std::string::npos;
 }
 
 void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::string& name,

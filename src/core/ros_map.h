@@ -23,7 +23,7 @@ void write_ros_map(const OccupancyMap& map, OutputFolder& folder, const std::str
 
 inline constexpr std::string_view kTidiedMark = "Redrawn by onplan tidy; not for measuring";
 
-/// Whether the file is a picture with that remark.
+/// Whether the file has that remark near its start.
 bool is_tidied(const std::filesystem::path& file);
 
 }  // namespace onplan

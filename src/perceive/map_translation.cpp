@@ -1,5 +1,7 @@
 #include "perceive/map_translation.h"
 
+#include <fmt/core.h>
+
 #include <complex>
 
 #include "core/morphology.h"
@@ -33,6 +35,25 @@ double main_direction(const OccupancyMap& map) {
   return std::arg(sum) / 4;
 }
 
+// A wall that is thinner than the new cells does not break up.
+OccupancyMap resampled(const OccupancyMap& map, OccupancyMap target) {
+  const int samples =  // Each way.
+      std::clamp(static_cast<int>(target.frame.resolution / map.frame.resolution + 0.9), 1, 8);
+  for (int y = 0; y < target.grid.height(); ++y) {
+    for (int x = 0; x < target.grid.width(); ++x) {
+      Eigen::Array3i counts(0, 0, 0);
+      for (int i = 0; i < samples * samples; ++i) {
+        const Vec2 within = (Cell(i % samples, i / samples).cast<double>().array() + 0.5) / samples;
+        ++counts[static_cast<int>(map.value_or(target.frame.to_world(Vec2(x, y) + within), {}))];
+      }
+      target.grid(x, y) = counts[2] >= samples    ? Occupancy::kOccupied
+                          : counts[1] > counts[0] ? Occupancy::kFree
+                                                  : Occupancy::kUnknown;
+    }
+  }
+  return target;
+}
+
 // As the networks learnt it: in their cells, and with most walls upright or level.
 OccupancyMap as_learned(const OccupancyMap& map) {
   constexpr double kLeastTurn = radians(0.7);
@@ -48,27 +69,17 @@ OccupancyMap as_learned(const OccupancyMap& map) {
         known.extend(upright_from_world * map.frame.centre({x, y}));
     }
   }
-  if (known.isEmpty() || known.diagonal().squaredNorm() > 2 * kMostCells * square(kLearnedCell))
-    throw InputError("", "", "the map is blank, or more than 700 m across", "Check its resolution");
+  if (known.isEmpty()) throw InputError("", "", "the map is blank", "Check its thresholds");
+  if (known.diagonal().squaredNorm() > 2 * kMostCells * square(kLearnedCell))
+    throw InputError(
+        "", "",
+        fmt::format("the map is {:.0f} m across, and the limit is 700", known.diagonal().norm()),
+        "Check its resolution");
   const double rim = 1 + map.frame.resolution;
   auto learned = OccupancyMap::covering({known.min().array() - rim, known.max().array() + rim},
                                         kLearnedCell, {});
   learned.frame.world_from_grid = world_from_upright * learned.frame.world_from_grid;
-  const int samples =
-      std::clamp(static_cast<int>(kLearnedCell / map.frame.resolution + 0.9), 1, 8);  // Each way.
-  for (int y = 0; y < learned.grid.height(); ++y) {
-    for (int x = 0; x < learned.grid.width(); ++x) {
-      Eigen::Array3i counts(0, 0, 0);
-      for (int i = 0; i < samples * samples; ++i) {
-        const Vec2 within = (Cell(i % samples, i / samples).cast<double>().array() + 0.5) / samples;
-        ++counts[static_cast<int>(map.value_or(learned.frame.to_world(Vec2(x, y) + within), {}))];
-      }
-      learned.grid(x, y) = counts[2] >= samples    ? Occupancy::kOccupied
-                           : counts[1] > counts[0] ? Occupancy::kFree
-                                                   : Occupancy::kUnknown;
-    }
-  }
-  return learned;
+  return resampled(map, std::move(learned));
 }
 
 // Tile by tile. The network answers for two by two cells at once.
@@ -110,6 +121,8 @@ Occupancy likeliest(const Chances& chances) {
 }
 
 OccupancyMap redrawn_on(OccupancyMap map, const Raster<Chances>& chances) {
+  if (map.frame.resolution > 1.5 * kLearnedCell)
+    return resampled({chances.grid.map(likeliest), chances.frame}, std::move(map));
   for (int y = 0; y < map.grid.height(); ++y) {
     for (int x = 0; x < map.grid.width(); ++x) {
       const Vec2 place = chances.frame.to_cells(map.frame.centre({x, y})).array() - 0.5;
@@ -119,8 +132,6 @@ OccupancyMap redrawn_on(OccupancyMap map, const Raster<Chances>& chances) {
         sum += static_cast<float>((1 - (place - cell.cast<double>()).array().abs()).prod()) *
                chances.grid.value_or(cell, {1, 0, 0});
       }
-      // A wall that is thinner than these cells must not break up.
-      sum[2] *= map.frame.resolution > 1.5 * kLearnedCell ? 4 : 1;
       map.grid(x, y) = likeliest(sum);
     }
   }

@@ -24,18 +24,31 @@ Box2 sheet_for(const Storey& storey, const Plan& plan, double resolution) {
       "Check its scale, or give a coarser --map-resolution");
 }
 
-OccupancyMap navigation_map(const Storey& storey, const Box2& sheet, double resolution) {
+namespace {
+
+OccupancyMap storey_map(const Storey& storey, const Region& hazards, const Box2& sheet,
+                        double resolution) {
   auto ground = Raster<Ground>::covering(sheet, resolution, Ground::kOutside);
   for (int y = 0; y < ground.grid.height(); ++y) {
     for (int x = 0; x < ground.grid.width(); ++x) {
       if (!storey.is_outside(ground.frame.centre({x, y}))) ground.grid(x, y) = Ground::kFloor;
     }
   }
-  paint(storey.hazards, Ground::kWall, ground);
+  paint(hazards, Ground::kWall, ground);
   paint_obstacles(storey.elements, ground);
   constexpr std::array kStates{Occupancy::kUnknown, Occupancy::kFree, Occupancy::kOccupied};
   return {ground.grid.map([&](Ground cell) { return kStates[static_cast<size_t>(cell)]; }),
           ground.frame};
+}
+
+}  // namespace
+
+OccupancyMap navigation_map(const Storey& storey, const Box2& sheet, double resolution) {
+  return storey_map(storey, storey.hazards, sheet, resolution);
+}
+
+OccupancyMap laser_map(const Storey& storey, const Box2& sheet, double resolution) {
+  return storey_map(storey, {}, sheet, resolution);
 }
 
 }  // namespace onplan

@@ -14,4 +14,7 @@ Box2 sheet_for(const Storey& storey, const Plan& plan, double resolution);
 /// Hazards are occupied, and the outside is unknown.
 OccupancyMap navigation_map(const Storey& storey, const Box2& sheet, double resolution);
 
+/// The same as a laser would map it, to which hazards do not show.
+OccupancyMap laser_map(const Storey& storey, const Box2& sheet, double resolution);
+
 }  // namespace onplan

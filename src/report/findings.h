@@ -42,6 +42,7 @@ struct Findings {
   Similarity2 evidence_from_capture;
   bool capture_in_pixels = false;
   bool scale_was_solved = false;
+  bool is_tidied = false;  ///< A network has redrawn the plan or the capture.
   Verdict verdict;
   std::vector<OtherPart> other_parts;
   std::vector<InspectedStorey> inspected;  ///< If it is located; that of the verdict first.

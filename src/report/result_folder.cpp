@@ -81,7 +81,8 @@ void write_inspections(Findings& findings, OutputFolder& folder) {
 
 void write_best_guess(const Findings& findings, OutputFolder& folder) {
   const Placement& best = findings.verdict.placements.front().refined.placement;
-  write_ros_map(placed_map(findings.evidence, best), folder);
+  write_ros_map(placed_map(findings.evidence, best), folder, "map",
+                findings.is_tidied ? kTidiedMark : "");
   Trajectory path = placed_path(findings.evidence, best);
   for (TimedPose& step : path)
     step.pose.translation().z() += findings.plan.storeys[best.storey].elevation;

@@ -128,7 +128,8 @@ Film SimRobot::film_from(const Rigid3& base_from_camera) const {
 }
 
 std::vector<GroundRay> SimRobot::ground_rays(GroundNetwork& network) const {
-  const Rigid3 mount = kBaseFromCamera * Eigen::AngleAxisd(radians(-35), Vec3::UnitX());
+  const Rigid3 mount = Eigen::Translation3d(0, 0, 0.5) * kBaseFromOptical *
+                       Eigen::AngleAxisd(radians(-20), Vec3::UnitX());
   const Film film = film_from(mount);
   return local_map(ground_columns(network.label(film.frame(0).colour), film.camera()), mount);
 }

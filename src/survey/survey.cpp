@@ -112,8 +112,9 @@ Findings conclude(Survey survey, OutputFolder* folder) {
   const Progress progress = progress_of(survey.options);
   Findings& findings = survey.findings;
   warn_of_parts(findings);
-  if (std::ranges::any_of(survey.capture_files, is_tidied) ||
-      std::ranges::any_of(findings.plan.files, is_tidied)) {
+  findings.is_tidied = std::ranges::any_of(survey.capture_files, is_tidied) ||
+                       std::ranges::any_of(findings.plan.files, is_tidied);
+  if (findings.is_tidied) {
     findings.warnings.emplace_back(
         "Nothing is compared: `onplan tidy` has redrawn one of the maps, and a network's walls are "
         "no measurement. Give the map as it was.");

@@ -118,8 +118,13 @@ def test_distort_keeps_to_a_given_path_and_a_seed(demo, tmp_path):
 
     assert picture("--seed", 2) == picture("--seed", 2) != picture("--seed", 3)
     picture("--via", "3,6", "--via", "9,6")
-    path = np.loadtxt(tmp_path / "path.csv", delimiter=",", skiprows=1)
+    path = np.loadtxt(tmp_path / "path.tum")[:, 1:3]
     assert path[[0, -1]] == pytest.approx(np.array([[3, 6], [9, 6]]), abs=0.05)
+    (tmp_path / "given.tum").write_text((tmp_path / "path.tum").read_text())
+    picture("--path", tmp_path / "given.tum")
+    (tmp_path / "given.tum").write_text("0 3 6 0 0 0 0 1\n1 20 14 0 0 0 0 1\n")
+    run = onplan("distort", demo.plan, "-o", tmp_path, "--path", tmp_path / "given.tum")
+    assert "time 1" in run.err
     assert "cannot get to" in onplan("distort", demo.plan, "-o", tmp_path, "--via=-30,6").err
     assert picture("--learned", "--seed", 2) != picture("--learned", "--seed", 3)
     assert not (tmp_path / "deformation.csv").exists()
@@ -155,6 +160,33 @@ def test_tidy_comes_closer_to_the_plan_in_the_same_frame_and_is_never_measured(d
     assert (run.json["status"], run.json["inspections"]) == ("located", [])
     assert "onplan tidy" in json.dumps(run.json["warnings"])
     assert not (tmp_path / "result/deviations.csv").exists()
+    for plan, capture, *flags in (
+        (demo.plan, tmp_path / "result/map.yaml"),
+        (demo.plan, tmp_path / "clean/map.png", "--map-resolution", raw.resolution),
+        (tmp_path / "clean/plan.dxf", tmp_path / "map.yaml"),
+    ):
+        assert "onplan tidy" in survey(plan, capture, tmp_path / "again", *flags).err
+
+
+def test_weights_that_are_damaged_or_of_the_other_direction_are_refused(walk, tmp_path):
+    shipped = FILES / "../../src/perceive/weights"
+    damaged = bytearray((shipped / "tidy.onnx").read_bytes())
+    damaged[200] ^= 1
+    (tmp_path / "damaged.onnx").write_bytes(damaged)
+    words = "tidy", walk.map, "-o", tmp_path, "--weights"
+    assert "damaged, or" in onplan(*words, tmp_path / "damaged.onnx").err
+    assert "of the distort network" in onplan(*words, shipped / "distort.onnx").err
+    assert onplan(*words, shipped / "tidy.onnx").code == 0
+
+
+def test_coarse_cells_leave_the_floor_free_and_the_tour_whole(demo, tmp_path):
+    def distorted(*flags):
+        return onplan("distort", demo.plan, "-o", tmp_path, "--json", *flags).json
+
+    assert distorted("--map-resolution", 0.2)["path_m"] == distorted()["path_m"]
+    distorted("--learned", "--map-resolution", 0.1)
+    cells = cells_of(Sheet.read(tmp_path / "map.yaml").greys)
+    assert np.sum(cells == WALL) < 0.3 * np.sum(cells == 1)
 
 
 def test_tidy_refuses_to_replace_its_input_or_to_take_a_recording(walk, tmp_path):

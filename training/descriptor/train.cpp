@@ -8,6 +8,7 @@
 #include "core/opencv_view.h"
 #include "core/parallel.h"
 #include "perceive/patch_network.h"
+#include "perceive/weights.h"
 
 namespace onplan {
 namespace {
@@ -121,7 +122,7 @@ void train_on(std::span<char*> folders, const std::filesystem::path& output) {
   std::erase_if(all, [](const auto& pairs) { return pairs.size() < kPairsOfCopies; });
   if (all.empty())
     throw std::runtime_error("there are no .jpg files with texture in these folders");
-  write_file(output, train(all).encode());
+  write_file(output, sealed(Weights::kDescriptor, train(all).encode()));
 }
 
 }  // namespace

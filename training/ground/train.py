@@ -82,7 +82,7 @@ def main() -> None:
     if not sources[0]:
         parser.error(f"there are no JPEG files in {given.pictures / 'labelled'}")
     model = nn.Sequential(nn.AvgPool2d(2), train(sources, given.steps))
-    write_onnx(model, (1, 3, 2 * HEIGHT, 2 * WIDTH), given.output)
+    write_onnx(model, (1, 3, 2 * HEIGHT, 2 * WIDTH), given.output, "ground")
 
 
 if __name__ == "__main__":

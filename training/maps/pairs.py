@@ -33,9 +33,12 @@ def is_held_out(building: str) -> bool:
     )
 
 
-def plans_in(folder: Path, held_out: bool) -> list[tuple[Path, float]]:
+def plans_in(folder: Path, held_out: bool | None) -> list[tuple[Path, float]]:
+    """With None, all."""
     with (folder / "index.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if is_held_out(row["building"]) == held_out]
+        rows = [
+            row for row in csv.DictReader(file) if held_out in (None, is_held_out(row["building"]))
+        ]
     return [(folder / row["file"], float(row["metres_per_pixel"])) for row in rows]
 
 
@@ -99,9 +102,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plans", type=Path, help="a folder with an index.csv")
     parser.add_argument("output", type=Path)
+    parser.add_argument("--hold-out", action="store_true", help="keep some for the benchmark")
     given = parser.parse_args()
     given.output.mkdir(parents=True, exist_ok=True)
-    plans = plans_in(given.plans, held_out=False)
+    plans = plans_in(given.plans, held_out=False if given.hold_out else None)
     large = [each for each in plans if max(Image.open(each[0]).size) * each[1] > 40]
 
     def save(job: tuple[int, tuple[Path, float]]) -> None:

@@ -159,7 +159,7 @@ def main() -> None:
     if not pairs:
         parser.error(f"there are no PNG files in {given.pairs}")
     model = train(pairs, given.direction, given.steps or DIRECTIONS[given.direction].steps)
-    write_onnx(model, (1, 3, TILE, TILE), given.output)
+    write_onnx(model, (1, 3, TILE, TILE), given.output, given.direction)
 
 
 if __name__ == "__main__":

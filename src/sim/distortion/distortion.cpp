@@ -131,8 +131,7 @@ Distortion distort(const OccupancyMap& plan, const Polyline& path, const Distort
       options.by_ekf ? landmarks_by_ekf(poses[0], halts) : landmarks_by_shares(poses[0], halts);
   Deformation deformation = deformation_through(spots.positions, mapped, reach, 2.5 * spacing);
   for (Sweep& sweep : sweeps) sweep = as_mapped(sweep, deformation, options.range, random);
-  return {draw_occupancy(sweeps, plan.frame.resolution), std::move(deformation),
-          std::move(spots.positions)};
+  return {draw_occupancy(sweeps, options.cell), std::move(deformation), std::move(spots.positions)};
 }
 
 }  // namespace onplan

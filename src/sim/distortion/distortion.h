@@ -11,6 +11,7 @@ struct DistortionOptions {
   bool by_ekf = true;
   double severity = 1;  ///< Of the sensors' errors.
   double range = 6;     ///< Metres. The laser sees the half circle ahead, as in the thesis.
+  double cell = 0.05;   ///< Metres, of the map.
 };
 
 struct Distortion {
