@@ -97,12 +97,41 @@ double bend_of(const Distortion& distortion) {
   return std::sqrt(sum / static_cast<double>(mapped.size()));
 }
 
+double mapped_share(const OccupancyMap& plan, const Distortion& distortion) {
+  constexpr int kStride = 8;  // Cells.
+  double floor = 0;
+  double mapped = 0;
+  for (int y = 0; y < plan.grid.height(); y += kStride) {
+    for (int x = 0; x < plan.grid.width(); x += kStride) {
+      if (plan.grid(x, y) != Occupancy::kFree) continue;
+      floor += 1;
+      mapped += distortion.map.value_or(distortion.deformation(plan.frame.centre({x, y})), {}) !=
+                Occupancy::kUnknown;
+    }
+  }
+  return mapped / std::max(floor, 1.0);
+}
+
+void warn_of_short_tour(double share, double metres, double limit, Warnings& warnings) {
+  constexpr double kMost = 0.7;
+  if (share > kMost) return;
+  warnings.push_back(fmt::format(
+      "The map shows {:.0f}% of the floor. {} Check the preview; --via chooses the way.",
+      100 * share,
+      metres >= limit ? "The tour ended at its --length."
+                      : "The tour keeps to the largest part that hangs together, which on a framed "
+                        "sheet may be the margin."));
+}
+
 Json add_distortion(DistortArguments arguments, const OccupancyMap& plan, const Region& hazards,
-                    std::uint64_t seed, OutputFolder& folder) {
+                    std::uint64_t seed, std::string_view mark, OutputFolder& folder) {
   Random random(seed);
   arguments.model.cell = arguments.options.map_resolution.value_or(kNavigationCell);
   arguments.model.by_ekf = arguments.conversion == "ekf";
   const Polyline path = path_for(arguments, plan, hazards, random);
+  if (!path.empty() && length_of(path) < kMapperRadius)
+    throw InputError(arguments.path, "", "the robot would not move",
+                     "Give two or more points that lie apart");
   const Distortion result = distort(plan, path, arguments.model, random);
   if (result.walls.size() < 2)
     throw InputError(arguments.plan, "",
@@ -117,8 +146,10 @@ Json add_distortion(DistortArguments arguments, const OccupancyMap& plan, const 
   folder.add("path.tum", format_tum(driven));
   folder.add("deformation.csv", deformation_csv(result.deformation.shifts));
   folder.add("map.png", draw_preview(result.map, mapped));
-  write_ros_map(result.map, folder);
-  return {{"path_m", rounded(length_of(path), 1)}, {"bend_m", rounded(bend_of(result), 3)}};
+  write_ros_map(result.map, folder, "map", mark);
+  return {{"path_m", rounded(length_of(path), 1)},
+          {"bend_m", rounded(bend_of(result), 3)},
+          {"mapped", rounded(mapped_share(plan, result), 2)}};
 }
 
 ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
@@ -134,16 +165,19 @@ ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
   std::vector<std::filesystem::path> inputs = plan.files;
   inputs.insert(inputs.end(), {arguments.path, arguments.weights});
   OutputFolder folder(options.output, inputs);
-  Json json{{"storey", storey.name}, {"path_m", nullptr}, {"bend_m", nullptr}};
+  Json json{{"storey", storey.name}, {"path_m", nullptr}, {"bend_m", nullptr}, {"mapped", nullptr}};
+  const std::string_view mark = std::ranges::any_of(plan.files, is_tidied) ? kTidiedMark : "";
   std::string text = "Drew a likely SLAM map";
   if (arguments.is_learned) {
     const OccupancyMap map =
         roughened(drawn, console.seed(), arguments.weights, console.progress());
     for (const char* name : {"path.tum", "deformation.csv"}) folder.retire(name);
     folder.add("map.png", draw_preview(map, {}));
-    write_ros_map(map, folder);
+    write_ros_map(map, folder, "map", mark);
   } else {
-    json.update(add_distortion(arguments, drawn, storey.hazards, console.seed(), folder));
+    json.update(add_distortion(arguments, drawn, storey.hazards, console.seed(), mark, folder));
+    if (arguments.via.empty() && arguments.path.empty())
+      warn_of_short_tour(json["mapped"], json["path_m"], arguments.length, warnings);
     text = fmt::format("Mapped a path of {} m; the map is bent by {} m RMS", json["path_m"].dump(),
                        json["bend_m"].dump());
   }

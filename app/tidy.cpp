@@ -36,6 +36,11 @@ ExitStatus run_tidy(const TidyArguments& arguments, Console& console) {
     warnings.emplace_back(
         "The picture is taken to have 0.05 m a pixel. If it has not, give --map-resolution.");
   }
+  const std::vector<Occupancy>& cells = capture.map.grid.cells();
+  if (2 * std::ranges::count(cells, Occupancy::kOccupied) >
+      std::ranges::count(cells, Occupancy::kFree))
+    warnings.emplace_back(
+        "The picture has far more dark than a SLAM map has. Check that it is one.");
   capture.files.push_back(arguments.weights);
   OutputFolder folder(options.output, capture.files);
   const auto [map, walls] = tidied(capture.map, arguments.weights, console.progress());
@@ -67,7 +72,7 @@ void add_tidy(Console& console) {
   add_path(command, "MAP", arguments->map, "A ROS map's YAML file, or a picture")->required();
   add_output(command, arguments->options.output)->required();
   add_resolution(command, "--map-resolution", arguments->options.map_resolution,
-                 "Metres a pixel of a bare picture (default 0.05)");
+                 "Metres a pixel, in place of the YAML's (default 0.05 for a bare picture)");
   add_path(command, "--weights", arguments->weights, "The network, if you have trained your own")
       ->type_name("FILE");
 }

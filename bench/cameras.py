@@ -68,7 +68,7 @@ def excerpt(folder: Path, rows: slice, pictures: Path = KITCHEN) -> Path:
     shutil.copyfile(KITCHEN / "camera.txt", folder / "camera.txt")
     for kind in ("rgb", "depth"):
         (folder / kind).symlink_to(pictures / kind)
-        np.savetxt(folder / f"{kind}.txt", np.loadtxt(KITCHEN / f"{kind}.txt", str)[rows], "%s")
+        np.savetxt(folder / f"{kind}.txt", np.genfromtxt(KITCHEN / f"{kind}.txt", str)[rows], "%s")
     return folder
 
 

@@ -139,8 +139,10 @@ void write_plan(const Plan& plan, const Warnings& warnings, double resolution,
   std::vector<std::string> previews(plan.storeys.size());
   parallel_for(previews.size(),
                [&](size_t i) { previews[i] = plan_preview(plan.storeys[i], sheets[i]); });
+  const std::string_view mark = std::ranges::any_of(plan.files, is_tidied) ? kTidiedMark : "";
   for (size_t i = 0; i < plan.storeys.size(); ++i) {
-    write_ros_map(navigation_map(plan.storeys[i], sheets[i], resolution), folder, file_name_of(i));
+    write_ros_map(navigation_map(plan.storeys[i], sheets[i], resolution), folder, file_name_of(i),
+                  mark);
     folder.add(file_name_of(i) + ".png", std::move(previews[i]));
   }
   for (size_t i = plan.storeys.size(); folder.holds(file_name_of(i) + ".yaml"); ++i) {

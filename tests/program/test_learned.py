@@ -125,6 +125,8 @@ def test_distort_keeps_to_a_given_path_and_a_seed(demo, tmp_path):
     (tmp_path / "given.tum").write_text("0 3 6 0 0 0 0 1\n1 20 14 0 0 0 0 1\n")
     run = onplan("distort", demo.plan, "-o", tmp_path, "--path", tmp_path / "given.tum")
     assert "time 1" in run.err
+    assert "would not move" in onplan("distort", demo.plan, "-o", tmp_path, "--via", "3,6").err
+    assert "its --length" in onplan("distort", demo.plan, "-o", tmp_path, "--length", 10).err
     assert "cannot get to" in onplan("distort", demo.plan, "-o", tmp_path, "--via=-30,6").err
     assert picture("--learned", "--seed", 2) != picture("--learned", "--seed", 3)
     assert not (tmp_path / "deformation.csv").exists()
@@ -160,7 +162,9 @@ def test_tidy_comes_closer_to_the_plan_in_the_same_frame_and_is_never_measured(d
     assert (run.json["status"], run.json["inspections"]) == ("located", [])
     assert "onplan tidy" in json.dumps(run.json["warnings"])
     assert not (tmp_path / "result/deviations.csv").exists()
+    assert onplan("plan", tmp_path / "clean/map.yaml", "-o", tmp_path / "copy").code == 0
     for plan, capture, *flags in (
+        (tmp_path / "copy/storey-1.yaml", tmp_path / "map.yaml"),
         (demo.plan, tmp_path / "result/map.yaml"),
         (demo.plan, tmp_path / "clean/map.png", "--map-resolution", raw.resolution),
         (tmp_path / "clean/plan.dxf", tmp_path / "map.yaml"),
