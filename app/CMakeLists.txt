@@ -24,6 +24,7 @@ add_executable(onplan_program
   map.cpp
   map_camera.cpp
   mission.cpp
+  mission_text.cpp
   places.cpp
   plan.cpp
   plan_text.cpp

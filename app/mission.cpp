@@ -1,20 +1,25 @@
 // onplan mission
 #include <fmt/core.h>
 
+#include <regex>
+
 #include "core/files.h"
+#include "mission_text.h"
 #include "report/inventory_folder.h"
 #include "report/robot_folder.h"
 #include "report/stock_list.h"
 #include "robot_flags.h"
 #include "sim/demo_model.h"
-#include "sim/simulation.h"
 #include "sim/warehouse_model.h"
+#include "survey/crew_map.h"
 #include "survey/settings.h"
 #include "survey/survey.h"
 #include "survey_text.h"
 
 namespace onplan {
 namespace {
+
+constexpr const char* kCrewMap = "crew.onplan";
 
 struct MissionArguments {
   std::filesystem::path file;
@@ -23,59 +28,78 @@ struct MissionArguments {
   bool renders = false;
   bool watches_ground = false;
   bool has_low_things = false;
+  std::vector<std::string> outages;
+  int objects = 0;
   ros2::BridgeOptions bridge;
 };
 
+bool is_in_warehouse(const Mission& mission) {
+  return mission.sweeps() || !mission.picks().empty();
+}
+
 const char* bundled_plan(const Mission& mission) {
-  return mission.sweeps() ? "warehouse.ifc" : "clinic.ifc";
+  return is_in_warehouse(mission) ? "warehouse.ifc" : "clinic.ifc";
 }
 
 std::string bundled_model(const Mission& mission) {
-  return mission.sweeps() ? warehouse_model() : demo_model();
+  return is_in_warehouse(mission) ? warehouse_model() : demo_model();
 }
 
-// The robot is put on the storey of the first room that it is to visit, and the doors stay open.
-SimOptions site_for(const Mission& mission, const Chart& chart, std::uint64_t seed) {
-  SimOptions site{.seed = seed,
-                  .missing_walls = 0.2,
-                  .extra_walls = 0.2,
-                  .shut_doors = 0,
-                  .robot_radius = mission.body.radius};
-  // A drone flies after hours, and over what stands about.
-  if (mission.sweeps())
-    std::tie(site.passers_by, site.clutter, site.extra_walls) = std::tuple(0, 0, 0);
-  if (!mission.storey.empty()) site.storey = chart.floors().front().index;
-  for (const Step& step : mission.steps) {
-    const auto* visit = std::get_if<step::VisitRoom>(&step.task);
-    const auto* sweep = std::get_if<step::SweepRacks>(&step.task);
-    for (const ChartFloor& floor : chart.floors()) {
-      if (!site.storey && sweep != nullptr &&
-          !rack_fronts(*sweep, *floor.storey, mission.body.radius).empty())
-        site.storey = floor.index;
-      if (!site.storey && visit != nullptr && !rooms_named(visit->name, *floor.storey).empty())
-        site.storey = floor.index;
-    }
-  }
-  return site;
+Outage outage_of(const std::string& text) {
+  static const std::regex kForm(
+      R"((tag|link)@(\d{1,6}(?:\.\d{1,3})?)(?:\+(\d{1,6}(?:\.\d{1,3})?))?)");
+  std::smatch parts;
+  if (text.size() > 40 || !std::regex_match(text, parts, kForm))
+    throw InputError("", "--lose", excerpt(text) + " is not WHAT@START or WHAT@START+SECONDS",
+                     "Write, say, tag@60 or link@30+5");
+  return {parts[1] == "tag" ? Outage::kTag : Outage::kLink,
+          parse_number(parts[2].str()).value_or(0),
+          parse_number(parts[3].str()).value_or(INFINITY)};
 }
 
-std::unique_ptr<SimRobot> simulated_robot(const Mission& mission, const Plan& plan,
-                                          const SimOptions& site, Detector* detector) {
-  const Storey& storey = storey_for(plan, site);
-  auto robot = std::make_unique<SimRobot>(storey, site, detector);
-  std::vector<RackFront> fronts;
-  for (const Step& step : mission.steps) {
-    if (const auto* sweep = std::get_if<step::SweepRacks>(&step.task))
-      std::ranges::copy(rack_fronts(*sweep, storey, mission.body.radius),
-                        std::back_inserter(fronts));
+SimMission simulation_of(const Mission& mission, const Plan& plan, const Chart& chart,
+                         const MissionArguments& arguments, Detector* detector,
+                         std::uint64_t seed) {
+  if (!mission.escort && !arguments.outages.empty())
+    throw InputError(mission.file, "--lose", "this mission has no `drone`", "Leave the flag out");
+  if (mission.picks().empty() && arguments.objects > 0)
+    throw InputError(mission.file, "--objects", "this mission has no step `pick`",
+                     "Leave the flag out");
+  SimOptions site = site_for(mission, chart, seed);
+  if (arguments.has_low_things) site.low_clutter = 0.5;
+  if (arguments.objects > 0) site.loose_things = arguments.objects;
+  std::vector<Outage> outages;
+  std::ranges::transform(arguments.outages, std::back_inserter(outages), outage_of);
+  SimMission simulated(mission, plan, site, detector, std::move(outages));
+  if (arguments.watches_ground) simulated.leader().watch_ground(GroundNetwork());
+  return simulated;
+}
+
+// The leader's comes first. Each robot of a team has its name as its namespace.
+std::vector<std::unique_ptr<ros2::Bridge>> bridges_for(const Mission& mission, const Plan& plan,
+                                                       const Chart& chart,
+                                                       const MissionArguments& arguments) {
+  ros2::BridgeOptions options = arguments.bridge;
+  options.drives = true;
+  options.sensors = mission.sensors;
+  options.team = mission.team;
+  options.radius = mission.body.radius;
+  options.escort = mission.escort;
+  if (!mission.picks().empty()) options.arm = read_arm(mission.arm);
+  std::vector<std::unique_ptr<ros2::Bridge>> bridges;
+  for (size_t i = 0; i < std::max<size_t>(mission.team.size(), 1); ++i) {
+    const std::string& outer = arguments.bridge.name_space;
+    if (!mission.team.empty())
+      options.name_space =
+          (outer.empty() || outer.ends_with('/') ? outer : outer + '/') + mission.team[i];
+    bridges.push_back(connect(plan, chart, options, arguments.options));
   }
-  if (mission.sweeps()) robot->take_off(fronts);
-  return robot;
+  return bridges;
 }
 
 void check_live(const Mission& mission) {
   if (mission.sweeps())
-    throw InputError(mission.file, "`sweep`", "drones fly in the simulator only",
+    throw InputError(mission.file, "`sweep`", "sweeps are flown in the simulator only",
                      "Leave out --ros2");
   if (mission.plan.empty())
     throw InputError(mission.file, "", "a real robot needs the plan of its building",
@@ -99,37 +123,24 @@ Chart chart_for(const Mission& mission, const Plan& plan) {
   return chart;
 }
 
-std::string mission_text(const Json& summary) {
-  std::string text;
-  for (const Json& step : summary["steps"]) {
-    const std::string remark = step["remark"];
-    text +=
-        fmt::format("{:<8}{:6.1f} m  {}{}{}\n",
-                    step["outcome"] == "not_run" ? "not run" : step["outcome"].get<std::string>(),
-                    step["metres"].get<double>(), step["step"].get<std::string>(),
-                    remark.empty() ? "" : ": ", remark);
-  }
-  if (!summary["simulated"]) return text;
-  const Json& error = summary["worst_error_m"];
-  return text + fmt::format("Simulated: {} collisions, {:.0f}% of the floor seen{}.\n",
-                            summary["collisions"].get<int>(),
-                            100 * summary["coverage"].get<double>(),
-                            error.is_null() ? ""
-                                            : fmt::format(", and the pose off by {:.2f} m at worst",
-                                                          error.get<double>()));
-}
-
-std::string survey_recording(const Mission& mission, SurveyOptions options, Console& console,
-                             Warnings& warnings) {
+std::string survey_recording(const Mission& mission, const MissionLog& log, SurveyOptions options,
+                             Console& console, Warnings& warnings) {
   const std::filesystem::path folder = options.output;
   options.output /= "survey";
   options.scan_topic = options.odometry_topic = "";
   options.flip_laser = false;
   options.threads = console.threads();
   options.progress = console.progress();
-  const Findings findings =
-      run_survey(mission.plan.empty() ? folder / bundled_plan(mission) : mission.plan,
-                 folder / "recording.mcap", options);
+  std::filesystem::path capture = folder / "recording.mcap";
+  if (!log.flight.scans.empty()) {
+    OutputFolder output(folder, {capture});
+    output.add(kCrewMap, encode_crew_map(capture, log.flight, warnings, options.progress));
+    output.commit();
+    capture = folder / kCrewMap;
+    options.sensor_height = options.sensor_height.value_or(kUsualLaserHeight);
+  }
+  const Findings findings = run_survey(
+      mission.plan.empty() ? folder / bundled_plan(mission) : mission.plan, capture, options);
   for (const std::string& warning : findings.warnings) {
     if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
   }
@@ -154,34 +165,35 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
   const Chart chart = chart_for(mission, plan);
   check_steps(mission, chart);
   std::vector<std::filesystem::path> inputs = plan.files;
-  inputs.insert(inputs.end(), {mission.file, mission.expect});
+  inputs.insert(inputs.end(), {mission.file, mission.expect, mission.arm});
   OutputFolder folder(options.output, inputs);
+  folder.retire(kCrewMap);
   if (mission.plan.empty()) folder.add(bundled_plan(mission), bundled_model(mission));
 
   const std::unique_ptr<Detector> detector =
       arguments.renders ? std::make_unique<Detector>() : nullptr;
-  std::unique_ptr<SimRobot> simulated;
-  std::unique_ptr<ros2::Bridge> bridge;
+  std::unique_ptr<SimMission> simulated;
+  std::vector<std::unique_ptr<ros2::Bridge>> bridges;
+  std::vector<Robot*> robots;
   if (arguments.is_live) {
-    arguments.bridge.drives = true;
-    arguments.bridge.sensors = mission.sensors;
     catch_interruption();
-    bridge = connect(plan, chart, arguments.bridge, options);
+    bridges = bridges_for(mission, plan, chart, arguments);
+    for (const auto& bridge : bridges) robots.push_back(bridge.get());
   } else {
-    SimOptions site = site_for(mission, chart, console.seed());
-    site.low_clutter = arguments.has_low_things ? 0.5 : 0;
-    simulated = simulated_robot(mission, plan, site, detector.get());
-    if (arguments.watches_ground) simulated->watch_ground(GroundNetwork());
+    simulated = std::make_unique<SimMission>(
+        simulation_of(mission, plan, chart, arguments, detector.get(), console.seed()));
+    for (const auto& robot : simulated->robots) robots.push_back(robot.get());
   }
-  const MissionLog log =
-      run_mission(mission, plan, chart, bridge ? static_cast<Robot&>(*bridge) : *simulated,
-                  console.seed(), [&](const Step& step) {
-                    progress(printable(describe(step)), 0);
-                    return !is_interrupted();
-                  });
-  if (bridge && !is_interrupted() && !bridge->complaint().empty())
-    warnings.push_back(bridge->complaint());
-  bridge.reset();
+  const auto watch = [&](const Step& step) {
+    progress(printable(describe(step)), 0);
+    return !is_interrupted();
+  };
+  const MissionLog log = run_mission(mission, plan, chart, *robots[0], console.seed(), watch,
+                                     std::span(robots).subspan(1));
+  for (const auto& bridge : bridges) {
+    if (!is_interrupted() && !bridge->complaint().empty()) warnings.push_back(bridge->complaint());
+  }
+  bridges.clear();
 
   std::optional<Inventory> inventory;
   if (const auto& [camera, tracks, storeys] = log.sweeps; mission.sweeps())
@@ -192,7 +204,7 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
                                  inventory ? inventory_text(*inventory) : "",
                                  (options.output / "report.html").string());
   if (mission.survey && log.scans.size() > 1 && !is_interrupted())
-    text += survey_recording(mission, options, console, warnings);
+    text += survey_recording(mission, log, options, console, warnings);
   console.print(text, summary, warnings);
   return log.is_done() ? kDone : kNotLocated;
 }
@@ -225,6 +237,19 @@ void add_mission(Console& console) {
   command
       .add_flag("--ground-camera", arguments->watches_ground,
                 "Have the simulated robot look for obstacles with a camera too")
+      ->excludes(live);
+  command
+      .add_option(
+          "--lose", arguments->outages,
+          "Take the tag or the link from a simulated drone, from a second on: tag@60, link@30+5")
+      ->type_name("WHAT@START[+SECONDS]")
+      ->allow_extra_args(false)
+      ->excludes(live);
+  command
+      .add_option("--objects", arguments->objects,
+                  "How many things to strew for a simulated pick (default 6)")
+      ->type_name("N")
+      ->check(CLI::Range(1, 20))
       ->excludes(live);
   add_laser_flags(command, arguments->options);
   for (const char* name : {"--scan-topic", "--odometry-topic", "--flip-laser"})

@@ -36,3 +36,6 @@ target_link_libraries(ground PRIVATE onplan_perceive fmt::fmt)
 
 add_executable(descriptors descriptors.cpp)
 target_link_libraries(descriptors PRIVATE onplan_survey fmt::fmt opencv::calib3d opencv::features2d)
+
+add_executable(crews crews.cpp)
+target_link_libraries(crews PRIVATE onplan_sim fmt::fmt)

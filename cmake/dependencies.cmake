@@ -43,3 +43,12 @@ endforeach()
 target_link_libraries(opencv::calib3d INTERFACE opencv::core)
 target_link_libraries(opencv::imgproc INTERFACE opencv::core)
 target_link_libraries(opencv::dnn INTERFACE opencv::core)
+
+# MuJoCo's own CMake files ask for OpenGL, which its physics does not use.
+if(ONPLAN_MUJOCO)
+  find_path(MUJOCO_INCLUDE_DIR mujoco/mujoco.h REQUIRED)
+  find_library(MUJOCO_LIBRARY mujoco REQUIRED)
+  add_library(mujoco::mujoco UNKNOWN IMPORTED)
+  set_target_properties(mujoco::mujoco PROPERTIES
+    IMPORTED_LOCATION ${MUJOCO_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${MUJOCO_INCLUDE_DIR})
+endif()

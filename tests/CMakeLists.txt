@@ -22,6 +22,7 @@ add_executable(onplan_tests
   plan/raster_storey_test.cpp
   plan/words_test.cpp
   report/points_test.cpp
+  robot/crew_test.cpp
   robot/mission_test.cpp
   robot/routes_test.cpp
   scenes.cpp
@@ -29,6 +30,9 @@ add_executable(onplan_tests
   sketch.cpp
   slam/mapper_test.cpp
   slam/saved_map_test.cpp)
+if(ONPLAN_MUJOCO)
+  target_sources(onplan_tests PRIVATE arm/arm_test.cpp)
+endif()
 target_include_directories(onplan_tests PRIVATE .)
 target_link_libraries(onplan_tests PRIVATE onplan_survey fmt::fmt opencv::calib3d GTest::gmock_main)
 target_compile_definitions(onplan_tests PRIVATE ONPLAN_TEST_FILES="${CMAKE_CURRENT_SOURCE_DIR}/files")

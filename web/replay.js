@@ -1,6 +1,7 @@
 // The report of `locate` and `mission`: a replay, in which the rivals fall away.
 import { button, byId, capitalised, chance, definitions, html, percent, press } from "./dom.js";
 import { goToLabel, LabelList } from "./labels.js";
+import { armFromSide, crewLines } from "./replay_crew.js";
 import { ReplayStage, TONES } from "./replay_stage.js";
 
 /**
@@ -10,7 +11,8 @@ import { ReplayStage, TONES } from "./replay_stage.js";
  * @typedef {{plan: string, state: RobotState, warnings: string[], metres: number,
  *   changes: {seconds: number, metres: number, state: RobotState}[], mission?: string,
  *   status?: string, steps?: MissionStep[], collisions?: number, coverage?: number,
- *   worst_error_m?: number | null}} RunSummary
+ *   worst_error_m?: number | null, radius?: number, objects?: number, placed?: number,
+ *   team?: {name: string}[]}} RunSummary
  * @typedef {{seconds: number, storey: number, point: import("./viewport.js").Point, sensor: string,
  *   value: number | null}} Reading
  */
@@ -77,7 +79,7 @@ function rivalRow([storey, point, , probability]) {
  * @param {number} [storey] By default, that of the likeliest rival.
  */
 function show(index, storey) {
-  const { seconds, metres, state, rivals } = moments[index];
+  const { seconds, metres, state, rivals, crew = {} } = moments[index];
   slider.valueAsNumber = index;
   byId("clock").textContent = `${seconds.toFixed(1)} s · ${metres.toFixed(1)} m`;
   byId("state").textContent = capitalised(state);
@@ -85,9 +87,12 @@ function show(index, storey) {
   byId("count").textContent =
     state === "located" ? "" : `${rivals.length} ${rivals.length === 1 ? "place" : "places"} held`;
   byId("rivals").replaceChildren(...rivals.slice(0, 5).map(rivalRow));
+  const names = summary.team?.map(({ name }) => name) ?? [];
+  byId("crew").replaceChildren(...crewLines(crew, names).map((line) => html("p", line)));
+  byId("arm-side").replaceChildren(...armFromSide(crew));
   press(byId("events"), events.filter((event) => event.seconds <= seconds).length - 1);
   const shown = storey ?? rivals[0]?.[0] ?? storeys.findIndex(Boolean);
-  stage.draw(moments.slice(0, index + 1), shown, stops);
+  stage.draw(moments.slice(0, index + 1), shown, stops, summary.radius ?? 0);
   labels?.draw(storeys[shown].name, run.origin);
 }
 
@@ -129,7 +134,9 @@ const particulars = [
 if (summary.coverage !== undefined)
   particulars.push([
     "Simulated",
-    `${summary.collisions} collisions, ${percent(summary.coverage)} of the floor seen`,
+    summary.objects === undefined
+      ? `${summary.collisions} collisions, ${percent(summary.coverage)} of the floor seen`
+      : `${summary.collisions} collisions, ${summary.placed} of ${summary.objects} things placed`,
   ]);
 if (summary.worst_error_m)
   particulars.push(["Worst error", `${summary.worst_error_m.toFixed(2)} m`]);
@@ -147,6 +154,8 @@ byId("readings").append(
   ...stops.map(({ text }, i) => html("p", html("span.badge.extra", `${i + 1}`), ` ${text}`)),
 );
 byId("readings-section").hidden = stops.length === 0;
+byId("crew-section").hidden = !moments.some(({ crew }) => crew);
+byId("arm-view").toggleAttribute("hidden", !moments.some(({ crew }) => crew?.arm));
 byId("labels-section").hidden = !labels;
 slider.max = `${moments.length - 1}`;
 slider.addEventListener("input", () => {

@@ -1,6 +1,7 @@
 // Draws one moment of a robot's run: its rivals, its scan, its route, and where it has been.
 import { button, byId, press, svg } from "./dom.js";
 import { PlanView } from "./plan_view.js";
+import { crewShapes } from "./replay_crew.js";
 import { pin, storeyShapes } from "./shapes.js";
 
 /**
@@ -8,7 +9,7 @@ import { pin, storeyShapes } from "./shapes.js";
  * @typedef {"searching" | "ambiguous" | "located" | "lost"} RobotState
  * @typedef {[storey: number, point: Point, degrees: number, probability: number]} Rival
  * @typedef {{seconds: number, metres: number, state: RobotState, rivals: Rival[], hits: Point[],
- *   route: Point[]}} Moment The hits are in the robot's frame.
+ *   route: Point[], crew?: import("./replay_crew.js").Crew}} Moment The hits are in the robot's frame.
  * @typedef {{seconds: number, storey: number, point: Point, text: string}} Stop Of readings.
  */
 
@@ -49,9 +50,10 @@ export class ReplayStage {
    * @param {Moment[]} past The last is the present.
    * @param {number} storey
    * @param {Stop[]} stops
+   * @param {number} radius The robot's.
    */
-  draw(past, storey, stops) {
-    const { state, rivals, hits, route, seconds } = past[past.length - 1];
+  draw(past, storey, stops, radius) {
+    const { state, rivals, hits, route, seconds, crew } = past[past.length - 1];
     this.#showStorey(storey, rivals);
     let [travelled, pen] = ["", "M"];
     for (const moment of past) {
@@ -69,6 +71,7 @@ export class ReplayStage {
           transform,
           d: hits.map((hit) => `M${hit}h0`).join(""),
         }),
+        ...crewShapes(past, radius),
       );
     }
     byId("robot-layer").replaceChildren(...layers);
@@ -79,7 +82,14 @@ export class ReplayStage {
         pins.push([stop.point, pin(`${i + 1}`, "")]);
     });
     const arrows = rivals.filter(([own]) => own === storey).map((rival) => arrow(rival, state));
-    this.view.showPins([...pins, ...arrows.reverse()]);
+    for (const { state: own, rival } of crew?.teammates ?? []) {
+      if (rival?.[0] !== storey) continue;
+      const [point, shape] = arrow(rival, own);
+      shape.classList.add("teammate");
+      pins.push([point, shape]);
+    }
+    // The arrow would hide the arm.
+    this.view.showPins([...pins, ...(crew?.arm && state === "located" ? [] : arrows.reverse())]);
   }
 
   /**

@@ -4,6 +4,8 @@
 
 #include "plan/navigation_map.h"
 #include "ros2/inbox.h"
+#include "ros2/remote_arm.h"
+#include "ros2/remote_drone.h"
 #include "ros2/throttle.h"
 
 namespace onplan::ros2 {
@@ -69,6 +71,11 @@ class CycloneBridge : public Bridge {
                                  {.is_reliable = true, .depth = 100})} {
     for (const std::string& topic : options.sensors) gauges_.emplace_back(node_, topic);
     if (options.drives) throttle_.emplace(node_, options.stamps_commands);
+    for (const std::string& name : options.team)
+      sightings_.push_back(
+          {node_.reader("sees/" + name, geometry_msgs_msg_dds__PoseStamped__desc, {})});
+    if (options.arm) arm_ = std::make_unique<RemoteArm>(node_, *options.arm);
+    if (options.escort) drone_ = std::make_unique<RemoteDrone>(options, *options.escort);
     publish_map(chart.floors().front().index);
     publish_state(name_of(RobotState::kSearching));
   }
@@ -78,8 +85,11 @@ class CycloneBridge : public Bridge {
     for (const Clock::time_point start = Clock::now(); Clock::now() - start < kStale;
          node_.wait(20)) {
       for (Gauge& gauge : gauges_) gauge.collect();
+      if (arm_) arm_->collect();
+      collect_sightings();
       std::optional<Sensing> sensing = inbox_.collect();
       if (!sensing) continue;
+      sensing->teammates = sightings_at(sensing->ranges.stamp);
       std::tie(stamp_, odometry_, sensed_) = std::tuple(
           sensing->ranges.stamp, sensing->scan.odometry.value_or(Rigid2()), Clock::now());
       return sensing;
@@ -114,9 +124,35 @@ class CycloneBridge : public Bridge {
     publish_correction(answer.pose * odometry_.inverse());
   }
 
-  std::string complaint() const override { return state_ == kStaleState ? inbox_.complaint() : ""; }
+  AirLink* air_link() override { return drone_.get(); }
+  Arm* arm() override { return arm_.get(); }
+
+  std::string complaint() const override {
+    if (state_ == kStaleState) return inbox_.complaint();
+    return arm_ ? arm_->complaint() : drone_ ? drone_->complaint() : "";
+  }
 
  private:
+  void collect_sightings() {
+    for (size_t i = 0; i < sightings_.size(); ++i) {
+      sightings_[i].take([&](const auto& message) {
+        const auto pose = rigid_of(message.pose.position, message.pose.orientation);
+        if (pose && frame_named(message.header.frame_id) == inbox_.base_frame())
+          sighted_[i] = {time_of(message.header), to_rigid2(*pose)};
+      });
+    }
+  }
+
+  // Both robots move, so an older one would be too far off.
+  std::vector<TeammateSighting> sightings_at(Nanoseconds time) const {
+    constexpr Nanoseconds kOldest = kSecond / 4;
+    std::vector<TeammateSighting> fresh;
+    for (const auto& [index, sighting] : sighted_) {
+      if (std::abs(time - sighting.first) < kOldest) fresh.push_back({index, sighting.second});
+    }
+    return fresh;
+  }
+
   void publish_state(std::string_view state) {
     if (std::exchange(state_, state) != state) states_.write({state_.data()});
   }
@@ -155,6 +191,10 @@ class CycloneBridge : public Bridge {
   Writer<Transforms> transforms_;
   std::vector<Gauge> gauges_;
   std::optional<Throttle> throttle_;
+  std::vector<Reader<geometry_msgs_msg_dds__PoseStamped_>> sightings_;
+  std::map<size_t, std::pair<Nanoseconds, Rigid2>> sighted_;
+  std::unique_ptr<RemoteArm> arm_;
+  std::unique_ptr<RemoteDrone> drone_;
   std::string state_;
   size_t mapped_storey_ = 0;
   Nanoseconds stamp_ = 0;  // Of the last scan, as are the next two.

@@ -1,7 +1,8 @@
 // A robot that is reached through ROS 2. The bridge also stands in for AMCL and the map server.
 #pragma once
 
-#include "robot/robot.h"
+#include "arm/description.h"
+#include "robot/air/aircraft.h"
 
 namespace onplan::ros2 {
 
@@ -14,11 +15,16 @@ struct BridgeOptions {
   bool drives = false;  ///< Else it does not so much as offer `cmd_vel`.
   bool stamps_commands = false;
   std::vector<std::string> sensors;
+  std::vector<std::string> team;  ///< The names of all its robots.
+  double radius = 0;              ///< The robot's.
+  std::optional<EscortOptions> escort;
+  std::optional<ArmDescription> arm;
 };
 
 class Bridge : public Robot {
  public:
-  /// Why the last wait for a scan gave none, as a sentence. Empty if it gave one.
+  /// Why the last wait for a scan gave none, as a sentence. If it gave one, what a
+  /// drone or an arm lacks, or nothing.
   virtual std::string complaint() const = 0;
 };
 

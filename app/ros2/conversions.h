@@ -1,8 +1,7 @@
 // Between ROS 2's messages and onplan's own types.
 #pragma once
 
-#include "core/geometry.h"
-#include "core/time.h"
+#include "capture/bag/messages.h"
 #include "messages.h"
 
 namespace onplan::ros2 {
@@ -37,6 +36,17 @@ std::optional<Rigid3> rigid_of(const Point& point, const geometry_msgs_msg_dds__
   const Vec3 place(point.x, point.y, point.z);
   if (!(std::abs(rotation.norm() - 1) < 0.1 && place.norm() < 1e8)) return std::nullopt;
   return Eigen::Translation3d(place) * rotation.normalized();
+}
+
+/// Without those that are not finite.
+inline std::vector<TransformMessage> links_of(const Transforms& message) {
+  std::vector<TransformMessage> links;
+  for (const auto& each : std::span(message.transforms._buffer, message.transforms._length)) {
+    if (const auto pose = rigid_of(each.transform.translation, each.transform.rotation))
+      links.push_back({time_of(each.header), frame_named(each.header.frame_id),
+                       frame_named(each.child_frame_id), *pose});
+  }
+  return links;
 }
 
 inline Pose pose_of(const Rigid2& pose) {

@@ -79,12 +79,7 @@ void Inbox::take_scan(const sensor_msgs_msg_dds__LaserScan_& message) {
 }
 
 void Inbox::take_transforms(const Transforms& message, bool is_static) {
-  for (const auto& each : std::span(message.transforms._buffer, message.transforms._length)) {
-    const std::optional<Rigid3> pose =
-        rigid_of(each.transform.translation, each.transform.rotation);
-    if (!pose) continue;
-    const TransformMessage link{time_of(each.header), frame_named(each.header.frame_id),
-                                frame_named(each.child_frame_id), *pose};
+  for (const TransformMessage& link : links_of(message)) {
     if (!is_static && link.parent.find("odom") != std::string::npos) {
       extend(tf_tracks_[link.child], link);
     } else if (link.parent != kMapFrame) {

@@ -80,10 +80,22 @@ std::unique_ptr<dds_qos_t, decltype(&dds_delete_qos)> policies_of(Qos qos) {
 
 }  // namespace
 
+std::shared_ptr<const dds_entity_t> Node::domain_on(const std::string& interface) {
+  static std::weak_ptr<const dds_entity_t> open;
+  if (auto domain = open.lock()) return domain;
+  const dds_entity_t entity =
+      checked(dds_create_domain(domain_id(), configuration_for(interface).c_str()), "its domain");
+  std::shared_ptr<const dds_entity_t> domain(new dds_entity_t(entity), [](const dds_entity_t* own) {
+    dds_delete(*own);
+    delete own;
+  });
+  open = domain;
+  return domain;
+}
+
 Node::Node(const std::string& interface, std::string name_space)
     : name_space_(std::move(name_space)),
-      domain_(checked(dds_create_domain(domain_id(), configuration_for(interface).c_str()),
-                      "its domain")),
+      domain_(domain_on(interface)),
       participant_(checked(dds_create_participant(domain_id(), nullptr, nullptr), "a participant")),
       waitset_(checked(dds_create_waitset(participant_), "a waitset")) {
   if (interface.empty() || interface == kLoopback) listen_on_loopback_only();

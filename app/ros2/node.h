@@ -52,19 +52,13 @@ class Node {
   std::string full_name(const std::string& topic) const;
 
  private:
-  struct Domain {
-    explicit Domain(dds_entity_t handle) : entity(handle) {}
-    ~Domain() { dds_delete(entity); }
-    Domain(const Domain&) = delete;
-    Domain& operator=(const Domain&) = delete;
-
-    dds_entity_t entity;
-  };
+  /// A process can open a domain only once, so its nodes share that.
+  static std::shared_ptr<const dds_entity_t> domain_on(const std::string& interface);
 
   dds_entity_t topic_of(const std::string& name, const dds_topic_descriptor_t& type) const;
 
   std::string name_space_;
-  Domain domain_;
+  std::shared_ptr<const dds_entity_t> domain_;
   dds_entity_t participant_;
   dds_entity_t waitset_;
 };

@@ -27,6 +27,7 @@ onplan_room(perceive
     onnx_facts.cpp
     patch_network.cpp
     tags.cpp
+    things.cpp
     vanishing.cpp
     weights.cpp
   ROOMS plan

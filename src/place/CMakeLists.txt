@@ -13,6 +13,7 @@ onplan_room(place
     live/outlook.cpp
     live/particle_filter.cpp
     live/patterns.cpp
+    live/pool.cpp
     live/standing.cpp
     live/trail.cpp
     odds.cpp

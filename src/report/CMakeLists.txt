@@ -4,6 +4,7 @@ onplan_room(report
     bcf.cpp
     bundle.cpp
     canvas.cpp
+    crew_json.cpp
     deviations.cpp
     dxf_writer.cpp
     film_folder.cpp
@@ -28,7 +29,7 @@ onplan_room(report
 
 onplan_embed(onplan_report kWebFiles ${PROJECT_SOURCE_DIR}/web
   base.css deviations.js dom.js inspection.js labels.js plan_view.js print.js progress.css progress.html
-  progress.js replay.css replay.html replay.js replay_stage.js
+  progress.js replay.css replay.html replay.js replay_crew.js replay_stage.js
   report.css report.html report.js scan.css scan.html scan.js shapes.js stage.css table.js viewport.js
   studio/api.js studio/bend.js studio/editor.js studio/frame_view.js studio/gestures.js
   studio/history.js studio/keys.js studio/main.js studio/notes.js studio/page.html

@@ -4,6 +4,7 @@
 
 #include "core/trajectory_error.h"
 #include "plan/navigation_map.h"
+#include "report/crew_json.h"
 #include "report/film_folder.h"
 #include "report/inventory_folder.h"
 #include "report/page_frame.h"
@@ -14,9 +15,7 @@ namespace onplan {
 namespace {
 
 double seconds_into(const Journal& journal, Nanoseconds time) {
-  return journal.changes().empty()
-             ? 0
-             : rounded(std::max(0.0, to_seconds(time - journal.changes()[0].time)), 2);
+  return rounded(journal.seconds_to(time), 2);
 }
 
 Json rival_json(const Rival& rival, const Plan& plan) {
@@ -39,6 +38,7 @@ Json moment_json(const Journal::Moment& moment, const Journal& journal, const Pa
                               rounded(degrees(pose.angle()), 1), rounded(probability, 5)});
   for (const Vec2& hit : moment.hits) json["hits"].push_back(to_json(hit, 2));
   for (const Vec2& point : moment.route) json["route"].push_back(on_page(point));
+  if (Json crew = crew_drawing(moment.crew, on_page); !crew.empty()) json["crew"] = std::move(crew);
   return json;
 }
 
@@ -80,6 +80,15 @@ std::string readings_table(std::span<const GeoReading> readings, const Plan& pla
   return text;
 }
 
+std::string drone_bag(const FlightLog& flight) {
+  SensorLog log;
+  for (const FlightLog::LevelScan& scan : flight.scans) {
+    log.scans.push_back(scan.ranges);
+    log.odometry.push_back(scan.odometry);
+  }
+  return encode_bag(log);
+}
+
 }  // namespace
 
 Json journal_json(const Journal& journal, const Plan& plan, const Warnings& warnings) {
@@ -115,7 +124,7 @@ void write_journal(const Journal& journal, const Plan& plan, const Json& summary
 }
 
 Json mission_json(const Mission& mission, const MissionLog& log, const Plan& plan,
-                  const SimRobot* simulated, const Warnings& warnings) {
+                  const SimMission* simulated, const Warnings& warnings) {
   constexpr std::array kOutcomes{"done", "failed", "not_run"};
   Json json = journal_json(log.journal, plan, warnings);
   json.update({{"mission", mission.file.filename()},
@@ -132,16 +141,19 @@ Json mission_json(const Mission& mission, const MissionLog& log, const Plan& pla
                              {"end", seconds_into(log.journal, result.end)},
                              {"metres", rounded(result.metres, 2)}});
   }
-  if (simulated == nullptr) return json;
-  const auto pairs = pair_by_time(log.journal.trajectory(), simulated->truth(), 0);
-  json.update({{"collisions", simulated->collisions()},
-               {"coverage", rounded(simulated->coverage(), 3)},
-               {"worst_error_m",
-                pairs.empty() ? Json() : Json(rounded(absolute_error(pairs).translation.max, 3))}});
+  if (simulated != nullptr) {
+    const auto pairs = pair_by_time(log.journal.trajectory(), simulated->leader().truth(), 0);
+    json.update(
+        {{"collisions", simulated->collisions()},
+         {"coverage", rounded(simulated->leader().coverage(), 3)},
+         {"worst_error_m",
+          pairs.empty() ? Json() : Json(rounded(absolute_error(pairs).translation.max, 3))}});
+  }
+  json.update(crew_json(mission, log, plan, simulated));
   return json;
 }
 
-void write_mission(const MissionLog& log, const Plan& plan, const SimRobot* simulated,
+void write_mission(const MissionLog& log, const Plan& plan, const SimMission* simulated,
                    const Json& summary, const std::optional<Inventory>& inventory,
                    OutputFolder& folder) {
   const auto add_if = [&](bool is_due, const std::string& name, const auto& content) {
@@ -150,9 +162,15 @@ void write_mission(const MissionLog& log, const Plan& plan, const SimRobot* simu
   add_if(log.scans.size() > 1, "recording.mcap", [&] {
     return encode_bag({log.base_from_laser, log.scans, log.odometry});
   });
-  add_if(simulated != nullptr, "truth.tum", [&] { return format_tum(simulated->truth()); });
-  add_if(simulated != nullptr && simulated->flight() != nullptr, "labels.csv",
-         [&] { return stickers_csv(simulated->flight()->stickers(), simulated->elevation()); });
+  add_if(log.flight.scans.size() > 1, "drone.mcap", [&] { return drone_bag(log.flight); });
+  add_if(!log.flight.path.empty(), "drone.tum", [&] { return format_tum(log.flight.path); });
+  const SimRobot* robot = simulated != nullptr ? &simulated->leader() : nullptr;
+  add_if(robot != nullptr, "truth.tum", [&] { return format_tum(robot->truth()); });
+  add_if(robot != nullptr && robot->flight() != nullptr, "labels.csv",
+         [&] { return stickers_csv(robot->flight()->stickers(), robot->elevation()); });
+  for (size_t i = 0; i + 1 < Mission::kLargestTeam; ++i)
+    add_if(i < log.teammates.size(), fmt::format("trajectory-{}.tum", i + 2),
+           [&] { return format_tum(log.teammates[i].journal.trajectory()); });
   write_inventory(inventory, folder);
   add_if(!log.readings.empty(), "readings.csv", [&] { return readings_table(log.readings, plan); });
   folder.add("trajectory.tum", format_tum(log.journal.trajectory()));

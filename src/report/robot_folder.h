@@ -5,7 +5,7 @@
 #include "report/json.h"
 #include "robot/mission_run.h"
 #include "robot/trip.h"
-#include "sim/sim_robot.h"
+#include "sim/sim_mission.h"
 
 namespace onplan {
 
@@ -16,8 +16,8 @@ void write_journal(const Journal& journal, const Plan& plan, const Json& summary
 
 /// The content of mission.json. `simulated` is null for a real robot.
 Json mission_json(const Mission& mission, const MissionLog& log, const Plan& plan,
-                  const SimRobot* simulated, const Warnings& warnings);
-void write_mission(const MissionLog& log, const Plan& plan, const SimRobot* simulated,
+                  const SimMission* simulated, const Warnings& warnings);
+void write_mission(const MissionLog& log, const Plan& plan, const SimMission* simulated,
                    const Json& summary, const std::optional<Inventory>& inventory,
                    OutputFolder& folder);
 

@@ -1,20 +1,31 @@
 onplan_room(robot
   SOURCES
+    air/air_grid.cpp
+    air/sights.cpp
+    air/station_keeper.cpp
+    air/wingman.cpp
     coverage.cpp
+    covering.cpp
+    driver.cpp
     explorer.cpp
     journal.cpp
+    manipulator.cpp
     mission.cpp
     mission_file.cpp
     mission_run.cpp
     navigator.cpp
     obstacles.cpp
+    picking.cpp
     pilot.cpp
     recorded_glimpses.cpp
     rival_explorer.cpp
     routes.cpp
+    rrt_star.cpp
     steering.cpp
     sweep.cpp
+    sweeping.cpp
+    team.cpp
     trip.cpp
     wall_explorer.cpp
-  ROOMS inspect
+  ROOMS arm inspect
   LIBRARIES PkgConfig::yaml)

@@ -3,6 +3,7 @@
 
 #include "core/grid.h"
 #include "place/live/trail.h"
+#include "robot/routes.h"
 
 namespace onplan {
 
@@ -15,6 +16,8 @@ class Coverage {
 
   /// The space just behind a surface counts as seen, or a robot would try to get inside a crate.
   void add(const Look& look, const Rigid2& plan_from_base);
+  /// A point that a drone saw.
+  void add(const Vec2& point) { mark({&point, 1}, seen_); }
   bool has_seen(const Vec2& point) const { return seen_.value_or(point, 1) != 0; }
 
  private:

@@ -1,7 +1,7 @@
 // Drives a robot that does not yet know where it is, so that it soon does.
 #pragma once
 
-#include "place/live/trail.h"
+#include "robot/obstacles.h"
 #include "robot/robot.h"
 
 namespace onplan {
@@ -12,6 +12,16 @@ class Explorer {
 
   /// The look has odometry, and the belief is what was made of it.
   virtual Velocity steer(const Look& look, const Belief& belief) = 0;
+
+  /// A teammate was seen there, in the frame of the odometry. Two that share what they see learn
+  /// most by going different ways.
+  virtual void part_from(const Vec2& /*teammate*/) {}
+
+  /// Things that the laser misses, in the frame of the odometry and in place of those given before.
+  void avoid(std::vector<Vec2> points) { obstacles_.set_reported(std::move(points)); }
+
+ protected:
+  Obstacles obstacles_;
 };
 
 enum class Exploration {

@@ -15,7 +15,7 @@ std::vector<Vec2> some_hits(const Scan& scan) {
 
 }  // namespace
 
-void Journal::add(const Scan& scan, const Belief& belief, const Polyline& route) {
+void Journal::add(const Scan& scan, const Belief& belief, const Polyline& route, const Crew& crew) {
   constexpr size_t kMostMoments = 1500;
   constexpr double kShortestStep = 0.05;  // Metres. Less is jitter, and more than 2 m is a jump.
   constexpr double kLongestStep = 2;
@@ -27,7 +27,8 @@ void Journal::add(const Scan& scan, const Belief& belief, const Polyline& route)
   if (step > kShortestStep) last_counted_ = pose;
   const bool has_changed = scans_++ == 0 || belief.state != last_.belief.state;
   last_ = {scan.time, last_.travelled + (step > kShortestStep && step < kLongestStep ? step : 0),
-           belief, some_hits(scan), route};
+           belief,    some_hits(scan),
+           route,     crew};
   if (belief.is_located()) {
     const Rival& answer = belief.rivals[0];
     trajectory_.push_back(

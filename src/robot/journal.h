@@ -3,7 +3,7 @@
 
 #include "core/polyline.h"
 #include "core/trajectory.h"
-#include "place/live/estimator.h"
+#include "robot/crew.h"
 
 namespace onplan {
 
@@ -15,12 +15,14 @@ class Journal {
     Belief belief;
     std::vector<Vec2> hits;  ///< Some of the scan's, in the base's frame.
     Polyline route;
+    Crew crew;
   };
 
   /// The plan must outlive it.
   explicit Journal(const Plan& plan) : plan_(&plan) {}
 
-  void add(const Scan& scan, const Belief& belief, const Polyline& route = {});
+  void add(const Scan& scan, const Belief& belief, const Polyline& route = {},
+           const Crew& crew = {});
 
   /// Of the scans at which it was located.
   const Trajectory& trajectory() const { return trajectory_; }
@@ -29,6 +31,10 @@ class Journal {
   /// Those too, and the last. A long run has fewer of the others.
   std::vector<Moment> moments() const;
   const Moment& last() const { return last_; }
+  /// From the first scan.
+  double seconds_to(Nanoseconds time) const {
+    return changes_.empty() ? 0 : std::max(0.0, to_seconds(time - changes_[0].time));
+  }
   size_t scans() const { return scans_; }
 
  private:

@@ -22,6 +22,17 @@ std::string some_rooms(const Chart& chart) {
   return names.empty() ? "" : fmt::format(", such as {}", fmt::join(names, ", "));
 }
 
+void check_places(const step::PickAndPlace& pick, const Chart& chart,
+                  const std::filesystem::path& file, const std::string& line) {
+  for (const Vec2& place : pick.places()) {
+    if (std::ranges::none_of(chart.floors(), [&](const ChartFloor& floor) {
+          return floor.storey->ground.value_or(place, {}) == Ground::kFloor;
+        }))
+      throw InputError(file, line, fmt::format("there is no floor at {}, {}", place.x(), place.y()),
+                       "Give metres in the plan's frame; `onplan plan` prints its extent");
+  }
+}
+
 }  // namespace
 
 std::string describe(const Step& step) {
@@ -30,6 +41,8 @@ std::string describe(const Step& step) {
   if (const auto* visit = std::get_if<step::VisitRoom>(&step.task)) return "visit " + visit->name;
   if (const auto* sweep = std::get_if<step::SweepRacks>(&step.task))
     return sweep->name.empty() ? "sweep" : "sweep " + sweep->name;
+  if (const auto* pick = std::get_if<step::PickAndPlace>(&step.task))
+    return fmt::format("pick from {}, {}", pick->from.x(), pick->from.y());
   if (std::holds_alternative<step::Read>(step.task)) return "read";
   return std::holds_alternative<step::CoverFloor>(step.task) ? "cover" : "find yourself";
 }
@@ -37,6 +50,27 @@ std::string describe(const Step& step) {
 bool Mission::sweeps() const {
   return std::ranges::any_of(
       steps, [](const Step& step) { return std::holds_alternative<step::SweepRacks>(step.task); });
+}
+
+Polyline step::PickAndPlace::places() const {
+  Polyline all{from};
+  for (const auto& [kind, spot] : spots) all.push_back(spot);
+  return all;
+}
+
+std::vector<step::PickAndPlace> Mission::picks() const {
+  std::vector<step::PickAndPlace> all;
+  for (const Step& step : steps) {
+    if (const auto* pick = std::get_if<step::PickAndPlace>(&step.task)) all.push_back(*pick);
+  }
+  return all;
+}
+
+bool is_walled_off(const Vec2& point, const Vec2& other, const Storey& storey) {
+  const auto is_wall = [&](const Vec2& at) {
+    return storey.ground.value_or(at, {}) == Ground::kWall;
+  };
+  return !is_wall(point) && std::ranges::any_of(Segment{other, point}.samples(0.02), is_wall);
 }
 
 std::vector<const Room*> rooms_named(const std::string& name, const Storey& storey) {
@@ -53,6 +87,8 @@ void check_steps(const Mission& mission, const Chart& chart) {
     const auto* point = std::get_if<step::VisitPoint>(&step.task);
     const auto* room = std::get_if<step::VisitRoom>(&step.task);
     const auto* sweep = std::get_if<step::SweepRacks>(&step.task);
+    if (const auto* pick = std::get_if<step::PickAndPlace>(&step.task))
+      check_places(*pick, chart, mission.file, line);
     size_t most = 0;
     for (const ChartFloor& floor : chart.floors()) {
       if (point != nullptr && !floor.storey->is_outside(point->point)) most = 1;

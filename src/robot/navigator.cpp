@@ -2,8 +2,11 @@
 
 namespace onplan {
 
-Navigator::Navigator(const OccupancyMap& map, const Body& body)
+Navigator::Navigator(const OccupancyMap& map, const Body& body, RoutePlanner planner,
+                     std::uint64_t seed)
     : body_(body),
+      planner_(planner),
+      random_(seed),
       planned_{
           map.grid.map([](Occupancy cell) -> std::uint8_t { return cell != Occupancy::kFree; }),
           map.frame},
@@ -35,6 +38,11 @@ bool Navigator::plan(const Planner& planner) {
   }
   route_ =
       planner(clearance, pose_.translation(), body_.radius + kRouteMargin).value_or(Polyline());
+  // The search of the grid has chosen the goal, and its route stands if the tree finds none.
+  if (planner_ == RoutePlanner::kRrtStar && route_.size() > 1)
+    route_ = rrt_star_route(clearance, route_.front(), route_.back(), body_.radius + kRouteMargin,
+                            random_)
+                 .value_or(route_);
   if (route_.empty()) {
     pilot_.stop();
   } else {

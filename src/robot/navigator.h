@@ -2,7 +2,7 @@
 #pragma once
 
 #include "robot/pilot.h"
-#include "robot/routes.h"
+#include "robot/rrt_star.h"
 
 namespace onplan {
 
@@ -13,11 +13,14 @@ class Navigator {
       std::function<std::optional<Polyline>(const Clearance&, const Vec2& from, double radius)>;
 
   /// The map is what the plan holds to be free.
-  Navigator(const OccupancyMap& map, const Body& body);
+  Navigator(const OccupancyMap& map, const Body& body, RoutePlanner planner, std::uint64_t seed);
 
   void observe(const Look& look, const Rigid2& plan_from_base);
   /// From the pose of the last look.
   void observe(std::span<const GroundRay> rays) { obstacles_.add(rays, pose_); }
+
+  /// Things that the laser misses, in place of those given before.
+  void avoid(std::vector<Vec2> points) { obstacles_.set_reported(std::move(points)); }
 
   /// Returns whether there is a route.
   bool plan(const Planner& planner);
@@ -36,10 +39,14 @@ class Navigator {
   /// Of the floor on which the plan has room for it, the share of which this holds.
   double share_of_floor(const std::function<bool(const Vec2&)>& holds) const;
 
+  /// Where the plan has no floor.
+  const Raster<std::uint8_t>& planned() const { return planned_; }
   const Polyline& route() const { return route_; }
 
  private:
   Body body_;
+  RoutePlanner planner_;
+  Random random_;
   Raster<std::uint8_t> planned_;
   Mask driven_over_;
   Obstacles obstacles_;

@@ -1,5 +1,7 @@
 #include "robot/obstacles.h"
 
+#include "robot/routes.h"
+
 namespace onplan {
 
 std::vector<Obstacles::Tile> Obstacles::tiles_near(const Vec2& centre, double reach) {
@@ -63,6 +65,7 @@ void Obstacles::forget_beyond(const Vec2& centre, double reach) {
 std::vector<Vec2> Obstacles::near(const Rigid2& frame_from_base, double reach) const {
   std::vector<Vec2> points = unseen_;
   points.insert(points.end(), low_.begin(), low_.end());
+  points.insert(points.end(), reported_.begin(), reported_.end());
   for (const Tile& tile : tiles_near(frame_from_base.translation(), reach)) {
     if (const auto found = seen_.find(tile); found != seen_.end())
       std::ranges::transform(found->second, std::back_inserter(points), &Hit::point);
@@ -74,15 +77,10 @@ std::vector<Vec2> Obstacles::near(const Rigid2& frame_from_base, double reach) c
 }
 
 void Obstacles::draw(Raster<std::uint8_t>& blocked) const {
-  const auto mark = [&](const Vec2& point) {
-    if (const Cell cell = blocked.frame.cell_at(point); blocked.grid.contains(cell))
-      blocked.grid[cell] = 1;
-  };
-  std::ranges::for_each(unseen_, mark);
-  std::ranges::for_each(low_, mark);
+  for (const auto* points : {&unseen_, &low_, &reported_}) mark(*points, blocked);
   for (const auto& [tile, hits] : seen_) {
     for (const Hit& hit : hits) {
-      if (!has_passed(hit)) mark(hit.point);
+      if (!has_passed(hit)) mark({&hit.point, 1}, blocked);
     }
   }
 }

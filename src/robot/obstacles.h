@@ -20,6 +20,9 @@ class Obstacles {
   /// Something that the laser does not show, such as glass. No sight takes it away.
   void add_unseen(const Vec2& point) { unseen_.push_back(point); }
 
+  /// What others know of and the laser misses, in place of the last such list.
+  void set_reported(std::vector<Vec2> points) { reported_ = std::move(points); }
+
   void forget_beyond(const Vec2& centre, double reach);
 
   /// Those within about `reach` of the base, in its frame.
@@ -43,6 +46,7 @@ class Obstacles {
   std::vector<Vec2> unseen_;
   GroundGrid ground_;
   std::vector<Vec2> low_;
+  std::vector<Vec2> reported_;
 };
 
 }  // namespace onplan

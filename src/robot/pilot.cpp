@@ -1,5 +1,7 @@
 #include "robot/pilot.h"
 
+#include <utility>
+
 #include "robot/steering.h"
 
 namespace onplan {
@@ -35,6 +37,10 @@ std::optional<Velocity> Pilot::steer(const Rigid2& pose, Nanoseconds time, Obsta
   constexpr double kArrived = 0.06;
   constexpr double kShortestUse = 1;  // Seconds of a route, since planning takes time too.
   const auto distance = [&] { return (points_.back() - pose.translation()).norm(); };
+  // A robot that had to wait for another was not stuck.
+  if (const Nanoseconds pause = time - std::max(std::exchange(steered_at_, time), planned_at_);
+      pause > kSecond)
+    advanced_at_ += pause;
   for (; points_.size() > 1 && distance() < kLookAhead; points_.pop_back()) advanced_at_ = time;
   if (points_.empty() || distance() < kArrived) return std::nullopt;
   if (to_seconds(time - advanced_at_) > kPi / body_.turn_rate + 2 * kLookAhead / body_.speed) {

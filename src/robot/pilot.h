@@ -28,6 +28,7 @@ class Pilot {
   Polyline points_;  // Close together, and the end first.
   Nanoseconds planned_at_ = 0;
   Nanoseconds advanced_at_ = 0;
+  Nanoseconds steered_at_ = 0;
   bool was_pushing_ = false;
 };
 

@@ -103,6 +103,7 @@ std::optional<Polyline> RivalExplorer::choose_route(const Rigid2& pose,
   constexpr int kCellsBetweenViews = 6;
   constexpr size_t kMostCompared = 8;
   constexpr double kCuriosity = 0.1;  // What a new place is worth where all rivals agree.
+  constexpr double kFollowing = 0.1;  // What is left of that towards a teammate.
   // Far-fetched rivals, of which there are always some, would between them bar every door.
   constexpr double kLeastShare = 0.002;
   const Vec2& here = pose.translation();
@@ -136,8 +137,16 @@ std::optional<Polyline> RivalExplorer::choose_route(const Rigid2& pose,
         contrast_at(point, std::span(rivals).first(std::min(rivals.size(), kMostCompared)));
     // Turning back has a price, or the robot would dither between two ways that are as good.
     const double effort = 3 + metres + std::abs(angle_of(pose.inverse() * point));
-    return novelty * (kCuriosity + contrast) / effort;
+    const bool is_teammates =
+        teammate_ &&
+        (point - *teammate_).norm() < (here - *teammate_).norm() + 0.5 * (point - here).norm();
+    return (is_teammates ? kFollowing : 1) * novelty * (kCuriosity + contrast) / effort;
   });
+}
+
+void RivalExplorer::part_from(const Vec2& teammate) {
+  if (!teammate_) pilot_.stop();
+  teammate_ = teammate;
 }
 
 Velocity RivalExplorer::steer(const Look& look, const Belief& belief) {

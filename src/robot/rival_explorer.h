@@ -15,6 +15,7 @@ class RivalExplorer : public Explorer {
   RivalExplorer(const Chart& chart, const Body& body) : chart_(chart), body_(body), pilot_(body) {}
 
   Velocity steer(const Look& look, const Belief& belief) override;
+  void part_from(const Vec2& teammate) override;
 
  private:
   struct Station {
@@ -31,8 +32,8 @@ class RivalExplorer : public Explorer {
   const Chart& chart_;
   Body body_;
   Pilot pilot_;
-  Obstacles obstacles_;
   std::deque<Station> stations_;
+  std::optional<Vec2> teammate_;
   double travelled_ = 0;
   double chosen_at_ = 0;
   Nanoseconds turns_until_ = 0;

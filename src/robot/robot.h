@@ -18,6 +18,12 @@ struct Velocity {
   double turn = 0;
 };
 
+/// Another robot of the team, as a camera that reads its tags sees it.
+struct TeammateSighting {
+  size_t index = 0;  ///< In the mission's list.
+  Rigid2 pose;       ///< In the base's frame.
+};
+
 /// All that came in up to one scan.
 struct Sensing {
   RangeScan ranges;
@@ -26,6 +32,7 @@ struct Sensing {
   std::vector<Glimpse> glimpses;
   std::optional<PoseHint> hint;
   std::vector<GroundRay> ground;  ///< What a camera shows of the floor, in the base's frame.
+  std::vector<TeammateSighting> teammates;
 };
 
 struct Measurement {
@@ -33,6 +40,8 @@ struct Measurement {
   std::optional<double> value;  ///< None if the sensor has been silent.
 };
 
+class AirLink;
+class Arm;
 class Drone;
 
 class Robot {
@@ -50,6 +59,12 @@ class Robot {
 
   /// Null if it cannot fly.
   virtual Drone* drone() { return nullptr; }
+
+  /// Null if no drone escorts it.
+  virtual AirLink* air_link() { return nullptr; }
+
+  /// Null if it has none.
+  virtual Arm* arm() { return nullptr; }
 
   /// Told what was made of the last scan.
   virtual void announce(const Belief& /*belief*/) {}

@@ -48,8 +48,9 @@ class RouteSearch {
         const Cell next = cell + step_of(way);
         const float room = grid.value_or(next, 0);
         if (room <= 0 || (room < radius_ && room <= grid[cell]) || closed[next] != 0) continue;
-        const double toll = kMostToll * square(std::max(0.0, 1 - (room - radius_) / kElbowRoom));
-        reach(next, costs[cell] + size * (way % 2 == 0 ? std::numbers::sqrt2 : 1) * (1 + toll),
+        reach(next,
+              costs[cell] +
+                  size * (way % 2 == 0 ? std::numbers::sqrt2 : 1) * toll_factor(room - radius_),
               way);
       }
     }
@@ -107,6 +108,17 @@ class RouteSearch {
 };
 
 }  // namespace
+
+double toll_factor(double spare) {
+  return 1 + kMostToll * square(std::max(0.0, 1 - spare / kElbowRoom));
+}
+
+void mark(std::span<const Vec2> points, Raster<std::uint8_t>& raster) {
+  for (const Vec2& point : points) {
+    if (const Cell cell = raster.frame.cell_at(point); raster.grid.contains(cell))
+      raster.grid[cell] = 1;
+  }
+}
 
 Clearance clearance_of(const Raster<std::uint8_t>& blocked) {
   const auto size = static_cast<float>(blocked.frame.resolution);

@@ -13,9 +13,15 @@ namespace onplan {
 /// Metres from each cell to the nearest thing that a robot must not touch.
 using Clearance = Raster<float>;
 
+/// Sets the cells of those points that lie on the raster.
+void mark(std::span<const Vec2> points, Raster<std::uint8_t>& raster);
+
 Clearance clearance_of(const Raster<std::uint8_t>& blocked);
 /// What is unknown counts as blocked.
 Clearance clearance_of(const OccupancyMap& map);
+
+/// What a metre costs with so many metres to spare: 1 in the open, and more close to things.
+double toll_factor(double spare);
 
 /// A robot that starts too close to something may move away from it.
 std::optional<Polyline> find_route(const Clearance& clearance, const Vec2& from, const Vec2& to,

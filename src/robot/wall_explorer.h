@@ -23,7 +23,6 @@ class WallExplorer : public Explorer {
   const Chart& chart_;
   Body body_;
   Pilot pilot_;
-  Obstacles obstacles_;
   Phase phase_ = Phase::kFollowing;
   std::optional<Nanoseconds> since_;
   bool hugs_ = false;

@@ -1,7 +1,15 @@
+if(ONPLAN_MUJOCO)
+  set(arm sim_arm.cpp)
+  set(libraries mujoco::mujoco pugixml::pugixml)
+else()
+  set(arm sim_arm_absent.cpp)
+endif()
 onplan_room(sim
   SOURCES
     additions.cpp
+    air_cameras.cpp
     alterations.cpp
+    barriers.cpp
     carried_lidar.cpp
     corridor_model.cpp
     crowd.cpp
@@ -15,6 +23,7 @@ onplan_room(sim
     film.cpp
     fittings.cpp
     helmet.cpp
+    loose_things.cpp
     mcap_writer.cpp
     model_writer.cpp
     paint.cpp
@@ -22,10 +31,14 @@ onplan_room(sim
     scene.cpp
     sensors.cpp
     sim_drone.cpp
+    sim_escort.cpp
+    sim_mission.cpp
     sim_robot.cpp
     simulation.cpp
     site.cpp
     stickers.cpp
     walk.cpp
     warehouse_model.cpp
-  ROOMS robot)
+    ${arm}
+  ROOMS robot
+  LIBRARIES ${libraries})

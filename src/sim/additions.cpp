@@ -50,6 +50,11 @@ class Furnisher {
 
   // From `near` to `far` in front of a face.
   bool is_floor(const Rigid2& face, double near, double far, double width) const {
+    constexpr double kWorkingRoom = 3;  // Metres.
+    const Segment axis{face * Vec2(near, 0), face * Vec2(far, 0)};
+    if (std::ranges::any_of(options_.workplaces,
+                            [&](const Vec2& at) { return axis.distance_to(at) < kWorkingRoom; }))
+      return false;
     for (const Vec2& across : Segment{{0, -width / 2}, {0, width / 2}}.samples(0.04)) {
       for (const Vec2& ahead : Segment{{near, 0}, {far, 0}}.samples(0.04)) {
         if (site_.ground.value_or(face * Vec2(ahead + across), {}) != Ground::kFloor) return false;

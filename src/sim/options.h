@@ -28,8 +28,13 @@ struct SimOptions {
   double leaning = 0.05;        ///< The share of the walls and columns that are out of plumb.
   /// The share of the partitions that are not yet built. With one seed, less leaves out a subset.
   double unbuilt = 0;
-  double workmanship = 0.005;  ///< Standard deviation in metres of every other element's place.
-  int passers_by = 3;          ///< In view at some time in every minute.
+  double workmanship = 0.005;    ///< Standard deviation in metres of every other element's place.
+  int passers_by = 3;            ///< In view at some time in every minute.
+  int barriers = 0;              ///< Each fences off a room or a bay.
+  std::vector<Vec2> workplaces;  ///< Nothing is added near these, and no robot starts there.
+  int loose_things = 6;          ///< For each step that picks.
+  double slips = 0.1;            ///< The chance that a grip is too feeble.
+  double wind = 0.5;  ///< Metres a second: a steady draught, and gusts of that deviation.
 
   double robot_radius = 0.22;
   double speed = 0.6;      ///< Metres a second.

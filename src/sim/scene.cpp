@@ -22,6 +22,8 @@ double range_to_post(const Vec3& origin, const Vec3& direction, const Vec2& cent
 
 double range_to_person(const Vec3& origin, const Vec3& direction, const Person& person) {
   constexpr double kHips = 0.85;
+  if (person.drum > 0)
+    return range_to_post(origin, direction, person.pose.translation(), person.drum, 0, kHips);
   const auto leg = [&](double side) {
     return range_to_post(origin, direction, person.pose * Vec2(side * person.stride, 0.1 * side),
                          0.06, 0, kHips);

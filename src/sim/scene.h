@@ -13,6 +13,7 @@ namespace onplan {
 struct Person {
   Rigid2 pose;
   double stride = 0;
+  double drum = 0;  ///< If it is another robot, its radius.
 };
 
 struct Echo {

@@ -35,19 +35,31 @@ std::vector<Vec2> largest_part(const Clearance& clearance, double radius) {
       ->second;
 }
 
+Clearance clearance_on(const Site& site) {
+  return clearance_of(Raster<std::uint8_t>{
+      site.ground.grid.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; }),
+      site.ground.frame});
+}
+
+// All but the cracks behind things, and what lies behind shut doors.
+std::vector<Vec2> floor_behind_barriers(const Storey& storey, SimOptions options) {
+  constexpr double kCrack = 0.1;  // Metres to each side.
+  options.barriers = 0;
+  return largest_part(clearance_on(site_with_lifts(storey, options)), kCrack);
+}
+
 }  // namespace
 
-SimRobot::SimRobot(const Storey& storey, const SimOptions& options, Detector* detector)
+SimRobot::SimRobot(const Storey& storey, const SimOptions& options, Detector* detector,
+                   size_t number)
     : options_(options),
       elevation_(storey.elevation),
-      random_(options.seed + kRobotStream),
+      random_(options.seed + kRobotStream + (number << 48)),
       site_(site_with_lifts(storey, options)),
       scene_(std::make_shared<Scene>(site_, options.laser_position.z(), storey.elevation)),
       fittings_(std::make_shared<Fittings>(storey, site_, options.seed)),
       detector_(detector),
-      clearance_(clearance_of(Raster<std::uint8_t>{
-          site_.ground.grid.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; }),
-          site_.ground.frame})),
+      clearance_(clearance_on(site_)),
       reachable_(largest_part(clearance_, options.robot_radius + 0.12)),
       crowd_(options.passers_by),
       wheels_(options.odometry_error, random_),
@@ -56,6 +68,7 @@ SimRobot::SimRobot(const Storey& storey, const SimOptions& options, Detector* de
   if (reachable_.empty())
     throw InputError("", "", "the plan leaves the robot no room to drive",
                      "Check its scale with `onplan plan`, and the robot's radius");
+  whole_floor_ = options.barriers > 0 ? floor_behind_barriers(storey, options) : reachable_;
   options_.film = SimOptions::Film::kDepth;
   options_.picture_width = kCameraWidth;
   options_.exposure = 0;
@@ -67,12 +80,67 @@ SimRobot::SimRobot(const Storey& storey, const SimOptions& options, Detector* de
 }
 
 void SimRobot::carry_away() {
-  const Vec2 place = reachable_[random_.index(reachable_.size())];
+  constexpr double kOffWorkplaces = 4;  // Metres.
+  constexpr int kTries = 100;
+  Vec2 place(0, 0);
+  for (int i = 0; i < kTries; ++i) {
+    place = reachable_[random_.index(reachable_.size())];
+    const auto is_near = [&](const Vec2& other) { return (other - place).norm() < kOffWorkplaces; };
+    const auto is_taken = [&](const Person& other) {
+      return other.drum > 0 && (other.pose.translation() - place).norm() < 3 * other.drum;
+    };
+    if (std::ranges::none_of(options_.workplaces, is_near) &&
+        std::ranges::none_of(passers(), is_taken))
+      break;
+  }
   pose_ = {place, random_.uniform(-kPi, kPi)};
 }
 
 void SimRobot::take_off(std::span<const RackFront> fronts) {
   drone_ = std::make_unique<SimDrone>(scene_, fronts, options_);
+}
+
+void SimRobot::take_escort(const EscortOptions& escort, std::vector<Outage> outages) {
+  escort_ = std::make_unique<SimEscort>(scene_, site_.ground, escort, options_, pose_,
+                                        std::move(outages));
+}
+
+void SimRobot::take_arm(const ArmDescription& arm, std::span<const step::PickAndPlace> tasks) {
+  arm_ = make_sim_arm(arm, site_, tasks, options_, pose_);
+}
+
+void SimRobot::join(std::vector<const SimRobot*> team) {
+  team_ = std::move(team);
+  carry_away();
+}
+
+std::vector<Person> SimRobot::passers() const {
+  std::vector<Person> all(crowd_.people().begin(), crowd_.people().end());
+  for (const SimRobot* other : team_) {
+    if (other != this) all.push_back({other->pose_, 0, other->options_.robot_radius});
+  }
+  return all;
+}
+
+// Its camera looks ahead, and reads the tags that a teammate wears all round.
+std::vector<TeammateSighting> SimRobot::sight_teammates() {
+  constexpr double kFarthest = 8;  // Metres.
+  constexpr double kHalfView = radians(34);
+  std::vector<TeammateSighting> sightings;
+  for (size_t i = 0; i < team_.size(); ++i) {
+    const Rigid2 own = pose_.inverse() * team_[i]->pose_;
+    const double range = own.translation().norm();
+    const double bearing = angle_of(own.translation());
+    const Vec3 way = to_rigid3({0, 0, pose_.angle() + bearing}) * Vec3::UnitX();
+    if (team_[i] == this || range > kFarthest || std::abs(bearing) > kHalfView ||
+        scene_->cast(to_rigid3(pose_) * Vec3(0, 0, 0.6), way, crowd_.people()).range < range)
+      continue;
+    const Vec3 errors{random_.normal(0.02), random_.normal(radians(0.5)),
+                      random_.normal(radians(4))};
+    sightings.push_back(
+        {i, {range * (1 + errors[0]) * unit_vector(bearing + errors[1]), own.angle() + errors[2]}});
+  }
+  return sightings;
 }
 
 void SimRobot::move(double seconds) {
@@ -82,9 +150,9 @@ void SimRobot::move(double seconds) {
   Rigid2 step(speed_ * seconds * unit_vector(turn / 2), turn);
   const auto room_at = [&](const Rigid2& pose) {
     double room = clearance_.value_or(pose.translation(), 0);
-    for (const Person& person : crowd_.people())
-      room = std::min(
-          room, (person.pose.translation() - pose.translation()).norm() - Crowd::kPersonRadius);
+    for (const Person& person : passers())
+      room = std::min(room, (person.pose.translation() - pose.translation()).norm() -
+                                std::max(person.drum, Crowd::kPersonRadius));
     return room;
   };
   if (room_at(pose_ * step) < std::min(options_.robot_radius, room_at(pose_))) {
@@ -97,6 +165,7 @@ void SimRobot::move(double seconds) {
   pose_ = pose_ * step;
   odometry_ = odometry_ * wheels_.count(step, random_);
   if (drone_) options_.laser_position.z() = drone_->advance(pose_, seconds);
+  if (arm_) arm_->advance(pose_, seconds);
   crowd_.walk(seconds, clearance_, pose_.translation(), options_.robot_radius, random_);
 }
 
@@ -106,12 +175,14 @@ std::optional<Sensing> SimRobot::sense() {
   const Nanoseconds time = options_.start + std::llround(static_cast<double>(truth_.size()) *
                                                          kSecond / options_.scan_rate);
   truth_.push_back({time, Eigen::Translation3d(0, 0, elevation_) * to_rigid3(pose_)});
-  Sensing sensing{take_scan(*scene_, crowd_.people(), pose_, bias_, options_, nullptr, random_),
+  if (escort_) escort_->advance(time, pose_);
+  Sensing sensing{take_scan(*scene_, passers(), pose_, bias_, options_, nullptr, random_),
                   Rigid3(Eigen::Translation3d(options_.laser_position))};
   sensing.ranges.stamp = time;
   sensing.scan = {time, odometry_, {to_sweep(sensing.ranges, INFINITY, sensing.base_from_laser)}};
   if (truth_.size() % kScansToAFrame == 0)
     sensing.glimpses = detector_ != nullptr ? rendered_glimpses() : made_up_glimpses();
+  if (truth_.size() % kScansToAFrame == 0) sensing.teammates = sight_teammates();
   if (ground_ && truth_.size() % kScansToAFrame == 0) sensing.ground = ground_rays(*ground_);
   return sensing;
 }
@@ -128,8 +199,7 @@ Film SimRobot::film_from(const Rigid3& base_from_camera) const {
 }
 
 std::vector<GroundRay> SimRobot::ground_rays(GroundNetwork& network) const {
-  const Rigid3 mount = Eigen::Translation3d(0, 0, 0.5) * kBaseFromOptical *
-                       Eigen::AngleAxisd(radians(-20), Vec3::UnitX());
+  const Rigid3 mount = kBaseFromCamera * Eigen::AngleAxisd(radians(-35), Vec3::UnitX());
   const Film film = film_from(mount);
   return local_map(ground_columns(network.label(film.frame(0).colour), film.camera()), mount);
 }
@@ -181,21 +251,33 @@ std::vector<Measurement> SimRobot::measure() {
           {"simulated_co2", 650 + 120 * std::sin((at.x() + at.y()) / 9) + random_.normal(5)}};
 }
 
-double SimRobot::coverage() const {
+bool SimRobot::has_seen(const Vec2& point) const {
   constexpr double kInView = 4;  // Metres.
-  const auto is_seen = [&](const Vec2& point) {
-    for (size_t i = 0; i < truth_.size(); i += 3) {
-      const Vec2 from = truth_[i].pose.translation().head<2>();
-      const Vec3 way(point.x() - from.x(), point.y() - from.y(), 0);
-      if (way.norm() < kInView &&
-          scene_->cast({from.x(), from.y(), options_.laser_position.z()}, way.normalized(), {})
-                  .range > way.norm())
-        return true;
-    }
-    return false;
-  };
-  return static_cast<double>(std::ranges::count_if(reachable_, is_seen)) /
+  for (size_t i = 0; i < truth_.size(); i += 3) {
+    const Vec2 from = truth_[i].pose.translation().head<2>();
+    const Vec3 way(point.x() - from.x(), point.y() - from.y(), 0);
+    if (way.norm() < kInView &&
+        scene_->cast({from.x(), from.y(), options_.laser_position.z()}, way.normalized(), {})
+                .range > way.norm())
+      return true;
+  }
+  return false;
+}
+
+double SimRobot::coverage() const {
+  return static_cast<double>(
+             std::ranges::count_if(reachable_, std::bind_front(&SimRobot::has_seen, this))) /
          static_cast<double>(reachable_.size());
+}
+
+std::pair<double, double> SimRobot::whole_coverage() const {
+  Vec2 counts(0, 0);
+  for (const Vec2& point : whole_floor_) {
+    const bool by_laser = has_seen(point);
+    counts += Vec2(by_laser, by_laser || (escort_ && escort_->has_seen(point)));
+  }
+  counts /= static_cast<double>(whole_floor_.size());
+  return {counts[0], counts[1]};
 }
 
 }  // namespace onplan

@@ -7,7 +7,9 @@
 #include "sim/crowd.h"
 #include "sim/fittings.h"
 #include "sim/sensors.h"
+#include "sim/sim_arm.h"
 #include "sim/sim_drone.h"
+#include "sim/sim_escort.h"
 
 namespace onplan {
 
@@ -15,14 +17,26 @@ class SimRobot : public Robot {
  public:
   /// It starts anywhere in the largest part of the site that it can get about in. With a detector,
   /// its camera's frames are rendered. With none, detections are made up, misses and false ones
-  /// too.
-  SimRobot(const Storey& storey, const SimOptions& options, Detector* detector = nullptr);
+  /// too. Robots of one seed share a site, and `number` tells them apart.
+  SimRobot(const Storey& storey, const SimOptions& options, Detector* detector = nullptr,
+           size_t number = 0);
 
   std::optional<Sensing> sense() override;
   void drive(const Velocity& velocity) override { wanted_ = velocity; }
   std::vector<Measurement> measure() override;
 
   Drone* drone() override { return drone_.get(); }
+  AirLink* air_link() override { return escort_.get(); }
+  Arm* arm() override { return arm_.get(); }
+
+  /// Puts a drone on its back.
+  void take_escort(const EscortOptions& escort, std::vector<Outage> outages);
+
+  /// Gives it an arm, and strews what that is to pick.
+  void take_arm(const ArmDescription& arm, std::span<const step::PickAndPlace> tasks);
+
+  /// From now on it sees, and can run into, the others of a team that includes itself.
+  void join(std::vector<const SimRobot*> team);
 
   /// Makes a drone of it, and fills the racks.
   void take_off(std::span<const RackFront> fronts);
@@ -35,15 +49,24 @@ class SimRobot : public Robot {
 
   /// `plan_from_base` at each scan.
   const Trajectory& truth() const { return truth_; }
+  const Rigid2& true_pose() const { return pose_; }
   /// Null if it does not fly.
   const SimDrone* flight() const { return drone_.get(); }
+  /// Each is null if it has none.
+  const SimEscort* escort() const { return escort_.get(); }
+  const SimArm* sim_arm() const { return arm_.get(); }
   double elevation() const { return elevation_; }
   int collisions() const { return collisions_; }
   /// The share of the floor that it could reach which it has had in view from within 4 m.
   double coverage() const;
+  /// That of all the floor, behind barriers too: by its laser, and with its escort's camera.
+  std::pair<double, double> whole_coverage() const;
 
  private:
   void move(double seconds);
+  std::vector<Person> passers() const;
+  std::vector<TeammateSighting> sight_teammates();
+  bool has_seen(const Vec2& point) const;
   Film film_from(const Rigid3& base_from_camera) const;
   std::vector<GroundRay> ground_rays(GroundNetwork& network) const;
   std::vector<Glimpse> rendered_glimpses() const;
@@ -58,6 +81,7 @@ class SimRobot : public Robot {
   Detector* detector_;
   Clearance clearance_;
   std::vector<Vec2> reachable_;  // A lattice.
+  std::vector<Vec2> whole_floor_;
   std::vector<Vec2> false_doors_;
   Crowd crowd_;
   Wheels wheels_;
@@ -70,6 +94,9 @@ class SimRobot : public Robot {
   int collisions_ = 0;
   Trajectory truth_;
   std::unique_ptr<SimDrone> drone_;
+  std::unique_ptr<SimEscort> escort_;
+  std::unique_ptr<SimArm> arm_;
+  std::vector<const SimRobot*> team_;
   std::optional<GroundNetwork> ground_;
 };
 

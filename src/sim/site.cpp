@@ -25,6 +25,7 @@ Site build_site(const Storey& storey, const SimOptions& options) {
   }
   paint_obstacles(standing, site.ground);
   add_things(options, site);
+  add_barriers(options, site);
   return site;
 }
 

@@ -38,6 +38,7 @@ Site build_site(const Storey& storey, const SimOptions& options);
 void leave_out_walls(const Storey& storey, const SimOptions& options, Site& site);
 void misplace_elements(const Storey& storey, const SimOptions& options, Site& site);
 void add_things(const SimOptions& options, Site& site);
+void add_barriers(const SimOptions& options, Site& site);
 
 /// A whole number that is on average so many for each 100 square metres of the floor.
 int count_for(double rate, const Raster<Ground>& ground, Random& random);

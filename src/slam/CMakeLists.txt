@@ -11,6 +11,7 @@ onplan_room(slam
     cloud/scan_motion.cpp
     evidence.cpp
     lidar/chain.cpp
+    lidar/excursions.cpp
     lidar/extension.cpp
     lidar/lidar_map.cpp
     lidar/loop_closer.cpp

@@ -5,6 +5,7 @@ onplan_room(survey
     camera_capture.cpp
     camera_results.cpp
     capture_source.cpp
+    crew_map.cpp
     levels.cpp
     parts.cpp
     recipe.cpp

@@ -54,7 +54,7 @@ class World:
         )
         self.start = np.array([2.0, 1.5, 0.4])
         self.pose, self.stamp = self.start.copy(), START
-        self.fault = None
+        self.fault, self.devices = None, []
         self.types, self.heard = {}, defaultdict(list)
         threading.Thread(target=self.listen, daemon=True).start()
         self.declare("publish", "scan", "sensor_msgs/LaserScan", "sensor")
@@ -115,9 +115,10 @@ class World:
         scan = self.robot.scan(stamp, self.laser, self.scanned_at)
         if self.fault == "blind":
             scan.ranges[:] = np.nan
+        for device in self.devices:
+            device.step()
         if scans:
             self.send("scan", scan)
-        time.sleep(0.03)
 
     def run_until(self, condition, scans=True):
         deadline = time.monotonic() + 120
@@ -126,6 +127,7 @@ class World:
                 name: len(all_) for name, all_ in self.heard.items()
             }
             self.step(scans)
+            time.sleep(0.03)
 
 
 @contextmanager

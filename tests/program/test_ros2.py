@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from ros2_devices import Arm, Drone
 from ros2_world import POSE, started, world, write_plan
 
 from bench.harness import BUILD, ROOT, execute, onplan
@@ -105,9 +106,9 @@ def initialpose_chooses_between_twins_over_a_named_interface(folder):
         assert is_at(planar(told.position, told.orientation), flat.pose)
 
 
-def write_mission(folder, steps):
+def write_mission(folder, steps, settings=""):
     (folder / "mission.yaml").write_text(
-        f"plan: {write_plan(folder)}\nsensors: [air]\nsteps: {steps}"
+        f"plan: {write_plan(folder)}\nsensors: [air]\n{settings}\nsteps: {steps}"
     )
     return ONPLAN, "mission", folder / "mission.yaml", "-o", folder / "out", "--ros2", "--json"
 
@@ -177,6 +178,70 @@ def it_says_what_it_is_waiting_for(folder):
     assert "not the name of a ROS 2 topic" in execute(*command, "--scan-topic", "a b").err
 
 
+def a_drone_keeps_station_and_lands_when_it_loses_the_tag(folder):
+    steps = "[find_yourself, visit: [3.5, 2], read: 60]"
+    command = write_mission(folder, steps, "drone: {offset: [0, 0.4, 1.7], tag_size: 0.4}")
+    with world() as flat, started(*command) as program:
+        flat.declare("subscribe", "cmd_vel", "geometry_msgs/Twist", "reliable")
+        drone = Drone(flat)
+        flat.devices.append(drone)
+
+        def offset():
+            apart = complex(*(drone.place[:2] - flat.pose[:2]))
+            return apart * np.exp(-1j * flat.pose[2])
+
+        flat.run_until(lambda: np.hypot(*(flat.pose[:2] - [3.5, 2])) < 0.2)
+        flat.run_until(lambda: abs(offset() - 0.4j) < 0.05 and abs(drone.place[2] - 1.7) < 0.05)
+        drone.shows_tag = False
+        flat.run_until(lambda: program.poll() is not None)
+        assert "lost sight of the robot's tag" in json.load(program.stdout)["steps"][2]["remark"]
+        assert len(flat.heard["drone/land"]) == 1
+        assert drone.place[2] < 0.6
+        assert abs(offset()) > 0.45
+
+
+def an_arm_moves_a_brick(folder):
+    steps = "[find_yourself, pick: {from: [4, 1.5], within: 0.2, brick: [3.5, 3.2]}]"
+    command = write_mission(folder, steps, "radius: 0.35\nspeed: 0.7")
+    with world() as flat, started(*command) as program:
+        flat.declare("subscribe", "cmd_vel", "geometry_msgs/Twist", "reliable")
+        arm = Arm(flat, [4.05, 1.45])
+        flat.devices.append(arm)
+        flat.run_until(lambda: program.poll() is not None)
+        result = json.load(program.stdout)
+        assert result["steps"][1]["remark"] == "it placed 1 of 1", result
+        assert max(arm.grasp_errors) < 0.005
+        assert arm.brick == pytest.approx([3.5, 3.2, 0.035], abs=0.08)
+
+
+def a_team_hears_what_its_robots_see_of_each_other(folder):
+    command = write_mission(folder, "[find_yourself, read: 2]", "team: [a, b]")
+    with world(prefix="/a") as first, world(prefix="/b") as second, started(*command) as program:
+        second.pose += 1.5, 2, 1
+        first.devices.append(second)
+        for each in (first, second):
+            each.declare("subscribe", "cmd_vel", "geometry_msgs/Twist", "reliable")
+        first.declare("publish", "sees/b", "geometry_msgs/PoseStamped", "reliable")
+
+        def has_ended():
+            place = complex(*(second.pose - first.pose)[:2]) * np.exp(-1j * first.pose[2])
+            _, seen = first.robot.wheels(
+                0, (place.real, place.imag, second.pose[2] - first.pose[2])
+            )
+            header = first.robot.header(first.stamp, "base_link")
+            first.send(
+                "sees/b", first.robot.make("geometry_msgs/PoseStamped", header, seen.pose.pose)
+            )
+            return program.poll() is not None
+
+        first.run_until(has_ended)
+        result = json.load(program.stdout)
+        assert [each["state"] for each in result["team"]] == ["located", "located"]
+        assert result["met_after_s"] is not None
+        last = np.loadtxt(folder / "out/trajectory-2.tum", ndmin=2)[-1]
+        assert last[1:3] == pytest.approx(second.pose[:2], abs=0.1)
+
+
 @pytest.mark.parametrize(
     "story",
     [
@@ -186,6 +251,9 @@ def it_says_what_it_is_waiting_for(folder):
         the_robot_stops_when_scans_stop_and_when_it_is_lost,
         the_robot_stops_for_a_blind_frozen_or_late_laser,
         it_says_what_it_is_waiting_for,
+        a_drone_keeps_station_and_lands_when_it_loses_the_tag,
+        an_arm_moves_a_brick,
+        a_team_hears_what_its_robots_see_of_each_other,
     ],
 )
 def test_ros2(story, tmp_path):

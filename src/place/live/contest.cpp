@@ -98,7 +98,8 @@ void Contest::weigh(const Evidence& evidence, const Trail& trail) {
     standing.log_odds =
         log_odds_of_landmarks(chart_->floor_of(entry.storey), trail, standing.plan_from_trail);
     const Rigid2 pose = standing.walls.placement.poses.back() * evidence.poses.back().inverse();
-    if (favour_ && favour_->hint.admits(pose * favour_->trail_from_base))
+    if (favour_ && favour_->hint.storey.value_or(entry.storey) == entry.storey &&
+        favour_->hint.admits(pose * favour_->trail_from_base))
       standing.log_odds += favour_->log_odds;
     all[i].first = {entry.storey, pose, kFineReach};
   });

@@ -33,6 +33,7 @@ struct PoseHint {
   Vec2 centre{0, 0};
   double radius = 1;
   std::optional<double> heading;
+  std::optional<size_t> storey;
 
   bool admits(const Rigid2& pose) const {
     return (pose.translation() - centre).norm() < radius &&
@@ -48,6 +49,10 @@ class Estimator {
   virtual const Belief& update(const Scan& scan, std::span<const Glimpse> glimpses) = 0;
 
   virtual void hint(const PoseHint& hint) = 0;
+
+  /// Another robot was seen at that pose in the base's frame, and both have taken in their last
+  /// scan. From then on, what the other sees counts here too. It must outlive this one's updates.
+  virtual void meet(const Estimator& /*other*/, const Rigid2& /*sighting*/) {}
 };
 
 enum class Method {

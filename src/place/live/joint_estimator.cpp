@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "place/live/pool.h"
+
 namespace onplan {
 namespace {
 
@@ -23,6 +25,10 @@ Trail& JointEstimator::begin_trail() {
   contest_ = Contest(chart_);
   next_review_ = 0;
   jolt_.reset();
+  partners_.clear();
+  plan_from_trail_.reset();
+  is_told_ = false;
+  ++trails_;
   return trail_.emplace();
 }
 
@@ -39,6 +45,49 @@ void JointEstimator::hint(const PoseHint& hint) {
   follower_.reset();
   contest_.hint(hint, kHintedLogOdds, trail_ ? *trail_ : begin_trail());
   next_review_ = 0;
+}
+
+void JointEstimator::meet(const Estimator& other, const Rigid2& sighting) {
+  constexpr double kSightingReach = 0.7;  // Metres.
+  const auto* partner = dynamic_cast<const JointEstimator*>(&other);
+  if (partner == nullptr || belief_.is_located() || !trail_) return;
+  if (partner->belief_.is_located()) {
+    const Rival& known = partner->belief_.rivals[0];
+    const Rigid2 pose = known.pose * sighting.inverse();
+    if (!std::exchange(is_told_, true)) take_word({known.storey, pose}, kSightingReach, *trail_);
+    return;
+  }
+  if (!partner->trail_ || !partner->last_look_ || !last_look_ ||
+      std::ranges::count(partners_, partner, &Partner::other) > 0)
+    return;
+  if (const auto joint =
+          join_trails(*trail_, *last_look_, *partner->trail_, *partner->last_look_, sighting))
+    partners_.push_back({partner, partner->trails_, *joint});
+}
+
+// A teammate's word is a hint like any other, and so is checked against what is seen.
+void JointEstimator::take_word(const Rival& place, double reach, const Trail& trail) {
+  contest_.enter(place.storey, place.pose, trail);
+  contest_.hint({place.pose.translation(), reach, place.pose.angle(), place.storey}, kHintedLogOdds,
+                trail);
+  next_review_ = 0;
+}
+
+void JointEstimator::hear_partners(Trail& trail) {
+  constexpr double kNews = 0.5;  // Of progress.
+  std::erase_if(partners_,
+                [](const Partner& each) { return each.other->trails_ != each.others_trail; });
+  for (Partner& partner : partners_) {
+    const JointEstimator& other = *partner.other;
+    if (other.plan_from_trail_ && other.belief_.is_located() && !std::exchange(is_told_, true))
+      take_word({other.belief_.rivals[0].storey,
+                 *other.plan_from_trail_ * partner.own_from_other.inverse() * trail.pose()},
+                1, trail);
+    if (!other.trail_ || other.trail_->progress() < partner.shared_at + kNews) continue;
+    if (partner.shared_at < 0) next_review_ = 0;
+    partner.shared_at = other.trail_->progress();
+    trail.share_in(&other, *other.trail_, partner.own_from_other);
+  }
 }
 
 const Belief& JointEstimator::update(const Scan& scan, std::span<const Glimpse> glimpses) {
@@ -63,6 +112,7 @@ void JointEstimator::search(const Look& look, std::span<const Glimpse> glimpses)
     trail = &begin_trail();
     trail->add(look, glimpses);
   }
+  hear_partners(*trail);
   const size_t landmarks = trail->landmarks().size();
   if (trail->progress() >= next_review_ || landmarks > belief_.landmarks) {
     contest_.review(*trail);
@@ -76,6 +126,7 @@ void JointEstimator::search(const Look& look, std::span<const Glimpse> glimpses)
     agreement_ = follower.update(look, {}, {});
     doubt_ = 0;
     belief_ = {RobotState::kLocated, {follower.rival()}, follower.covariance()};
+    plan_from_trail_ = follower.rival().pose * trail->pose().inverse();
     trail_.reset();
   } else if (belief_.state != RobotState::kLost) {
     belief_.state = contest_.presence() > 0.5 ? RobotState::kAmbiguous : RobotState::kSearching;

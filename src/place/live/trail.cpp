@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "place/live/pool.h"
 #include "slam/lidar/scan_surface.h"
 
 namespace onplan {
@@ -131,7 +132,24 @@ bool Trail::has_overlooked(const Vec2& position, const Vec2& normal) const {
          }) >= kFewestViews;
 }
 
+void Trail::share_in(const void* key, const Trail& other, const Rigid2& own_from_other) {
+  std::erase_if(shares_, [&](const Share& share) { return share.key == key; });
+  shares_.push_back({key, other.own_evidence(), other.filter_.confirmed(), own_from_other});
+}
+
 Evidence Trail::evidence() const {
+  Evidence all = own_evidence();
+  for (const Share& share : shares_) pool_evidence(all, share.evidence, share.own_from_other);
+  return all;
+}
+
+std::vector<Glimpse> Trail::landmarks() const {
+  std::vector<Glimpse> all = filter_.confirmed();
+  for (const Share& share : shares_) pool_landmarks(all, share.landmarks, share.own_from_other);
+  return all;
+}
+
+Evidence Trail::own_evidence() const {
   Evidence evidence;
   const int first = piece_origins_.begin()->first;
   for (const auto& [number, origin] : piece_origins_) evidence.poses.emplace_back(origin, 0);

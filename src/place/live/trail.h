@@ -37,8 +37,14 @@ class Trail {
   double travelled() const { return travelled_; }
 
   /// Its pieces are those of the last stretch, in order.
+  Evidence own_evidence() const;
+
+  /// Keeps a copy of what another robot's trail now shows, in place of any earlier one of that key.
+  void share_in(const void* key, const Trail& other, const Rigid2& own_from_other);
+
+  /// With what it shares in, and its own last.
   Evidence evidence() const;
-  std::vector<Glimpse> landmarks() const { return filter_.confirmed(); }
+  std::vector<Glimpse> landmarks() const;
 
   /// Whether a camera that looks ahead had a good view of the landmark, which is in the trail's
   /// frame, and yet never glimpsed it.
@@ -55,6 +61,12 @@ class Trail {
     int piece = 0;
     double range = 0;  // From which it was seen.
     int credit = 1;    // It is gone once it was seen through more often than seen.
+  };
+  struct Share {
+    const void* key = nullptr;
+    Evidence evidence;
+    std::vector<Glimpse> landmarks;
+    Rigid2 own_from_other;
   };
 
   void add_surface(const Look& look);
@@ -75,6 +87,7 @@ class Trail {
   std::map<std::pair<int, int>, int> open_;  // The piece of each point of a lattice.
   std::vector<Station> stations_;
   LandmarkFilter filter_;
+  std::vector<Share> shares_;
   bool looks_ahead_ = false;  // Some glimpse has come from there.
 };
 
