@@ -4,6 +4,7 @@
 #include <regex>
 
 #include "core/files.h"
+#include "core/text.h"
 #include "mission_text.h"
 #include "report/inventory_folder.h"
 #include "report/robot_folder.h"

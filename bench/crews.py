@@ -62,9 +62,13 @@ def outages(board: Scoreboard) -> None:
     for what in ("tag", "link"):
         starts = rng.uniform(0, 100, 10)
         flags = [
-            ("--seed", i + 1, "--lose", f"{what}@{start:.1f}+{(2, 8)[i % 2]}")
-            + ("--lose", f"{what}@{start + 40:.1f}")
-            for i, start in enumerate(starts)
+            (
+                "--seed",
+                i + 1,
+                f"--lose={what}@{at:.1f}+{(2, 8)[i % 2]}",
+                f"--lose={what}@{at + 40:.1f}",
+            )
+            for i, at in enumerate(starts)
         ]
         runs = results_of("ground-and-air.yaml", flags)
         safe = sum(
@@ -93,7 +97,7 @@ def teams(board: Scoreboard) -> None:
     )
     for title, errors in (("pooling", rows[:, [3, 5]]), ("alone", rows[:, [8, 10]])):
         told = f"{(errors <= WRONG).sum()} of {errors.size}, {(errors > WRONG).sum()} wrong"
-        met = not (errors > WRONG).any() and np.mean(errors <= WRONG) > 0.9
+        met = not (errors > WRONG).any() and float(np.mean(errors <= WRONG)) > 0.9
         board.check(f"located, {title}", told, "nearly all, none wrong", met)
 
 

@@ -111,17 +111,22 @@ void Manipulator::carry_out(const ArmMotion& motion) {
 }
 
 void Manipulator::set_fingers(double opening) {
-  constexpr double kLongest = 4;    // Seconds.
+  constexpr double kLongest = 5;    // Seconds.
   constexpr double kAtRest = 5e-4;  // Metres.
+  const auto is_open = [&] { return std::abs(state().opening - opening) < kFingerRoom / 4; };
   arm_.grip(opening);
-  double last = state().opening;
+  if (opening > 0) {
+    driver_.stand(kLongest, is_open);
+    if (!is_open()) throw MissionFailure("the gripper did not open as it was told");
+    return;
+  }
+  // Fingers that have stopped on something take a moment more to press.
+  double last = INFINITY;
   for (const double start = driver_.clock(); driver_.clock() - start < kLongest;) {
     driver_.stand(0.5);
     const double now = state().opening;
     if (std::abs(now - std::exchange(last, now)) < kAtRest) break;
   }
-  if (opening > 0 && std::abs(last - opening) > kFingerRoom / 2)
-    throw MissionFailure("the gripper did not open as it was told");
 }
 
 bool Manipulator::reach_any(std::span<const Rigid3> tools, const Surroundings& around) {

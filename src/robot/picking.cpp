@@ -181,6 +181,7 @@ class Picker {
       if (!hand_.put_down(driver_.pose().inverse() * *place)) continue;
       known_.emplace_back(handling.thing).footprint.pose = *place;
       handling.put_at = place->translation();
+      handling.remark.clear();
       return;
     }
     handling.remark = "there was no way to a free place for it";
@@ -199,9 +200,11 @@ class Picker {
     if (!is_near) log_.push_back({thing, 0, std::nullopt, "the robot cannot get near it"});
     if (is_near && !own) log_.push_back({thing, 0, std::nullopt, "a close look did not find it"});
     if (own && spot != task_.spots.end()) {
-      Handling& handling = log_.emplace_back(Handling{thing});
-      handling.remark = take(*own, handling);
-      is_taken = handling.remark.empty();
+      Handling& handling =
+          log_.emplace_back(Handling{thing, 0, std::nullopt, "the mission ended first"});
+      const std::string obstacle = take(*own, handling);
+      is_taken = obstacle.empty();
+      if (!is_taken) handling.remark = obstacle;
     }
     hand_.fold();
     if (!is_taken) {

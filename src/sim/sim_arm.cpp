@@ -145,6 +145,7 @@ class MujocoArm : public SimArm {
   void grip(double opening) override {
     constexpr double kGripForce = 100;  // Newtons.
     wanted_opening_ = opening;
+    opening_ = state().value_or(ArmState()).opening;
     force_ = kGripForce;
     if (opening > 0 || loads_.empty()) return;
     const Vec3 tool = physics_.pose_of(physics_.id_of(mjOBJ_BODY, "tool")).translation();

@@ -1,6 +1,5 @@
 """Missions with a drone, a teammate or an arm, in the simulator."""
 
-import csv
 import json
 
 import numpy as np
@@ -9,6 +8,7 @@ from playwright.sync_api import expect
 from ros2_world import write_plan
 
 from bench.harness import ROOT, onplan
+from bench.real_maps import Sheet
 
 PICK = """
 radius: 0.35
@@ -30,13 +30,13 @@ def test_a_drone_sees_behind_the_fences_and_adds_that_to_the_survey(tmp_path, pa
     assert result["coverage"] > 0.95 > result["ground_coverage"]
     assert result["drone"]["station_rms_m"] < 0.2
 
-    def unseen(folder):
-        with (folder / "deviations.csv").open() as file:
-            return sum(row["status"] == "unseen" for row in csv.DictReader(file))
+    def floor_in(folder):
+        sheet = Sheet.read(folder / "map.yaml")
+        return (sheet.greys > 250).sum() * sheet.resolution**2
 
     out = tmp_path / "out"
     assert onplan("survey", out / "clinic.ifc", out / "recording.mcap", "-o", tmp_path).code == 0
-    assert unseen(out / "survey") < unseen(tmp_path)
+    assert floor_in(out / "survey") > floor_in(tmp_path) + 20
     page.goto((out / "report.html").as_uri())
     page.locator("#time").press("End")
     expect(page.locator("#crew")).to_contain_text("Drone: landed")
