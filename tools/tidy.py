@@ -32,7 +32,9 @@ def sources_of(compiled: Path) -> list[Path]:
 def units() -> dict[tuple[str, Flags], list[Path]]:
     """The project's own source files, by target and by the flags that they are compiled with."""
     found = defaultdict(list)
-    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+    entries = json.loads((BUILD / "compile_commands.json").read_text())
+    # In the order of the source lists, on which it depends which name shadows which.
+    for entry in sorted(entries, key=lambda entry: entry["file"]):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         flags = tuple(
             word for word in words if re.match(r"-(I|D|isystem|std|W(?!invalid|no-sub))", word)
