@@ -38,19 +38,19 @@ std::string thing_xml(const Thing& thing, size_t number) {
 // Only where the arm unfolds. Elsewhere it is within the disc that `SimRobot` watches.
 void add_walls(const Site& site, std::span<const Vec2> places, pugi::xml_node world) {
   constexpr double kNear = 4;  // Metres.
-  constexpr double kThickness = 0.02;
+  constexpr double kSkin = 0.02;
   for (const Part& part : site.parts) {
     for (const Segment& edge :
          part.stands() ? edges_of(part.element.outline) : std::vector<Segment>()) {
       if (std::ranges::none_of(places,
                                [&](const Vec2& at) { return edge.distance_to(at) < kNear; }))
         continue;
-      const Vec2 middle = edge.middle() - kThickness / 2 * edge.outwards();
+      const Vec2 middle = edge.middle() - kSkin / 2 * edge.outwards();
       const double turn = angle_of(edge.direction()) / 2;
       add_xml(world,
               fmt::format(R"(<geom type="box" pos="{} {} {}" quat="{} 0 0 {}" size="{} {} {}"/>)",
                           middle.x(), middle.y(), part.height / 2, std::cos(turn), std::sin(turn),
-                          edge.length() / 2 + 1e-4, kThickness / 2, part.height / 2));
+                          edge.length() / 2 + 1e-4, kSkin / 2, part.height / 2));
     }
   }
 }
