@@ -54,6 +54,12 @@ void GroundGrid::add(std::span<const GroundRay> rays, const Rigid2& grid_from_ra
   }
 }
 
+void GroundGrid::forget_beyond(const Vec2& centre, double reach) {
+  std::erase_if(cells_, [&](const auto& cell) {
+    return (kGroundCell * Vec2(cell.first.first, cell.first.second) - centre).norm() > reach;
+  });
+}
+
 bool GroundGrid::is_obstacle(const Vec2& point) const {
   const auto found = cells_.find(key_of(point));
   return found != cells_.end() && found->second.is_obstacle();

@@ -22,6 +22,7 @@ std::vector<GroundRay> local_map(std::span<const GroundColumn> columns,
 class GroundGrid {
  public:
   void add(std::span<const GroundRay> rays, const Rigid2& grid_from_rays = {});
+  void forget_beyond(const Vec2& centre, double reach);
 
   /// Whether several views have a foot there, and more than have ground.
   bool is_obstacle(const Vec2& point) const;

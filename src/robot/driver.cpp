@@ -62,14 +62,15 @@ void Driver::step(Velocity velocity) {
   if (belief.is_located()) {
     explorer_.reset();
     observe(belief.rivals[0]);
-    if (!sensing.ground.empty()) navigator().observe(sensing.ground);
   } else if (on_storey_) {
     navigator().forget();
   }
+  const bool was_located = !log_.scans.empty() && now().belief.is_located();
   log_.journal.add(sensing.scan, belief, on_storey_ ? navigator().route() : Polyline(), crew_);
   log_.base_from_laser = sensing.base_from_laser;
   log_.scans.push_back(sensing.ranges);
   log_.odometry.push_back(sensing.scan.odometry.value_or(Rigid2()));
+  watch_ground(sensing, belief.is_located() != was_located);
   if (belief.is_located() && mission_.read_every && now().travelled >= next_reading_) {
     next_reading_ = now().travelled + *mission_.read_every;
     take_readings();
@@ -99,20 +100,37 @@ void Driver::observe(const Rival& answer) {
   coverage().add(*look_, answer.pose);
 }
 
+// What lies beside the robot is out of view, so the last views are carried into a new frame.
+void Driver::watch_ground(const Sensing& sensing, bool has_new_frame) {
+  constexpr size_t kMostViews = 60;
+  const size_t fresh = sensing.ground.empty() ? 0 : 1;
+  if (fresh > 0) ground_views_.push_back({sensing.ground, odometry()});
+  if (ground_views_.size() > kMostViews) ground_views_.pop_front();
+  for (size_t i = has_new_frame ? 0 : ground_views_.size() - fresh; i < ground_views_.size(); ++i) {
+    const GroundView& view = ground_views_[i];
+    if (now().belief.is_located()) {
+      navigator().observe(view.rays, pose() * odometry().inverse() * view.odometry);
+    } else {
+      explorer().observe(view.rays, view.odometry);
+    }
+  }
+}
+
+Explorer& Driver::explorer() {
+  if (!explorer_) explorer_ = make_explorer(mission_.exploration, chart_, mission_.body);
+  return *explorer_;
+}
+
 void Driver::avoid(std::vector<Vec2> points) {
   if (now().belief.is_located()) return navigator().avoid(std::move(points));
-  if (!explorer_) explorer_ = make_explorer(mission_.exploration, chart_, mission_.body);
-  explorer_->avoid(std::move(points));
+  explorer().avoid(std::move(points));
 }
 
 void Driver::stand(double seconds, const std::function<bool()>& until) {
   for (const double start = clock_; clock_ - start < seconds - 1e-6 && !until();) tick({});
 }
 
-Velocity Driver::exploring() {
-  if (!explorer_) explorer_ = make_explorer(mission_.exploration, chart_, mission_.body);
-  return explorer_->steer(*look_, now().belief);
-}
+Velocity Driver::exploring() { return explorer().steer(*look_, now().belief); }
 
 void Driver::part_from(const Vec2& teammate) {
   if (explorer_) explorer_->part_from(odometry() * teammate);

@@ -2,6 +2,8 @@
 // the robot's pose, its obstacles and its journal up to date.
 #pragma once
 
+#include <deque>
+
 #include "robot/coverage.h"
 #include "robot/mission.h"
 #include "robot/mission_log.h"
@@ -95,9 +97,16 @@ class Driver {
     Rigid2 pose;
   };
 
+  struct GroundView {
+    std::vector<GroundRay> rays;
+    Rigid2 odometry;
+  };
+
+  Explorer& explorer();
   Sensing fresh_sensing();
   void step(Velocity velocity);
   void observe(const Rival& answer);
+  void watch_ground(const Sensing& sensing, bool has_new_frame);
 
   const Mission& mission_;
   const Plan& plan_;
@@ -111,6 +120,7 @@ class Driver {
   std::vector<Companion*> companions_;
   std::unique_ptr<Look> look_;
   std::unique_ptr<OnStorey> on_storey_;  // Of the last pose.
+  std::deque<GroundView> ground_views_;  // The last few.
   Crew crew_;
   double clock_ = 0;
   double next_reading_ = 0;

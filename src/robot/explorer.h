@@ -20,6 +20,10 @@ class Explorer {
   /// Things that the laser misses, in the frame of the odometry and in place of those given before.
   void avoid(std::vector<Vec2> points) { obstacles_.set_reported(std::move(points)); }
 
+  void observe(std::span<const GroundRay> rays, const Rigid2& odometry) {
+    obstacles_.add(rays, odometry);
+  }
+
  protected:
   Obstacles obstacles_;
 };

@@ -16,8 +16,9 @@ class Navigator {
   Navigator(const OccupancyMap& map, const Body& body, RoutePlanner planner, std::uint64_t seed);
 
   void observe(const Look& look, const Rigid2& plan_from_base);
-  /// From the pose of the last look.
-  void observe(std::span<const GroundRay> rays) { obstacles_.add(rays, pose_); }
+  void observe(std::span<const GroundRay> rays, const Rigid2& plan_from_base) {
+    obstacles_.add(rays, plan_from_base);
+  }
 
   /// Things that the laser misses, in place of those given before.
   void avoid(std::vector<Vec2> points) { obstacles_.set_reported(std::move(points)); }

@@ -57,6 +57,8 @@ bool Obstacles::has_passed(const Hit& hit) const {
 }
 
 void Obstacles::forget_beyond(const Vec2& centre, double reach) {
+  ground_.forget_beyond(centre, reach);
+  std::erase_if(low_, [&](const Vec2& foot) { return (foot - centre).norm() > reach; });
   std::erase_if(seen_, [&](const auto& tile) {
     return (Vec2(tile.first.first + 0.5, tile.first.second + 0.5) - centre).norm() > reach;
   });

@@ -199,7 +199,9 @@ Film SimRobot::film_from(const Rigid3& base_from_camera) const {
 }
 
 std::vector<GroundRay> SimRobot::ground_rays(GroundNetwork& network) const {
-  const Rigid3 mount = kBaseFromCamera * Eigen::AngleAxisd(radians(-35), Vec3::UnitX());
+  // Low and far back, so that it sees the floor from just beyond the robot's rim.
+  const Rigid3 mount = Eigen::Translation3d(-0.1, 0, 0.5) * kBaseFromOptical *
+                       Eigen::AngleAxisd(radians(-28), Vec3::UnitX());
   const Film film = film_from(mount);
   return local_map(ground_columns(network.label(film.frame(0).colour), film.camera()), mount);
 }

@@ -138,7 +138,7 @@ TEST(Missions, FaultsInTheFileAreNamedWithTheirLine) {
            {"steps: [cover]\nsteps: [read]", "line 2: 'steps' is given twice"},
            {"steps:\n- visit: A\n  read:", "shares a step"},
            {"plam: a.ifc\nsteps: [cover]", "is not a setting"},
-           {"steps: [cover]\n---\nsteps: [read]", "second mission"},
+           {"steps: [cover]\n---\nsteps: [read]", "second document"},
            {"format: 2\nsteps: [cover]", "Upgrade"}}) {
     const std::filesystem::path file = scratch.write("m.yaml", text);
     EXPECT_THAT(error_of([&] { read_mission(file); }), HasSubstr(message));
