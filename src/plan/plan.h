@@ -65,6 +65,8 @@ struct PlanOptions {
   double sensor_height = 0.5;
   /// Whether the floor is where a storey's doors stand, if that is well above its elevation.
   bool find_floor = true;
+
+  bool operator==(const PlanOptions&) const = default;
 };
 
 Plan read_plan(const std::filesystem::path& file, const PlanOptions& options, Warnings& warnings);

@@ -8,6 +8,7 @@ onplan_room(survey
     crew_map.cpp
     levels.cpp
     parts.cpp
+    plan_shelf.cpp
     recipe.cpp
     scan.cpp
     settings.cpp

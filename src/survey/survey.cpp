@@ -58,7 +58,8 @@ void adopt_scale(Findings& findings) {
 }
 
 Survey place_survey(const std::filesystem::path& plan, const std::filesystem::path& capture_file,
-                    const SurveyOptions& options, const std::filesystem::path& tracking) {
+                    const SurveyOptions& options, const std::filesystem::path& tracking,
+                    PlanShelf* shelf) {
   check(options);
   const Progress progress = progress_of(options);
   progress("Reading", 0);
@@ -80,7 +81,9 @@ Survey place_survey(const std::filesystem::path& plan, const std::filesystem::pa
   findings.date = options.date.empty() ? capture.date() : parse_date(options.date);
   findings.capture_written = time_written(capture.files().front());
   findings.tolerance = options.tolerance;
-  findings.plan = read_plan(plan, plan_options(options, capture.laser_height()), findings.warnings);
+  const PlanOptions reading = plan_options(options, capture.laser_height());
+  findings.plan = shelf != nullptr ? shelf->take(plan, reading, findings.warnings)
+                                   : read_plan(plan, reading, findings.warnings);
   warn_of_skipped(findings.plan, findings.warnings);
   survey.settings = place_options(options, findings.plan, capture);
   if (!options.points.empty()) survey.points.emplace(options.points);

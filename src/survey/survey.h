@@ -7,6 +7,7 @@
 #include "report/findings.h"
 #include "report/points.h"
 #include "survey/camera_capture.h"
+#include "survey/plan_shelf.h"
 #include "survey/survey_labels.h"
 
 namespace onplan {
@@ -31,7 +32,8 @@ struct Survey {
 
 /// Writes nothing. `tracking` may be the saved map that a camera's recording gave before.
 Survey place_survey(const std::filesystem::path& plan, const std::filesystem::path& capture,
-                    const SurveyOptions& options, const std::filesystem::path& tracking = {});
+                    const SurveyOptions& options, const std::filesystem::path& tracking = {},
+                    PlanShelf* shelf = nullptr);
 
 /// Compares, if the capture is located. With a folder, adds the result to it and commits it.
 Findings conclude(Survey survey, OutputFolder* folder);
