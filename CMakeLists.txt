@@ -5,6 +5,8 @@ project(onplan VERSION 0.1.0 LANGUAGES C CXX
 option(ONPLAN_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ONPLAN_ROS2 "Build the bridge to ROS 2, which needs Cyclone DDS" ON)
 option(ONPLAN_MUJOCO "Build the arm, which needs MuJoCo" ON)
+option(ONPLAN_LCM "Couple models over LCM" ON)
+option(ONPLAN_NATS "Couple models over NATS" ON)
 option(ONPLAN_BENCHMARKS "Build the benchmarks, which need MRPT" OFF)
 option(ONPLAN_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
@@ -25,6 +27,7 @@ add_subdirectory(src/inspect)
 add_subdirectory(src/arm)
 add_subdirectory(src/robot)
 add_subdirectory(src/sim)
+add_subdirectory(src/couple)
 add_subdirectory(src/report)
 add_subdirectory(src/survey)
 

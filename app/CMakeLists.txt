@@ -15,6 +15,9 @@ add_subdirectory(ros2)
 
 add_executable(onplan_program
   console.cpp
+  couple.cpp
+  couple_folder.cpp
+  couple_spy.cpp
   demo.cpp
   distort.cpp
   evaluate.cpp
@@ -37,7 +40,7 @@ add_executable(onplan_program
   survey.cpp
   survey_text.cpp
   tidy.cpp)
-target_link_libraries(onplan_program PRIVATE onplan_ros2 onplan_studio CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(onplan_program PRIVATE onplan_couple onplan_ros2 onplan_studio CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_definitions(onplan_program PRIVATE ONPLAN_VERSION="${PROJECT_VERSION}")
 set_target_properties(onplan_program PROPERTIES OUTPUT_NAME onplan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

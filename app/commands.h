@@ -21,6 +21,7 @@ void add_simulate(Console& console);
 void add_distort(Console& console);
 void add_tidy(Console& console);
 void add_evaluate(Console& console);
+void add_couple(Console& console);
 
 inline CLI::Option* add_path(CLI::App& command, const std::string& name,
                              std::filesystem::path& path, const std::string& help) {

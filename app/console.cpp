@@ -8,10 +8,23 @@
 #include "core/parallel.h"
 
 namespace onplan {
+namespace {
 
-CLI::App& Console::add_command(const std::string& name, const Help& help, Action action) {
-  CLI::App& command = *program_.add_subcommand(name, help.job);
-  command.group(help.group)->footer(fmt::format("Example:\n  {}", help.example));
+CLI::App& add_to(CLI::App& parent, const std::string& name, const Console::Help& help) {
+  return *parent.add_subcommand(name, help.job)
+              ->group(help.group)
+              ->footer(fmt::format("Example:\n  {}", help.example));
+}
+
+}  // namespace
+
+CLI::App& Console::add_family(const std::string& name, const Help& help) {
+  return *add_to(program_, name, help).require_subcommand(1);
+}
+
+CLI::App& Console::add_command(const std::string& name, const Help& help, Action action,
+                               CLI::App* family) {
+  CLI::App& command = add_to(family != nullptr ? *family : program_, name, help);
   const std::string common = "Common options";
   command.add_option("--threads", threads_, "Use at most this many cores; the result is the same")
       ->type_name("N")
@@ -55,6 +68,10 @@ void Console::print(const std::string& text, const Json& json, const Warnings& w
   } else if (!quiet_) {
     fmt::print("{}", printable(text));
   }
+}
+
+void Console::print_record(const std::string& text, const Json& json) const {
+  if (json_ || !quiet_) fmt::print("{}", json_ ? dump(json, -1) : printable(text));
 }
 
 void Console::tell(const std::string& text) {

@@ -24,7 +24,11 @@ class Console {
   };
 
   /// Adds a command with the common flags. `action` runs once its arguments are parsed.
-  CLI::App& add_command(const std::string& name, const Help& help, Action action);
+  CLI::App& add_command(const std::string& name, const Help& help, Action action,
+                        CLI::App* family = nullptr);
+
+  /// Adds a word that stands before several commands.
+  CLI::App& add_family(const std::string& name, const Help& help);
 
   /// Shown on a terminal only.
   Progress progress();
@@ -32,6 +36,9 @@ class Console {
 
   /// Prints the result in the form asked for, and the warnings on standard error.
   void print(const std::string& text, const Json& json, const Warnings& warnings);
+
+  /// One of a stream of results. As JSON, it takes one line.
+  void print_record(const std::string& text, const Json& json) const;
 
   /// News from work that goes on. It is on standard error if the result is to be JSON.
   void tell(const std::string& text);

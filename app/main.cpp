@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "commands.h"
+#include "core/interrupts.h"
 #include "core/text.h"
 #include "onplan/error.h"
 
@@ -20,8 +21,9 @@ int report_usage(const CLI::App& program, const CLI::ParseError& error) {
     fmt::print(stderr, "onplan: {} is not a command. `onplan --help` lists them.\n",
                excerpt(unknown.front()));
   } else {
-    fmt::print(stderr, "onplan: {}. See `onplan {} --help`.\n", printable(error.what()),
-               commands.front()->get_name());
+    std::string name = commands.front()->get_name();
+    for (const CLI::App* part : commands.front()->get_subcommands()) name += " " + part->get_name();
+    fmt::print(stderr, "onplan: {}. See `onplan {} --help`.\n", printable(error.what()), name);
   }
   return kBadInput;
 }
@@ -34,7 +36,8 @@ void add_commands(std::string_view asked, Console& console) {
       {"scan", add_scan},       {"plan", add_plan},     {"info", add_info},
       {"map", add_map},         {"locate", add_locate}, {"route", add_route},
       {"mission", add_mission}, {"demo", add_demo},     {"simulate", add_simulate},
-      {"distort", add_distort}, {"tidy", add_tidy},     {"evaluate", add_evaluate}};
+      {"distort", add_distort}, {"tidy", add_tidy},     {"evaluate", add_evaluate},
+      {"couple", add_couple}};
   const bool is_known = std::ranges::count(commands, asked, &Command::first) > 0;
   for (const auto& [name, add] : commands) {
     if (name == asked || !is_known) add(console);
@@ -67,6 +70,10 @@ int run(int argc, char** argv) {
     return report_usage(program, error);
   } catch (const InputError& error) {
     return fail(kBadInput, error.what());
+  } catch (const Interrupted& interrupted) {
+    console.end_progress();
+    std::raise(interrupted.signal);
+    return kFailed;
   } catch (const std::bad_alloc&) {
     return fail(kFailed, "out of memory");
   } catch (const std::exception& error) {

@@ -2,11 +2,13 @@ onplan_room(core
   SOURCES
     assert_trap.cpp
     camera.cpp
+    child.cpp
     compression.cpp
     file_kind.cpp
     files.cpp
     geometry.cpp
     image.cpp
+    interrupts.cpp
     map_projection.cpp
     morphology.cpp
     motion.cpp
@@ -23,6 +25,7 @@ onplan_room(core
     region.cpp
     ros_map.cpp
     segment_index.cpp
+    settings_file.cpp
     spline.cpp
     table.cpp
     text.cpp

@@ -42,8 +42,8 @@ class DeferredInterrupts {
   std::array<struct sigaction, kSignals.size()> earlier_{};
 };
 
-bool write_durably(const fs::path& file, const std::string& content) {
-  std::FILE* stream = std::fopen(file.c_str(), "wb");
+bool write_durably(const fs::path& file, const std::string& content, const char* mode = "wb") {
+  std::FILE* stream = std::fopen(file.c_str(), mode);
   if (stream == nullptr) return false;
   const bool written = std::fwrite(content.data(), 1, content.size(), stream) == content.size() &&
                        std::fflush(stream) == 0 && fsync(fileno(stream)) == 0;
@@ -90,7 +90,7 @@ bool OutputFolder::is_input(const std::string& name) const {
   });
 }
 
-void OutputFolder::add(const std::string& name, std::string content) {
+void OutputFolder::check_place(const std::string& name) const {
   if (is_input(name)) {
     throw InputError(folder_ / name, "", "the result would replace this input",
                      "Give -o another folder");
@@ -99,7 +99,19 @@ void OutputFolder::add(const std::string& name, std::string content) {
     throw InputError(folder_ / name, "", "a folder stands where this result belongs",
                      "Move it, or give -o another folder");
   }
+}
+
+void OutputFolder::add(const std::string& name, std::string content) {
+  check_place(name);
   files_.emplace_back(name, std::move(content));
+}
+
+void OutputFolder::adopt(const std::string& name, fs::path file) {
+  check_place(name);
+  if (!write_durably(file, "", "ab"))
+    throw std::system_error(errno, std::generic_category(),
+                            "cannot write " + (folder_ / name).string());
+  adopted_.emplace_back(name, std::move(file));
 }
 
 void OutputFolder::replace_folder(const std::string& name, std::vector<Copy> copies) {
@@ -126,6 +138,7 @@ void OutputFolder::commit() {
     if (holds(name)) fs::rename(folder_ / name, aside.path() / (name + ".earlier"));
     if (!copies.empty()) fs::rename(aside.path() / name, folder_ / name);
   }
+  for (const auto& [name, file] : adopted_) fs::rename(file, folder_ / name);
   for (const auto& [name, content] : files_) fs::rename(aside.path() / name, folder_ / name);
 }
 

@@ -17,6 +17,9 @@ class OutputFolder {
   /// Files appear in the order of adding: add last the one that marks a complete result.
   void add(const std::string& name, std::string content);
 
+  /// The same for content too large for memory: `file` is in a `ScratchFolder` inside this one.
+  void adopt(const std::string& name, std::filesystem::path file);
+
   struct Copy {
     std::filesystem::path source;
     std::string name;
@@ -37,10 +40,12 @@ class OutputFolder {
 
  private:
   bool is_input(const std::string& name) const;
+  void check_place(const std::string& name) const;
 
   std::filesystem::path folder_;
   std::vector<std::filesystem::path> inputs_;
   std::vector<std::pair<std::string, std::string>> files_;
+  std::vector<std::pair<std::string, std::filesystem::path>> adopted_;
   std::vector<std::pair<std::string, std::vector<Copy>>> folders_;
   std::vector<std::string> retired_;
 };

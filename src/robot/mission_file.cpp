@@ -1,8 +1,6 @@
 #include <fmt/format.h>
-#include <yaml-cpp/yaml.h>
 
-#include <set>
-
+#include "core/settings_file.h"
 #include "core/text.h"
 #include "onplan/error.h"
 #include "perceive/tags.h"
@@ -10,84 +8,6 @@
 
 namespace onplan {
 namespace {
-
-// "Find yourself" and "find-yourself" are `find_yourself`.
-std::string as_keyword(std::string_view text) {
-  std::string word = lower_case(trim(text));
-  std::ranges::replace_if(
-      word, [](char c) { return c == ' ' || c == '-'; }, '_');
-  return word;
-}
-
-// A name with its value. Each way of reading the value refuses all that does not suit it.
-class Entry {
- public:
-  Entry(const std::filesystem::path& file, const YAML::Node& key, const YAML::Node& value)
-      : file_(file), name_(as_keyword(key.Scalar())), line_(key.Mark().line + 1), value_(value) {}
-
-  const std::string& name() const { return name_; }
-  int line() const { return line_; }
-  const YAML::Node& value() const { return value_; }
-
-  [[noreturn]] void fail(const std::string& cause, const std::string& remedy) const {
-    throw InputError(file_, fmt::format("line {}", line_),
-                     fmt::format("{} {}", excerpt(name_), cause), remedy);
-  }
-
-  std::string text() const {
-    if (!value_.IsScalar() || trim(value_.Scalar()).empty())
-      fail("needs one value", "Write it after the colon");
-    return std::string(trim(value_.Scalar()));
-  }
-
-  double number(double least, double most, const char* unit) const {
-    const double number = parse_number(text()).value_or(NAN);
-    if (!(number >= least && number <= most))
-      fail("is " + excerpt(text()),
-           fmt::format("Give {} from {} to {}, with a decimal point and no unit", unit, least,
-                       most));
-    return number;
-  }
-
-  size_t choice(std::initializer_list<std::string_view> words) const {
-    const auto* const found = std::ranges::find(words, as_keyword(text()));
-    if (found == words.end())
-      fail("is " + excerpt(text()), fmt::format("Choose from {}", fmt::join(words, ", ")));
-    return found - words.begin();
-  }
-
-  std::vector<YAML::Node> items(const char* example) const {
-    if (!value_.IsSequence() || value_.size() == 0)
-      fail("is not a list of one or more", fmt::format("Write it as {}", example));
-    return {value_.begin(), value_.end()};
-  }
-
-  Entry with(const YAML::Node& value) const {
-    Entry other = *this;
-    other.value_.reset(value);
-    return other;
-  }
-
- private:
-  const std::filesystem::path& file_;
-  std::string name_;
-  int line_;
-  YAML::Node value_;
-};
-
-std::vector<Entry> entries_of(const std::filesystem::path& file, const YAML::Node& node) {
-  if (!node.IsMap())
-    throw InputError(file, node.IsNull() ? "" : fmt::format("line {}", node.Mark().line + 1),
-                     "this is not `name: value`",
-                     "See examples/missions for how a mission is written");
-  std::vector<Entry> entries;
-  std::set<std::string> names;
-  for (const auto& pair : node) {
-    const Entry& entry = entries.emplace_back(file, pair.first, pair.second);
-    if (!names.insert(entry.name()).second) entry.fail("is given twice", "Keep one");
-  }
-  return entries;
-}
 
 Vec2 read_point(const Entry& entry) {
   constexpr double kFarthest = 1e8;  // Metres.
@@ -219,8 +139,7 @@ Step read_step(const std::filesystem::path& file, const YAML::Node& node) {
 void read_setting(const Entry& entry, Mission& mission) {
   const std::string& name = entry.name();
   if (name == "format") {
-    if (entry.number(1, 1e6, "a version") > 1)
-      entry.fail("is " + entry.text() + ", and this onplan reads 1", "Upgrade onplan");
+    entry.check_format(1);
   } else if (name == "plan") {
     mission.plan = mission.file.parent_path() / entry.text();
   } else if (name == "storey") {
@@ -246,7 +165,7 @@ void read_setting(const Entry& entry, Mission& mission) {
   } else if (name == "read_every") {
     mission.read_every = entry.number(0.1, 1000, "metres");
   } else if (name == "survey") {
-    mission.survey = entry.choice({"false", "true", "no", "yes"}) % 2 == 1;
+    mission.survey = entry.flag();
   } else if (name == "sensors") {
     for (const YAML::Node& item : entry.items("[/co2, /temperature]"))
       mission.sensors.push_back(entry.with(item).text());
@@ -285,22 +204,8 @@ void check_crew(const Mission& mission) {
 }  // namespace
 
 Mission read_mission(const std::filesystem::path& file) {
-  std::vector<YAML::Node> documents;
-  try {
-    documents = YAML::LoadAll(read_text(file));
-  } catch (const YAML::Exception& error) {
-    throw InputError(file, fmt::format("line {}", error.mark.line + 1),
-                     "this is not valid YAML: " + error.msg,
-                     "Correct that line, and indent with spaces");
-  }
   Mission mission{.file = file};
-  for (const YAML::Node& document : documents) {
-    if (document.IsNull()) continue;
-    if (!mission.steps.empty())
-      throw InputError(file, fmt::format("line {}", document.Mark().line + 1),
-                       "a second mission starts here", "Give each a file of its own");
-    for (const Entry& entry : entries_of(file, document)) read_setting(entry, mission);
-  }
+  for (const Entry& entry : read_settings(file)) read_setting(entry, mission);
   if (mission.steps.empty())
     throw InputError(file, "", "the mission has no steps",
                      "Add `steps:`, and below it lines such as `- find_yourself`");

@@ -1,0 +1,24 @@
+// The parts of `onplan couple` that have files of their own.
+#pragma once
+
+#include "console.h"
+#include "couple/run.h"
+
+namespace onplan {
+
+/// The files that a coupling is read from, which no result may replace.
+std::vector<std::filesystem::path> files_of(const couple::Coupling& coupling);
+
+/// The content of `couple.json`, which is the same on every transport.
+Json couple_json(const couple::Coupling& coupling, const couple::Recorder& recorder,
+                 const std::vector<std::string>& overrides);
+
+/// Adds the tables, the graph, the page and `couple.json`, and commits them.
+void write_run(const couple::Coupling& coupling, couple::Recorder& recorder, const Json& result,
+               const std::filesystem::path& path, OutputFolder& folder);
+
+/// Prints each message of those channels, or with none, a table of all once a second.
+void show_traffic(const couple::Coupling& coupling, const couple::Network& network,
+                  const std::vector<std::string>& channels, Console& console);
+
+}  // namespace onplan

@@ -1,0 +1,126 @@
+// Reads a coupling's folder: couple.yaml, the message types and the models.
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/files.h"
+#include "core/settings_file.h"
+#include "core/text.h"
+#include "couple/model_file.h"
+
+namespace onplan::couple {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr size_t kMostModels = 2000;
+
+struct Span {
+  double tick = 0;
+  double duration = 0;
+};
+
+bool read_span(const Entry& entry, Span& span) {
+  if (entry.name() != "tick" && entry.name() != "duration") return false;
+  (entry.name() == "tick" ? span.tick : span.duration) = entry.number(1e-12, 1e12, "seconds");
+  return true;
+}
+
+Span read_span(const fs::path& file) {
+  if (!fs::exists(file))
+    throw InputError(file.parent_path(), "", "this is no folder with a couple.yaml",
+                     "Name a coupling's folder, or start one with `onplan couple new`");
+  Span span;
+  for (const Entry& entry : read_settings(file)) {
+    if (entry.name() == "format") {
+      entry.check_format(1);
+    } else if (!read_span(entry, span)) {
+      entry.fail("is not a setting", "Choose from format, tick, duration");
+    }
+  }
+  if (span.tick == 0 || span.duration == 0)
+    throw InputError(file, "", "it needs a `tick` and a `duration`", "Give both in seconds");
+  return span;
+}
+
+std::vector<fs::path> files_ending(const fs::path& folder,
+                                   std::initializer_list<std::string_view> endings) {
+  std::vector<fs::path> files;
+  for (const auto& entry : fs::directory_iterator(folder)) {
+    const std::string name = lower_case(entry.path().filename().string());
+    if (!name.starts_with('.') &&
+        std::ranges::any_of(endings, [&](auto ending) { return name.ends_with(ending); }))
+      files.push_back(entry.path());
+  }
+  std::ranges::sort(files);
+  return files;
+}
+
+void apply_override(const std::string& text, Coupling& coupling, Span& span) {
+  const size_t sign = text.find('=');
+  const std::string name = text.substr(0, sign);
+  const size_t dot = name.find('.');
+  if (sign != std::string::npos && dot != std::string::npos)
+    return set_parameter(coupling.models[model_named(coupling, name.substr(0, dot), "--set")],
+                         name.substr(dot + 1), text.substr(sign + 1));
+  const double seconds = parse_number(text.substr(sign + 1)).value_or(0);
+  if ((name != "tick" && name != "duration") || !(seconds >= 1e-12 && seconds <= 1e12))
+    throw InputError("", "--set", excerpt(text) + " is not understood",
+                     "Give MODEL.PARAMETER=VALUE, duration=SECONDS or tick=SECONDS");
+  (name == "tick" ? span.tick : span.duration) = seconds;
+}
+
+Tick ticks_in(const Span& span, const fs::path& file) {
+  const double ticks = std::ceil(span.duration / span.tick * (1 - 1e-14));
+  if (ticks > 1e12)
+    throw InputError(file, "", "the run has over a million million ticks",
+                     "Give both numbers in seconds");
+  return std::llround(ticks);
+}
+
+}  // namespace
+
+Types read_types(const fs::path& folder) {
+  Types types;
+  for (const fs::path& file : files_ending(folder, {".lcm"})) types.read(read_text(file), file);
+  types.link();
+  return types;
+}
+
+Coupling read_coupling(const fs::path& folder, const std::vector<std::string>& overrides) {
+  const fs::path settings = folder / "couple.yaml";
+  Span span = read_span(settings);
+  Coupling coupling{.folder = folder, .types = read_types(folder)};
+  Digest digest;
+  digest.add(read_text(settings));
+  for (const fs::path& file : files_ending(folder, {".lcm"})) digest.add(read_text(file));
+  const std::vector<fs::path> files = files_ending(folder, {kModelEnding, ".model.yml"});
+  if (files.empty() || files.size() > kMostModels)
+    throw InputError(folder, "", fmt::format("it has {} files named NAME.model.yaml", files.size()),
+                     "Give it from 1 to 2000; `onplan couple new` writes one");
+  for (const fs::path& file : files) {
+    Model model = read_model(file, coupling.types);
+    if (std::ranges::count(coupling.models, model.name, &Model::name) > 0)
+      throw InputError(file, "", "another file has this model's name", "Keep one");
+    digest.add(model.name + read_text(file));
+    if (fs::is_regular_file(model.function)) digest.add(read_text(model.function));
+    coupling.models.push_back(std::move(model));
+  }
+  for (const std::string& text : overrides) {
+    apply_override(text, coupling, span);
+    digest.add(text);
+  }
+  coupling.tick = span.tick;
+  coupling.ticks = ticks_in(span, settings);
+  coupling.digest = digest.value;
+  wire(coupling);
+  for (const Model& model : coupling.models) {
+    if (!model.function.empty() && !fs::is_regular_file(model.function))
+      coupling.faults.emplace_back(
+          model.file, "`function`", "there is no " + model.function.string(),
+          fmt::format("`onplan couple new FOLDER {}` writes its skeleton", model.name));
+  }
+  return coupling;
+}
+
+}  // namespace onplan::couple

@@ -1,0 +1,37 @@
+// The models' processes on the conductor's machine. One that is killed is started again.
+#pragma once
+
+#include "core/child.h"
+#include "couple/functions/function.h"
+#include "couple/run.h"
+
+namespace onplan::couple {
+
+class Troupe {
+ public:
+  /// Compiles the functions, and starts nothing yet.
+  Troupe(const Coupling& coupling, const RunOptions& options, std::int64_t run);
+
+  void start();
+  /// Raises an error if a model has ended by itself, or was killed too often. `is_needed` says
+  /// whether a model has steps left.
+  void watch(const std::function<bool(size_t model)>& is_needed, Outcome& outcome);
+  /// Whether all that run a function have ended.
+  bool has_left();
+  void kill() { players_.clear(); }
+
+ private:
+  struct Player {
+    size_t model;
+    Launch launch;
+    std::unique_ptr<Child> child;
+    int restarts = 0;
+  };
+
+  const Coupling& coupling_;
+  const RunOptions& options_;
+  Workshop workshop_;
+  std::vector<Player> players_;
+};
+
+}  // namespace onplan::couple
