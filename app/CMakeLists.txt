@@ -14,6 +14,12 @@ target_include_directories(onplan_studio PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 add_subdirectory(ros2)
 
 add_executable(onplan_program
+  batch.cpp
+  batch/index.cpp
+  batch/ledger.cpp
+  batch/manifest.cpp
+  batch/slurm.cpp
+  batch/workers.cpp
   console.cpp
   couple.cpp
   couple_folder.cpp
@@ -38,6 +44,7 @@ add_executable(onplan_program
   simulate.cpp
   studio.cpp
   survey.cpp
+  survey_flags.cpp
   survey_text.cpp
   tidy.cpp)
 target_link_libraries(onplan_program PRIVATE onplan_couple onplan_ros2 onplan_studio CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)

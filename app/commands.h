@@ -10,6 +10,7 @@ void add_survey(Console& console);
 void add_studio(Console& console);
 void add_progress(Console& console);
 void add_scan(Console& console);
+void add_batch(Console& console);
 void add_plan(Console& console);
 void add_info(Console& console);
 void add_map(Console& console);

@@ -32,12 +32,12 @@ int report_usage(const CLI::App& program, const CLI::ParseError& error) {
 void add_commands(std::string_view asked, Console& console) {
   using Command = std::pair<std::string_view, void (*)(Console&)>;
   const std::vector<Command> commands{
-      {"survey", add_survey},   {"studio", add_studio}, {"progress", add_progress},
-      {"scan", add_scan},       {"plan", add_plan},     {"info", add_info},
-      {"map", add_map},         {"locate", add_locate}, {"route", add_route},
-      {"mission", add_mission}, {"demo", add_demo},     {"simulate", add_simulate},
-      {"distort", add_distort}, {"tidy", add_tidy},     {"evaluate", add_evaluate},
-      {"couple", add_couple}};
+      {"survey", add_survey},     {"studio", add_studio},   {"progress", add_progress},
+      {"scan", add_scan},         {"batch", add_batch},     {"plan", add_plan},
+      {"info", add_info},         {"map", add_map},         {"locate", add_locate},
+      {"route", add_route},       {"mission", add_mission}, {"demo", add_demo},
+      {"simulate", add_simulate}, {"distort", add_distort}, {"tidy", add_tidy},
+      {"evaluate", add_evaluate}, {"couple", add_couple}};
   const bool is_known = std::ranges::count(commands, asked, &Command::first) > 0;
   for (const auto& [name, add] : commands) {
     if (name == asked || !is_known) add(console);

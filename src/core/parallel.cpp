@@ -17,9 +17,13 @@ void parallel_for(size_t count, const std::function<void(size_t)>& work) {
   });
 }
 
-void with_threads(int threads, const std::function<void()>& work) {
+int usable_cores(int threads) {
   const int cores = tbb::info::default_concurrency();
-  tbb::task_arena(threads > 0 ? std::min(threads, cores) : cores).execute(work);
+  return threads > 0 ? std::min(threads, cores) : cores;
+}
+
+void with_threads(int threads, const std::function<void()>& work) {
+  tbb::task_arena(usable_cores(threads)).execute(work);
 }
 
 }  // namespace onplan

@@ -9,6 +9,9 @@ namespace onplan {
 /// Calls `work(i)` for every i below `count`, starting them in ascending order.
 void parallel_for(size_t count, const std::function<void(size_t)>& work);
 
+/// The cores that this process may use, or `threads` if that is fewer and not 0.
+int usable_cores(int threads);
+
 /// Runs `work` with at most `threads` threads; 0 stands for all cores.
 void with_threads(int threads, const std::function<void()>& work);
 

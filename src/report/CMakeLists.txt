@@ -28,7 +28,7 @@ onplan_room(report
   LIBRARIES nlohmann_json::nlohmann_json opencv::imgproc pugixml::pugixml)
 
 onplan_embed(onplan_report kWebFiles ${PROJECT_SOURCE_DIR}/web
-  base.css couple.css couple.html couple.js
+  base.css batch.css batch.html batch.js couple.css couple.html couple.js
   deviations.js dom.js inspection.js labels.js plan_view.js print.js progress.css progress.html
   progress.js replay.css replay.html replay.js replay_crew.js replay_stage.js
   report.css report.html report.js scan.css scan.html scan.js shapes.js stage.css table.js viewport.js
