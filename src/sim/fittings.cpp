@@ -31,12 +31,19 @@ void shut_lifts(const Storey& storey, Site& site) {
     const Vec2& middle = doorway.gap.pose.translation();
     if (!is_at_lift(storey, middle)) continue;
     for (Part& part : site.parts) {
-      part.missing |= part.origin == Part::kDoorLeaf &&
-                      bounds_of(part.element.outline).exteriorDistance(middle) < 0.6;
+      if (part.origin != Part::kDoorLeaf ||
+          bounds_of(part.element.outline).exteriorDistance(middle) >= 0.6)
+        continue;
+      part.missing = true;
+      paint(grown(part.element.outline, site.ground.frame.resolution), Ground::kFloor, site.ground);
     }
     const Rectangle leaf{doorway.gap.pose, {doorway.gap.size.x(), 0.04}};
     site.parts.push_back({Part::kDoorLeaf, {.outline = {leaf.ring()}}, Part::kLintel});
-    paint_obstacles({site.parts.back().element}, site.ground);
+    std::vector<Element> standing;
+    for (const Part& part : site.parts) {
+      if (part.stands()) standing.push_back(part.element);
+    }
+    paint_obstacles(standing, site.ground);
   }
 }
 
