@@ -4,8 +4,10 @@ import sys
 
 from bench import (
     barcodes,
+    batches,
     bonn_walls,
     cameras,
+    couplings,
     crews,
     descriptors,
     detector,
@@ -88,6 +90,8 @@ BENCHMARKS = {
     "distort-likeness": translation.likeness,
     "distort-recovery": translation.recovery,
     "tidy": translation.tidy,
+    "couple": couplings.speed,
+    "batch": batches.run,
     "models": models.cuts,
     "large-model": models.large,
     "offices": models.offices,

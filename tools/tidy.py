@@ -11,6 +11,7 @@ import re
 import shlex
 import subprocess
 import sys
+import sysconfig
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -47,6 +48,24 @@ def units() -> dict[tuple[str, Flags], list[Path]]:
     return found
 
 
+def loose_units() -> list[tuple[str, Flags, list[Path]]]:
+    """What CMake does not build: the examples' step functions, and the benchmark's peer."""
+    helics = Path(sysconfig.get_path("platlib")) / "helics/install/include"
+    jobs: list[tuple[str, Flags, list[Path]]] = [
+        ("helics_ring", ("-std=c++20", f"-isystem{helics}"), [ROOT / "bench/helics_ring.cpp"]),
+        ("wire", ("-std=c++20",), [ROOT / "src/couple/runtime/wire.h"]),
+    ]
+    for file in sorted(ROOT.glob("examples/couple/*/*.cpp")):
+        folder = BUILD / "tidy" / file.parent.name
+        subprocess.run(
+            [BUILD / "onplan", "couple", "check", file.parent, "-qo", folder], check=True
+        )
+        jobs.append(
+            (file.stem, ("-std=c++20", f"-isystem{folder}/model-headers/{file.stem}"), [file])
+        )
+    return jobs
+
+
 def tidy(name: str, flags: Flags, files: list[Path]) -> str:
     """Returns the findings, if there are any."""
     unit = BUILD / "tidy" / f"{name}.cpp"
@@ -58,7 +77,8 @@ def tidy(name: str, flags: Flags, files: list[Path]) -> str:
 
 
 def main(wanted: list[str]) -> str:
-    jobs = [(*key, files) for key, files in units().items() if not wanted or key[0] in wanted]
+    jobs = [(*key, files) for key, files in units().items()] + loose_units()
+    jobs = [job for job in jobs if not wanted or job[0] in wanted]
     if not jobs:
         return "tidy.py: build/compile_commands.json has no such target"
     jobs.sort(key=lambda job: -len(job[2]))

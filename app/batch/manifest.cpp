@@ -24,6 +24,14 @@ std::string heading_of(std::string_view cell) {
   return name;
 }
 
+bool has_other_unit(const std::string& heading) {
+  const size_t bracket = heading.find_first_of("([");
+  if (bracket == std::string::npos) return false;
+  const std::string unit = lower_case(
+      trim(heading.substr(bracket + 1, heading.find_first_of(")]/", bracket) - bracket - 1)));
+  return unit != "m" && !unit.starts_with("met");
+}
+
 // From its headings on. Titles may stand above them.
 std::vector<Table::Row> rows_from_headings(const fs::path& file) {
   std::optional<InputError> unclosed;
@@ -132,6 +140,11 @@ Manifest read_manifest(const fs::path& file, Warnings& warnings) {
             fmt::format("The column {} is left aside: it is not site, visit, plan, capture or a "
                         "flag of `survey`.",
                         excerpt(cell)));
+    } else if (options.back() != nullptr && options.back()->get_type_name() == "M" &&
+               has_other_unit(cell)) {
+      throw InputError(file, fmt::format("line {}", rows.front().line),
+                       excerpt(cell) + " is not in metres",
+                       "Give its values in metres, and head it (m)");
     } else if (std::ranges::count(headings, name) > 0) {
       throw InputError(file, fmt::format("line {}", rows.front().line),
                        "two columns are headed " + excerpt(name), "Keep one");

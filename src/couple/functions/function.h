@@ -33,7 +33,8 @@ class Workshop {
   std::unique_ptr<Function> load(const Model& model);
 
  private:
-  ScratchFolder folder_;
+  std::optional<ScratchFolder>
+      folder_;  // Made only when it is needed, as a killed process leaves it.
   std::map<std::string, std::filesystem::path> libraries_;  // By source file and header.
 };
 

@@ -98,7 +98,8 @@ fs::path Workshop::library_of(const Model& model) {
   const std::string header = cpp_header(model);
   fs::path& library = libraries_[model.function.string() + Value(model.flags).dump() + header];
   if (library.empty()) {
-    library = fs::absolute(folder_.path() / model.name / "function.so");
+    if (!folder_) folder_.emplace();
+    library = fs::absolute(folder_->path() / model.name / "function.so");
     write_file(library.parent_path() / "model.h", header);
     compile(model, library);
   }
@@ -108,8 +109,9 @@ fs::path Workshop::library_of(const Model& model) {
 std::unique_ptr<Function> Workshop::load(const Model& model) {
   if (model.language == Language::kPython) return start_python(model);
   // A copy of its own gives each model static variables of its own.
-  const fs::path copy = folder_.path() / (model.name + ".so");
-  fs::copy_file(library_of(model), copy);
+  const fs::path library = library_of(model);
+  const fs::path copy = library.parent_path() / (model.name + ".copy.so");
+  fs::copy_file(library, copy);
   return load_library(model, copy);
 }
 

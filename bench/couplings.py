@@ -1,0 +1,108 @@
+"""The speed of coupled models on each transport, beside HELICS."""
+
+import statistics
+import subprocess
+import sysconfig
+import tempfile
+from pathlib import Path
+
+from bench.harness import ROOT, Scoreboard, execute
+from bench.islands import island
+
+HELICS = Path(sysconfig.get_path("platlib")) / "helics/install"
+
+RING_FUNCTION = """#include "model.h"
+void step(const Clock&, const Parameters& parameters, const Inputs& in, Outputs& out) {
+  out.own.value = 0.999 * in.next.value + parameters.index;
+}
+"""
+
+
+def write_ring(folder: Path, models: int, steps: int, group_size: int = 0) -> Path:
+    """Each model reads the last step of the next one, so that none can run ahead."""
+    folder.mkdir()
+    (folder / "couple.yaml").write_text(f"tick: 1\nduration: {steps}\n")
+    (folder / "ring.lcm").write_text("struct value_t { int64_t step; double value; }\n")
+    (folder / "ring.cpp").write_text(RING_FUNCTION)
+    for i in range(models):
+        (folder / f"m{i}.model.yaml").write_text(
+            f"function: ring.cpp\nparameters: {{index: {i}}}\n"
+            f"inputs: {{next: {{type: value_t, channel: m{(i + 1) % models}, delay: 1}}}}\n"
+            f"outputs: {{own: {{type: value_t, channel: m{i}, initial: {{}}}}}}\n"
+            + (f"group: g{i // group_size}\n" if group_size else "")
+        )
+    return folder
+
+
+def last_of_ring(models: int, steps: int) -> float:
+    values = [0.0] * models
+    for _ in range(steps):
+        values = [0.999 * values[(i + 1) % models] + i for i in range(models)]
+    return values[0]
+
+
+def our_rate(transport: str, models: int, steps: int, group_size: int = 0) -> float:
+    with tempfile.TemporaryDirectory() as name, island() as place:
+        place.route_multicast()
+        ring = write_ring(Path(name) / "ring", models, steps, group_size)
+        result = place.onplan(
+            "couple", "run", ring, "-o", name, "--transport", transport, "--json"
+        ).json
+    assert result["channels"][0]["columns"][0]["last"] == last_of_ring(models, steps)
+    return float(steps / result["seconds"])
+
+
+def helics_rate(program: Path, core: str, models: int, steps: int) -> float:
+    """0 if it has no right answer within five minutes."""
+    with island() as place:
+        indices = [()] if core == "inproc" else [(index,) for index in range(models)]
+        federates = [
+            place.start(program, core, models, steps, *each, stderr=subprocess.DEVNULL)
+            for each in indices
+        ]
+        try:
+            lines = "".join(each.communicate(timeout=300)[0] for each in federates).splitlines()
+        except subprocess.TimeoutExpired:
+            return 0
+    rows = sorted([*map(float, line.split())] for line in lines if line[:1].isdigit())
+    is_right = len(rows) == models and rows[0][2] == last_of_ring(models, steps)
+    return steps / max(row[1] for row in rows) if is_right else 0
+
+
+def speed(board: Scoreboard) -> None:
+    """steps a second of a ring of models in C++. The median of three runs, and one of 300 models."""
+    with tempfile.TemporaryDirectory() as name:
+        program = Path(name) / "helics_ring"
+        library = [f"-L{HELICS}/lib64", f"-Wl,-rpath,{HELICS}/lib64", "-lhelics"]
+        source = ROOT / "bench/helics_ring.cpp"
+        built = execute(
+            "c++", "-std=c++20", "-O2", f"-I{HELICS}/include", source, *library, "-o", program
+        )
+        assert built.code == 0, built.err
+        for models, steps, runs in ((3, 10_000, 3), (30, 1000, 3), (300, 40, 1)):
+            theirs = {
+                core: statistics.median(
+                    helics_rate(program, core, models, steps) for _ in range(runs)
+                )
+                for core in ("inproc", "zmq", "tcp")
+            }
+            told = ", ".join(
+                f"{core} {f'{rate:.0f}' if rate else 'failed'}" for core, rate in theirs.items()
+            )
+            board.show(f"{models} models, HELICS", told)
+            for transport in ("inprocess", "lcm", "nats"):
+                rate = statistics.median(our_rate(transport, models, steps) for _ in range(runs))
+                peer = (
+                    theirs["inproc"]
+                    if transport == "inprocess"
+                    else max(theirs["zmq"], theirs["tcp"])
+                )
+                told = f"{rate:.0f}" + (f", {rate / peer:.1f} times HELICS" if peer else "")
+                if models < 300:
+                    board.check(
+                        f"{models} models, {transport}", told, "twice", 0 < 2 * peer <= rate
+                    )
+                else:
+                    board.show(f"{models} models, {transport}", told)
+            if models > 3:
+                board.show("  lcm, in groups of 5", f"{our_rate('lcm', models, steps, 5):.0f}")

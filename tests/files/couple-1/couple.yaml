@@ -1,0 +1,3 @@
+format: 1
+tick: 1
+duration: 6
