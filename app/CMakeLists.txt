@@ -1,3 +1,6 @@
+find_package(CLI11 REQUIRED)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+
 onplan_room(studio
   SOURCES
     studio/corrections.cpp
@@ -30,6 +33,7 @@ add_executable(onplan_program
   info.cpp
   locate.cpp
   main.cpp
+  manual.cpp
   map.cpp
   map_camera.cpp
   mission.cpp

@@ -6,6 +6,7 @@
 #include "commands.h"
 #include "core/interrupts.h"
 #include "core/text.h"
+#include "manual.h"
 #include "onplan/error.h"
 
 namespace onplan {
@@ -55,7 +56,12 @@ int run(int argc, char** argv) {
   program.footer(
       "Exit status: 0 done, 2 bad usage or input, 3 ambiguous or not found, 1 anything else.");
   Console console(program);
-  add_commands(argc > 1 ? argv[1] : "", console);
+  const std::string_view first = argc > 1 ? argv[1] : "";
+  add_commands(first, console);
+  if (first == "--man-page" || first == "--bash-completion") {  // For the build alone.
+    fmt::print("{}", first == "--man-page" ? man_page(program) : bash_completion(program));
+    return kDone;
+  }
 
   const auto fail = [&](ExitStatus status, const char* message) {
     console.end_progress();

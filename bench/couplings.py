@@ -70,7 +70,7 @@ def helics_rate(program: Path, core: str, models: int, steps: int) -> float:
 
 
 def speed(board: Scoreboard) -> None:
-    """steps a second of a ring of models in C++. The median of three runs, and one of 300 models."""
+    """steps a second of a ring of models in C++. The median of three runs; one at 300 models."""
     with tempfile.TemporaryDirectory() as name:
         program = Path(name) / "helics_ring"
         library = [f"-L{HELICS}/lib64", f"-Wl,-rpath,{HELICS}/lib64", "-lhelics"]

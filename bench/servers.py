@@ -21,7 +21,8 @@ def nats_server(place: Island, folder: Path, number: int, settings: str) -> subp
 def nats_cluster(place: Island, folder: Path) -> tuple[list[subprocess.Popen[str]], str]:
     """Three servers, and their addresses with the password of their one user."""
     routes = ", ".join(f'"nats://127.0.0.1:{6220 + number}"' for number in range(3))
-    settings = 'authorization {{ user: site, password: "s3cret" }}\ncluster {{ name: c, listen: "127.0.0.1:{}", routes: [{}] }}'
+    user = 'authorization {{ user: site, password: "s3cret" }}\n'
+    settings = user + 'cluster {{ name: c, listen: "127.0.0.1:{}", routes: [{}] }}'
     servers = [nats_server(place, folder, n, settings.format(6220 + n, routes)) for n in range(3)]
     return servers, ",".join(f"nats://site:s3cret@127.0.0.1:{4220 + n}" for n in range(3))
 

@@ -17,6 +17,9 @@ add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+elseif(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  # Inside a project that has chosen none. Without optimisation, a survey takes minutes.
+  add_compile_options(-O3 -DNDEBUG)
 endif()
 
 # Designated initializers leave fields out on purpose. Fused multiply-adds would make results

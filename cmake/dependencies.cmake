@@ -1,8 +1,8 @@
-# Every library that the product links. tools/packages.txt names their Debian packages.
+# What the library links; the program's own are in app/ and src/couple/. tools/packages.txt names
+# their Debian packages.
 
 find_package(BZip2 REQUIRED)
 find_package(Ceres 2.1 REQUIRED)
-find_package(CLI11 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED)
 find_package(embree 3.13 REQUIRED)
 find_package(fmt 9 REQUIRED)
@@ -20,7 +20,6 @@ pkg_check_modules(apriltag REQUIRED IMPORTED_TARGET apriltag)
 pkg_check_modules(clipper REQUIRED IMPORTED_TARGET polyclipping)
 pkg_check_modules(exif REQUIRED IMPORTED_TARGET libexif)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(lz4 REQUIRED IMPORTED_TARGET liblz4)
 pkg_check_modules(lzf REQUIRED IMPORTED_TARGET liblzf)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)

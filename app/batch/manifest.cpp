@@ -70,6 +70,33 @@ std::string number_named(const std::string& cell) {
   return parse_number(pointed) && !may_be_thousands ? pointed : cell;
 }
 
+// A spreadsheet saves dates in its own way. Whether the day or the month comes before a slash is
+// told by the whole column; if that cannot tell, the cell stays as it is, to be refused.
+void write_dates_as_iso(std::span<Table::Row> rows, size_t column) {
+  const auto parts_of = [&](const Table::Row& row, const char* form) {
+    std::array<int, 3> parts{};
+    int length = 0;
+    const bool fits = column < row.cells.size() &&
+                      std::sscanf(row.cells[column].c_str(), form, parts.data(), &parts[1],
+                                  &parts[2], &length) == 3 &&
+                      length == std::ssize(row.cells[column]);  // NOLINT(cert-err34-c)
+    return fits ? parts : std::array<int, 3>();
+  };
+  const auto has_day_at = [&](size_t place) {
+    return std::ranges::any_of(
+        rows, [&](const Table::Row& row) { return parts_of(row, "%2d/%2d/%4d%n")[place] > 12; });
+  };
+  const bool is_day_first = has_day_at(0);
+  const bool is_month_first = has_day_at(1);
+  for (Table::Row& row : rows) {
+    auto [day, month, year] =
+        parts_of(row, is_day_first != is_month_first ? "%2d/%2d/%4d%n" : "%2d.%2d.%4d%n");
+    if (is_month_first && !is_day_first) std::swap(day, month);
+    if (year == 0) std::tie(year, month, day) = std::tuple_cat(parts_of(row, "%4d/%2d/%2d%n"));
+    if (year > 1000) row.cells[column] = fmt::format("{}-{:02}-{:02}", year, month, day);
+  }
+}
+
 void add_flag(const CLI::Option& option, const std::string& cell, const fs::path& base, Job& job) {
   const std::string name = option.get_name();
   const std::string type = option.get_type_name();
@@ -119,7 +146,7 @@ void name_folder(Job& job, std::set<std::string>& taken) {
 Manifest read_manifest(const fs::path& file, Warnings& warnings) {
   Manifest manifest{fs::absolute(file).lexically_normal()};
   const fs::path base = manifest.file.parent_path();
-  const std::vector<Table::Row> rows = rows_from_headings(file);
+  std::vector<Table::Row> rows = rows_from_headings(file);
   CLI::App survey;
   SurveyArguments unused;
   add_survey_arguments(survey, unused);
@@ -149,6 +176,7 @@ Manifest read_manifest(const fs::path& file, Warnings& warnings) {
       throw InputError(file, fmt::format("line {}", rows.front().line),
                        "two columns are headed " + excerpt(name), "Keep one");
     }
+    if (name == "date") write_dates_as_iso(rows, headings.size());
     headings.push_back(name);
   }
 
@@ -161,6 +189,7 @@ Manifest read_manifest(const fs::path& file, Warnings& warnings) {
       if (options[i] != nullptr && !row.cells[i].empty())
         add_flag(*options[i], row.cells[i], base, job);
     }
+    std::ranges::sort(job.flags);
     job.plan = file_named(job.plan, base);
     job.capture = file_named(job.capture, base);
     if (job.plan.empty() || job.capture.empty())

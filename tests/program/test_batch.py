@@ -1,6 +1,7 @@
 """`onplan batch`: many surveys from a table, on this machine and on Slurm."""
 
 import csv
+import json
 import os
 import shutil
 import signal
@@ -147,6 +148,25 @@ def test_a_manifest_that_cannot_be_understood_is_refused(tmp_path, text, told):
     (tmp_path / "list.csv").write_text(text)
     run = onplan("batch", tmp_path / "list.csv", "-o", tmp_path / "out")
     assert (run.code, told in run.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        (["2.3.2026", "2026/3/4"], ["2026-03-02", "2026-03-04"]),
+        (["2/3/2026", "13/3/2026"], ["2026-03-02", "2026-03-13"]),
+        (["2/3/2026", "3/13/2026"], ["2026-02-03", "2026-03-13"]),
+        (["2/3/2026"], []),
+    ],
+)
+def test_local_dates_are_understood_unless_they_are_ambiguous(site, typed, meant):
+    (site / "list.csv").write_text(
+        "date,plan,capture" + "".join(f"\n{date},works.ifc,built.yaml" for date in typed)
+    )
+    run = onplan("batch", site / "list.csv", "-o", site / "out")
+    files = sorted((site / "out").glob("*/*/deviations.json"))
+    assert [json.loads(file.read_text())["date"][:10] for file in files] == meant
+    assert ("--date" in run.err) == (not meant)
 
 
 def test_a_manifest_is_never_replaced_by_the_index(site):

@@ -21,7 +21,8 @@ WIND = EXAMPLES / "wind-control"
 COUNTERS = {
     "couple.yaml": "tick: 0.5\nduration: 4\n",
     "types.lcm": "struct count_t { int64_t step; double value; }\nstruct other_t { int64_t step; }",
-    "slow.model.yaml": "function: slow.py\nevery: 3\noutputs:\n  slow: {type: count_t, initial: {value: -1}}\n",
+    "slow.model.yaml": "function: slow.py\nevery: 3\n"
+    "outputs:\n  slow: {type: count_t, initial: {value: -1}}\n",
     "slow.py": "def step(clock, p, inputs, outputs):\n    outputs.slow.value = 100 + clock.time\n",
     "fast.model.yaml": "function: fast.py\ninputs:\n  slow: count_t\noutputs:\n  fast: count_t\n",
     "fast.py": "def step(clock, p, inputs, outputs):\n    outputs.fast.value = inputs.slow.value\n",
@@ -82,7 +83,8 @@ def test_the_free_structure_follows_the_analytic_solution(tmp_path):
 def test_the_tables_are_those_of_a_loop_written_by_hand(wind, tmp_path):
     assert onplan("couple", "check", WIND, "-o", tmp_path).code == 0
     parts = "".join(
-        f'namespace {name} {{\n#define onplan_call call_{name}\n#include "model-headers/{name}/{name}.cpp"\n#undef onplan_call\n}}\n'
+        f"namespace {name} {{\n#define onplan_call call_{name}\n"
+        f'#include "model-headers/{name}/{name}.cpp"\n#undef onplan_call\n}}\n'
         for name in ("wind", "control", "structure")
     )
     for name in ("wind", "control", "structure"):
@@ -94,9 +96,11 @@ def test_the_tables_are_those_of_a_loop_written_by_hand(wind, tmp_path):
 int main() {{
   wind::Outputs gust; control::Outputs push; structure::Outputs tower;
   for (int step = 0; step < 6000; ++step) {{
-    if (step % 5 == 0) wind::step({{step / 5, step / 100.0, 0.05}}, {{30, 0.18, 100, 40, 1}}, {{}}, gust);
+    if (step % 5 == 0)
+      wind::step({{step / 5, step / 100.0, 0.05}}, {{30, 0.18, 100, 40, 1}}, {{}}, gust);
     const auto& was = tower.structure;
-    control::step({{}}, {{true, 1.5, 0.8, 1e5, 2e4}}, {{{{0, 0, was.velocity, was.acceleration}}}}, push);
+    control::step({{}}, {{true, 1.5, 0.8, 1e5, 2e4}},
+                  {{{{0, 0, was.velocity, was.acceleration}}}}, push);
     structure::step({{step, 0, 0.01}}, {{2e4, 0.8, 0.01, 0}},
                     {{{{0, 0, gust.wind.force}}, {{0, push.control.force}}}}, tower);
     std::printf("%.17g\\n", tower.structure.acceleration);

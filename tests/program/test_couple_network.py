@@ -236,7 +236,8 @@ def test_a_wrong_password_is_told_and_not_shown(place, tmp_path):
 
 def test_a_server_with_a_private_certificate_needs_its_authority(place, tmp_path):
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
-    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost"
+    request += " -addext subjectAltName=DNS:localhost,IP:127.0.0.1"
     assert execute("openssl", *request.split(), "-keyout", key, "-out", certificate).code == 0
     nats_server(place, tmp_path, 0, f'tls {{ cert_file: "{certificate}", key_file: "{key}" }}')
     words = ("couple", "run", WIND, "-o", tmp_path / "net", "--nats=tls://127.0.0.1:4220")

@@ -175,6 +175,20 @@ TEST(Routes, RrtStarTakesTheDoorAndIsNearlyAsShortAsTheGridsRoute) {
   EXPECT_FALSE(rrt_star_route(clearance, from, to, 0.6, random));
 }
 
+TEST(Missions, CrewsOfFormatOneAreReadWhole) {
+  const Mission air = read_mission(ONPLAN_TEST_FILES "/drone-1.yaml");
+  const auto& [offset, tag] = air.escort.value();
+  EXPECT_EQ(air.planner, RoutePlanner::kRrtStar);
+  EXPECT_EQ(offset, Vec3(-0.4, 0.2, 2));
+  EXPECT_EQ(std::tuple(tag.id, tag.size, tag.height), std::tuple(7, 0.2, 0.4));
+  EXPECT_THAT(read_mission(ONPLAN_TEST_FILES "/team-1.yaml").team, ElementsAre("first", "second"));
+  const Mission arm = read_mission(ONPLAN_TEST_FILES "/pick-1.yaml");
+  EXPECT_EQ(arm.arm, ONPLAN_TEST_FILES "/own.urdf");
+  EXPECT_EQ(arm.picks().at(0).within, 0.8);
+  EXPECT_THAT(arm.picks().at(0).places(),
+              ElementsAre(Vec2(6.5, 8.5), Vec2(2, 5.8), Vec2(3, 9), Vec2(10.5, 8.5)));
+}
+
 TEST(Missions, FaultsInACrewsSettingsAreNamed) {
   const Scratch scratch;
   for (const auto& [text, message] : std::initializer_list<std::pair<const char*, const char*>>{

@@ -1,0 +1,3 @@
+format: 1
+team: [first, second]
+steps: [find_yourself]
