@@ -10,6 +10,7 @@ option(ONPLAN_LCM "Couple models over LCM" ON)
 option(ONPLAN_NATS "Couple models over NATS" ON)
 option(ONPLAN_BENCHMARKS "Build the benchmarks, which need MRPT" OFF)
 option(ONPLAN_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+set(ONPLAN_SANITIZER "" CACHE STRING "What to give to -fsanitize=")
 
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)

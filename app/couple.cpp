@@ -61,7 +61,7 @@ ExitStatus run_check(CoupleArguments& arguments, Console& console) {
       text += fmt::format("  -> {} ({})\n", output.channel_name, output.type->name);
   }
   if (!arguments.output.empty()) {
-    OutputFolder folder(arguments.output, files_of(coupling));
+    OutputFolder folder(arguments.output, data_files_of(coupling));
     std::vector<OutputFolder::Copy> headers;
     for (const couple::Model& model : coupling.models) {
       if (model.language == couple::Language::kCpp)
@@ -132,7 +132,7 @@ ExitStatus run_run(CoupleArguments& arguments, Console& console) {
   }
   options.progress = console.progress();
   options.tell = [&](const std::string& news) { console.tell(news); };
-  OutputFolder folder(arguments.output, files_of(coupling));
+  OutputFolder folder(arguments.output, data_files_of(coupling));
   couple::Recorder recorder(coupling, arguments.output);
   couple::Outcome outcome = transport == Transport::kInProcess
                                 ? couple::run_in_process(coupling, options, recorder)
@@ -171,7 +171,7 @@ ExitStatus run_join(CoupleArguments& arguments, Console& console) {
   console.tell(
       fmt::format("`{}` waits for `onplan couple run`, and then takes part.\n", arguments.model));
   try {
-    couple::join(coupling, model, network, arguments.invitation);
+    couple::join(coupling, model, arguments.options, arguments.invitation);
   } catch (const couple::FunctionKilled&) {
     if (arguments.invitation.run != 0) std::raise(SIGKILL);  // The conductor then starts it again.
     throw;

@@ -6,9 +6,6 @@
 
 namespace onplan {
 
-/// The files that a coupling is read from, which no result may replace.
-std::vector<std::filesystem::path> files_of(const couple::Coupling& coupling);
-
 /// The content of `couple.json`, which is the same on every transport.
 Json couple_json(const couple::Coupling& coupling, const couple::Recorder& recorder,
                  const std::vector<std::string>& overrides);

@@ -25,19 +25,6 @@ void retire_earlier_channels(const couple::Coupling& coupling, const std::filesy
 
 }  // namespace
 
-std::vector<std::filesystem::path> files_of(const couple::Coupling& coupling) {
-  std::vector<std::filesystem::path> files;
-  for (const couple::Model& model : coupling.models) {
-    for (const couple::Value& parameter : model.parameters) {
-      std::error_code ignored;
-      if (parameter.is_string() &&
-          std::filesystem::is_regular_file(parameter.get<std::string>(), ignored))
-        files.emplace_back(parameter.get<std::string>());
-    }
-  }
-  return files;
-}
-
 Json couple_json(const couple::Coupling& coupling, const couple::Recorder& recorder,
                  const std::vector<std::string>& overrides) {
   Json channels = Json::array();

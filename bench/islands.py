@@ -71,7 +71,7 @@ class Island:
     def lose(self, percent: int) -> Callable[[], int]:
         """Drops that share of the packets from the neighbour. Gives a way to count them."""
         rule = f"fib saddr type != local numgen random mod 100 <= {percent - 1} counter drop"
-        chain = f"chain in {{ type filter hook input priority 0; {rule}; }}"
+        chain = f"chain in {{ type filter hook prerouting priority 0; {rule}; }}"
         run = self.execute("/usr/sbin/nft", f"table ip loss {{ {chain}; }}")
         assert run.code == 0, run.err
         listing = ("/usr/sbin/nft", "list", "table", "loss")

@@ -30,3 +30,9 @@ if(ONPLAN_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()
 add_link_options(LINKER:--as-needed)
+
+if(ONPLAN_SANITIZER)
+  add_compile_options(-fsanitize=${ONPLAN_SANITIZER} -fno-sanitize-recover=all -g1
+                      -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${ONPLAN_SANITIZER})
+endif()

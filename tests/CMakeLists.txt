@@ -2,6 +2,8 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+add_subdirectory(fuzz)
+
 add_executable(onplan_tests
   capture/laser_test.cpp
   core/camera_test.cpp

@@ -53,6 +53,7 @@ def loose_units() -> list[tuple[str, Flags, list[Path]]]:
     helics = Path(sysconfig.get_path("platlib")) / "helics/install/include"
     jobs: list[tuple[str, Flags, list[Path]]] = [
         ("helics_ring", ("-std=c++20", f"-isystem{helics}"), [ROOT / "bench/helics_ring.cpp"]),
+        ("own_chance", ("-std=c++20",), [ROOT / "src/couple/runtime/own_chance.cpp"]),
         ("wire", ("-std=c++20",), [ROOT / "src/couple/runtime/wire.h"]),
     ]
     for file in sorted(ROOT.glob("examples/couple/*/*.cpp")):

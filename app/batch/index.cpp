@@ -42,7 +42,9 @@ Json index_row(const Ledger& ledger, const Job& job) {
   if (!entry) {
     row.update({{"status", "waiting"}, {"reason", "It has not run yet."}});
   } else if (!entry->fault.empty()) {
-    row["reason"] = entry->fault;
+    const bool has_earlier = std::filesystem::exists(ledger.results() / job.folder / "result.json");
+    row["reason"] =
+        entry->fault + (has_earlier ? " Its folder still holds an earlier result." : "");
   } else {
     try {
       read_json_file(ledger.results() / job.folder / "result.json", 1,

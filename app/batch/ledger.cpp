@@ -15,7 +15,7 @@ namespace fs = std::filesystem;
 
 constexpr int kLedgerFormat = 1;
 
-Json asked_of(const Job& job) { return {job.plan, job.capture, job.flags}; }
+Json asked_of(const Job& job) { return {job.plan, job.capture, job.flags, job.base}; }
 
 // Sizes and times, since reading ten thousand recordings to resume would take hours.
 struct Stamp {
@@ -119,6 +119,7 @@ Manifest Ledger::read_work() const {
                      const Json& asked = job.at("asked");
                      work.jobs.push_back({.line = job.at("line"),
                                           .folder = job.at("folder"),
+                                          .base = asked.at(3),
                                           .plan = asked.at(0),
                                           .capture = asked.at(1),
                                           .flags = asked.at(2)});

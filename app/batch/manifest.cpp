@@ -132,13 +132,24 @@ std::string folder_name(const std::string& text) {
   return name.empty() ? "_" : name;
 }
 
-void name_folder(Job& job, std::set<std::string>& taken) {
-  if (job.site.empty()) job.site = fs::path(job.plan).stem();
-  if (job.visit.empty()) job.visit = fs::path(job.capture).replace_extension();
-  const std::string plain = folder_name(job.site) + "/" + folder_name(job.visit);
-  job.folder = plain;
-  for (int number = 2; !taken.insert(lower_case(job.folder)).second; ++number)
-    job.folder = fmt::format("{}-{}", plain, number);
+// Rows of one visit are told apart by their captures, so that none takes over another's folder when
+// rows are moved or removed.
+void name_folders(std::vector<Job>& jobs) {
+  std::map<std::string, int> counts;
+  for (Job& job : jobs) {
+    if (job.site.empty()) job.site = fs::path(job.plan).stem();
+    if (job.visit.empty()) job.visit = fs::path(job.capture).replace_extension();
+    job.folder = folder_name(job.site) + "/" + folder_name(job.visit);
+    ++counts[lower_case(job.folder)];
+  }
+  std::set<std::string> taken;
+  for (Job& job : jobs) {
+    if (counts[lower_case(job.folder)] > 1)
+      job.folder += "-" + folder_name(fs::path(job.capture).replace_extension());
+    const std::string plain = job.folder;
+    for (int number = 2; !taken.insert(lower_case(job.folder)).second; ++number)
+      job.folder = fmt::format("{}-{}", plain, number);
+  }
 }
 
 }  // namespace
@@ -180,10 +191,9 @@ Manifest read_manifest(const fs::path& file, Warnings& warnings) {
     headings.push_back(name);
   }
 
-  std::set<std::string> taken;
   for (const Table::Row& row : std::span(rows).subspan(1)) {
     if (row.is_remark && (row.cells.size() < 2 || row.cells[0].starts_with("# "))) continue;
-    Job& job = manifest.jobs.emplace_back(Job{.line = row.line});
+    Job& job = manifest.jobs.emplace_back(Job{.line = row.line, .base = base});
     for (size_t i = 0; i < std::min(row.cells.size(), headings.size()); ++i) {
       if (own.contains(headings[i])) job.*own.at(headings[i]) = row.cells[i];
       if (options[i] != nullptr && !row.cells[i].empty())
@@ -198,8 +208,8 @@ Manifest read_manifest(const fs::path& file, Warnings& warnings) {
       job.fault =
           "it has more cells than there are headings. Put a cell that holds the separator in "
           "double quotes.";
-    name_folder(job, taken);
   }
+  name_folders(manifest.jobs);
   if (manifest.jobs.empty())
     throw InputError(file, "", "it has headings and no rows", "Add a row for each capture");
   return manifest;

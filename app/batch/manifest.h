@@ -12,7 +12,8 @@ struct Job {
   std::string site;
   std::string visit;
   std::string folder;  ///< Of its result, within the batch's.
-  std::string plan;    ///< Files are counted from the manifest's folder.
+  std::string base;    ///< The manifest's folder, from which its files are counted.
+  std::string plan;
   std::string capture;
   std::vector<std::string> flags;  ///< Of `onplan survey`.
   std::string fault;               ///< Of its row, which keeps it from running and no other.

@@ -49,14 +49,29 @@ std::string submit_array(const Ledger& ledger, const Manifest& work,
       fmt::format("onplan-{:08x}", std::hash<std::string>()(ledger.results()) % (1ULL << 32));
   const std::filesystem::path script = ledger.folder() / "task.sh";
   write_file(script, "#!/bin/sh\nexec \"$@\"\n");
-  write_file(name_file(ledger), name);
+
   std::vector<std::string> words{"sbatch"};
-  words.insert(words.end(), options.begin(), options.end());
-  words.insert(words.end(), {"--parsable", "--job-name=" + name,
-                             fmt::format("--array=0-{}",
-                                         (work.jobs.size() - 1) / jobs_in_task(work.jobs.size())),
-                             "--chdir=" + ledger.folder().string(), "--output=task-%a.log", script,
-                             own_program(), "batch", work.file, "-o", ledger.results(), "--task"});
+  std::string throttle;
+  for (const std::string& option : options) {
+    const auto is_it = [&](const char* start) { return option.starts_with(start); };
+    if (is_it("--array=%")) {
+      throttle = option.substr(option.find('%'));
+    } else if (std::ranges::any_of(std::array{"--array", "-a", "--job-name", "-J", "--chdir", "-D",
+                                              "--output", "-o", "--wrap"},
+                                   is_it)) {
+      throw InputError("", "--sbatch", "onplan sets " + excerpt(option) + " itself",
+                       "Leave it out; --sbatch=--array=%8 runs eight tasks at a time");
+    } else {
+      words.push_back(option);
+    }
+  }
+  words.insert(words.end(),
+               {"--parsable", "--job-name=" + name,
+                fmt::format("--array=0-{}{}",
+                            (work.jobs.size() - 1) / jobs_in_task(work.jobs.size()), throttle),
+                "--chdir=" + ledger.folder().string(), "--output=task-%a.log", script,
+                own_program(), "batch", work.file, "-o", ledger.results(), "--task"});
+  write_file(name_file(ledger), name);
   try {
     const auto [is_done, text] = ask_slurm(words);
     if (!is_done)

@@ -53,9 +53,17 @@ void enter_job(const Ledger& ledger, const Job& job, int threads, PlanShelf& she
     with_threads(threads,
                  [&] { entry.inputs = run_job(job, ledger.results() / job.folder, shelf); });
   } catch (const CLI::ParseError& fault) {
-    entry = {fmt::format("{}. See `onplan survey --help`.", fault.what()), true};
+    entry = {fmt::format(
+                 "{}. See `onplan survey --help`, or rename a column that is not meant as a flag.",
+                 fault.what()),
+             true};
   } catch (const InputError& fault) {
-    entry = {fault.what(), true};
+    const bool is_of_column = fault.place().starts_with("--");
+    entry = {std::string(fault.what()) +
+                 (is_of_column
+                      ? " Flags are the manifest's columns; rename one that is not meant as a flag."
+                      : ""),
+             true};
   } catch (const std::bad_alloc&) {
     entry = {"out of memory. Fewer --threads leave more for each survey."};
   } catch (const std::exception& fault) {

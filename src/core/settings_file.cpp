@@ -69,7 +69,7 @@ std::int64_t Entry::whole(std::int64_t least, std::int64_t most) const {
   return std::llround(number);
 }
 
-bool Entry::flag() const { return choice({"false", "true", "no", "yes"}) % 2 == 1; }
+bool Entry::flag() const { return choice({"false", "true", "no", "yes", "off", "on"}) % 2 == 1; }
 
 size_t Entry::choice(std::initializer_list<std::string_view> words) const {
   const auto* const found = std::ranges::find(words, as_keyword(text()));

@@ -24,7 +24,8 @@ onplan_room(couple
   ROOMS core
   LIBRARIES PkgConfig::yaml ${CMAKE_DL_LIBS})
 target_link_libraries(onplan_couple PUBLIC nlohmann_json::nlohmann_json)
-onplan_embed(onplan_couple kCoupleRuntime ${CMAKE_CURRENT_SOURCE_DIR}/runtime host.py signals.lcm wire.h)
+onplan_embed(onplan_couple kCoupleRuntime ${CMAKE_CURRENT_SOURCE_DIR}/runtime
+  host.py own_chance.cpp signals.lcm wire.h)
 
 if(ONPLAN_LCM)
   pkg_check_modules(lcm REQUIRED IMPORTED_TARGET lcm)

@@ -78,7 +78,6 @@ struct Coupling {
   std::vector<Channel> channels;
   std::vector<size_t> order;       ///< Of the models within a tick.
   std::vector<InputError> faults;  ///< Of the wiring. It can run if there are none.
-  std::uint64_t digest = 0;        ///< Of the files and the overrides.
 
   const Model& source_of(size_t channel) const { return models[channels[channel].source]; }
 
@@ -112,6 +111,12 @@ struct Coupling {
 /// and those of the wiring are collected.
 Coupling read_coupling(const std::filesystem::path& folder,
                        const std::vector<std::string>& overrides = {});
+
+/// Those that its parameters name.
+std::vector<std::filesystem::path> data_files_of(const Coupling& coupling);
+
+/// Of its settings, the sources beside them and its data files, to tell whether two copies agree.
+std::uint64_t digest_of(const Coupling& coupling, const std::vector<std::string>& overrides);
 
 /// Those of all the folder's .lcm files.
 Types read_types(const std::filesystem::path& folder);

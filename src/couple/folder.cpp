@@ -87,13 +87,45 @@ Types read_types(const fs::path& folder) {
   return types;
 }
 
+std::vector<fs::path> data_files_of(const Coupling& coupling) {
+  std::vector<fs::path> files;
+  for (const Model& model : coupling.models) {
+    for (const Field& field : model.parameter_type.fields) {
+      if (field.type_name != kPathType) continue;
+      const fs::path file = model.parameters[field.name].get<std::string>();
+      std::error_code unreadable;
+      if (fs::is_regular_file(file, unreadable) && std::ranges::count(files, file) == 0)
+        files.push_back(file);
+    }
+  }
+  return files;
+}
+
+std::uint64_t digest_of(const Coupling& coupling, const std::vector<std::string>& overrides) {
+  Digest digest;
+  for (const std::string& text : overrides) digest.add(text);
+  std::vector<fs::path> texts =
+      files_ending(coupling.folder, {"couple.yaml", kModelEnding, ".model.yml", ".lcm", ".py", ".h",
+                                     ".hpp", ".c", ".cc", ".cpp", ".cxx"});
+  for (const Model& model : coupling.models) {
+    digest.add(model.name);
+    if (std::ranges::count(texts, model.function) == 0) texts.push_back(model.function);
+  }
+  for (const fs::path& file : texts) digest.add(fs::is_regular_file(file) ? read_text(file) : "");
+  for (const fs::path& file : data_files_of(coupling)) {
+    std::array<char, 1 << 16> block{};
+    for (std::ifstream stream = open_file(file);
+         stream.read(block.data(), block.size()).gcount() > 0;)
+      digest.add({block.data(), static_cast<size_t>(stream.gcount())});
+  }
+  return digest.value;
+}
+
 Coupling read_coupling(const fs::path& folder, const std::vector<std::string>& overrides) {
   const fs::path settings = folder / "couple.yaml";
   Span span = read_span(settings);
   Coupling coupling{.folder = folder, .types = read_types(folder)};
-  Digest digest;
-  digest.add(read_text(settings));
-  for (const fs::path& file : files_ending(folder, {".lcm"})) digest.add(read_text(file));
+
   const std::vector<fs::path> files = files_ending(folder, {kModelEnding, ".model.yml"});
   if (files.empty() || files.size() > kMostModels)
     throw InputError(folder, "", fmt::format("it has {} files named NAME.model.yaml", files.size()),
@@ -102,17 +134,13 @@ Coupling read_coupling(const fs::path& folder, const std::vector<std::string>& o
     Model model = read_model(file, coupling.types);
     if (std::ranges::count(coupling.models, model.name, &Model::name) > 0)
       throw InputError(file, "", "another file has this model's name", "Keep one");
-    digest.add(model.name + read_text(file));
-    if (fs::is_regular_file(model.function)) digest.add(read_text(model.function));
+
     coupling.models.push_back(std::move(model));
   }
-  for (const std::string& text : overrides) {
-    apply_override(text, coupling, span);
-    digest.add(text);
-  }
+  for (const std::string& text : overrides) apply_override(text, coupling, span);
   coupling.tick = span.tick;
   coupling.ticks = ticks_in(span, settings);
-  coupling.digest = digest.value;
+
   wire(coupling);
   for (const Model& model : coupling.models) {
     if (!model.function.empty() && !fs::is_regular_file(model.function))

@@ -1,4 +1,7 @@
 // The single loop, whose results every transport must match.
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <chrono>
 #include <thread>
 
@@ -7,9 +10,33 @@
 #include "couple/wrapper.h"
 
 namespace onplan::couple {
+namespace {
+
+// What a function prints goes to standard error, as it does in a process of its own.
+class DivertedOutput {
+ public:
+  DivertedOutput() { redirect(STDERR_FILENO); }
+  ~DivertedOutput() {
+    redirect(usual_);
+    close(usual_);
+  }
+  DivertedOutput(const DivertedOutput&) = delete;
+  DivertedOutput& operator=(const DivertedOutput&) = delete;
+
+ private:
+  static void redirect(int file) {
+    std::fflush(stdout);
+    dup2(file, STDOUT_FILENO);
+  }
+
+  int usual_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
+};
+
+}  // namespace
 
 Outcome run_in_process(const Coupling& coupling, const RunOptions& options, Recorder& recorder) {
   using Seconds = std::chrono::duration<double>;
+  const DivertedOutput diverted;
   Workshop workshop;
   std::vector<Wrapper> wrappers;
   wrappers.reserve(coupling.models.size());

@@ -163,16 +163,17 @@ Kind parameter_kind(const Entry& entry) {
   if (entry.value().IsSequence()) return Kind::kDouble;
   if (entry.value().IsMap() || entry.value().Tag() == "!") return Kind::kString;
   const std::string text = lower_case(entry.text());
-  if (text == "true" || text == "false" || text == "yes" || text == "no") return Kind::kBoolean;
+  if (text == "true" || text == "false" || text == "yes" || text == "no" || text == "on" ||
+      text == "off")
+    return Kind::kBoolean;
   if (parse_number(text)) return Kind::kDouble;
+  if (text.ends_with(".inf") && text.size() <= 5)
+    entry.fail("is " + excerpt(entry.text()), "Write `inf`, with no point");
   if (text.find_first_of("0123456789") == text.find_first_not_of("+-.,"))
     entry.fail("is " + excerpt(entry.text()),
                "Give a number with a decimal point and no unit, or put text in quotes");
   return Kind::kString;
 }
-
-// Only a parameter that names a file has this for the name of its type.
-constexpr std::string_view kPathType = "path";
 
 void read_parameter(const Entry& entry, Model& model) {
   require_identifier(entry);

@@ -50,7 +50,7 @@ struct Invitation {
 };
 
 /// Runs one model of a run that another process conducts, from step 0, until that run ends.
-void join(const Coupling& coupling, size_t model, const Network& network,
+void join(const Coupling& coupling, size_t model, const RunOptions& options,
           const Invitation& invitation);
 
 struct Lookout {

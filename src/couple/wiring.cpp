@@ -58,6 +58,13 @@ void connect(Coupling& coupling, Channel::Reader reader) {
               fmt::format("`{}` reads `{}` from before its first step, and it has no initial value",
                           model.name, channel->name),
               "Add `initial:` with the fields' values, or `initial: {}` for zeros");
+  if (model.language == Language::kOwnProgram &&
+      (input.delay > 0 || input.history > 1 || model.every != source.every))
+    add_fault(
+        coupling, model, input,
+        "a program of its own answers each step of its inputs with its own step of that number",
+        "Give it no `delay` or `history`, and the `every` of its sources; a model with a function "
+        "can stand between them");
   if (model.language == Language::kOwnProgram && model.group != source.group)
     add_fault(coupling, model, input,
               fmt::format("a program of its own hears its group alone, and `{}` is in another",

@@ -51,8 +51,8 @@ def test_each_row_gives_what_survey_gives_with_its_flags(site):
     (site / "list.csv").write_bytes(text.encode("cp1252"))
     run = onplan("batch", site / "list.csv", "-o", site / "out")
     assert (run.code, "'Inspector' is left aside" in run.err) == (0, True), run.err
-    assert [row["folder"] for row in index_of(site / "out")] == ["3-Süd/1", "3-Süd/1-2"]
-    for name, flags in (("1", ("--tolerance", 0.25)), ("1-2", ())):
+    assert [row["folder"] for row in index_of(site / "out")] == ["3-Süd/1-built", "3-Süd/1-built-2"]
+    for name, flags in (("1-built", ("--tolerance", 0.25)), ("1-built-2", ())):
         survey(site / "works.ifc", site / "built.yaml", site / "alone/site" / name, *flags)
     assert files_in(site / "out/3-Süd") == files_in(site / "alone/site")
     assert [row["moved"] == "0" for row in index_of(site / "out")] == [True, False]
@@ -93,6 +93,13 @@ def test_it_runs_again_only_what_has_changed(site):
     with Image.open(picture) as drawn:
         drawn.copy().save(picture)
     assert onplan(*words).json["ran"] == 4
+
+
+def test_the_same_names_in_another_folder_are_other_files(site):
+    assert onplan("batch", manifest(site, 1), "-o", site / "out").code == 0
+    (site / "next").mkdir()
+    run = onplan("batch", manifest(site / "next", 1), "-o", site / "out")
+    assert (run.code, "still holds an earlier result" in run.err) == (2, True)
 
 
 def test_a_plan_is_read_once(site):
@@ -191,7 +198,7 @@ def test_slurm_gives_the_same_and_outlives_its_submitter(site):
         )
         refused = place.execute(*words, "--sbatch=--partition=none")
         assert (refused.code, "invalid partition" in refused.err) == (2, True), refused.err
-        first = place.start(*words)
+        first = place.start(*words, "--sbatch=--array=%1")
         assert "Slurm has them as job" in first.stdout.readline()
         first.kill()
         second = place.execute(*words)

@@ -1,6 +1,7 @@
 """`onplan couple` in one process: files, functions, time, and what it says of mistakes."""
 
 import csv
+import ctypes
 import importlib
 import json
 import math
@@ -199,6 +200,7 @@ def test_new_writes_models_that_run_and_replaces_nothing(tmp_path):
         ("types.lcm", "{ int64_t step; double", "{ double", "does not start with its step"),
         ("types.lcm", "double value;", "count_t inner;", "count_t"),
         ("couple.yaml", "tick: 0.5", "format: 2\ntick: 0.5", "format"),
+        ("fast.model.yaml", "function: fast.py", "command: [a]", "the `every` of its sources"),
         ("slow.py", "def step", "def stop", "defines no step"),
         ("slow.py", "):", ")", "SyntaxError"),
     ],
@@ -216,6 +218,7 @@ def test_check_names_what_would_keep_it_from_running(tmp_path, file, old, new, t
     [
         ('if (clock.step == 3) throw std::runtime_error("dry");', 2, "step 3 of `tank`: dry"),
         ("*static_cast<volatile int*>(nullptr) = 1;", 1, "the step function of `tank` crashed"),
+        ("std::exit(0);", 1, "crashed or called exit"),
         ("out.tank.valeu = 1;", 2, "does not compile"),
         ("out.tank.value = 1 / clock.time;", 0, "`value` of the channel `tank` is inf at step 0"),
     ],
@@ -227,6 +230,33 @@ def test_a_faulty_function_is_named(tmp_path, line, code, told):
     done = onplan("couple", "run", tmp_path, "-o", tmp_path / "out")
     assert (done.code, told in done.err) == (code, True), done.err
     assert (tmp_path / "out/tank.csv").exists() == (code == 0)
+
+
+def test_models_in_one_process_share_neither_random_numbers_nor_the_output(tmp_path):
+    line = 'if (clock.step == 0) srand(7); puts("noise"); out.NAME.value = rand();'
+    for name in ("a", "b"):
+        assert onplan("couple", "new", tmp_path, name).code == 0
+        file = tmp_path / f"{name}.cpp"
+        file.write_text(
+            file.read_text().replace(f"out.{name}.value = 0.0;", line.replace("NAME", name))
+        )
+    assert run(tmp_path, tmp_path / "out", "--json").json["ticks"] == 100
+    library = ctypes.CDLL(None)
+    library.srand(7)
+    numbers = [library.rand() for _ in range(100)]
+    assert [column(tmp_path / f"out/{name}.csv", "value").tolist() for name in "ab"] == [
+        numbers
+    ] * 2
+
+
+def test_off_is_false_and_a_dictionary_is_a_message(tmp_path):
+    model = COUNTERS["fast.model.yaml"] + "parameters: {damper: off}"
+    function = "def step(clock, p, i, out):\n    out.fast = {'value': 1 if p.damper else 2}"
+    run(
+        write(tmp_path, COUNTERS | {"fast.model.yaml": model, "fast.py": function}),
+        tmp_path / "out",
+    )
+    assert set(column(tmp_path / "out/fast.csv", "value")) == {2}
 
 
 RICH = {

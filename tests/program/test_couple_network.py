@@ -128,6 +128,32 @@ def test_a_cluster_may_lose_any_server_and_then_a_model(place, tmp_path, victim,
     assert files_in(tmp_path / "net") == in_one_loop(WIND, tmp_path)
 
 
+@pytest.mark.parametrize("transport", NETWORKS)
+def test_a_source_that_is_done_may_die_with_its_reader(place, tmp_path, transport):
+    coupling = tmp_path / "pair"
+    for name in ("quick", "slow"):
+        assert onplan("couple", "new", coupling, name, "--language=python").code == 0
+    (coupling / "slow.model.yaml").write_text(
+        "function: slow.py\ninputs: {quick: quick_t}\noutputs: {slow: slow_t}"
+    )
+    (coupling / "slow.py").write_text("import time\ndef step(*_):\n    time.sleep(0.02)")
+    flags = network_flags(transport, place, tmp_path)
+    run = start(place, "run", coupling, "-o", tmp_path / "net", "--json", *flags)
+    await_step(place, coupling, "slow", 5, *flags)
+    for name in ("quick", "slow"):
+        kill_model(run, name)
+    assert json.loads(finish(run))["restarts"] == 2
+
+
+@pytest.mark.parametrize("file", ["helper.py", "sample/readings.csv"])
+def test_a_copy_with_other_sources_or_data_is_refused(place, tmp_path, file):
+    original = ROOT / "examples/couple/room-air"
+    with (shutil.copytree(original, tmp_path / "copy") / file).open("a") as changed:
+        changed.write("\n")
+    start(place, "run", original, "-o", tmp_path / "net", "--transport=lcm", "--elsewhere=fans")
+    assert "not those of the run" in place.onplan("couple", "join", tmp_path / "copy", "fans").err
+
+
 def test_a_model_that_cannot_repeat_itself_voids_the_run(place, tmp_path):
     coupling = tmp_path / "dice"
     assert onplan("couple", "new", coupling, "dice", "--language=python").code == 0

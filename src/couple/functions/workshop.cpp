@@ -27,6 +27,9 @@ void say_last_words(int signal) {
 }
 
 void watch_for_crashes() {
+  [[maybe_unused]] static const int kGuard = std::atexit([] {
+    if (last_words != nullptr) say_last_words(SIGABRT);
+  });
   static std::array<char, 1 << 16> own_stack;
   const stack_t stack{.ss_sp = own_stack.data(), .ss_size = own_stack.size()};
   sigaltstack(&stack, nullptr);
@@ -41,9 +44,10 @@ class CppFunction : public Function {
  public:
   CppFunction(const Model& model, const fs::path& library)
       : library_(dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL), dlclose),
-        last_words_(fmt::format("onplan: the step function of `{}` crashed. Look for an index out "
-                                "of range, a null pointer or a whole number divided by 0.\n",
-                                model.name)) {
+        last_words_(fmt::format(
+            "onplan: the step function of `{}` crashed or called exit. Look for an index out "
+            "of range, a null pointer or a whole number divided by 0.\n",
+            model.name)) {
     if (!library_)
       throw InputError(model.function, "", fmt::format("it cannot be loaded: {}", dlerror()),
                        "If the folder for temporary files allows no programs, set TMPDIR");
@@ -75,12 +79,14 @@ void compile(const Model& model, const fs::path& library) {
   const fs::path folder = library.parent_path();
   const char* compiler = std::getenv("CXX");
   // With no fused multiply-adds, every processor gives the same bits.
-  Launch launch{
-      .words = {compiler != nullptr ? compiler : "c++", "-std=c++20", "-O2", "-ffp-contract=off",
-                "-D_GLIBCXX_ASSERTIONS", "-shared", "-fPIC", "-fvisibility=hidden",
-                "-Wl,--no-undefined", "-I", folder, "-o", library, fs::absolute(model.function)},
-      .if_absent = "Functions in C++ need a compiler: install g++, or name one in CXX",
-      .log = folder / "log"};
+  Launch launch{.words = {compiler != nullptr ? compiler : "c++", "-std=c++20", "-O2",
+                          "-ffp-contract=off", "-D_GLIBCXX_ASSERTIONS", "-shared", "-fPIC",
+                          "-fvisibility=hidden", "-Wl,--no-undefined", "-I", folder, "-o", library,
+                          fs::absolute(model.function), folder / "own_chance.cpp"},
+                .if_absent = "Functions in C++ need a compiler: install g++, or name one in CXX",
+                .log = folder / "log"};
+  for (const char* name : {"rand", "srand", "random", "srandom", "drand48", "lrand48", "srand48"})
+    launch.words.push_back(fmt::format("-Wl,--wrap={}", name));
   launch.words.insert(launch.words.end(), model.flags.begin(), model.flags.end());
   launch.folder = fs::absolute(model.file).parent_path();
   if (!Child(launch).wait().is_clean())
@@ -101,6 +107,7 @@ fs::path Workshop::library_of(const Model& model) {
     if (!folder_) folder_.emplace();
     library = fs::absolute(folder_->path() / model.name / "function.so");
     write_file(library.parent_path() / "model.h", header);
+    write_file(library.parent_path() / "own_chance.cpp", runtime_file("own_chance.cpp"));
     compile(model, library);
   }
   return library;

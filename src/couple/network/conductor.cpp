@@ -22,13 +22,14 @@ using std::chrono::milliseconds;
 class Conductor : public Listener {
  public:
   Conductor(const Coupling& coupling, const RunOptions& options, Recorder& recorder,
-            std::int64_t run)
+            std::int64_t run, NatsServer* server)
       : coupling_(coupling),
         options_(options),
         recorder_(recorder),
+        server_(server),
         link_(open_link(coupling, options.network, {})),
         troupe_(coupling, options, run),
-        beat_{.run = run, .digest = coupling.digest},
+        beat_{.run = run, .digest = digest_of(coupling, options.overrides)},
         lead_(coupling.lead()),
         beat_span_(std::max<Duration>(milliseconds(50), usual_patience(coupling) / 4)),
         backoff_(link_->patience()),
@@ -125,10 +126,22 @@ class Conductor : public Listener {
     if (const auto now = Stopwatch::now(); now >= next_beat_) {
       next_beat_ = now + beat_span_;
       link_->send(beat_);
-      troupe_.watch([&](size_t model) { return is_needed(model); }, outcome_);
+      watch();
       if (beat_.until > 0 && now - last_progress_ > std::chrono::seconds(10)) tell_of_delay();
     }
     link_->wait(std::clamp(next_beat_ - Stopwatch::now(), Duration::zero(), longest), *this);
+  }
+
+  // A model that is done still answers for its last messages, until the watermark has passed them.
+  void watch() {
+    if (server_ != nullptr) server_->require_running();
+    const auto is_missed = [&](size_t model) {
+      return is_needed(model) || (beat_.watermark < coupling_.ticks && !is_own_program(model));
+    };
+    for (const size_t model : troupe_.restart(is_missed)) {
+      ++outcome_.restarts;
+      reports_[model].reset();
+    }
   }
 
   void tell_of_delay() {
@@ -156,7 +169,7 @@ class Conductor : public Listener {
       const size_t source = coupling_.channels[channel].source;
       const Step allowed =
           coupling_.models[source].steps_before(std::min(beat_.until, coupling_.ticks));
-      const Want want{channel, inbox.missing(is_quiet ? allowed : inbox.end())};
+      const Want want{channel, inbox.missing(is_quiet ? allowed : inbox.end()), true};
       if (want.steps.empty()) continue;
       if (is_own_program(source)) {
         prompt(coupling_.models[source], want.steps.front());
@@ -168,17 +181,12 @@ class Conductor : public Listener {
 
   // A program of its own knows no wants. It answers again when it hears the step's inputs again.
   void prompt(const Model& model, Step step) {
-    for (const Input& input : model.inputs) {
-      const Step latest = coupling_.latest(input, step * model.every);
-      for (Step each = latest - input.history + 1; each <= latest; ++each)
-        repeat(input.channel, each);
-    }
+    for (const Input& input : model.inputs) repeat(input.channel, step);
   }
 
   void repeat(size_t channel, Step step) {
     std::string message(inboxes_[channel].at(step));
-    if (message.empty() && archive_)
-      message = step < 0 ? coupling_.initial(channel, step) : archive_->at(channel, step);
+    if (message.empty() && archive_) message = archive_->at(channel, step);
     if (!message.empty()) link_->publish(channel, message);
   }
 
@@ -245,9 +253,9 @@ class Conductor : public Listener {
   void on(const Want& want) override {
     if (!archive_ || want.channel >= inboxes_.size() || beat_.is_last()) return;
     const size_t source = coupling_.channels[want.channel].source;
-    const bool is_silent = is_own_program(source) || !is_needed(source);
+
     for (const Step step : want.steps) {
-      if (step >= 0 && (is_silent || step < coupling_.models[source].steps_before(beat_.watermark)))
+      if (is_own_program(source) || step < coupling_.models[source].steps_before(beat_.watermark))
         repeat(want.channel, step);
     }
   }
@@ -255,6 +263,7 @@ class Conductor : public Listener {
   const Coupling& coupling_;
   const RunOptions& options_;
   Recorder& recorder_;
+  NatsServer* server_;  // If it is the run's own.
   std::unique_ptr<Link> link_;
   Troupe troupe_;
   Beat beat_;
@@ -287,7 +296,7 @@ Outcome conduct(const Coupling& coupling, RunOptions options, Recorder& recorder
           fmt::format("The mediator is at --nats {} --name {}\n", network.nats, network.name));
     }
   }
-  return Conductor(coupling, options, recorder, run).run();
+  return Conductor(coupling, options, recorder, run, server ? &*server : nullptr).run();
 }
 
 }  // namespace onplan::couple

@@ -45,6 +45,10 @@ class Link {
   virtual std::unique_ptr<History> history(size_t /*channel*/) { return nullptr; }
 
   virtual void publish(size_t channel, std::string_view message) = 0;
+  /// To those that the want may have come from.
+  virtual void resend(const Want& want, std::string_view message) {
+    publish(want.channel, message);
+  }
   virtual void send(const Signal& signal) = 0;
   /// Sends what was held back to go in one piece.
   virtual void flush() {}
@@ -77,7 +81,7 @@ inline Duration usual_patience(const Coupling& coupling) {
 class Backoff {
  public:
   explicit Backoff(Duration first)
-      : first_(first), longest_(std::max<Duration>(first, std::chrono::milliseconds(200))) {
+      : first_(first), longest_(std::max<Duration>(8 * first, std::chrono::milliseconds(200))) {
     reset();
   }
 

@@ -17,12 +17,12 @@ constexpr std::chrono::seconds kLongestSilence(60);
 
 class Member : public Listener {
  public:
-  Member(const Coupling& coupling, size_t model, Link& link, std::int64_t run)
+  Member(const Coupling& coupling, size_t model, Link& link, const Beat& expected)
       : coupling_(coupling),
         model_(coupling.models[model]),
         link_(link),
         backoff_(link.patience()),
-        beat_{.run = run},
+        beat_(expected),
         report_{.model = model},
         sent_(model_.outputs.size()),
         digests_(model_.outputs.size()),
@@ -121,7 +121,7 @@ class Member : public Listener {
 
   void on(const Beat& beat) override {
     if (beat_.run == 0 ? beat.is_last() : beat.run != beat_.run) return;
-    is_stranger_ = beat.digest != coupling_.digest;
+    is_stranger_ = beat.digest != beat_.digest;
     if (is_stranger_)
       throw InputError(coupling_.folder, "",
                        "these files, or the values of --set, are not those of the run",
@@ -138,7 +138,7 @@ class Member : public Listener {
       if (model_.outputs[output].channel != want.channel) continue;
       for (const Step each : want.steps) {
         if (const std::string_view message = sent_[output].at(each); !message.empty())
-          link_.publish(want.channel, message);
+          link_.resend(want, message);
       }
     }
   }
@@ -160,16 +160,16 @@ class Member : public Listener {
 
 }  // namespace
 
-void join(const Coupling& coupling, size_t model, const Network& network,
+void join(const Coupling& coupling, size_t model, const RunOptions& options,
           const Invitation& invitation) {
   const Model& own = coupling.models[model];
   if (own.language == Language::kOwnProgram)
     throw InputError(own.file, "",
                      "this model is a program of its own, with no function for onplan to run",
                      "Start that program, with LCM_DEFAULT_URL set to the run's --lcm");
-  const std::unique_ptr<Link> link = open_link(coupling, network, model);
+  const std::unique_ptr<Link> link = open_link(coupling, options.network, model);
   Workshop workshop;
-  Member(coupling, model, *link, invitation.run).run([&] {
+  Member(coupling, model, *link, {invitation.run, digest_of(coupling, options.overrides)}).run([&] {
     return invitation.library.empty() ? workshop.load(own) : load_library(own, invitation.library);
   });
 }

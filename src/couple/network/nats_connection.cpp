@@ -30,7 +30,9 @@ std::string last_nats_error(natsStatus status) {
 
 void add_security(const Network& network, natsOptions* options) {
   if (!network.credentials.empty()) {
-    open_file(network.credentials);
+    if (read_file(network.credentials).find("NKEY SEED") == std::string::npos)
+      throw InputError(network.credentials, "--credentials", "it holds no user's key",
+                       "Give the .creds file that `nsc generate creds` writes");
     natsOptions_SetUserCredentialsFromFiles(options, network.credentials.c_str(), nullptr);
   }
   if (network.authority.empty()) return;

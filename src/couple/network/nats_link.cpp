@@ -52,15 +52,12 @@ class NatsLink : public Link {
   }
 
   void publish(size_t channel, std::string_view message) override {
-    constexpr int kMostInBatch = 64;
-    Outlet& outlet = outlets_.at(channel);
-    if (!outlet.live.empty()) connection_.publish(outlet.live, message);
-    if (outlet.is_for_group)
-      bus_->publish(group_prefix_ + coupling_.channels[channel].name, message);
-    if (outlet.batch.bytes.size() + message.size() > largest_batch_) flush();
-    if (!due_) due_ = Stopwatch::now() + longest_hold_;
-    outlet.batch.sized(message);
-    if (++outlet.count >= kMostInBatch) flush();
+    deliver(channel, message);
+    store(channel, message);
+  }
+
+  void resend(const Want& want, std::string_view message) override {
+    want.is_for_record ? store(want.channel, message) : deliver(want.channel, message);
   }
 
   void send(const Signal& signal) override {
@@ -113,6 +110,22 @@ class NatsLink : public Link {
     ByteWriter batch;
     int count = 0;
   };
+
+  void deliver(size_t channel, std::string_view message) {
+    const Outlet& outlet = outlets_.at(channel);
+    if (!outlet.live.empty()) connection_.publish(outlet.live, message);
+    if (outlet.is_for_group)
+      bus_->publish(group_prefix_ + coupling_.channels[channel].name, message);
+  }
+
+  void store(size_t channel, std::string_view message) {
+    constexpr int kMostInBatch = 64;
+    Outlet& outlet = outlets_.at(channel);
+    if (outlet.batch.bytes.size() + message.size() > largest_batch_) flush();
+    if (!due_) due_ = Stopwatch::now() + longest_hold_;
+    outlet.batch.sized(message);
+    if (++outlet.count >= kMostInBatch) flush();
+  }
 
   void take_seat(const Model& model) {
     const auto is_in_group = [&](const Model& other) {

@@ -26,12 +26,18 @@ Launch server_launch(const std::filesystem::path& folder) {
 
 }  // namespace
 
+void NatsServer::require_running() {
+  const std::optional<Ending> ending = child_.ending();
+  if (!ending) return;
+  const std::string log(trim(read_text(folder_.path() / "log")));
+  throw std::runtime_error(fmt::format("the run's nats-server {}. Its last words: {}",
+                                       ending->text(), log.substr(log.rfind('\n') + 1)));
+}
+
 NatsServer::NatsServer() : child_(server_launch(folder_.path())) {
   while (url_.empty()) {
     throw_if_interrupted();
-    if (const std::optional<Ending> ending = child_.ending())
-      throw std::runtime_error(fmt::format("nats-server {}:\n{}", ending->text(),
-                                           trim(read_text(folder_.path() / "log"))));
+    require_running();
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
     for (const auto& file : std::filesystem::directory_iterator(folder_.path())) {
       if (file.path().extension() != ".ports") continue;

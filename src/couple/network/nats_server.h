@@ -12,6 +12,7 @@ class NatsServer {
   NatsServer();
 
   const std::string& url() const { return url_; }
+  void require_running();
 
  private:
   ScratchFolder folder_;

@@ -35,7 +35,9 @@ std::string encode_signal(const Report& report) {
 }
 
 std::string encode_signal(const Want& want) {
-  return encode(signal_type("want_t"), {{"channel", want.channel}, {"steps", want.steps}});
+  return encode(
+      signal_type("want_t"),
+      {{"channel", want.channel}, {"steps", want.steps}, {"is_for_record", want.is_for_record}});
 }
 
 Report report_in(const Value& value) {
@@ -60,7 +62,7 @@ std::optional<Signal> decode_signal(std::string_view bytes) {
   };
   try {
     if (const Value want = as("want_t"); want.is_object())
-      return Want{want["channel"], want["steps"]};
+      return Want{want["channel"], want["steps"], want["is_for_record"]};
     if (const Value report = as("report_t"); report.is_object()) return report_in(report);
     if (const Value beat = as("beat_t"); beat.is_object())
       return Beat{beat["run"], beat["digest"], beat["watermark"], beat["until"], beat["state"]};

@@ -30,6 +30,7 @@ struct Report {
 struct Want {
   size_t channel = 0;
   std::vector<Step> steps;
+  bool is_for_record = false;
 };
 
 using Signal = std::variant<Beat, Report, Want>;

@@ -59,10 +59,11 @@ void Troupe::start() {
   for (Player& player : players_) player.child = std::make_unique<Child>(player.launch);
 }
 
-void Troupe::watch(const std::function<bool(size_t)>& is_needed, Outcome& outcome) {
+std::vector<size_t> Troupe::restart(const std::function<bool(size_t)>& is_missed) {
+  std::vector<size_t> restarted;
   for (Player& player : players_) {
     const std::optional<Ending> ending = player.child->ending();
-    if (!ending || !is_needed(player.model)) continue;
+    if (!ending || !is_missed(player.model)) continue;
     const Model& model = coupling_.models[player.model];
     const std::string news = fmt::format("`{}` {}", model.name, ending->text());
     if (model.language == Language::kOwnProgram)
@@ -73,10 +74,11 @@ void Troupe::watch(const std::function<bool(size_t)>& is_needed, Outcome& outcom
       throw std::runtime_error(fmt::format(
           "{}, and was started again {} times already. It may be running out of memory.", news,
           kMostRestarts));
-    ++outcome.restarts;
+    restarted.push_back(player.model);
     options_.tell(news + ". It starts again, and catches up from the history.\n");
     player.child = std::make_unique<Child>(player.launch);
   }
+  return restarted;
 }
 
 bool Troupe::has_left() {

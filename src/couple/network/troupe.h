@@ -13,9 +13,9 @@ class Troupe {
   Troupe(const Coupling& coupling, const RunOptions& options, std::int64_t run);
 
   void start();
-  /// Raises an error if a model has ended by itself, or was killed too often. `is_needed` says
-  /// whether a model has steps left.
-  void watch(const std::function<bool(size_t model)>& is_needed, Outcome& outcome);
+  /// Starts again those that were killed and are missed, and gives them. Raises an error if such a
+  /// model has ended by itself, or was killed too often.
+  std::vector<size_t> restart(const std::function<bool(size_t model)>& is_missed);
   /// Whether all that run a function have ended.
   bool has_left();
   void kill() { players_.clear(); }

@@ -79,7 +79,7 @@ class Codec:
         """A dictionary serves as a struct too."""
         fields = self.fields[name]
         given = (
-            dict(value)
+            {"step": 0} | value
             if isinstance(value, dict)
             else {field.name: getattr(value, field.name) for field in fields}
         )

@@ -1,0 +1,10 @@
+add_library(onplan_parsers STATIC parsers.cpp target.cpp)
+target_include_directories(onplan_parsers PUBLIC ..)
+target_link_libraries(onplan_parsers PRIVATE onplan_couple onplan_survey fmt::fmt)
+target_compile_options(onplan_parsers PRIVATE -O0)
+
+if(ONPLAN_SANITIZER MATCHES fuzzer)
+  add_executable(onplan_fuzz target.cpp)
+  target_link_libraries(onplan_fuzz PRIVATE onplan_parsers)
+  target_link_options(onplan_fuzz PRIVATE -fsanitize=fuzzer)
+endif()
