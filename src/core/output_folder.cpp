@@ -1,5 +1,7 @@
 #include "core/output_folder.h"
 
+#include <fcntl.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -8,6 +10,8 @@
 #include <csignal>
 #include <cstdio>
 #include <mutex>
+#include <set>
+#include <span>
 
 #include "core/files.h"
 #include "onplan/error.h"
@@ -61,6 +65,45 @@ void make_copies(const std::vector<OutputFolder::Copy>& copies, const fs::path& 
     fs::create_hard_link(fs::canonical(source), folder / name, unlinked);
     if (unlinked) fs::copy_file(source, folder / name);
   }
+}
+
+struct Move {
+  fs::path from;
+  fs::path to;
+  bool was_exchanged = false;
+};
+
+// A file that is replaced changes places with the new one, so that a failure can be undone. Where
+// the file system cannot do that, it is lost at once.
+int move_or_undo(std::span<Move> moves) {
+  const auto exchange = [](const Move& move) {
+    return renameat2(AT_FDCWD, move.from.c_str(), AT_FDCWD, move.to.c_str(), RENAME_EXCHANGE) == 0;
+  };
+  for (size_t done = 0; done < moves.size(); ++done) {
+    Move& move = moves[done];
+    move.was_exchanged = exchange(move);
+    if (move.was_exchanged || std::rename(move.from.c_str(), move.to.c_str()) == 0) continue;
+    const int fault = errno;
+    while (done-- > 0)
+      moves[done].was_exchanged
+          ? exchange(moves[done])
+          : std::rename(moves[done].to.c_str(), moves[done].from.c_str()) == 0;
+    return fault;
+  }
+  return 0;
+}
+
+// In a child, which goes on to the end if onplan is killed between two moves. Gives `errno`.
+int move_together(std::span<Move> moves) {
+  const pid_t child = moves.size() > 1 ? vfork() : -1;
+  if (child == 0) {
+    setsid();
+    _exit(move_or_undo(moves));
+  }
+  if (child < 0) return move_or_undo(moves);
+  int status = 0;
+  waitpid(child, &status, 0);
+  return WIFEXITED(status) ? WEXITSTATUS(status) : EINTR;
 }
 
 }  // namespace
@@ -119,7 +162,7 @@ void OutputFolder::replace_folder(const std::string& name, std::vector<Copy> cop
 }
 
 void OutputFolder::retire(const std::string& name) {
-  if (!is_input(name)) retired_.push_back(name);
+  if (!is_input(name) && !fs::is_directory(folder_ / name)) retired_.push_back(name);
 }
 
 void OutputFolder::commit() {
@@ -133,13 +176,20 @@ void OutputFolder::commit() {
     }
   }
   for (const auto& [name, copies] : folders_) make_copies(copies, aside.path() / name);
-  for (const std::string& name : retired_) fs::remove(folder_ / name);
+  std::vector<Move> moves;
+  const auto put_away = [&](const std::string& name) {
+    if (fs::exists(fs::symlink_status(folder_ / name)))
+      moves.push_back({folder_ / name, aside.path() / (name + ".earlier")});
+  };
+  for (const std::string& name : std::set(retired_.begin(), retired_.end())) put_away(name);
   for (const auto& [name, copies] : folders_) {
-    if (holds(name)) fs::rename(folder_ / name, aside.path() / (name + ".earlier"));
-    if (!copies.empty()) fs::rename(aside.path() / name, folder_ / name);
+    put_away(name);
+    if (!copies.empty()) moves.push_back({aside.path() / name, folder_ / name});
   }
-  for (const auto& [name, file] : adopted_) fs::rename(file, folder_ / name);
-  for (const auto& [name, content] : files_) fs::rename(aside.path() / name, folder_ / name);
+  for (const auto& [name, file] : adopted_) moves.push_back({file, folder_ / name});
+  for (const auto& [name, content] : files_) moves.push_back({aside.path() / name, folder_ / name});
+  if (const int fault = move_together(moves))
+    throw std::system_error(fault, std::generic_category(), "cannot write in " + folder_.string());
 }
 
 }  // namespace onplan

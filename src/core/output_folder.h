@@ -35,7 +35,8 @@ class OutputFolder {
   /// Whether an earlier result left this file.
   bool holds(const std::string& name) const { return std::filesystem::exists(folder_ / name); }
 
-  /// Writes everything aside and only then moves it in. Other files in the folder are left alone.
+  /// Writes everything aside and only then moves it in, all or none, even if onplan is killed.
+  /// Other files in the folder are left alone.
   void commit();
 
  private:
