@@ -1,5 +1,6 @@
 # The rooms' tests. Those of the whole program are in program/, and pytest runs them.
 find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 add_subdirectory(fuzz)
@@ -12,6 +13,7 @@ add_executable(onplan_tests
   core/region_test.cpp
   core/ros_map_test.cpp
   core/text_test.cpp
+  fuzz/replay_test.cpp
   inspect/label_places_test.cpp
   match/align_test.cpp
   match/search_test.cpp
@@ -23,6 +25,7 @@ add_executable(onplan_tests
   place/verdict_test.cpp
   plan/raster_storey_test.cpp
   plan/words_test.cpp
+  properties_test.cpp
   report/points_test.cpp
   robot/crew_test.cpp
   robot/mission_test.cpp
@@ -36,7 +39,8 @@ if(ONPLAN_MUJOCO)
   target_sources(onplan_tests PRIVATE arm/arm_test.cpp)
 endif()
 target_include_directories(onplan_tests PRIVATE .)
-target_link_libraries(onplan_tests PRIVATE onplan_survey fmt::fmt opencv::calib3d GTest::gmock_main)
+target_link_libraries(onplan_tests PRIVATE
+  onplan_couple onplan_parsers onplan_survey fmt::fmt opencv::calib3d GTest::gmock_main rapidcheck)
 target_compile_definitions(onplan_tests PRIVATE ONPLAN_TEST_FILES="${CMAKE_CURRENT_SOURCE_DIR}/files")
 target_compile_options(onplan_tests PRIVATE -O1)
 onplan_precompile(onplan_tests)

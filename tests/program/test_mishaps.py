@@ -1,0 +1,116 @@
+"""`kill -9` and a full disk leave what was there, or all of what is new, and never a mixture.
+
+strace brings each about at the Nth call that changes the disk, so that every moment is tried.
+"""
+
+import itertools
+import json
+import shutil
+import subprocess
+from contextlib import suppress
+
+import pytest
+from test_studio_server import ask, edit_of
+from walking import tracked, walk, write_tum
+
+from bench.batches import files_in
+from bench.harness import BUILD, execute, onplan, survey
+
+MISHAPS = [
+    ("fsync", "signal=KILL"),
+    ("write", "signal=KILL"),
+    ("vfork", "signal=KILL"),
+    ("wait4", "signal=KILL"),
+    ("write", "error=ENOSPC"),
+    ("fsync", "error=ENOSPC"),
+    ("mkdir", "error=ENOSPC"),
+    ("rename", "error=ENOSPC"),
+]
+
+
+def tracer(call, fault, moment, log):
+    return [
+        "strace",
+        "-f",
+        "-qq",
+        "-o",
+        log,
+        "-e",
+        f"trace={call}",
+        "-e",
+        f"inject={call}:{fault}:when={moment}",
+    ]
+
+
+def try_every_moment(folder, change, call, fault, stride=1):
+    """`change` runs onplan behind the words that it is given, and says whether that went well."""
+    earlier, log = shutil.copytree(folder, folder.with_name("earlier")), folder.with_name("log")
+    assert change([])
+    old, new = files_in(earlier), files_in(folder)
+    assert old != new
+    for moment in itertools.count(1, stride):
+        shutil.rmtree(folder)
+        shutil.copytree(earlier, folder)
+        went_well = change(tracer(call, fault, moment, log))
+        assert files_in(folder) in ([new] if went_well else [old, new]), moment
+        if "INJECTED" not in log.read_text() and "SIGKILL" not in log.read_text():
+            assert moment > 1, "the mishap never came"
+            return
+
+
+@pytest.mark.parametrize(("call", "fault"), MISHAPS)
+def test_a_saved_map_that_is_made_again(demo, tmp_path, call, fault):
+    for seed in (1, 2):
+        onplan("simulate", demo.plan, "-o", tmp_path / f"{seed}", "--length", 5, "--seed", seed)
+    folder = tmp_path / "map"
+    assert onplan("map", tmp_path / "1/recording.mcap", "-o", folder).code == 0
+    (folder / "map.png").unlink()
+    words = (BUILD / "onplan", "map", tmp_path / "2/recording.mcap", "-qo", folder)
+    try_every_moment(folder, lambda front: execute(*front, *words).code == 0, call, fault)
+
+
+@pytest.mark.parametrize(("call", "fault"), [MISHAPS[0], MISHAPS[4], MISHAPS[7]])
+def test_an_earlier_result(works, tmp_path, call, fault):
+    folder = shutil.copytree(works.folder, tmp_path / "result")
+    (tmp_path / "points.csv").write_text("1,2")
+    words = (
+        BUILD / "onplan",
+        "survey",
+        works.model,
+        works.map,
+        "-qo",
+        folder,
+        "--tolerance=0.2",
+        "--points",
+        tmp_path / "points.csv",
+    )
+    try_every_moment(folder, lambda front: execute(*front, *words).code == 0, call, fault, stride=7)
+
+
+@pytest.mark.parametrize("fault", ["signal=KILL", "error=ENOSPC"])
+def test_an_edit_in_the_studio(works, tmp_path, fault):
+    folder = tmp_path / "result"
+    survey(works.model, write_tum(tmp_path / "path.txt", *tracked(*walk())), folder)
+
+    def save(front):
+        command = [
+            *front,
+            "setpriv",
+            "--pdeathsig=KILL",
+            BUILD / "onplan",
+            "studio",
+            "--json",
+            folder,
+        ]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as studio:
+            url = json.loads("".join([*iter(iter(studio.stdout).__next__, "}\n"), "}"]))["url"]
+            status = None
+            with suppress(ConnectionError):
+                status = ask(url, "/api/save", edit_of(url)).status
+            if status is None:
+                studio.wait()
+            studio.kill()
+        return status == 200
+
+    assert save([])
+    try_every_moment(folder, save, "fsync", fault, stride=5)
