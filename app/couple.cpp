@@ -2,6 +2,7 @@
 #include "couple.h"
 
 #include <fmt/format.h>
+#include <sys/resource.h>
 
 #include <csignal>
 
@@ -111,6 +112,14 @@ void require_network(const couple::Network& network, bool is_guest) {
            "Give the cluster's address, or the one that `onplan couple run` has printed");
 }
 
+// Each model costs a few, and there may be hundreds.
+void allow_many_files() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = std::max(limit.rlim_cur, std::min<rlim_t>(limit.rlim_max, 16'384));
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 ExitStatus run_run(CoupleArguments& arguments, Console& console) {
   note_interrupts();
   couple::RunOptions& options = arguments.options;
@@ -131,6 +140,7 @@ ExitStatus run_run(CoupleArguments& arguments, Console& console) {
                        "Give --transport lcm, or write the model as a `function`");
   }
   options.progress = console.progress();
+  allow_many_files();
   options.tell = [&](const std::string& news) { console.tell(news); };
   OutputFolder folder(arguments.output, data_files_of(coupling));
   couple::Recorder recorder(coupling, arguments.output);

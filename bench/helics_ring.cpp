@@ -8,6 +8,7 @@
 
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
 #include <string>
 #include <thread>
 #include <vector>
@@ -44,6 +45,7 @@ void federate(const Ring& ring, int index) {
   std::printf("%d %f %.17g\n", index,
               std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
               value);
+  std::fflush(stdout);
   helicsFederateFinalize(own, nullptr);
 }
 
@@ -59,6 +61,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
   for (int index = first; std::jthread & thread : threads)
     thread = std::jthread(federate, ring, index++);
   threads.clear();
-  if (broker != nullptr) helicsBrokerWaitForDisconnect(broker, -1, nullptr);
-  helicsCloseLibrary();
+  if (broker != nullptr) helicsBrokerWaitForDisconnect(broker, 1000, nullptr);
+  std::fflush(stdout);
+  std::_Exit(0);  // With the tcp core, closing the library may never return.
 }

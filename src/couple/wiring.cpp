@@ -65,11 +65,6 @@ void connect(Coupling& coupling, Channel::Reader reader) {
         "a program of its own answers each step of its inputs with its own step of that number",
         "Give it no `delay` or `history`, and the `every` of its sources; a model with a function "
         "can stand between them");
-  if (model.language == Language::kOwnProgram && model.group != source.group)
-    add_fault(coupling, model, input,
-              fmt::format("a program of its own hears its group alone, and `{}` is in another",
-                          source.name),
-              "Put both in one group");
 }
 
 // Depth first, along the inputs that need a message of the same tick.

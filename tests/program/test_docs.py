@@ -70,9 +70,7 @@ def desk(demo, works, filmed, tmp_path_factory):
 
 
 @pytest.mark.parametrize("page", [*filter(commands_in, PAGES)], ids=lambda page: page.name)
-def test_the_commands_of_a_page_run_in_their_order(
-    page, desk, works, tmp_path, monkeypatch
-):
+def test_the_commands_of_a_page_run_in_their_order(page, desk, works, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(desk, tmp_path / "desk", symlinks=True))
     for words in commands_in(page):
         if words[0] == "tidy":

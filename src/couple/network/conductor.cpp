@@ -31,7 +31,7 @@ class Conductor : public Listener {
         troupe_(coupling, options, run),
         beat_{.run = run, .digest = digest_of(coupling, options.overrides)},
         lead_(coupling.lead()),
-        beat_span_(std::max<Duration>(milliseconds(50), usual_patience(coupling) / 4)),
+        beat_span_(std::max<Duration>(milliseconds(50), 2 * usual_patience(coupling))),
         backoff_(link_->patience()),
         inboxes_(coupling.channels.size()),
         reports_(coupling.models.size()) {
@@ -237,10 +237,9 @@ class Conductor : public Listener {
   void on(const Beat& other) override {
     if (other.run != beat_.run && !other.is_last() && !beat_.is_last() &&
         (beat_.until == 0 || other.until > 0))
-      throw InputError("", archive_ ? "--lcm" : "--name", "another run is using it",
-                       archive_
-                           ? "Wait for that to end, or give a port that is well apart from its own"
-                           : "Give another name");
+      throw InputError(
+          "", archive_ ? "--lcm" : "--name", "another run is using it",
+          archive_ ? "Wait for that to end, or give another port" : "Give another name");
   }
 
   void on(const Report& report) override {

@@ -2,8 +2,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <set>
-
 #include "core/text.h"
 #include "couple/network/lcm_bus.h"
 
@@ -43,14 +41,6 @@ void LcmAddress::require_route() const {
     throw InputError("", "--lcm", "this machine has no route for multicast to " + group_,
                      "Use --transport inprocess, or as root give it one: `ip link set lo up "
                      "multicast on; ip route add 224.0.0.0/4 dev lo`");
-}
-
-int lcm_port_of(const Coupling& coupling, const std::string& group) {
-  std::set<std::string_view> earlier;
-  for (const Model& model : coupling.models) {
-    if (!model.group.empty() && model.group < group) earlier.insert(model.group);
-  }
-  return group.empty() ? 0 : kReportPort + 1 + static_cast<int>(earlier.size());
 }
 
 }  // namespace onplan::couple

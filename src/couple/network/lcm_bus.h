@@ -1,4 +1,4 @@
-// One multicast port of LCM, and which ports a coupling uses.
+// One multicast port of LCM.
 #pragma once
 
 #include <poll.h>
@@ -26,11 +26,6 @@ class LcmAddress {
   int port_ = 0;
   std::string options_;
 };
-
-/// Models with no group use the port that was given, and reports have the next. The groups follow
-/// in the order of their names, so that a model hears little that is not for it.
-inline constexpr int kReportPort = 1;
-int lcm_port_of(const Coupling& coupling, const std::string& group);
 
 class LcmBus {
  public:

@@ -71,10 +71,9 @@ inline std::unique_ptr<Link> open_link(const Coupling& coupling, const Network& 
                                                                                  seat);
 }
 
-/// It grows with the number of models: they share the cores, and on LCM each hears all the others.
+/// It grows with the number of models: they share the cores.
 inline Duration usual_patience(const Coupling& coupling) {
-  const auto models = std::ssize(coupling.models);
-  return std::chrono::microseconds(1000 + 330 * models + 10 * models * models);
+  return std::chrono::microseconds(1000 + 400 * coupling.models.size());
 }
 
 /// When to ask again: ever more seldom while nothing comes of it.

@@ -22,7 +22,8 @@ class NatsLink : public Link {
         seat_(seat),
         root_("onplan." + (network.name.empty() ? "*" : network.name) + "."),
         connection_(network, NatsConnection::Driver::kOwner),
-        longest_hold_(std::max<Duration>(std::chrono::milliseconds(20), usual_patience(coupling))),
+        longest_hold_(
+            std::max<Duration>(std::chrono::milliseconds(20), 2 * usual_patience(coupling))),
         largest_batch_(
             std::min<size_t>(natsConnection_GetMaxPayload(connection_.get()) / 2, 1 << 18)) {
     for (size_t index = 0; index < coupling.channels.size(); ++index)
@@ -148,8 +149,10 @@ class NatsLink : public Link {
         }
       }
     }
-    if (needs_bus)
-      bus_ = open_lcm_bus(LcmAddress(network_.lcm), lcm_port_of(coupling_, model.group));
+    // A group's port is numbered by its first model.
+    const auto first =
+        std::ranges::find(coupling_.models, model.group, &Model::group) - coupling_.models.begin();
+    if (needs_bus) bus_ = open_lcm_bus(LcmAddress(network_.lcm), 1 + static_cast<int>(first));
   }
 
   const Coupling& coupling_;

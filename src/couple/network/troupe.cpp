@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "couple/network/lcm_bus.h"
-
 namespace onplan::couple {
 namespace {
 
@@ -13,8 +11,7 @@ constexpr int kMostRestarts = 5;
 Launch own_launch(const Coupling& coupling, const Model& model, const Network& network) {
   return {.words = model.command,
           .if_absent = "Correct the `command` in " + model.file.string(),
-          .environment = {"LCM_DEFAULT_URL=" +
-                          LcmAddress(network.lcm).url(lcm_port_of(coupling, model.group))},
+          .environment = {"LCM_DEFAULT_URL=" + network.lcm},
           .folder = coupling.folder};
 }
 
