@@ -30,7 +30,7 @@ def write_walks(folder: Path) -> Path:
     assert onplan("demo", "-o", folder / "demo").code == 0
 
     def walk(seed: int) -> str:
-        flags = ("--seed", seed, "--length", METRES, "--threads", 1)
+        flags = ("--seed", seed, "--storey", "Ground floor", "--length", METRES, "--threads", 1)
         assert (
             onplan(
                 "simulate", folder / "demo/site/clinic.ifc", "-o", folder / f"{seed}", *flags
@@ -47,7 +47,7 @@ def write_walks(folder: Path) -> Path:
 
 
 def run(board: Scoreboard) -> None:
-    """100 simulated laser walks of 60 m through the clinic's IFC model."""
+    """100 simulated laser walks of 60 m on the ground floor of the clinic's IFC model."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         manifest = write_walks(folder)

@@ -145,10 +145,11 @@ class Picker {
   }
 
   // The free place that is nearest to the spot. Things are laid side by side, along the plan's x.
-  std::optional<Rigid2> free_place(const Thing& thing, const Vec2& spot, const Polyline& tried) {
+  std::optional<Rigid2> free_place(const Thing& thing, const Vec2& spot, const Polyline& tried,
+                                   const Vec2& gap) {
     constexpr double kSpacing = 0.05;  // Metres.
     constexpr int kSteps = static_cast<int>((step::PickAndPlace::kStack - 0.1) / kSpacing);
-    const Vec2 room = thing.footprint.size + Vec2(0.12, 0.18);
+    const Vec2 room = thing.footprint.size + 2 * gap;
     std::optional<Rigid2> best;
     double least = kSteps * kSpacing;
     for (int i = 0; i < square(2 * kSteps + 1); ++i) {
@@ -172,7 +173,10 @@ class Picker {
   void deliver(const Vec2& spot, Handling& handling) {
     constexpr size_t kMostTries = 4;
     for (Polyline tried; tried.size() < kMostTries;) {
-      const std::optional<Rigid2> place = free_place(handling.thing, spot, tried);
+      // The neighbours were laid by the pose of other visits, which may have been a hand's breadth
+      // off, and the load hides them from the camera. So they get a wide berth while there is room.
+      std::optional<Rigid2> place = free_place(handling.thing, spot, tried, {0.2, 0.18});
+      if (!place) place = free_place(handling.thing, spot, tried, {0.06, 0.09});
       if (!place) break;
       tried.push_back(place->translation());
       if (!go_near(place->translation(), kWorkingDistance)) continue;

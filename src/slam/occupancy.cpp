@@ -1,6 +1,7 @@
 #include "slam/occupancy.h"
 
 #include "core/morphology.h"
+#include "core/parallel.h"
 
 namespace onplan {
 namespace {
@@ -15,7 +16,31 @@ struct Tally {
     last_sweep = sweep;
     ++(hit ? hits : passes);
   }
+
+  void add(const Tally& other) {
+    hits += other.hits;
+    passes += other.passes;
+    last_sweep |= other.last_sweep;
+  }
 };
+
+void count_votes(std::span<const Sweep> sweeps, Raster<Tally>& tallies) {
+  constexpr double kCellsSparedBeforeHit = 1.5;
+  std::uint32_t number = 0;
+  for (const Sweep& sweep : sweeps) {
+    ++number;
+    for (const Vec2& hit : sweep.hits) tallies.grid[tallies.frame.cell_at(hit)].vote(number, true);
+    const Vec2 start = tallies.frame.to_cells(sweep.origin);
+    for (const Vec2& hit : sweep.hits) {
+      const Vec2 beam = (hit - sweep.origin) / tallies.frame.resolution;
+      walk_ray(start, beam.normalized(), beam.norm() - kCellsSparedBeforeHit,
+               [&](const Cell& cell, double /*distance*/) {
+                 tallies.grid[cell].vote(number, false);
+                 return true;
+               });
+    }
+  }
+}
 
 }  // namespace
 
@@ -31,7 +56,6 @@ void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part,
 OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution) {
   // Beams that graze a wall pass through its cells, so a wall gets far less than all of the votes.
   constexpr double kOccupiedShare = 0.25;
-  constexpr double kCellsSparedBeforeHit = 1.5;
   constexpr double kMostCells = 6e7;  // A site of more than 15 hectares gets larger cells.
   Box2 bounds(sweeps.empty() ? Vec2(0, 0) : sweeps.front().origin);
   for (const Sweep& sweep : sweeps) {
@@ -42,19 +66,20 @@ OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution) {
   auto tallies = Raster<Tally>::covering(
       {bounds.min().array() - 4 * resolution, bounds.max().array() + 4 * resolution}, resolution,
       {});
-  std::uint32_t number = 0;
-  for (const Sweep& sweep : sweeps) {
-    ++number;
-    for (const Vec2& hit : sweep.hits) tallies.grid[tallies.frame.cell_at(hit)].vote(number, true);
-    const Vec2 start = tallies.frame.to_cells(sweep.origin);
-    for (const Vec2& hit : sweep.hits) {
-      const Vec2 beam = (hit - sweep.origin) / resolution;
-      walk_ray(start, beam.normalized(), beam.norm() - kCellsSparedBeforeHit,
-               [&](const Cell& cell, double /*distance*/) {
-                 tallies.grid[cell].vote(number, false);
-                 return true;
-               });
-    }
+  // The later half is counted on another core, where a second grid costs little and no count can
+  // overflow. The sums are the same.
+  const bool is_shared =
+      sweeps.size() > 100 && sweeps.size() < 0xFFFF && tallies.grid.cells().size() < 4'000'000;
+  if (is_shared) {
+    Raster<Tally> later = tallies;
+    const size_t half = sweeps.size() / 2;
+    parallel_for(2, [&](size_t part) {
+      part == 0 ? count_votes(sweeps.first(half), tallies)
+                : count_votes(sweeps.subspan(half), later);
+    });
+    for (size_t i = 0; Tally & tally : tallies.grid.cells()) tally.add(later.grid.cells()[i++]);
+  } else {
+    count_votes(sweeps, tallies);
   }
   const auto judge = [](const Tally& tally) {
     if (tally.last_sweep == 0) return Occupancy::kUnknown;

@@ -14,7 +14,7 @@ from training.common import fast_arithmetic, write_onnx
 from training.ground.network import GroundNetwork
 from training.ground.pictures import GROUND, HEIGHT, WIDTH, Example, examples_in, varied
 
-IN_A_BATCH = (7, 7, 6)  # Labelled pictures, model-labelled ones and renders.
+IN_A_BATCH = (7, 7, 2)  # Labelled pictures, model-labelled ones and renders.
 
 
 def loss_of(scores: Tensor, masks: Tensor) -> Tensor:
