@@ -80,6 +80,10 @@ void Console::tell(const std::string& text) {
   std::fflush(stdout);
 }
 
+std::string counted(size_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string printable(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char c) { return (c < ' ' && c != '\n') || c == 0x7F; }, '?');

@@ -59,6 +59,9 @@ class Console {
   std::chrono::steady_clock::time_point last_shown_;
 };
 
+/// "1 model", "3 models".
+std::string counted(size_t count, const char* noun);
+
 /// Text with no control characters but line ends, so that a file's content cannot work the
 /// terminal.
 std::string printable(std::string text);

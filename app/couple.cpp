@@ -31,10 +31,6 @@ struct CoupleArguments {
   couple::Invitation invitation;
 };
 
-std::string counted(size_t count, const char* noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 ExitStatus run_new(CoupleArguments& arguments, Console& console) {
   std::optional<couple::Language> language;
   if (!arguments.language.empty())
@@ -259,6 +255,41 @@ void add_network_flags(CLI::App& command, couple::Network& network, Transport us
   });
 }
 
+struct CouplePart {
+  CLI::App& command;
+  CoupleArguments& arguments;
+};
+
+void add_run_flags(const CouplePart& part) {
+  auto& [command, arguments] = part;
+  add_output(command, arguments.output)->required();
+  add_set_flag(command, arguments);
+  command
+      .add_option("--pace", arguments.options.pace,
+                  "At most this many simulated seconds a second; 1 is real time")
+      ->type_name("X")
+      ->check(CLI::Range(1e-12, 1e12).description(""));
+  add_network_flags(command, arguments.options.network, Transport::kInProcess);
+  command
+      .add_option("--elsewhere", arguments.elsewhere,
+                  "Models that others start, with `couple join`")
+      ->type_name("A,B")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->group("Network");
+}
+
+void add_join_flags(const CouplePart& part) {
+  auto& [command, arguments] = part;
+  command.add_option("MODEL", arguments.model, "One that the run has under --elsewhere")
+      ->type_name("")
+      ->required();
+  add_set_flag(command, arguments);
+  add_network_flags(command, arguments.options.network, Transport::kLcm);
+  command.add_option("--run", arguments.invitation.run)->group("");
+  add_path(command, "--library", arguments.invitation.library, "")->group("");
+}
+
 }  // namespace
 
 void add_couple(Console& console) {
@@ -274,7 +305,7 @@ void add_couple(Console& console) {
     add_path(command, "FOLDER", arguments->folder,
              "The coupling: couple.yaml, model files and message types")
         ->required();
-    return std::pair<CLI::App&, CoupleArguments&>(command, *arguments);
+    return CouplePart{command, *arguments};
   };
   {
     const auto [command, arguments] =
@@ -293,38 +324,11 @@ void add_couple(Console& console) {
         ->description("The folder for graph.svg and the C++ headers");
     add_set_flag(command, arguments);
   }
-  {
-    const auto [command, arguments] =
-        add("run", "Run the models, and record and plot every channel",
-            "onplan couple run tower -o gale --set wind.mean_speed=35", run_run);
-    add_output(command, arguments.output)->required();
-    add_set_flag(command, arguments);
-    command
-        .add_option("--pace", arguments.options.pace,
-                    "At most this many simulated seconds a second; 1 is real time")
-        ->type_name("X")
-        ->check(CLI::Range(1e-12, 1e12).description(""));
-    add_network_flags(command, arguments.options.network, Transport::kInProcess);
-    command
-        .add_option("--elsewhere", arguments.elsewhere,
-                    "Models that others start, with `couple join`")
-        ->type_name("A,B")
-        ->delimiter(',')
-        ->allow_extra_args(false)
-        ->group("Network");
-  }
-  {
-    const auto [command, arguments] =
-        add("join", "Run one model of a run that is led from another machine",
-            "onplan couple join tower control --nats nats://hub:4222 --name gale", run_join);
-    command.add_option("MODEL", arguments.model, "One that the run has under --elsewhere")
-        ->type_name("")
-        ->required();
-    add_set_flag(command, arguments);
-    add_network_flags(command, arguments.options.network, Transport::kLcm);
-    command.add_option("--run", arguments.invitation.run)->group("");
-    add_path(command, "--library", arguments.invitation.library, "")->group("");
-  }
+  add_run_flags(add("run", "Run the models, and record and plot every channel",
+                    "onplan couple run tower -o gale --set wind.mean_speed=35", run_run));
+  add_join_flags(add("join", "Run one model of a run that is led from another machine",
+                     "onplan couple join tower control --nats nats://hub:4222 --name gale",
+                     run_join));
   const auto [command, arguments] = add("spy", "Show the traffic of a run on LCM or NATS",
                                         "onplan couple spy tower --channel structure", run_spy);
   command

@@ -17,10 +17,6 @@ struct ScanArguments {
   std::vector<std::string> without;
 };
 
-std::string counted(size_t count, const char* thing) {
-  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
-}
-
 std::string sources_text(const ScanResult& result) {
   const std::string pictures = counted(result.pictures, "picture");
   const std::string videos =

@@ -11,7 +11,6 @@ import re
 import shlex
 import subprocess
 import sys
-import sysconfig
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -50,7 +49,7 @@ def units() -> dict[tuple[str, Flags], list[Path]]:
 
 def loose_units() -> list[tuple[str, Flags, list[Path]]]:
     """What CMake does not build: the examples' step functions, and the benchmark's peer."""
-    helics = Path(sysconfig.get_path("platlib")) / "helics/install/include"
+    (helics,) = BUILD.glob("venv/lib/*/site-packages/helics/install/include")
     jobs: list[tuple[str, Flags, list[Path]]] = [
         ("helics_ring", ("-std=c++20", f"-isystem{helics}"), [ROOT / "bench/helics_ring.cpp"]),
         ("own_chance", ("-std=c++20",), [ROOT / "src/couple/runtime/own_chance.cpp"]),

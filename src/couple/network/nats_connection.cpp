@@ -111,7 +111,7 @@ void NatsConnection::subscribe(const std::string& subject) {
   natsSubscription_SetPendingLimits(subscription, -1, -1);
 }
 
-void NatsConnection::publish(const std::string& subject, std::string_view bytes) {
+void NatsConnection::publish(const std::string& subject, std::string_view bytes) const {
   // Whatever else fails is lost like any other message, and asked for again.
   if (natsConnection_Publish(get(), subject.c_str(), bytes.data(),
                              static_cast<int>(bytes.size())) == NATS_MAX_PAYLOAD)

@@ -28,7 +28,7 @@ class NatsConnection {
   natsConnection* get() const { return connection_.get(); }
 
   void subscribe(const std::string& subject);
-  void publish(const std::string& subject, std::string_view bytes);
+  void publish(const std::string& subject, std::string_view bytes) const;
 
   /// Writes what it can, and gives what to wait for. Raises an error if the servers refuse it.
   pollfd prepare();
