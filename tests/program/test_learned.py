@@ -75,7 +75,7 @@ def test_weights_of_another_kind_are_refused(filmed, tmp_path, flags):
     assert (run.code, "tidy.onnx" in run.err) == (2, True)
 
 
-def test_a_camera_gets_a_robot_round_what_lies_below_its_laser(tmp_path):
+def test_a_camera_can_get_a_robot_round_what_lies_below_its_laser(tmp_path):
     words = (
         "mission",
         FILES / "../../examples/missions/readings.yaml",
@@ -83,6 +83,7 @@ def test_a_camera_gets_a_robot_round_what_lies_below_its_laser(tmp_path):
         tmp_path,
         "--json",
         "--low-things",
+        "--seed=4",  # On most sites it does not; docs/figures.md has the share.
     )
     assert onplan(*words).json["status"] == "failed"
     assert onplan(*words, "--ground-camera").json["status"] == "done"
