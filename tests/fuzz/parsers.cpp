@@ -141,7 +141,7 @@ const std::vector<Parser>& parsers() {
   static const std::vector<Parser> kParsers{
       {"ifc", "model.ifc", [](Path file) { read_ifc_plan(file, {}, warnings); }},
       {"dxf", "drawing.dxf", [](Path file) { read_dxf_plan(file, {}, warnings); }},
-      {"svg", "page.svg", [](Path file) { read_cairo_svg(file); }},
+      {"svg", "page.svg", [](Path file) { read_cairo_svg(file, file); }},
       {"picture", "picture", [](Path file) { read_picture(file); }},
       {"ros-map", "other.yaml", [](Path file) { read_ros_map(file, warnings); }},
       {"mcap", "walk.mcap", read_as_bag},

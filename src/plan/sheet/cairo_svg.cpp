@@ -8,6 +8,7 @@
 #include <pugixml.hpp>
 
 #include "core/text.h"
+#include "onplan/error.h"
 #include "plan/sheet/pdf_pages.h"
 
 namespace onplan {
@@ -93,7 +94,8 @@ void add_clipped(const Polyline& line, const Box2& box, std::vector<Polyline>& s
 
 class SvgWalker {
  public:
-  explicit SvgWalker(const pugi::xml_node& root) {
+  SvgWalker(const pugi::xml_node& root, std::filesystem::path original)
+      : original_(std::move(original)) {
     for (const pugi::xpath_node& found : root.select_nodes("//*[@id]"))
       by_id_[found.node().attribute("id").value()] = found.node();
     const std::vector<double> view = numbers_in(root.attribute("viewBox").value());
@@ -157,10 +159,15 @@ class SvgWalker {
     }
   }
 
-  void walk(const pugi::xml_node& node, const Affine2& outer, Box2 clip) {
+  void walk(const pugi::xml_node& node, const Affine2& outer, Box2 clip, int depth = 0) {
+    constexpr int kDeepest = 500;
     constexpr size_t kMostNodes = 5'000'000;
     const std::string_view name = node.name();
-    if (name == "defs" || ++visited_ > kMostNodes) return;
+    if (name == "defs") return;
+    if (++visited_ > kMostNodes || depth > kDeepest)
+      throw InputError(original_, "",
+                       "the page has over five million parts, or groups nested over 500 deep",
+                       "Export the plan alone, without hatching");
     const Affine2 transform = outer * transform_of(node);
     if (const pugi::xml_node shape = named(node.attribute("clip-path").value()).child("path")) {
       clip = clip.intersection(bounds_of(lines_of(shape, transform * transform_of(shape))));
@@ -172,10 +179,11 @@ class SvgWalker {
       pictured_ += area * std::abs(transform.linear().determinant());
     }
     const std::string_view used = node.attribute("xlink:href").value();
-    if (name == "use" && !used.starts_with("#glyph")) walk(named(used), transform, clip);
-    for (const pugi::xml_node& child : node.children()) walk(child, transform, clip);
+    if (name == "use" && !used.starts_with("#glyph")) walk(named(used), transform, clip, depth + 1);
+    for (const pugi::xml_node& child : node.children()) walk(child, transform, clip, depth + 1);
   }
 
+  std::filesystem::path original_;
   std::map<std::string_view, pugi::xml_node> by_id_;
   size_t visited_ = 0;
   double pictured_ = 0;  // The area of all pictures.
@@ -183,10 +191,10 @@ class SvgWalker {
 
 }  // namespace
 
-Drawing read_cairo_svg(const std::filesystem::path& file) {
+Drawing read_cairo_svg(const std::filesystem::path& file, const std::filesystem::path& original) {
   pugi::xml_document document;
   document.load_file(file.c_str());
-  return SvgWalker(document.document_element()).drawing;
+  return SvgWalker(document.document_element(), original).drawing;
 }
 
 }  // namespace onplan

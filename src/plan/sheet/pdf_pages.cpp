@@ -85,7 +85,8 @@ Drawing PdfPages::draw(int page) const {
   const std::string number = std::to_string(page);
   Drawing drawing = read_cairo_svg(convert({"pdftocairo", "-svg", "-origpagesizes", "-noshrink",
                                             "-nocenter", "-f", number, "-l", number, "-", "-"},
-                                           pdf_, number + ".svg"));
+                                           pdf_, number + ".svg"),
+                                   file_);
   drawing.labels = read_lines_of_text(
       convert({"pdftotext", "-bbox-layout", "-cropbox", "-f", number, "-l", number, "-", "-"}, pdf_,
               number + ".html"));

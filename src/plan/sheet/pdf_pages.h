@@ -30,6 +30,7 @@ class PdfPages {
 };
 
 /// The paths of an SVG file as Cairo writes it, in its own units with y down. Glyphs are left out.
-Drawing read_cairo_svg(const std::filesystem::path& file);
+/// Errors name the `original`.
+Drawing read_cairo_svg(const std::filesystem::path& file, const std::filesystem::path& original);
 
 }  // namespace onplan
