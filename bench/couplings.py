@@ -63,7 +63,12 @@ def helics_rate(program: Path, core: str, models: int, steps: int) -> float:
             place.start(program, core, models, steps, *each, stderr=subprocess.DEVNULL)
             for each in indices
         ]
-        limit = threading.Timer(60, lambda: [each.kill() for each in federates])
+
+        def give_up() -> None:
+            for each in federates:
+                each.kill()
+
+        limit = threading.Timer(60, give_up)
         limit.start()
         count = models if core == "inproc" else 1
         lines = [

@@ -22,9 +22,8 @@ def test_moving_a_capture_moves_its_placement_by_the_same(works, tmp_path, seed)
     )
     left, bottom, _ = moved_from_first @ [-9, -9, 1]
     moved = tmp_path / "moved.yaml"
-    moved.write_text(
-        f"image: {works.map.with_suffix('.pgm')}\nresolution: 0.02\norigin: [{left}, {bottom}, {yaw}]"
-    )
+    picture = works.map.with_suffix(".pgm")
+    moved.write_text(f"image: {picture}\nresolution: 0.02\norigin: [{left}, {bottom}, {yaw}]")
     first = np.array(works.result["placements"][0]["plan_from_capture"])[:2, [0, 1, 3]]
     second = (placement_of(survey(works.model, moved, tmp_path / "out")) @ moved_from_first)[:2]
     corners = np.array([[-7, -7, 7, 7], [-7, 7, -7, 7], [1, 1, 1, 1]])

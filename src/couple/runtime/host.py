@@ -78,7 +78,7 @@ class Codec:
     def write(self, name: str, value: Any) -> Iterator[bytes]:
         """A dictionary serves as a struct too."""
         fields = self.fields[name]
-        given = (
+        given: dict[str, Any] = (
             {"step": 0} | value
             if isinstance(value, dict)
             else {field.name: getattr(value, field.name) for field in fields}
