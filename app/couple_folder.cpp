@@ -4,6 +4,7 @@
 #include "couple.h"
 #include "couple/graph.h"
 #include "report/bundle.h"
+#include "report/json_file.h"
 
 namespace onplan {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 void retire_earlier_channels(const couple::Coupling& coupling, const std::filesystem::path& path,
                              OutputFolder& folder) {
   if (!folder.holds("couple.json")) return;
-  const Json earlier = Json::parse(read_file(path / "couple.json"), nullptr, false);
+  const Json earlier = json_if_sound(path / "couple.json");
   if (!earlier.contains("channels")) return;
   for (const Json& channel : earlier["channels"]) {
     const std::string name =

@@ -49,7 +49,7 @@ void write_whole(const fs::path& file, const Json& json) {
 
 // A damaged entry is no loss: its survey runs again.
 Json entry_in(const fs::path& file) {
-  const Json json = fs::exists(file) ? Json::parse(read_file(file), nullptr, false) : Json();
+  const Json json = json_if_sound(file);
   return json.is_object() && json.value("format", Json()) == kLedgerFormat ? json : Json();
 }
 

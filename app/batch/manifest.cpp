@@ -117,8 +117,10 @@ void add_flag(const CLI::Option& option, const std::string& cell, const fs::path
 }
 
 // For any file system, and for a link with no escapes in ASCII.
-std::string folder_name(const std::string& text) {
+std::string folder_name(std::string text) {
   constexpr size_t kLongest = 100;
+  for (size_t at = 0; (at = text.find(kNoBreakSpace)) != std::string::npos;)
+    text.replace(at, kNoBreakSpace.size(), " ");
   std::string name;
   for (const unsigned char letter : text) {
     if (name.size() >= kLongest && (letter & 0xC0) != 0x80) break;

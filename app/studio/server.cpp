@@ -7,6 +7,7 @@
 #include "core/files.h"
 #include "core/text.h"
 #include "report/bundle.h"
+#include "report/json_file.h"
 #include "studio/guard.h"
 
 namespace onplan {
@@ -88,14 +89,6 @@ void receive(const Request& request, const httplib::ContentReader& read_body, Up
   throw InputError(file.filename(), "", "it did not arrive whole", "Check the disk, and try again");
 }
 
-Json body_of(const Request& request) {
-  constexpr int kDeepest = 16;  // Copying a value takes stack for each level.
-  return Json::parse(request.body, [](int depth, Json::parse_event_t, const Json&) {
-    if (depth > kDeepest) throw Malformed("the request is nested too deeply");
-    return true;
-  });
-}
-
 void add_routes(Session& session, httplib::Server& server) {
   server.Get(
       "/", [](const Request&, Response& response) { send_web_file("studio/page.html", response); });
@@ -127,7 +120,7 @@ void add_routes(Session& session, httplib::Server& server) {
   });
   const auto post = [&](const char* route, const std::function<Json(const Json&)>& answer) {
     server.Post(route, [answer](const Request& request, Response& response) {
-      send_json(answer(body_of(request)), response);
+      send_json(answer(parse_json(request.body)), response);
     });
   };
   post("/api/clear", [&](const Json& body) {

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "arm/physics.h"
+#include "core/files.h"
 #include "core/text.h"
 #include "onplan/error.h"
 
@@ -24,6 +25,7 @@ pugi::xml_node child_of(pugi::xml_node parent, const char* tag) {
 
 // MuJoCo would merge the links `tool` and `camera` away, and look for meshes beside the copy.
 pugi::xml_document source_of(const std::filesystem::path& file) {
+  require_no_larger(file, 20, "an arm");
   const std::string content =
       file.empty() ? std::string(embedded::kArmFiles.at("arm.urdf")) : read_text(file);
   pugi::xml_document text;

@@ -9,6 +9,7 @@
 
 #include "capture/clock.h"
 #include "core/bytes.h"
+#include "core/compression.h"
 #include "core/text.h"
 #include "onplan/error.h"
 
@@ -26,9 +27,12 @@ constexpr std::array<std::string_view, 6> kLaserLines{"ROBOTLASER1", "FLASER", "
 bool for_each_line(const fs::path& file, const std::function<void(int, const Words&)>& visit) {
   const std::unique_ptr<gzFile_s, int (*)(gzFile)> stream(gzopen(file.c_str(), "rb"), gzclose);
   if (!stream) throw InputError(file, "", "cannot be opened", "Check the permissions");
+  const std::uintmax_t most = most_unpacked(fs::file_size(file));
   std::string buffer(1 << 20, '\0');
   for (int number = 1; gzgets(stream.get(), buffer.data(), static_cast<int>(buffer.size()));
        ++number) {
+    if (std::cmp_greater(gztell(stream.get()), most))
+      throw InputError(file, "", kSwollen, "Unpack it with `gunzip`, if it is sound");
     std::string_view line = buffer.c_str();
     if (line.starts_with("\xEF\xBB\xBF")) line.remove_prefix(3);
     const Words words = split_words(line);

@@ -33,6 +33,7 @@ onplan_room(core
     tones.cpp
     trajectory.cpp
     trajectory_error.cpp
+    yaml.cpp
     zip.cpp
   LIBRARIES
     BZip2::BZip2 embree JPEG::JPEG nlohmann_json::nlohmann_json

@@ -89,12 +89,14 @@ bool decompress(Codec codec, const std::function<std::string_view()>& source,
 
 Decompressed decompress(Codec codec, std::string_view compressed) {
   constexpr size_t kLargest = size_t{2} << 30;
+  const std::uintmax_t most = most_unpacked(compressed.size());
   Decompressed result;
   result.whole = decompress(
       codec, [&] { return std::exchange(compressed, {}); },
       [&](std::string_view plain) {
         if (result.bytes.size() + plain.size() > kLargest)
           throw Malformed("it unpacks to over 2 GB");
+        if (result.bytes.size() + plain.size() > most) throw Malformed(kSwollen);
         result.bytes += plain;
       });
   return result;

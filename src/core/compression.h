@@ -12,6 +12,13 @@ enum class Codec { kNone, kBzip2, kLz4, kZstd };
 
 inline constexpr std::string_view kZstdMagic = "\x28\xB5\x2F\xFD";
 
+/// Text shrinks some twenty times at best, and a short run of one value far more. What swells past
+/// this is meant to fill the memory or the disk.
+constexpr std::uintmax_t most_unpacked(std::uintmax_t packed) { return 500'000'000 + 200 * packed; }
+
+inline constexpr const char* kSwollen =
+    "it unpacks to over 500 MB and 200 times its size, the limit";
+
 /// Pulls compressed bytes from `source` until it gives none, and pushes the plain ones to `sink`.
 /// Returns whether the stream was sound and complete.
 bool decompress(Codec codec, const std::function<std::string_view()>& source,
@@ -22,7 +29,7 @@ struct Decompressed {
   bool whole = false;
 };
 
-/// Raises `Malformed` if the result would pass 2 GB.
+/// Raises `Malformed` if the result would pass 2 GB, or `most_unpacked`.
 Decompressed decompress(Codec codec, std::string_view compressed);
 
 /// One frame, with a checksum.

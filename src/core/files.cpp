@@ -1,5 +1,11 @@
 #include "core/files.h"
 
+#include <fmt/core.h>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <cstdlib>
@@ -10,6 +16,12 @@
 namespace onplan {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+constexpr std::string_view kScratchPrefix = ".onplan-";
+
+}  // namespace
 
 std::ifstream open_file(const fs::path& file) {
   std::error_code error;
@@ -40,6 +52,15 @@ std::string read_file(const fs::path& file, std::uintmax_t limit) {
   return bytes;
 }
 
+void require_no_larger(const fs::path& file, int megabytes, std::string_view kind) {
+  std::error_code unreadable;
+  const std::uintmax_t size = fs::file_size(file, unreadable);
+  if (!unreadable && size > std::uintmax_t{1'000'000} * megabytes) {
+    throw InputError(file, "", fmt::format("larger than {} MB, the limit for {}", megabytes, kind),
+                     "Check that it is the right file, or split it");
+  }
+}
+
 void write_file(const std::filesystem::path& file, std::string_view bytes) {
   std::filesystem::create_directories(file.parent_path());
   if (!std::ofstream(file, std::ios::binary).write(bytes.data(), std::ssize(bytes)).flush())
@@ -58,16 +79,34 @@ bool is_plain_name(const fs::path& name) {
 }
 
 ScratchFolder::ScratchFolder(const fs::path& parent) {
-  std::string name = parent / ".onplan-XXXXXX";
+  std::string name = parent / fmt::format("{}XXXXXX", kScratchPrefix);
   if (mkdtemp(name.data()) == nullptr) {
     throw std::system_error(errno, std::generic_category(), "cannot write in " + parent.string());
   }
   path_ = name;
+  lock_ = open(name.c_str(), O_RDONLY | O_CLOEXEC);
+  flock(lock_, LOCK_SH);
 }
 
 ScratchFolder::~ScratchFolder() {
   std::error_code ignored;
   fs::remove_all(path_, ignored);
+  close(lock_);
+}
+
+void ScratchFolder::sweep(const fs::path& parent) {
+  // A lock may not be seen from another machine of a cluster, nor be taken yet.
+  constexpr std::chrono::hours kAbandoned(24);
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(parent, ignored)) {
+    const std::string name = entry.path().filename();
+    if (!name.starts_with(kScratchPrefix) || name.size() != kScratchPrefix.size() + 6 ||
+        fs::file_time_type::clock::now() - kAbandoned < entry.last_write_time(ignored))
+      continue;
+    const int lock = open(entry.path().c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    if (flock(lock, LOCK_EX | LOCK_NB) == 0) fs::remove_all(entry.path(), ignored);
+    close(lock);
+  }
 }
 
 }  // namespace onplan

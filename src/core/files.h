@@ -19,6 +19,9 @@ std::ifstream open_file(const std::filesystem::path& file);
 std::string read_file(const std::filesystem::path& file,
                       std::uintmax_t limit = std::numeric_limits<std::uintmax_t>::max());
 
+/// Refuses a file past the limit for its `kind`, such as "a table".
+void require_no_larger(const std::filesystem::path& file, int megabytes, std::string_view kind);
+
 /// For scratch files; results go through an `OutputFolder`. Makes the folders that it needs.
 void write_file(const std::filesystem::path& file, std::string_view bytes);
 
@@ -39,8 +42,12 @@ class ScratchFolder {
 
   const std::filesystem::path& path() const { return path_; }
 
+  /// Removes those in `parent` that a killed process has left behind.
+  static void sweep(const std::filesystem::path& parent);
+
  private:
   std::filesystem::path path_;
+  int lock_ = -1;  // Held for as long as it is in use.
 };
 
 }  // namespace onplan

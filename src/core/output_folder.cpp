@@ -168,6 +168,7 @@ void OutputFolder::retire(const std::string& name) {
 void OutputFolder::commit() {
   const DeferredInterrupts uninterrupted;
   fs::create_directories(folder_);
+  ScratchFolder::sweep(folder_);
   const ScratchFolder aside(folder_);
   for (const auto& [name, content] : files_) {
     if (!write_durably(aside.path() / name, content)) {

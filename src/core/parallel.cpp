@@ -6,13 +6,31 @@
 
 #include <algorithm>
 #include <atomic>
+#include <future>
+#include <vector>
 
 namespace onplan {
+namespace {
+
+#ifdef __SANITIZE_THREAD__
+// The sanitizer cannot see how oneTBB hands work over, and would take all of it for races.
+void run_workers(size_t workers, const std::function<void()>& work) {
+  std::vector<std::future<void>> others;
+  for (size_t i = 1; i < workers; ++i) others.push_back(std::async(std::launch::async, work));
+  work();
+  for (std::future<void>& other : others) other.get();
+}
+#else
+void run_workers(size_t workers, const std::function<void()>& work) {
+  tbb::parallel_for(size_t{0}, workers, [&](size_t /*worker*/) { work(); });
+}
+#endif
+
+}  // namespace
 
 void parallel_for(size_t count, const std::function<void(size_t)>& work) {
   std::atomic<size_t> next = 0;
-  const size_t workers = std::min<size_t>(tbb::this_task_arena::max_concurrency(), count);
-  tbb::parallel_for(size_t{0}, workers, [&](size_t /*worker*/) {
+  run_workers(std::min<size_t>(tbb::this_task_arena::max_concurrency(), count), [&] {
     for (size_t i = next++; i < count; i = next++) work(i);
   });
 }

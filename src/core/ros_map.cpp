@@ -1,7 +1,6 @@
 #include "core/ros_map.h"
 
 #include <fmt/format.h>
-#include <yaml-cpp/yaml.h>
 
 #include <algorithm>
 #include <map>
@@ -9,6 +8,7 @@
 #include "core/files.h"
 #include "core/picture.h"
 #include "core/text.h"
+#include "core/yaml.h"
 #include "onplan/error.h"
 
 namespace onplan {
@@ -25,13 +25,7 @@ constexpr double kFreeThreshold = 0.196;
 class Fields {
  public:
   Fields(const fs::path& file, Warnings& warnings) : file_(file) {
-    YAML::Node root;
-    try {
-      root = YAML::Load(read_text(file));
-    } catch (const YAML::Exception& error) {
-      throw InputError(file, fmt::format("line {}", error.mark.line + 1),
-                       "this is not valid YAML: " + error.msg, "Correct that line");
-    }
+    const YAML::Node root = read_yaml(file);
     if (!root.IsMap()) {
       throw InputError(file, "", "this is not a list of `name: value` lines",
                        "Give the YAML file that map_saver wrote");
@@ -51,8 +45,7 @@ class Fields {
 
   [[noreturn]] void fail(const std::string& name, const std::string& cause,
                          const std::string& remedy) const {
-    const std::string line =
-        has(name) ? fmt::format("line {}", nodes_.at(name).Mark().line + 1) : std::string();
+    const std::string line = has(name) ? line_at(nodes_.at(name).Mark()) : "";
     throw InputError(file_, line, fmt::format("`{}` {}", name, cause), remedy);
   }
 
@@ -101,7 +94,7 @@ GridFrame read_frame(const Fields& fields) {
 }
 
 fs::path find_picture(const Fields& fields, const fs::path& file, Warnings& warnings) {
-  std::string name = fields.node("image").Scalar();
+  std::string name(trim(fields.node("image").Scalar()));
   fs::path stated = file.parent_path() / name;
   std::error_code absent;
   if (fs::is_regular_file(stated, absent)) return stated;

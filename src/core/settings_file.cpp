@@ -1,12 +1,10 @@
 #include "core/settings_file.h"
 
 #include <fmt/format.h>
-#include <yaml-cpp/eventhandler.h>
 
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include <sstream>
 
 #include "core/text.h"
 #include "onplan/error.h"
@@ -19,34 +17,6 @@ std::string as_keyword(std::string_view text) {
   std::ranges::replace_if(
       word, [](char c) { return c == ' ' || c == '-'; }, '_');
   return word;
-}
-
-std::string line_at(const YAML::Mark& mark) { return fmt::format("line {}", mark.line + 1); }
-
-// At a stray comma, yaml-cpp finds empty documents until memory runs out.
-void require_an_end(const std::string& text) {
-  constexpr int kMostDocuments = 100;
-  struct Skimmer : YAML::EventHandler {
-    using Mark = const YAML::Mark&;
-    using Text = const std::string&;
-    void OnDocumentStart(Mark mark) override {
-      if (++documents > kMostDocuments)
-        throw YAML::ParserException(mark, "this cannot start a setting");
-    }
-    void OnDocumentEnd() override {}
-    void OnNull(Mark, YAML::anchor_t) override {}
-    void OnAlias(Mark, YAML::anchor_t) override {}
-    void OnScalar(Mark, Text, YAML::anchor_t, Text) override {}
-    void OnSequenceStart(Mark, Text, YAML::anchor_t, YAML::EmitterStyle::value) override {}
-    void OnSequenceEnd() override {}
-    void OnMapStart(Mark, Text, YAML::anchor_t, YAML::EmitterStyle::value) override {}
-    void OnMapEnd() override {}
-
-    int documents = 0;
-  } skimmer;
-  std::istringstream stream(text);
-  for (YAML::Parser parser(stream); parser.HandleNextDocument(skimmer);) {
-  }
 }
 
 std::vector<Entry> distinct_entries(const std::filesystem::path& file, const YAML::Node& node,
@@ -132,24 +102,8 @@ std::vector<Entry> entries_of(const std::filesystem::path& file, const YAML::Nod
 }
 
 std::vector<Entry> read_settings(const std::filesystem::path& file) {
-  std::vector<YAML::Node> documents;
-  try {
-    const std::string text = read_text(file);
-    require_an_end(text);
-    documents = YAML::LoadAll(text);
-  } catch (const YAML::Exception& error) {
-    throw InputError(file, line_at(error.mark), "this is not valid YAML: " + error.msg,
-                     "Correct that line, and indent with spaces");
-  }
-  std::vector<Entry> entries;
-  for (const YAML::Node& document : documents) {
-    if (document.IsNull()) continue;
-    if (!entries.empty())
-      throw InputError(file, line_at(document.Mark()), "a second document starts here",
-                       "Give each a file of its own");
-    entries = entries_of(file, document);
-  }
-  return entries;
+  const YAML::Node root = read_yaml(file);
+  return root.IsNull() ? std::vector<Entry>() : entries_of(file, root);
 }
 
 }  // namespace onplan

@@ -1,11 +1,11 @@
 // YAML files that people write. Each way of reading a value refuses all that does not suit it.
 #pragma once
 
-#include <yaml-cpp/yaml.h>
-
 #include <filesystem>
 #include <string>
 #include <vector>
+
+#include "core/yaml.h"
 
 namespace onplan {
 

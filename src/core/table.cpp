@@ -3,8 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "core/bytes.h"
+#include "core/files.h"
 #include "core/text.h"
 #include "onplan/error.h"
 
@@ -14,11 +17,14 @@ namespace {
 using Rows = std::vector<Table::Row>;
 
 constexpr size_t kNowhere = std::string::npos;
+constexpr size_t kMostColumns = 20'000;         // A spreadsheet has 16,384.
+constexpr size_t kMostTableCells = 20'000'000;  // Three hours of poses at 200 Hz.
 
 // Takes one row off `text`, by RFC 4180. Returns false if a quotation is never closed.
 bool take_row(std::string_view& text, char separator, int& line, std::vector<std::string>& cells) {
   std::string cell;
   const auto end_cell = [&] {
+    if (cells.size() == kMostColumns) throw Malformed("there are over 20,000 columns");
     if (separator != ' ' || !cell.empty()) cells.emplace_back(trim(cell));
     cell.clear();
   };
@@ -45,14 +51,26 @@ bool take_row(std::string_view& text, char separator, int& line, std::vector<std
   return !quoted;
 }
 
+// A spreadsheet writes `#DIV/0!` where it has no value, and that row is data.
+bool starts_with_remark(std::string_view text) {
+  constexpr std::array kErrors{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+  const auto starts = [&](const char* error) { return text.starts_with(error); };
+  return text.starts_with("sep=") ||
+         (text.starts_with('#') && std::ranges::none_of(kErrors, starts));
+}
+
 Rows split(std::string_view text, char separator, const std::filesystem::path& file) {
   Rows rows;
+  size_t cells = 0;
   for (int line = 1; !text.empty();) {
-    if (text.starts_with('#') || text.starts_with("sep=")) {
+    if (cells > kMostTableCells || rows.size() > kMostTableCells / 4)
+      throw Malformed("there are over 20 million cells or 5 million rows");
+    if (starts_with_remark(text)) {
       std::string_view remark = text.substr(0, text.find('\n'));
       text.remove_prefix(std::min(remark.size() + 1, text.size()));
       rows.push_back({.line = line++, .is_remark = true});
       take_row(remark, separator, line, rows.back().cells);
+      cells += rows.back().cells.capacity();
       continue;
     }
     Table::Row row{.line = line};
@@ -60,6 +78,8 @@ Rows split(std::string_view text, char separator, const std::filesystem::path& f
       throw InputError(file, fmt::format("line {}", row.line), "a quotation is never closed",
                        "Add the closing quote");
     }
+    row.cells.shrink_to_fit();
+    cells += row.cells.size();
     if (!row.cells.empty()) rows.push_back(std::move(row));
   }
   return rows;
@@ -95,8 +115,14 @@ char find_separator(std::string_view text) {
 
 Table::Table(std::filesystem::path file, bool keep_remarks, std::optional<char> separator)
     : file_(std::move(file)) {
+  require_no_larger(file_, 300, "a table");
   const std::string text = read_text(file_);
-  rows_ = split(text, separator ? *separator : find_separator(text), file_);
+  try {
+    rows_ = split(text, separator ? *separator : find_separator(text), file_);
+  } catch (const Malformed& excess) {
+    throw InputError(file_, "", fmt::format("{}, the limit for a table", excess.what()),
+                     "Check that it is the right file, or thin it out");
+  }
   if (!keep_remarks) std::erase_if(rows_, [](const Row& row) { return row.is_remark; });
   // With decimal points anywhere, "1,234" could be thousands: it is then refused, not guessed.
   decimal_comma_ = std::ranges::none_of(rows_, [](const Row& row) {

@@ -65,7 +65,6 @@ std::string decode_text(std::string_view bytes) {
 std::string read_text(const std::filesystem::path& file) { return decode_text(read_file(file)); }
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
   for (size_t before = std::string_view::npos; before != text.size();) {
     before = text.size();
     text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));

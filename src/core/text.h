@@ -9,6 +9,8 @@
 
 namespace onplan {
 
+inline constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+
 /// None if the bytes are not valid in the encoding, which has the name that iconv knows it by.
 std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding);
 

@@ -268,12 +268,11 @@ void set_parameter(Model& model, const std::string& name, const std::string& tex
     return;
   }
   try {
-    value = field_value(Entry("", YAML::Node(name), YAML::Load(text)), *field);
+    const std::vector<YAML::Node> given = parse_yaml(text, "");
+    value =
+        field_value(Entry("", YAML::Node(name), given.empty() ? YAML::Node() : given[0]), *field);
   } catch (const InputError& error) {
     throw InputError("", "--set", error.cause(), error.remedy());
-  } catch (const YAML::Exception&) {
-    throw InputError("", "--set", excerpt(text) + " is not a value",
-                     "Write it as in the model's file");
   }
 }
 

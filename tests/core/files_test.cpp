@@ -18,6 +18,23 @@ TEST(OutputFolder, ChangesNothingUntilItIsCommitted) {
   EXPECT_FALSE(exists(stale));
 }
 
+TEST(OutputFolder, RemovesWhatAKilledRunLeftLongAgoAndNothingInUse) {
+  namespace fs = std::filesystem;
+  const Scratch scratch;
+  const ScratchFolder in_use(scratch.path());
+  const fs::path left = scratch.path() / ".onplan-abcdef";
+  const fs::path recent = scratch.path() / ".onplan-ghijkl";
+  const fs::path others = scratch.path() / ".onplan-my-notes";
+  for (const fs::path& folder : {left, recent, others, in_use.path()}) {
+    write_file(folder / "file", "");
+    fs::last_write_time(
+        folder, fs::last_write_time(folder) - std::chrono::hours(folder == recent ? 1 : 48));
+  }
+  OutputFolder(scratch.path(), {}).commit();
+  EXPECT_THAT((std::array{exists(left), exists(recent), exists(others), exists(in_use.path())}),
+              ElementsAre(false, true, true, true));
+}
+
 TEST(OutputFolder, NeitherReplacesNorRemovesAnInput) {
   const Scratch scratch;
   const auto input = scratch.write("map.yaml", "mine");

@@ -2,6 +2,7 @@
 
 #include "core/table.h"
 #include "core/trajectory.h"
+#include "core/yaml.h"
 #include "support.h"
 
 namespace onplan {
@@ -39,6 +40,23 @@ TEST(Table, NamesTheLineOfABadNumber) {
   const Table table(scratch.write("t.csv", "1,2\n\n3,four\n"));
   EXPECT_THAT(error_of([&] { table.number(table.rows()[1], 1); }),
               AllOf(HasSubstr("t.csv"), HasSubstr("line 3"), HasSubstr("four")));
+}
+
+TEST(Table, TakesASpreadsheetsErrorForABadNumberAndNotForARemark) {
+  const Scratch scratch;
+  const Table table(scratch.write("t.csv", "# x,y\n#DIV/0!,2\n3,4\n"));
+  EXPECT_THAT(error_of([&] { table.number(table.rows()[0], 0); }), HasSubstr("#DIV/0!"));
+}
+
+TEST(Yaml, TakesANoBreakSpaceForABlankExceptWithinAName) {
+  const YAML::Node root =
+      parse_yaml("a\u00A0:\u00A01\nb:\n\u00A0\u00A0-\u00A0Room\u00A02\n", "")[0];
+  EXPECT_EQ(root["a"].Scalar(), "1");
+  EXPECT_EQ(root["b"][0].Scalar(), "Room\u00A02");
+}
+
+TEST(Yaml, KeepsAliasesThatDoNotSwell) {
+  EXPECT_EQ(parse_yaml("a: &list [1, 2]\nb: *list", "")[0]["b"][1].Scalar(), "2");
 }
 
 TEST(Table, WritesNoCellThatASpreadsheetWouldRun) {

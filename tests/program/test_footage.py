@@ -155,3 +155,30 @@ def test_a_wide_picture_is_a_panorama_only_if_its_sides_join(tmp_path):
         for i in range(2):
             Image.fromarray(np.tile(row, (320, 1)).astype(np.uint8)).save(tmp_path / f"{i}.png")
         assert onplan("info", tmp_path, "--json").json["lens"] == kind
+
+
+def with_spherical_tag(video):
+    """Google's first form of it: XML in a box at the end of the track."""
+    tag = bytes.fromhex("ffcc8263f8554a938814587a02521fdd") + b"<rdf:SphericalVideo>"
+    for name, value in (
+        (b"Spherical", b"true"),
+        (b"Stitched", b"true"),
+        (b"StitchingSoftware", b"none"),
+        (b"ProjectionType", b"equirectangular"),
+    ):
+        tag += b"<GSpherical:%s>%s</GSpherical:%s>" % (name, value, name)
+    box, content = (len(tag) + 8).to_bytes(4) + b"uuid" + tag, bytearray(video.read_bytes())
+    for name in (b"moov", b"trak"):
+        start = content.rindex(name) - 4
+        size = int.from_bytes(content[start : start + 4])
+        content[start : start + 4] = (size + len(box)).to_bytes(4)
+    video.write_bytes(content[: start + size] + box + content[start + size :])
+    return video
+
+
+def test_a_360_cameras_other_files_are_refused_with_the_export_to_make(tmp_path):
+    source = "ffmpeg", "-v", "error", "-f", "lavfi", "-i", "testsrc=size=320x240:duration=1"
+    subprocess.run([*source, "-map", "0", "-map", "0", tmp_path / "lenses.mp4"], check=True)
+    assert "stitched" in onplan("info", tmp_path / "lenses.mp4").err
+    subprocess.run([*source, tmp_path / "cropped.mp4"], check=True)
+    assert "2:1" in onplan("info", with_spherical_tag(tmp_path / "cropped.mp4")).err

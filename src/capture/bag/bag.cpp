@@ -1,7 +1,6 @@
 #include "capture/bag/bag.h"
 
 #include <fmt/core.h>
-#include <yaml-cpp/yaml.h>
 
 #include <algorithm>
 #include <cstring>
@@ -10,6 +9,7 @@
 #include "core/bytes.h"
 #include "core/compression.h"
 #include "core/text.h"
+#include "core/yaml.h"
 #include "onplan/error.h"
 
 namespace onplan {
@@ -92,7 +92,7 @@ void check_metadata(const fs::path& folder, const std::vector<fs::path>& parts,
     return;
   }
   try {
-    const YAML::Node root = YAML::Load(read_text(metadata));
+    const YAML::Node root = read_yaml(metadata);
     for (const YAML::Node& listed : root["rosbag2_bagfile_information"]["relative_file_paths"]) {
       const fs::path name = fs::path(listed.as<std::string>()).filename();
       if (std::ranges::none_of(parts, [&](const fs::path& part) {
@@ -103,7 +103,7 @@ void check_metadata(const fs::path& folder, const std::vector<fs::path>& parts,
             excerpt(name.string())));
       }
     }
-  } catch (const YAML::Exception&) {
+  } catch (const std::runtime_error&) {  // Of the reader, or of yaml-cpp at a missing field.
     warnings.push_back("metadata.yaml is damaged; the folder's files are read in order of name.");
   }
 }
@@ -113,9 +113,13 @@ bool unpack(const fs::path& packed, const fs::path& plain) {
   RecordFile input(packed);
   std::ofstream output(plain, std::ios::binary);
   std::string block;
+  std::uintmax_t room = most_unpacked(fs::file_size(packed));
   const bool whole = decompress(
       Codec::kZstd, [&]() -> std::string_view { return block = input.take(1 << 20); },
       [&](std::string_view bytes) {
+        if (bytes.size() > room)
+          throw InputError(packed, "", kSwollen, "Unpack it with `zstd -d`, if it is sound");
+        room -= bytes.size();
         if (!(output << bytes).flush()) {
           throw InputError(packed, "",
                            "there is no room to unpack it in " + plain.parent_path().string(),

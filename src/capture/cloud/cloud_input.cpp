@@ -24,6 +24,7 @@ CloudInput::CloudInput(std::filesystem::path file) : file_(std::move(file)) {
 std::optional<std::string_view> CloudInput::next_line() {
   while (std::getline(*stream_, line_)) {
     ++line_number_;
+    if (line_.size() > 1'000'000) fail("the line is longer than 1 MB, the limit for a cloud");
     if (const std::string_view text = trim(line_); !text.empty()) return text;
   }
   return std::nullopt;

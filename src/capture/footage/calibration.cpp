@@ -1,14 +1,15 @@
 #include "capture/footage/calibration.h"
 
 #include <fmt/core.h>
-#include <yaml-cpp/yaml.h>
 
 #include <algorithm>
 #include <map>
 
 #include "core/bytes.h"
+#include "core/files.h"
 #include "core/table.h"
 #include "core/text.h"
+#include "core/yaml.h"
 #include "onplan/error.h"
 
 namespace onplan {
@@ -20,7 +21,7 @@ class YamlFields {
  public:
   using Names = std::initializer_list<std::string>;
 
-  explicit YamlFields(const YAML::Node& root) { add("", root, 0); }
+  explicit YamlFields(const YAML::Node& root) { add("", root); }
 
   bool has(const std::string& name) const { return words_.contains(name); }
 
@@ -76,18 +77,16 @@ class YamlFields {
     return words_.end();
   }
 
-  void add(const std::string& name, const YAML::Node& node, int depth) {
-    if (depth > 8 || ++nodes_ > 100'000) throw Malformed("it is too large for a calibration");
+  void add(const std::string& name, const YAML::Node& node) {
     if (node.IsScalar()) return words_[name].push_back(node.Scalar());
     for (const auto& entry : node) {
       const std::string key = node.IsMap() ? lower_case(trim(entry.first.Scalar())) : "data";
       add(key == "data" ? name : fmt::format("{}{}{}", name, name.empty() ? "" : ".", key),
-          node.IsMap() ? entry.second : static_cast<const YAML::Node&>(entry), depth + 1);
+          node.IsMap() ? entry.second : static_cast<const YAML::Node&>(entry));
     }
   }
 
   Words words_;
-  size_t nodes_ = 0;
 };
 
 Camera plain_camera(double width, double height, std::span<const double> fx_fy_cx_cy) {
@@ -186,9 +185,10 @@ Calibration read_slam_settings(const YamlFields& fields) {
   return result;
 }
 
-Calibration read_yaml(const std::string& text) {
-  // OpenCV's first line is not YAML.
-  const YamlFields fields(YAML::Load(text.starts_with("%YAML") ? "#" + text : text));
+Calibration read_fields(const std::filesystem::path& file) {
+  // `rostopic echo` gives the same camera again and again.
+  const std::vector<YAML::Node> documents = read_yaml_documents(file);
+  const YamlFields fields(documents.empty() ? YAML::Node() : documents[0]);
   if (fields.has("cam0.intrinsics")) return read_kalibr(fields);
   if (fields.has("intrinsics"))
     return {.camera = kalibr_camera(fields, ""), .body_from_camera = fields.pose({"t_bs"})};
@@ -258,6 +258,7 @@ void join_cameras(Calibration& first, const Calibration& second) {
 }
 
 Calibration read_calibration(const std::filesystem::path& file) {
+  require_no_larger(file, 2, "a calibration");
   const std::string text = read_text(file);
   const char* const remedy =
       "Give a pinhole, equidistant or equirectangular calibration from ROS, OpenCV, Kalibr or "
@@ -266,13 +267,10 @@ Calibration read_calibration(const std::filesystem::path& file) {
     Calibration result = std::ranges::count(text, ':') > 3 ||
                                  text.find("matrix:") != std::string::npos ||
                                  text.starts_with("%YAML")
-                             ? read_yaml(text)
+                             ? read_fields(file)
                              : read_row(file);
     result.file = file;
     return result;
-  } catch (const YAML::Exception& fault) {
-    throw InputError(file, fmt::format("line {}", fault.mark.line + 1),
-                     "the YAML cannot be read: " + fault.msg, remedy);
   } catch (const Malformed& fault) {
     throw InputError(file, "", fault.what(), remedy);
   }

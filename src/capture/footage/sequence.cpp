@@ -29,6 +29,7 @@ fs::path first_of(const fs::path& folder, std::initializer_list<const char*> nam
 // Lines of a time and a file's name.
 std::vector<Frame> read_listing(const fs::path& listing) {
   std::vector<Frame> frames;
+  require_no_larger(listing, 100, "a list of frames");
   std::istringstream lines(read_text(listing));
   int number = 0;
   for (std::string line; ++number, std::getline(lines, line);) {

@@ -93,11 +93,7 @@ std::vector<double> Record::numbers(int code) const {
 }
 
 RecordFile::RecordFile(std::filesystem::path file) : file_(std::move(file)) {
-  constexpr std::uintmax_t kLargest = 500 << 20;
-  if (std::filesystem::file_size(file_) > kLargest) {
-    throw InputError(file_, "", "larger than 500 MB, the limit for a drawing",
-                     "Purge it, or export one floor");
-  }
+  require_no_larger(file_, 500, "a drawing");
   bytes_ = read_file(file_);
   binary_ = bytes_.starts_with(kBinaryMagic);
   if (bytes_.starts_with("\xFF\xFE") || bytes_.starts_with("\xFE\xFF") ||
