@@ -59,7 +59,10 @@ std::string bundle(const std::string& name, const Json& data) {
   std::set<std::string_view> added;
   std::string script;
   add_module(main_module, added, script);
-  std::string page(files.at(name + ".html"));
+  std::string page(files.at("shell.html"));
+  const std::string_view own = files.at(name + ".html");
+  fill(page, "<!-- TITLE -->", own.substr(0, own.find('\n')));
+  fill(page, "<!-- BODY -->", own.substr(own.find('\n')));
   std::string style = std::string(files.at("base.css")).append(files.at(name + ".css"));
   if (style.find(kStageImport) != std::string::npos)
     fill(style, kStageImport, files.at("stage.css"));

@@ -7,7 +7,8 @@
 
 namespace onplan {
 
-/// `name` is that of its HTML, CSS and JavaScript files.
+/// `name` is that of its HTML, CSS and JavaScript files. The first has a line with the title, and
+/// then the body.
 std::string bundle(const std::string& name, const Json& data);
 
 /// A file of web/ as it stands, if there is one of this name.
