@@ -16,7 +16,8 @@ target_include_directories(onplan_studio PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
 add_subdirectory(ros2)
 
-add_executable(onplan_program
+# All but `main`, so that the fuzzer can reach the parsers among them.
+add_library(onplan_commands STATIC
   batch.cpp
   batch/index.cpp
   batch/ledger.cpp
@@ -32,7 +33,6 @@ add_executable(onplan_program
   evaluate.cpp
   info.cpp
   locate.cpp
-  main.cpp
   manual.cpp
   map.cpp
   map_camera.cpp
@@ -41,6 +41,7 @@ add_executable(onplan_program
   places.cpp
   plan.cpp
   plan_text.cpp
+  program.cpp
   progress.cpp
   robot_flags.cpp
   route.cpp
@@ -51,11 +52,16 @@ add_executable(onplan_program
   survey_flags.cpp
   survey_text.cpp
   tidy.cpp)
-target_link_libraries(onplan_program PRIVATE onplan_couple onplan_ros2 onplan_studio CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
-target_compile_definitions(onplan_program PRIVATE ONPLAN_VERSION="${PROJECT_VERSION}")
-set_target_properties(onplan_program PROPERTIES OUTPUT_NAME onplan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(onplan_commands
+  PUBLIC onplan_couple onplan_studio
+  PRIVATE onplan_ros2 CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_definitions(onplan_commands PRIVATE ONPLAN_VERSION="${PROJECT_VERSION}")
 
 # Nothing here is hot, and optimising CLI11 in every file would triple the time to build.
-target_compile_options(onplan_program PRIVATE -O0)
-onplan_precompile(onplan_program)
-target_precompile_headers(onplan_program PRIVATE <CLI/CLI.hpp> <nlohmann/json.hpp>)
+target_compile_options(onplan_commands PRIVATE -O0)
+onplan_precompile(onplan_commands)
+target_precompile_headers(onplan_commands PRIVATE <CLI/CLI.hpp> <nlohmann/json.hpp>)
+
+add_executable(onplan_program main.cpp)
+target_link_libraries(onplan_program PRIVATE onplan_commands)
+set_target_properties(onplan_program PROPERTIES OUTPUT_NAME onplan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -22,6 +22,30 @@ void visit_commands(const CLI::App& command, const std::string& words,
     visit_commands(*each, words + " " + each->get_name(), visit);
 }
 
+bool is_common(const CLI::Option& option, const CLI::App& command) {
+  return option.get_group() == "Common options" || &option == command.get_help_ptr();
+}
+
+std::string example_of(const CLI::App& command) {
+  const std::string footer = command.get_footer();
+  return footer.substr(footer.find("onplan"));
+}
+
+std::string as_typed(const CLI::Option& option) {
+  const std::string name = option.get_name(true, true);
+  const std::string type = option.get_type_name();
+  return option.get_expected_min() == 0 || type.empty() ? name : name + " " + type;
+}
+
+std::string table_row(const CLI::Option& option) {
+  const auto cell = [](std::string_view text) {
+    std::string escaped;
+    for (const char letter : text) escaped += letter == '|' ? "\\|" : std::string(1, letter);
+    return escaped;
+  };
+  return fmt::format("| `{}` | {} |\n", cell(as_typed(option)), cell(option.get_description()));
+}
+
 std::string roff(std::string_view text) {
   std::string escaped = "\\&";
   for (const char letter : text)
@@ -33,11 +57,7 @@ std::string roff(std::string_view text) {
 }
 
 std::string roff_option(const CLI::Option& option) {
-  const std::string name = option.get_name(true, true);
-  const std::string type = option.get_type_name();
-  return ".TP\n.B " +
-         roff(option.get_expected_min() == 0 || type.empty() ? name : name + " " + type) +
-         roff(option.get_description());
+  return ".TP\n.B " + roff(as_typed(option)) + roff(option.get_description());
 }
 
 }  // namespace
@@ -48,14 +68,13 @@ std::string man_page(const CLI::App& program) {
   visit_commands(program, "onplan", [&](const std::string& words, const CLI::App& command) {
     if (&command == &program) return;
     commands += ".SS " + roff(words) + roff(command.get_description() + ".");
-    const std::string example = command.get_footer();
-    commands += ".IP\n.nf\n" + roff(example.substr(example.find("onplan"))) + ".fi\n";
+    commands += ".IP\n.nf\n" + roff(example_of(command)) + ".fi\n";
     for (const CLI::Option* option : options_of(command)) {
-      const bool is_common =
-          option->get_group() == "Common options" || option == command.get_help_ptr();
-      std::string& section = is_common ? common : commands;
-      if (!is_common || common.find(roff_option(*option)) == std::string::npos)
-        section += roff_option(*option);
+      if (!is_common(*option, command)) {
+        commands += roff_option(*option);
+      } else if (common.find(roff_option(*option)) == std::string::npos) {
+        common += roff_option(*option);
+      }
     }
   });
   return fmt::format(".TH ONPLAN 1 \"\" \"onplan " ONPLAN_VERSION
@@ -65,6 +84,38 @@ std::string man_page(const CLI::App& program) {
                      ".SH EXIT STATUS\n{}.SH SEE ALSO\nThe manual and the examples are in "
                      "share/doc/onplan, where onplan is installed.\n",
                      roff(program.get_description()), commands, common, roff(program.get_footer()));
+}
+
+std::string reference_page(const CLI::App& program) {
+  constexpr const char* kHeadings = "\n| Argument | Meaning |\n| --- | --- |\n";
+  std::string commands;
+  std::string common;
+  std::string survey;  // Many commands share its flags.
+  visit_commands(program, "onplan", [&](const std::string& words, const CLI::App& command) {
+    if (&command == &program) return;
+    std::string own;
+    std::vector<std::string> shared;
+    for (const CLI::Option* option : options_of(command)) {
+      const std::string row = table_row(*option);
+      if (is_common(*option, command)) {
+        if (common.find(row) == std::string::npos) common += row;
+      } else if (option->nonpositional() && survey.find(row) != std::string::npos) {
+        shared.push_back(option->get_name());
+      } else {
+        own += row;
+      }
+    }
+    if (survey.empty()) survey = own;
+    commands += fmt::format("\n## {}\n\n{}.\n\n```\n{}\n```\n{}{}",
+                            words.substr(words.find(' ') + 1), command.get_description(),
+                            example_of(command), own.empty() ? "" : kHeadings, own);
+    if (!shared.empty())
+      commands += fmt::format("\nAs for [`survey`](#survey): `{}`.\n", fmt::join(shared, "`, `"));
+  });
+  return fmt::format(
+      "<!-- Written by `onplan --reference`. Change the help texts in app/. -->\n# Commands\n\n{}"
+      "\n\nEvery command takes these:\n{}{}{}",
+      program.get_footer(), kHeadings, common, commands);
 }
 
 std::string bash_completion(const CLI::App& program) {

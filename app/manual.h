@@ -6,6 +6,7 @@
 namespace onplan {
 
 std::string man_page(const CLI::App& program);
+std::string reference_page(const CLI::App& program);
 std::string bash_completion(const CLI::App& program);
 
 }  // namespace onplan

@@ -41,7 +41,6 @@ endif()
 target_include_directories(onplan_tests PRIVATE .)
 target_link_libraries(onplan_tests PRIVATE
   onplan_couple onplan_parsers onplan_survey fmt::fmt opencv::calib3d GTest::gmock_main rapidcheck)
-target_compile_definitions(onplan_tests PRIVATE ONPLAN_TEST_FILES="${CMAKE_CURRENT_SOURCE_DIR}/files")
 target_compile_options(onplan_tests PRIVATE -O1)
 onplan_precompile(onplan_tests)
 target_precompile_headers(onplan_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)

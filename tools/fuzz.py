@@ -50,6 +50,9 @@ SEEDS = {
     "onnx": (r"\.onnx$", b""),
     "lcm": (r"\.lcm$", b""),
     "model": (r"\.model\.yaml$", b""),
+    "manifest": (r"\.csv$", b"apture"),
+    "corrections": (r"corrections\.json$", b""),
+    "request": (r"survey\.json$", b""),
 }
 
 
@@ -68,7 +71,8 @@ def sow(name: str, files: list[Path]) -> Path:
     folder = FUZZ / "corpus" / name
     folder.mkdir(parents=True, exist_ok=True)
     seeds = {seed_of(file) for file in files if re.search(pattern, file.name)}
-    for seed in sorted((each for each in seeds if mark in each), key=len)[:MOST_SEEDS]:
+    kept = [file.read_bytes() for file in (ROOT / "tests/files/fuzzed" / name).glob("*")]
+    for seed in kept + sorted((each for each in seeds if mark in each), key=len)[:MOST_SEEDS]:
         (folder / hashlib.sha1(seed).hexdigest()).write_bytes(seed)
     return folder
 

@@ -15,6 +15,7 @@
 #include "couple/functions/function.h"
 #include "couple/model_file.h"
 #include "couple/network/signals.h"
+#include "fuzz/program_parsers.h"
 #include "inspect/tag_test.h"
 #include "perceive/onnx_facts.h"
 #include "plan/dxf/dxf_plan.h"
@@ -123,11 +124,14 @@ const std::filesystem::path& folder_with_companions() {
   static const ScratchFolder kFolder;
   if (!std::filesystem::is_empty(kFolder.path())) return kFolder.path();
   const std::string picture = encode_pgm(Grid<std::uint8_t>(40, 30, 254));
+  const std::string png = encode_png(Grid<std::uint8_t>(64, 48), std::array<Rgba, 1>{});
   for (const auto& [name, content] :
        std::initializer_list<std::pair<const char*, std::string_view>>{
            {"map.pgm", picture},
            {"map.yaml", "image: map.pgm\nresolution: 0.05\norigin: [0, 0, 0]\n"},
-           {"sequence/1.pgm", picture},
+           {"sequence/rgb/0.png", png},
+           {"sequence/rgb/1.png", png},
+           {"sequence/camera.txt", "64 48 50 50 32 24"},
            {"coupling/couple.yaml", "tick: 1\nduration: 2\n"},
            {"coupling/types.lcm",
             "struct level_t { int64_t step; double value; int8_t n; string tags[n][2]; }"}})
@@ -166,7 +170,10 @@ const std::vector<Parser>& parsers() {
       {"mission", "mission.yaml", [](Path file) { read_mission(file); }},
       {"onnx", "weights.onnx", read_as_network},
       {"lcm", "types.lcm", read_as_messages},
-      {"model", "coupling/tank.model.yaml", read_as_model}};
+      {"model", "coupling/tank.model.yaml", read_as_model},
+      {"manifest", "manifest.csv", read_as_manifest},
+      {"corrections", "corrections.json", read_as_corrections},
+      {"request", "request.json", read_as_request}};
   return kParsers;
 }
 
