@@ -18,11 +18,13 @@ from bench import (
     ground_grids,
     inventories,
     lidar_3d,
+    limits,
     mapping,
     models,
     paths,
     real_maps,
     robots,
+    scaling,
     search,
     studio,
     translation,
@@ -97,6 +99,10 @@ BENCHMARKS = {
     "offices": models.offices,
     "formats": drawings.formats,
     "sheets": drawings.sheets,
+    "limits": limits.refusals,
+    "tenfold-plan": scaling.plan_area,
+    "tenfold-recording": scaling.recording_length,
+    "tenfold-video": scaling.video_length,
 }
 
 

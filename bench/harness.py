@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
-BUILD = ROOT / "build"
+BUILD = Path(os.environ.get("ONPLAN_BUILD", ROOT / "build"))
 DATA = Path(os.environ.get("ONPLAN_DATA", ROOT.parent / "shared" / "data"))
 LASER = DATA / "laser"
 

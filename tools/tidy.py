@@ -48,13 +48,15 @@ def units() -> dict[tuple[str, Flags], list[Path]]:
 
 
 def loose_units() -> list[tuple[str, Flags, list[Path]]]:
-    """What CMake does not build: the examples' step functions, and the benchmark's peer."""
+    """What CMake does not build: the examples, and the benchmark's peer."""
     (helics,) = BUILD.glob("venv/lib/*/site-packages/helics/install/include")
     jobs: list[tuple[str, Flags, list[Path]]] = [
         ("helics_ring", ("-std=c++20", f"-isystem{helics}"), [ROOT / "bench/helics_ring.cpp"]),
         ("own_chance", ("-std=c++20",), [ROOT / "src/couple/runtime/own_chance.cpp"]),
         ("wire", ("-std=c++20",), [ROOT / "src/couple/runtime/wire.h"]),
     ]
+    for file in sorted(ROOT.glob("examples/library/*.cpp")):
+        jobs.append((file.stem, ("-std=c++20", f"-I{ROOT}/include"), [file]))
     for file in sorted(ROOT.glob("examples/couple/*/*.cpp")):
         folder = BUILD / "tidy" / file.parent.name
         subprocess.run(
@@ -71,7 +73,7 @@ def tidy(name: str, flags: Flags, files: list[Path]) -> str:
     unit = BUILD / "tidy" / f"{name}.cpp"
     unit.parent.mkdir(exist_ok=True)
     unit.write_text("".join(f'#include "{f}"  // NOLINT(*-suspicious-include)\n' for f in files))
-    command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", str(unit), "--"]
+    command = ["clang-tidy-22", "--quiet", f"--config-file={ROOT}/.clang-tidy", str(unit), "--"]
     result = subprocess.run([*command, *flags], capture_output=True, text=True, check=False)
     return result.stdout + result.stderr if result.returncode != 0 else ""
 

@@ -68,10 +68,8 @@ struct SurveyOptions {
   std::string date;  ///< Of the visit, such as "2026-03-14". A recording's own if empty.
 
   std::optional<int> level;  ///< Take only this floor of a 3D capture, from 1 at the lowest.
-  std::string
-      cloud_units;  ///< As `plan_units`, for a point cloud. The file's, or metres, if empty.
-  std::string
-      up;  ///< The axis of a cloud, path or camera that points up, such as "-y". Found if empty.
+  std::string cloud_units;   ///< As `plan_units`. The file's, or metres, if empty.
+  std::string up;            ///< The axis that points up, such as "-y". Found if empty.
 
   int threads = 0;  ///< 0 stands for all cores. The result does not depend on it.
   /// Told the current stage and the share of it that is done, on the calling thread.
@@ -86,9 +84,8 @@ struct SurveyOptions {
   /// "offline", or learns in a "continuous" or "discrete" way.
   std::string descriptor;
   std::filesystem::path descriptor_weights;  ///< In place of the shipped ones.
-  bool no_ground =
-      false;  ///< Take no walls from where the floor ends in a plain camera's pictures.
-  std::filesystem::path ground_weights;  ///< In place of the shipped ones.
+  bool no_ground = false;                    ///< Take no walls from where the floor ends.
+  std::filesystem::path ground_weights;      ///< In place of the shipped ones.
 
   bool no_barcodes = false;            ///< Do not look for barcodes in a camera's recording.
   std::filesystem::path expect;        ///< A list of the codes that should be found.

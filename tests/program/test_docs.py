@@ -94,3 +94,8 @@ def test_links_lead_to_a_file_and_a_heading(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
             ]
+
+
+def test_the_reference_is_what_the_program_says_of_itself():
+    remedy = "Run build/onplan --reference > docs/commands.md"
+    assert (ROOT / "docs/commands.md").read_text() == onplan("--reference").out, remedy
