@@ -27,7 +27,6 @@ struct MissionArguments {
   SurveyOptions options;
   bool is_live = false;
   bool renders = false;
-  bool watches_ground = false;
   bool has_low_things = false;
   std::vector<std::string> outages;
   int objects = 0;
@@ -72,7 +71,10 @@ SimMission simulation_of(const Mission& mission, const Plan& plan, const Chart& 
   std::vector<Outage> outages;
   std::ranges::transform(arguments.outages, std::back_inserter(outages), outage_of);
   SimMission simulated(mission, plan, site, detector, std::move(outages));
-  if (arguments.watches_ground) simulated.leader().watch_ground(GroundNetwork());
+  for (const auto& robot : simulated.robots) {
+    if (arguments.bridge.watches_ground)
+      robot->watch_ground(GroundNetwork(arguments.bridge.ground_weights));
+  }
   return simulated;
 }
 
@@ -166,7 +168,8 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
   const Chart chart = chart_for(mission, plan);
   check_steps(mission, chart);
   std::vector<std::filesystem::path> inputs = plan.files;
-  inputs.insert(inputs.end(), {mission.file, mission.expect, mission.arm});
+  inputs.insert(inputs.end(),
+                {mission.file, mission.expect, mission.arm, arguments.bridge.ground_weights});
   OutputFolder folder(options.output, inputs);
   folder.retire(kCrewMap);
   if (mission.plan.empty()) folder.add(bundled_plan(mission), bundled_model(mission));
@@ -235,10 +238,12 @@ void add_mission(Console& console) {
       .add_flag("--low-things", arguments->has_low_things,
                 "Put half of the simulated clutter below the laser")
       ->excludes(live);
-  command
-      .add_flag("--ground-camera", arguments->watches_ground,
-                "Have the simulated robot look for obstacles with a camera too")
-      ->excludes(live);
+  CLI::Option* const camera = command.add_flag("--ground-camera", arguments->bridge.watches_ground,
+                                               "Look for obstacles with a camera too");
+  add_path(command, "--ground-weights", arguments->bridge.ground_weights,
+           "Its network, in place of the shipped one")
+      ->type_name("FILE")
+      ->needs(camera);
   command
       .add_option(
           "--lose", arguments->outages,

@@ -1,7 +1,10 @@
 """What the ground network gives a simulated robot."""
 
 import json
+import os
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +13,8 @@ from scipy.spatial import KDTree
 from bench.films import clinic, film
 from bench.harness import ROOT, Array, Scoreboard, onplan, survey
 from bench.real_maps import Sheet
+
+SITES = range(23, 35)  # Those before shaped the method.
 
 
 def true_outlines(file: Path) -> Array:
@@ -67,22 +72,23 @@ def grids(board: Scoreboard) -> None:
 
 def low_things(board: Scoreboard) -> None:
     """simulated: a robot goes its rounds, where half of the clutter is below its laser."""
-    for flags in ((), ("--ground-camera",)):
+
+    def rounds(flags: tuple[str, ...], seed: int) -> tuple[bool, int]:
+        mission = ROOT / "examples/missions/readings.yaml"
         with tempfile.TemporaryDirectory() as folder:
-            words = (
-                "mission",
-                ROOT / "examples/missions/readings.yaml",
-                "-o",
-                folder,
-                "--json",
-                "--low-things",
-            )
-            runs = [onplan(*words, *flags, "--seed", seed).json for seed in range(1, 7)]
-        done, collisions = (
-            sum(run[key] == "done" if key == "status" else run[key] for run in runs)
-            for key in ("status", "collisions")
-        )
+            words = ("-o", folder, "--json", "--threads", 1, "--seed", seed, *flags)
+            result = onplan("mission", mission, *words).json
+        return result["status"] == "done", result["collisions"]
+
+    for name, flags in (
+        ("laser alone", ("--low-things",)),
+        ("with the camera", ("--low-things", "--ground-camera")),
+        ("laser alone, and nothing below it", ()),
+    ):
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            done, collisions = np.transpose(list(pool.map(partial(rounds, flags), SITES)))
         board.show(
-            "with the camera" if flags else "laser alone",
-            f"{done} of 6 done, {collisions} collisions",
+            name,
+            f"{done.sum()} of {len(SITES)} done; {collisions.sum()} collisions, "
+            f"on {np.count_nonzero(collisions)} sites",
         )

@@ -1,5 +1,5 @@
 // Renders labelled pictures of simulated sites.
-// Usage: stills landmarks|ground FOLDER SITES
+// Usage: stills landmarks|ground|low-things FOLDER SITES
 // Beside each picture are rows of `class x y width height plainness`, as shares of its size, or a
 // mask of the ground.
 #include <fmt/core.h>
@@ -18,21 +18,48 @@ namespace {
 
 constexpr int kStillsOfSite = 16;
 
-// Most look roughly at a landmark.
-Rigid3 any_viewpoint(const Storey& storey, const Site& site, Random& random) {
-  const std::vector<Landmark> landmarks = seen_landmarks(storey);
+enum class Subject { kLandmarks, kGround, kLowThings };
+
+struct Outlooks {
+  std::vector<Vec2> targets;
+  Vec2 ranges;   // Metres from the target: the least and the most.
+  Vec2 heights;  // Of the camera.
+  double reach;  // Metres about the target's middle that it may fill.
+};
+
+Outlooks onto_landmarks(const Storey& storey) {
+  Outlooks outlooks{{}, {1.2, 7}, {0.5, 1.6}, 0.6};
+  for (const Landmark& landmark : seen_landmarks(storey))
+    outlooks.targets.push_back(landmark.position);
+  return outlooks;
+}
+
+// They fill few pixels of a picture taken at random, and matter most to a robot.
+Outlooks onto_low_things(const Site& site) {
+  Outlooks outlooks{{}, {0.5, 2.8}, {0.35, 0.8}, 0.9};
+  for (const Part& part : site.parts) {
+    if (part.height < 0.3) outlooks.targets.emplace_back(bounds_of(part.element.outline).center());
+  }
+  return outlooks;
+}
+
+// Most look roughly at a target.
+Rigid3 any_viewpoint(const Outlooks& outlooks, const Site& site, Random& random) {
   for (;;) {
-    const Landmark& target = landmarks[random.index(landmarks.size())];
-    const Vec2 back = random.uniform(1.2, 7) * unit_vector(random.uniform(-kPi, kPi));
-    const Vec2 spot = target.position + back;
+    const Vec2& target = outlooks.targets[random.index(outlooks.targets.size())];
+    const Vec2 back = random.uniform(outlooks.ranges[0], outlooks.ranges[1]) *
+                      unit_vector(random.uniform(-kPi, kPi));
+    const Vec2 spot = target + back;
     const auto is_floor = [&](const Vec2& point) {
       return site.ground.value_or(point, {}) == Ground::kFloor;
     };
-    const Polyline sight = Segment{spot, target.position + 0.6 * back.normalized()}.samples(0.04);
+    const Polyline sight =
+        Segment{spot, target + std::min(outlooks.reach, back.norm()) * back.normalized()}.samples(
+            0.04);
     if (!std::ranges::all_of(arc(spot, 0.25, 0, 2 * kPi, 0.01), is_floor) ||
         !(std::ranges::all_of(sight, is_floor) || random.chance(0.03)))
       continue;
-    const Vec3 place(spot.x(), spot.y(), random.uniform(0.5, 1.6));
+    const Vec3 place(spot.x(), spot.y(), random.uniform(outlooks.heights[0], outlooks.heights[1]));
     const Vec3 turns{angle_of(-back) + random.normal(0.35), random.normal(0.08),
                      random.normal(0.02)};
     return Eigen::Translation3d(place) * Eigen::AngleAxisd(turns[0], Vec3::UnitZ()) *
@@ -64,7 +91,8 @@ std::string ground_mask(const Scene& scene, const Camera& camera, const Rigid3& 
                                                {90, 160, 255, 255}}});
 }
 
-void render_site(std::uint64_t seed, bool of_ground, const std::filesystem::path& folder) {
+void render_site(std::uint64_t seed, Subject subject, const std::filesystem::path& folder) {
+  const bool of_ground = subject != Subject::kLandmarks;
   Random random(seed);
   const ScratchFolder scratch;
   write_file(scratch.path() / "site.ifc",
@@ -87,19 +115,25 @@ void render_site(std::uint64_t seed, bool of_ground, const std::filesystem::path
   shut_lifts(storey, site);
   const auto scene = std::make_shared<Scene>(site, 0.3, storey.elevation);
   const auto fittings = std::make_shared<Fittings>(storey, site, seed);
+  const Outlooks landmarks = onto_landmarks(storey);
+  const Outlooks low_things = onto_low_things(site);
   for (int i = 0; i < kStillsOfSite; ++i) {
-    Rigid3 pose = any_viewpoint(storey, site, random);
+    const bool seeks_low =
+        subject == Subject::kLowThings && !low_things.targets.empty() && i % 4 > 0;
+    Rigid3 pose = any_viewpoint(seeks_low ? low_things : landmarks, site, random);
     const std::filesystem::path name = folder / fmt::format("{}-{}", seed, i);
     if (of_ground) {
       const Rigid2 ahead(pose.translation().head<2>(), angle_of(pose.linear().col(2).head<2>()));
       const std::vector<Person> people(
-          random.chance(0.3),
+          random.chance(seeks_low ? 0.15 : 0.3),
           {ahead * Rigid2(Vec2{random.uniform(1, 3), random.normal(0.5)}, i), 0.15});
       pose = Eigen::Translation3d(pose.translation()) *
-             Eigen::AngleAxisd(i % 2 * random.uniform(-kPi, kPi), Vec3::UnitZ()) *
+             Eigen::AngleAxisd((seeks_low ? i % 4 == 1 : i % 2) * random.uniform(-kPi, kPi),
+                               Vec3::UnitZ()) *
              Rigid3(pose.linear());
-      pose.rotate(Eigen::AngleAxisd(-random.uniform(0.05, 0.65), Vec3::UnitX()));
-      const Film film(scene, {{0, pose}}, {people}, options, i % 4 < 2 ? fittings : nullptr);
+      pose.rotate(Eigen::AngleAxisd(-random.uniform(seeks_low ? 0.25 : 0.05, 0.65), Vec3::UnitX()));
+      const Film film(scene, {{0, pose}}, {people}, options,
+                      i % 4 < 2 || seeks_low ? fittings : nullptr);
       write_file(name.string() + ".jpg", encode_jpeg(film.frame(0).colour));
       write_file(name.string() + ".png", ground_mask(*scene, film.camera(), pose, people));
       continue;
@@ -124,10 +158,14 @@ void render_site(std::uint64_t seed, bool of_ground, const std::filesystem::path
 
 int main(int count, char** arguments) try {
   constexpr std::uint64_t kFirstSeed = 1'000'000;  // Far from those of the benchmarks.
-  if (count != 4)
-    throw std::runtime_error("give landmarks or ground, a folder and a number of sites");
+  constexpr std::array<std::string_view, 3> kSubjects{"landmarks", "ground", "low-things"};
+  const auto* const subject = std::ranges::find(kSubjects, count == 4 ? arguments[1] : "");
+  if (subject == kSubjects.end())
+    throw std::runtime_error(
+        "give landmarks, ground or low-things, a folder and a number of sites");
   onplan::parallel_for(std::stoul(arguments[3]), [&](size_t i) {
-    onplan::render_site(kFirstSeed + i, arguments[1] == std::string("ground"), arguments[2]);
+    onplan::render_site(kFirstSeed + i, static_cast<onplan::Subject>(subject - kSubjects.begin()),
+                        arguments[2]);
   });
 } catch (const std::exception& error) {
   std::fprintf(stderr, "stills: %s\n", error.what());

@@ -4,7 +4,8 @@ if(ONPLAN_ROS2)
   idlc_generate(TARGET onplan_ros2_messages FILES messages.idl NO_TYPE_INFO
                 FEATURES case-sensitive WARNINGS no-implicit-extensibility)
   onplan_room(ros2
-    SOURCES bridge.cpp camera_feed.cpp inbox.cpp node.cpp remote_arm.cpp remote_drone.cpp throttle.cpp
+    SOURCES bridge.cpp camera_feed.cpp ground_camera.cpp inbox.cpp node.cpp remote_arm.cpp
+            remote_drone.cpp throttle.cpp
     ROOMS robot
     LIBRARIES onplan_ros2_library)
   add_library(onplan_ros2_library STATIC)

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "plan/navigation_map.h"
+#include "ros2/ground_camera.h"
 #include "ros2/inbox.h"
 #include "ros2/remote_arm.h"
 #include "ros2/remote_drone.h"
@@ -74,6 +75,7 @@ class CycloneBridge : public Bridge {
     for (const std::string& name : options.team)
       sightings_.push_back(
           {node_.reader("sees/" + name, geometry_msgs_msg_dds__PoseStamped__desc, {})});
+    if (options.watches_ground) ground_.emplace(node_, options.ground_weights);
     if (options.arm) arm_ = std::make_unique<RemoteArm>(node_, *options.arm);
     if (options.escort) drone_ = std::make_unique<RemoteDrone>(options, *options.escort);
     publish_map(chart.floors().front().index);
@@ -89,6 +91,8 @@ class CycloneBridge : public Bridge {
       collect_sightings();
       std::optional<Sensing> sensing = inbox_.collect();
       if (!sensing) continue;
+      is_blind_ = ground_ && !ground_->complete(*sensing, inbox_);
+      if (is_blind_) continue;
       sensing->teammates = sightings_at(sensing->ranges.stamp);
       std::tie(stamp_, odometry_, sensed_) = std::tuple(
           sensing->ranges.stamp, sensing->scan.odometry.value_or(Rigid2()), Clock::now());
@@ -128,7 +132,8 @@ class CycloneBridge : public Bridge {
   Arm* arm() override { return arm_.get(); }
 
   std::string complaint() const override {
-    if (state_ == kStaleState) return inbox_.complaint();
+    if (state_ == kStaleState)
+      return ground_ && is_blind_ ? ground_->complaint() : inbox_.complaint();
     return arm_ ? arm_->complaint() : drone_ ? drone_->complaint() : "";
   }
 
@@ -193,6 +198,8 @@ class CycloneBridge : public Bridge {
   std::optional<Throttle> throttle_;
   std::vector<Reader<geometry_msgs_msg_dds__PoseStamped_>> sightings_;
   std::map<size_t, std::pair<Nanoseconds, Rigid2>> sighted_;
+  std::optional<GroundCamera> ground_;
+  bool is_blind_ = false;  // At the last scan, for want of pictures.
   std::unique_ptr<RemoteArm> arm_;
   std::unique_ptr<RemoteDrone> drone_;
   std::string state_;

@@ -17,6 +17,8 @@ struct BridgeOptions {
   std::vector<std::string> sensors;
   std::vector<std::string> team;  ///< The names of all its robots.
   double radius = 0;              ///< The robot's.
+  bool watches_ground = false;
+  std::filesystem::path ground_weights;  ///< The shipped ones if empty.
   std::optional<EscortOptions> escort;
   std::optional<ArmDescription> arm;
 };

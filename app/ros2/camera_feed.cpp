@@ -57,6 +57,10 @@ std::optional<CameraFeed::Taken<Picture>> CameraFeed::take(Decode decode) {
   return taken;
 }
 
+std::optional<CameraFeed::Taken<ColourImage>> CameraFeed::colour() {
+  return take<ColourImage>([](const PictureMessage& message) { return message.colour(); });
+}
+
 std::optional<CameraFeed::Taken<GreyImage>> CameraFeed::grey() {
   return take<GreyImage>([](const PictureMessage& message) { return grey_of(message.colour()); });
 }

@@ -23,6 +23,7 @@ class CameraFeed {
 
   /// The newest that has come since the last call. None with no calibration, or if it cannot be
   /// read, which the complaint then tells.
+  std::optional<Taken<ColourImage>> colour();
   std::optional<Taken<GreyImage>> grey();
   std::optional<Taken<Grid<float>>> depths();
 

@@ -142,12 +142,24 @@ std::optional<Sensing> Inbox::complete(const LaserMessage& laser) {
     complaint_ = fmt::format("The scans on {} {}.", scan_topic_, fault);
     return std::nullopt;
   }
+  track_ = track;
   link_ = track->back();
   return Sensing{laser.scan,
                  applied,
                  {laser.scan.stamp + clock_shift_, odometry, {hits}},
                  {},
                  std::exchange(hint_, {})};
+}
+
+std::optional<Rigid2> Inbox::odometry_when(Nanoseconds time) const {
+  return odometry_at(*track_, time);
+}
+
+std::optional<Rigid3> Inbox::above_floor(const std::string& frame) const {
+  std::optional<Rigid3> mount = mounts_.rigid_transform(base_frame(), frame);
+  if (const auto foot = mounts_.rigid_transform(base_frame(), "base_footprint"); foot && mount)
+    mount->translation().z() -= foot->translation().z();
+  return mount;
 }
 
 std::optional<Sensing> Inbox::collect() {

@@ -22,6 +22,11 @@ class Inbox {
   const std::string& odometry_frame() const { return link_.parent; }
   const std::string& base_frame() const { return link_.child; }
 
+  // Both are for after a scan was given.
+  std::optional<Rigid2> odometry_when(Nanoseconds time) const;
+  /// In the base's frame, which is lowered to the floor if tf has a `base_footprint`.
+  std::optional<Rigid3> above_floor(const std::string& frame) const;
+
  private:
   using Track = std::deque<TransformMessage>;
 
@@ -43,6 +48,7 @@ class Inbox {
   std::deque<LaserMessage> waiting_;
   std::map<std::string, Track> tf_tracks_;  // By the base. Several robots may share tf.
   Track topic_track_;
+  const Track* track_ = &topic_track_;  // Of the last scan that was given.
   FrameTree mounts_;
   TransformMessage link_;
   RangeCensus census_;

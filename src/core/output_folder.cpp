@@ -95,6 +95,7 @@ int move_or_undo(std::span<Move> moves) {
 
 // In a child, which goes on to the end if onplan is killed between two moves. Gives `errno`.
 int move_together(std::span<Move> moves) {
+  // NOLINTNEXTLINE(bugprone-unsafe-functions): the child only renames, and a fork could fail.
   const pid_t child = moves.size() > 1 ? vfork() : -1;
   if (child == 0) {
     setsid();

@@ -71,7 +71,7 @@ void append_cell(const Value& cell, std::string& row) {
   }
 }
 
-const std::filesystem::path& made(const std::filesystem::path& folder) {
+std::filesystem::path made(const std::filesystem::path& folder) {
   std::filesystem::create_directories(folder);
   return folder;
 }

@@ -33,10 +33,9 @@ Grid<Cover> GroundNetwork::label(const ColourImage& image) {
 }
 
 std::vector<GroundColumn> ground_columns(const Grid<Cover>& cover, const Camera& camera,
-                                         const Mask& usable) {
+                                         const Mask& usable, double steepest) {
   constexpr int kStride = 4;
-  constexpr int kFewestRows = 8;   // With fewer, the true foot may lie below the picture.
-  constexpr double kSteepest = 1;  // The thesis's. A steeper rim is the side of something.
+  constexpr int kFewestRows = 8;  // With fewer, the true foot may lie below the picture.
   const Vec2 growth(1.0 * camera.width / cover.width(), 1.0 * camera.height / cover.height());
   const auto pixel = [&](int x, double y) -> Vec2 {
     return (Vec2(x + 0.5, y).cwiseProduct(growth)).array() - 0.5;
@@ -58,7 +57,7 @@ std::vector<GroundColumn> ground_columns(const Grid<Cover>& cover, const Camera&
         std::abs(rim[x + kStride] - rim[x - kStride]) * growth.y() / (2 * kStride * growth.x());
     columns.push_back({camera.bearing(pixel(x, lowest[x] + 1)).cast<float>(),
                        camera.bearing(pixel(x, rim[x] + 1)).cast<float>(),
-                       slope <= kSteepest && cover(x, rim[x]) == Cover::kObject &&
+                       slope <= steepest && cover(x, rim[x]) == Cover::kObject &&
                            cover(x, std::max(rim[x] - kFewestRows, 0)) == Cover::kObject});
   }
   return columns;

@@ -32,8 +32,9 @@ struct GroundColumn {
   bool ends_at_foot = false;  ///< Of an object; and not at its side, at a person or at the sky.
 };
 
-/// `usable` has the camera's size, and may be empty.
+/// `usable` has the camera's size, and may be empty. A rim whose slope is past `steepest`, by
+/// default the thesis's, is taken for the side of something.
 std::vector<GroundColumn> ground_columns(const Grid<Cover>& cover, const Camera& camera,
-                                         const Mask& usable = {});
+                                         const Mask& usable = {}, double steepest = 1);
 
 }  // namespace onplan

@@ -30,6 +30,33 @@ std::vector<GroundRay> local_map(std::span<const GroundColumn> columns,
   return rays;
 }
 
+std::vector<GroundRay> obstacle_map(const Grid<Cover>& cover, const Camera& camera,
+                                    const Rigid3& floor_from_camera) {
+  // On the floor, an upright edge lies along the line of sight.
+  constexpr double kLeastSlant = radians(12);
+  // Further off, low things fill few pixels, and the views that miss them would outvote the rest.
+  constexpr double kSureReach = 1.4;  // Metres.
+  const Vec2 eye = floor_from_camera.translation().head<2>();
+  std::vector<GroundRay> rays =
+      local_map(ground_columns(cover, camera, {}, INFINITY), floor_from_camera);
+  for (size_t i = 0; i < rays.size(); ++i) {
+    const Vec2 sight = (rays[i].open.to - eye).normalized();
+    const auto runs_across = [&](size_t other) {
+      return other < rays.size() &&
+             std::abs(cross(sight, (rays[other].open.to - rays[i].open.to).normalized())) >
+                 kLeastSlant;
+    };
+    rays[i].ends_at_foot &= runs_across(i - 2) || runs_across(i + 2);
+  }
+  std::erase_if(rays,
+                [&](const GroundRay& ray) { return (ray.open.from - eye).norm() > kSureReach; });
+  for (GroundRay& ray : rays) {
+    const Vec2 way = ray.open.to - eye;
+    if (way.norm() > kSureReach) ray = {{ray.open.from, eye + kSureReach * way.normalized()}};
+  }
+  return rays;
+}
+
 GroundGrid::Key GroundGrid::key_of(const Vec2& point) {
   return {whole_below(point.x() / kGroundCell), whole_below(point.y() / kGroundCell)};
 }

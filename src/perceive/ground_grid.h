@@ -18,6 +18,11 @@ struct GroundRay {
 std::vector<GroundRay> local_map(std::span<const GroundColumn> columns,
                                  const Rigid3& floor_from_camera);
 
+/// The same for a robot that must not touch what it passes. The foot of that runs steeply through
+/// the picture, so only upright edges are left out.
+std::vector<GroundRay> obstacle_map(const Grid<Cover>& cover, const Camera& camera,
+                                    const Rigid3& floor_from_camera);
+
 /// A shadow or a table's edge is taken for a foot in some views, but then in different places.
 class GroundGrid {
  public:

@@ -34,7 +34,7 @@ std::vector<Tag> TagFinder::find(const GreyImage& image) {
   std::vector<Tag> tags;
   for (int i = 0; i < zarray_size(found.get()); ++i) {
     apriltag_detection_t* detection = nullptr;
-    zarray_get(found.get(), i, &detection);
+    zarray_get(found.get(), i, static_cast<void*>(&detection));
     Tag& tag = tags.emplace_back();
     tag.id = detection->id;
     // The library counts from the first pixel's corner.

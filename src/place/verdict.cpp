@@ -50,6 +50,9 @@ Verdict judge(Ranking ranking) {
                            plausible, fit)};
   } else if (ranking.presence > kLikely && placements.front().refined.fit.walked > 0) {
     verdict = {Status::kAmbiguous, fmt::format("One placement leads, but is not sure: {}.", fit)};
+  } else if (ranking.presence > kLikely) {
+    verdict = {Status::kNotFound,
+               fmt::format("One placement leads, but fits too poorly to be sure: {}.", fit)};
   } else {
     verdict = {Status::kNotFound,
                fmt::format("No placement fits clearly better than chance; at best, {}.", fit)};

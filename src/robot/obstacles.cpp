@@ -1,5 +1,7 @@
 #include "robot/obstacles.h"
 
+#include <utility>
+
 #include "robot/routes.h"
 
 namespace onplan {
@@ -50,6 +52,11 @@ void Obstacles::add(std::span<const GroundRay> rays, const Rigid2& frame_from_ba
       return seen_.contains(tile) && std::ranges::any_of(seen_[tile], is_near);
     });
   });
+  // A cell's mean cuts the corner that lies in it, and so does the network.
+  constexpr double kDoubt = 0.06;  // Metres.
+  for (const Vec2& foot : std::exchange(low_, {})) {
+    for (int i = 0; i < 4; ++i) low_.emplace_back(foot + kDoubt * unit_vector(i * kPi / 2));
+  }
 }
 
 bool Obstacles::has_passed(const Hit& hit) const {

@@ -203,7 +203,7 @@ std::vector<GroundRay> SimRobot::ground_rays(GroundNetwork& network) const {
   const Rigid3 mount = Eigen::Translation3d(-0.1, 0, 0.5) * kBaseFromOptical *
                        Eigen::AngleAxisd(radians(-28), Vec3::UnitX());
   const Film film = film_from(mount);
-  return local_map(ground_columns(network.label(film.frame(0).colour), film.camera()), mount);
+  return obstacle_map(network.label(film.frame(0).colour), film.camera(), mount);
 }
 
 std::vector<Glimpse> SimRobot::rendered_glimpses() const {

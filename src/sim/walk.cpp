@@ -137,7 +137,7 @@ std::vector<Rigid2> walk_round(const Raster<float>& room, const std::vector<Cell
     }));
   std::vector<Vec2> round;
   for (size_t i = 0; i < stops.size(); ++i) {
-    const Cell next = stops[(i + 1) % stops.size()];
+    const Cell& next = stops[(i + 1) % stops.size()];
     Mask goal(room.grid.width(), room.grid.height());
     goal[next] = 1;
     const Routes routes(room, stops[i], options.robot_radius, 1e9, &goal);

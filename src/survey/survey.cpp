@@ -22,6 +22,17 @@ Progress progress_of(const SurveyOptions& options) {
   return options.progress ? options.progress : ignore_progress;
 }
 
+// Wheels and one camera's drift leave the scale a few per cent off, and no more.
+void bound_scale_by_wheels(const CaptureSource& capture, Survey& survey) {
+  constexpr double kMostOff = 1.18;
+  if (!capture.camera() || capture.is_metric() || !capture.camera()->map().is_metric ||
+      survey.options.scale == SurveyOptions::Scale::kFree)
+    return;
+  const double applied = survey.findings.evidence_from_capture.scale;
+  survey.settings.least_scale = 1 / (kMostOff * applied);
+  survey.settings.greatest_scale = kMostOff / applied;
+}
+
 void place_capture(const CaptureSource& capture, const Progress& progress, Survey& survey) {
   Findings& findings = survey.findings;
   const Similarity2& frame = findings.evidence_from_capture;
@@ -29,6 +40,7 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
   if (frame.mirror) {
     for (Evidence& level : levels) level = mirrored(std::move(level));
   }
+  bound_scale_by_wheels(capture, survey);
   check_pins(levels, survey.settings, findings.capture);
   survey.frames = capture.frames(levels, findings.warnings);
   if (capture.is_bare_path() || capture.camera()) {

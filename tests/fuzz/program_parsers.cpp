@@ -36,8 +36,8 @@ void answering(const std::function<void()>& answer) {
 }  // namespace
 
 void read_as_manifest(const std::filesystem::path& file) {
-  Warnings warnings;
-  batch::read_manifest(file, warnings);
+  Warnings unused;
+  batch::read_manifest(file, unused);
 }
 
 void read_as_corrections(const std::filesystem::path& file) {

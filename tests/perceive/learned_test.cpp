@@ -85,6 +85,29 @@ TEST(Ground, AWallsFootIsMappedAndAPersonOrWhatIsFarIsNot) {
   EXPECT_EQ(std::ranges::count(rays_towards_wall(2.7), true, &GroundRay::ends_at_foot), 0);
 }
 
+TEST(Ground, ARobotSeesTheFootOfWhatItPassesAndNoneAtAnUprightEdge) {
+  const Camera camera = Camera::pinhole(512, 256, 300);
+  const Rigid3 pose = Eigen::Translation3d(0, 0, 0.5) *
+                      Eigen::AngleAxisd(radians(25), Vec3::UnitY()) *
+                      Rigid3(Mat3{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}});
+  // A thin, tall panel runs from 0.7 to 1.5 m ahead, 0.3 m to the left.
+  Grid<Cover> cover(512, 256, Cover::kGround);
+  for (int y = 0; y < 256; ++y) {
+    for (int x = 0; x < 512; ++x) {
+      const Vec3 way = pose.linear() * camera.bearing(Vec2(x, y));
+      const Vec3 met = pose.translation() + 0.3 / way.y() * way;
+      if (met.x() > 0.7 && met.x() < 1.5 && met.z() > 0) cover(x, y) = Cover::kObject;
+    }
+  }
+  int feet = 0;
+  for (const GroundRay& ray : obstacle_map(cover, camera, pose)) {
+    if (!ray.ends_at_foot) continue;
+    ++feet;
+    EXPECT_LT((Segment{{0.7, 0.3}, {1.5, 0.3}}.distance_to(ray.open.to)), 0.1);
+  }
+  EXPECT_GT(feet, 8);
+}
+
 TEST(Ground, AnObstacleNeedsTwoViewsAndGoesWhenMoreSeeFloorThere) {
   const Vec2 spot(1.55, 0.05);
   GroundGrid grid;

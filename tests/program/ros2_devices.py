@@ -1,8 +1,11 @@
-"""A drone and an arm for the robot of `ros2_world`, as plain as they can be: they do just what they
+"""A drone, an arm and a camera for the robot of `ros2_world`, as plain as they can be: they do just what they
 are told, and their pictures have no noise."""
 
 import numpy as np
+import onnx
 from scipy.spatial.transform import Rotation
+
+from training.seal import seal
 
 # AprilTag 36h11 number 0, row by row, within its black and its white rim.
 TAG = np.pad(
@@ -38,6 +41,44 @@ class Camera:
         self.world.send(
             f"{self.name}/image_raw", make("sensor_msgs/Image", header, *self.size, *content)
         )
+
+
+class GroundCamera:
+    """It shows a dark mat, which its network takes for an obstacle. The base is above the floor."""
+
+    MAT, RADIUS, HEIGHT = 3.6 + 1.5j, 0.25, 0.5
+
+    def __init__(self, world):
+        self.world, self.is_on, self.nearest = world, True, np.inf
+        self.camera = Camera(world, "ground", 160, 120, 110)
+        self.turn = OPTICAL * turned("x", -0.5)
+        for link in (
+            ("ground", (0, 0, self.HEIGHT - 0.15), self.turn.as_quat()),
+            ("base_footprint", (0, 0, -0.15), (0, 0, 0, 1)),
+        ):
+            world.send("/tf_static", world.robot.transform(0, "base_link", *link))
+
+    @staticmethod
+    def write_network(file):
+        model = onnx.parser.parse_model("""<ir_version: 7, opset_import: ["" : 10]>
+            dark (float[1,3,256,512] picture) => (float[1,4,64,128] scores)
+            <float[4,3,1,1] gain = {1,0,0, 0,0,0, 0,0,0, 0,0,0}, float[4] bias = {0, 0.5, 0, 0}> {
+                small = AveragePool<kernel_shape = [4, 4], strides = [4, 4]>(picture)
+                scores = Conv<kernel_shape = [1, 1]>(small, gain, bias)
+            }""")
+        for each in model.graph.initializer:  # OpenCV reads raw data only.
+            each.CopyFrom(onnx.numpy_helper.from_array(onnx.numpy_helper.to_array(each), each.name))
+        onnx.save(model, file)
+        seal(file, "ground")
+        return file
+
+    def step(self):
+        place = complex(*self.world.pose[:2])
+        self.nearest = min(self.nearest, abs(place - self.MAT) - self.RADIUS)
+        rays = (turned("z", self.world.pose[2]) * self.turn).apply(self.camera.rays)
+        points = place + rays[:, :2] @ [1, 1j] * self.HEIGHT / np.maximum(-rays[:, 2], 1e-6)
+        if self.is_on:
+            self.camera.send(np.where(abs(points - self.MAT) < self.RADIUS, 20, 230).astype("u1"))
 
 
 class Drone:

@@ -75,18 +75,17 @@ def test_weights_of_another_kind_are_refused(filmed, tmp_path, flags):
     assert (run.code, "tidy.onnx" in run.err) == (2, True)
 
 
-def test_a_camera_can_get_a_robot_round_what_lies_below_its_laser(tmp_path):
-    words = (
-        "mission",
-        FILES / "../../examples/missions/readings.yaml",
-        "-o",
-        tmp_path,
-        "--json",
-        "--low-things",
-        "--seed=4",  # On most sites it does not; docs/figures.md has the share.
-    )
-    assert onplan(*words).json["status"] == "failed"
-    assert onplan(*words, "--ground-camera").json["status"] == "done"
+def test_a_camera_gets_a_robot_round_what_lies_below_its_laser(tmp_path):
+    (tmp_path / "m.yaml").write_text("steps: [find_yourself, visit: [23, 14.5]]")
+
+    def outcomes(*flags):
+        words = "mission", tmp_path / "m.yaml", "-o", tmp_path / "out", "--json", "--low-things"
+        runs = [onplan(*words, *flags, "--seed", seed).json for seed in (1, 2, 3)]
+        return sum(run["status"] == "done" for run in runs), sum(run["collisions"] for run in runs)
+
+    done, collisions = outcomes("--ground-camera")
+    assert done == 3
+    assert collisions < outcomes()[1]
 
 
 @pytest.mark.parametrize("conversion", ["ekf", "fast"])

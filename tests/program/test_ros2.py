@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from ros2_devices import Arm, Drone
+from ros2_devices import Arm, Drone, GroundCamera
 from ros2_world import POSE, started, world, write_plan
 
 from bench.harness import BUILD, ROOT, execute, onplan
@@ -135,6 +135,19 @@ def a_mission_drives_reads_and_records(folder):
     )
 
 
+def a_camera_steers_round_what_the_laser_misses_and_is_waited_for(folder):
+    words = write_mission(folder, "[find_yourself, visit: [5, 1.5], read: 100]")
+    flags = "--ground-camera", "--ground-weights", GroundCamera.write_network(folder / "dark.onnx")
+    with world() as flat, started(*words, *flags) as program:
+        flat.declare("subscribe", "cmd_vel", "geometry_msgs/Twist", "reliable")
+        flat.devices.append(camera := GroundCamera(flat))
+        flat.run_until(lambda: np.hypot(*(flat.pose[:2] - [5, 1.5])) < 0.25)
+        assert camera.nearest > 0.22
+        camera.is_on = False
+        flat.run_until(lambda: program.poll() is not None)
+        assert "pictures have stopped" in json.load(program.stdout)["warnings"][-1]
+
+
 def the_robot_stops_when_scans_stop_and_when_it_is_lost(folder):
     command = write_mission(folder, "[find_yourself, visit: [7, 1.5], visit: [3.5, 5]]")
     with world() as flat, started(*command, "--stamped-cmd-vel") as program:
@@ -248,6 +261,7 @@ def a_team_hears_what_its_robots_see_of_each_other(folder):
         it_stands_in_for_amcl_and_the_map_server,
         initialpose_chooses_between_twins_over_a_named_interface,
         a_mission_drives_reads_and_records,
+        a_camera_steers_round_what_the_laser_misses_and_is_waited_for,
         the_robot_stops_when_scans_stop_and_when_it_is_lost,
         the_robot_stops_for_a_blind_frozen_or_late_laser,
         it_says_what_it_is_waiting_for,

@@ -82,6 +82,26 @@ def test_a_mishap_is_a_stated_loss_and_no_wrong_pose(filmed, tmp_path, mishap):
     assert worst(tmp_path / "map", filmed.folder) < 0.06
 
 
+@pytest.mark.parametrize(("flags", "pieces"), [((), 1), (("--odometry-topic", "none"), 2)])
+def test_wheels_bridge_a_short_loss(filmed, tmp_path, flags, pieces):
+    spoil(filmed.recording, tmp_path / "given", "covered lens", range(50, 76))
+    assert len(mapped(tmp_path / "given", tmp_path / "map", *flags).json["pieces"]) == pieces
+    assert worst(tmp_path / "map", filmed.folder) < 0.15
+
+
+def test_whoever_carries_the_camera_is_masked(filmed, tmp_path):
+    given = some_frames(filmed.recording, tmp_path / "given", np.s_[:])
+    spots = np.random.default_rng(1).integers(60, 255, (8, 20, 1)) * [1, 0, 1]
+    sleeve = Image.fromarray(spots.astype(np.uint8)).resize((160, 64), Image.Resampling.NEAREST)
+    for file in (given / "rgb").iterdir():
+        picture = Image.open(file)
+        picture.paste(sleeve, (0, 176))
+        picture.save(file, quality=90)
+    result = mapped(given, tmp_path / "map").json
+    assert result["pieces"] == [result["frames"]]
+    assert worst(tmp_path / "map", filmed.folder) < 0.08
+
+
 def test_after_a_long_loss_each_piece_is_placed_by_itself(filmed, tmp_path):
     recording = film(
         filmed.model,

@@ -84,27 +84,27 @@ def glossy(colours: Floats, is_ground: NDArray[np.bool_], chance: random.Random)
 
 
 def varied(
-    example: Example, other: Example, chance: random.Random
+    example: Example, other: Example | None, chance: random.Random
 ) -> tuple[Pixels, Pixels, Floats]:
-    """At times with the other's floor, since there are so few floors to learn from."""
+    """With an `other`, the floor is varied by itself too, since there are so few to learn from."""
     picture, mask, hints = cropped(example, chance)
     if chance.random() < 0.25:
         picture = picture.filter(ImageFilter.GaussianBlur(chance.uniform(0.3, 1.2)))
     colours: Floats = np.array(picture, np.float32) / 255
     is_ground = (mask == GROUND)[..., None]
-    if chance.random() < 0.35:
+    if other and chance.random() < 0.35:
         floor, where, _ = cropped(other, chance)
         shared = is_ground & (where == GROUND)[..., None]
         if shared.sum() > 0.6 * is_ground.sum():
             colours = np.where(shared, np.array(floor, np.float32) / 255, colours)
-    if chance.random() < 0.45 and is_ground.any():
+    if other and chance.random() < 0.45 and is_ground.any():
         colours = glossy(colours, is_ground, chance)
 
     def tint(spread: float) -> Floats:
         level = chance.gauss(0, 2.5 * spread)
         return np.exp([level + chance.gauss(0, spread) for _ in range(3)], dtype=np.float32)
 
-    if chance.random() < 0.4:
+    if other and chance.random() < 0.4:
         colours *= np.where(is_ground, tint(0.14), np.float32(1))
     grey = colours[..., 1:2]
     saturation = 0 if chance.random() < 0.1 else chance.uniform(0.5, 1.4)

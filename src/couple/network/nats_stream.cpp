@@ -95,7 +95,7 @@ void NatsStream::create(const std::string& log, const std::string& stored, Warni
   // A cluster that has just started, or lost a server, takes some seconds to elect a leader.
   const Stopwatch::time_point deadline = Stopwatch::now() + std::chrono::seconds(20);
   for (;; throw_if_interrupted()) {
-    jsErrCode code{};
+    jsErrCode code{};  // NOLINT(*-enum-default-initialization)
     const natsStatus status = js_AddStream(nullptr, context_.get(), &settings, nullptr, &code);
     is_own_ = status == NATS_OK;
     if (is_own_) return;
