@@ -255,7 +255,7 @@ void add_mission(Console& console) {
       .add_option("--objects", arguments->objects,
                   "How many things to strew for a simulated pick (default 6)")
       ->type_name("N")
-      ->check(CLI::Range(1, 20))
+      ->check(CLI::Range(1, 20).description(""))
       ->excludes(live);
   add_laser_flags(command, arguments->options);
   for (const char* name : {"--scan-topic", "--odometry-topic", "--flip-laser"})

@@ -17,8 +17,15 @@ class GroundCamera {
   const std::string& complaint() const { return complaint_; }
 
  private:
+  const char* fault_of(const ColourImage& picture, const Rigid2& odometry);
+  void take_waiting(Sensing& sensing, const Inbox& inbox);
+
   CameraFeed feed_;
   GroundNetwork network_;
+  std::optional<CameraFeed::Taken<ColourImage>> waiting_;  // For the odometry of its moment.
+  std::optional<PoseHint> hint_;                           // Of a scan that had no picture.
+  ColourImage last_picture_;
+  Rigid2 changed_at_;
   std::optional<Nanoseconds> last_used_;
   std::string complaint_;
 };

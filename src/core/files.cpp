@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 
 namespace {
 
-constexpr std::string_view kScratchPrefix = ".onplan-";
+constexpr std::string_view kScratchPrefix = ".onplan-scratch-";
 
 }  // namespace
 
@@ -100,7 +100,7 @@ void ScratchFolder::sweep(const fs::path& parent) {
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(parent, ignored)) {
     const std::string name = entry.path().filename();
-    if (!name.starts_with(kScratchPrefix) || name.size() != kScratchPrefix.size() + 6 ||
+    if (!name.starts_with(kScratchPrefix) ||
         fs::file_time_type::clock::now() - kAbandoned < entry.last_write_time(ignored))
       continue;
     const int lock = open(entry.path().c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);

@@ -119,14 +119,10 @@ std::vector<YAML::Node> parse_yaml(std::string text, const std::filesystem::path
   }
 }
 
-std::vector<YAML::Node> read_yaml_documents(const std::filesystem::path& file) {
+YAML::Node read_yaml(const std::filesystem::path& file) {
   // yaml-cpp looks ahead to the end of a bracket, at 200 bytes of memory for each that it passes.
   require_no_larger(file, 2, "YAML");
-  return parse_yaml(read_text(file), file);
-}
-
-YAML::Node read_yaml(const std::filesystem::path& file) {
-  const std::vector<YAML::Node> documents = read_yaml_documents(file);
+  const std::vector<YAML::Node> documents = parse_yaml(read_text(file), file);
   if (documents.size() > 1)
     throw InputError(file, line_at(documents[1].Mark()), "a second document starts here",
                      "Give each a file of its own");

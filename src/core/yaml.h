@@ -13,8 +13,6 @@ namespace onplan {
 /// The documents that are not empty. `file` is for messages.
 std::vector<YAML::Node> parse_yaml(std::string text, const std::filesystem::path& file);
 
-std::vector<YAML::Node> read_yaml_documents(const std::filesystem::path& file);
-
 /// Null for an empty file. A second document is refused.
 YAML::Node read_yaml(const std::filesystem::path& file);
 

@@ -49,5 +49,6 @@ onplan_room(slam
     visual/view_stream.cpp
     visual/visual_map.cpp
     visual/wall_points.cpp
+    visual/wheel_bridge.cpp
   ROOMS capture match perceive
   LIBRARIES Ceres::ceres opencv::calib3d)

@@ -22,9 +22,9 @@ TEST(OutputFolder, RemovesWhatAKilledRunLeftLongAgoAndNothingInUse) {
   namespace fs = std::filesystem;
   const Scratch scratch;
   const ScratchFolder in_use(scratch.path());
-  const fs::path left = scratch.path() / ".onplan-abcdef";
-  const fs::path recent = scratch.path() / ".onplan-ghijkl";
-  const fs::path others = scratch.path() / ".onplan-my-notes";
+  const fs::path left = scratch.path() / ".onplan-scratch-abcdef";
+  const fs::path recent = scratch.path() / ".onplan-scratch-ghijkl";
+  const fs::path others = scratch.path() / ".onplan-backup";
   for (const fs::path& folder : {left, recent, others, in_use.path()}) {
     write_file(folder / "file", "");
     fs::last_write_time(

@@ -49,7 +49,7 @@ class GroundCamera:
     MAT, RADIUS, HEIGHT = 3.6 + 1.5j, 0.25, 0.5
 
     def __init__(self, world):
-        self.world, self.is_on, self.nearest = world, True, np.inf
+        self.world, self.is_covered, self.nearest = world, False, np.inf
         self.camera = Camera(world, "ground", 160, 120, 110)
         self.turn = OPTICAL * turned("x", -0.5)
         for link in (
@@ -77,8 +77,9 @@ class GroundCamera:
         self.nearest = min(self.nearest, abs(place - self.MAT) - self.RADIUS)
         rays = (turned("z", self.world.pose[2]) * self.turn).apply(self.camera.rays)
         points = place + rays[:, :2] @ [1, 1j] * self.HEIGHT / np.maximum(-rays[:, 2], 1e-6)
-        if self.is_on:
-            self.camera.send(np.where(abs(points - self.MAT) < self.RADIUS, 20, 230).astype("u1"))
+        floor = 220 + 20 * np.sin(9 * points.real) * np.sin(9 * points.imag)
+        picture = np.where(abs(points - self.MAT) < self.RADIUS, 20, floor)
+        self.camera.send((picture * (not self.is_covered)).astype("u1"))
 
 
 class Drone:

@@ -18,6 +18,10 @@ CALIBRATIONS = {
         "distortion_model: equidistant\ndistortion_coefficients: {data: [0.1, 0, 0, 0]}",
         "fisheye",
     ),
+    "rostopic echo, cut off": (
+        f"width: 320\nheight: 240\nK: {MATRIX}\n---\n" * 30_000 + "K: [250, 0",
+        "pinhole",
+    ),
     "OpenCV": (
         f"%YAML:1.0\n---\ncamera_matrix: !!opencv-matrix\n   rows: 3\n   dt: d\n   data: {MATRIX}",
         "pinhole",

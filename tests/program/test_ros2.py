@@ -143,9 +143,9 @@ def a_camera_steers_round_what_the_laser_misses_and_is_waited_for(folder):
         flat.devices.append(camera := GroundCamera(flat))
         flat.run_until(lambda: np.hypot(*(flat.pose[:2] - [5, 1.5])) < 0.25)
         assert camera.nearest > 0.22
-        camera.is_on = False
+        camera.is_covered = True
         flat.run_until(lambda: program.poll() is not None)
-        assert "pictures have stopped" in json.load(program.stdout)["warnings"][-1]
+        assert "pictures show next to nothing" in json.load(program.stdout)["warnings"][-1]
 
 
 def the_robot_stops_when_scans_stop_and_when_it_is_lost(folder):

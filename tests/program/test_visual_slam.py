@@ -82,10 +82,16 @@ def test_a_mishap_is_a_stated_loss_and_no_wrong_pose(filmed, tmp_path, mishap):
     assert worst(tmp_path / "map", filmed.folder) < 0.06
 
 
-@pytest.mark.parametrize(("flags", "pieces"), [((), 1), (("--odometry-topic", "none"), 2)])
-def test_wheels_bridge_a_short_loss(filmed, tmp_path, flags, pieces):
+@pytest.mark.parametrize(("wheels", "pieces"), [("sound", 1), ("turned round", 1), ("reset", 2)])
+def test_wheels_bridge_a_short_loss(filmed, tmp_path, wheels, pieces):
     spoil(filmed.recording, tmp_path / "given", "covered lens", range(50, 76))
-    assert len(mapped(tmp_path / "given", tmp_path / "map", *flags).json["pieces"]) == pieces
+    rows = np.loadtxt(tmp_path / "given/odometry.txt")
+    if wheels == "turned round":  # As for a camera that looks back.
+        rows[:, 6:8] = rows[:, [7, 6]] * [1, -1]
+    if wheels == "reset":
+        rows[60:, 1:3] -= rows[60, 1:3]
+    np.savetxt(tmp_path / "given/odometry.txt", rows, "%.6f")
+    assert len(mapped(tmp_path / "given", tmp_path / "map").json["pieces"]) == pieces
     assert worst(tmp_path / "map", filmed.folder) < 0.15
 
 

@@ -185,9 +185,16 @@ Calibration read_slam_settings(const YamlFields& fields) {
   return result;
 }
 
-Calibration read_fields(const std::filesystem::path& file) {
-  // `rostopic echo` gives the same camera again and again.
-  const std::vector<YAML::Node> documents = read_yaml_documents(file);
+// `rostopic echo` gives the same camera again and again, until it is cut off.
+size_t end_of_first_document(std::string_view text) {
+  size_t start = 0;
+  while (start < text.size() && std::string_view("#%-\n").find(text[start]) != std::string::npos)
+    start = std::min(text.find('\n', start), text.size()) + 1;
+  return text.find("\n---", start);
+}
+
+Calibration read_fields(const std::string& text, const std::filesystem::path& file) {
+  const std::vector<YAML::Node> documents = parse_yaml(text, file);
   const YamlFields fields(documents.empty() ? YAML::Node() : documents[0]);
   if (fields.has("cam0.intrinsics")) return read_kalibr(fields);
   if (fields.has("intrinsics"))
@@ -258,8 +265,10 @@ void join_cameras(Calibration& first, const Calibration& second) {
 }
 
 Calibration read_calibration(const std::filesystem::path& file) {
-  require_no_larger(file, 2, "a calibration");
-  const std::string text = read_text(file);
+  std::string text = decode_text(read_file(file, 2'000'000));
+  const size_t end = end_of_first_document(text);
+  if (end == std::string::npos) require_no_larger(file, 2, "a calibration");
+  text = text.substr(0, end);
   const char* const remedy =
       "Give a pinhole, equidistant or equirectangular calibration from ROS, OpenCV, Kalibr or "
       "stella_vslam";
@@ -267,7 +276,7 @@ Calibration read_calibration(const std::filesystem::path& file) {
     Calibration result = std::ranges::count(text, ':') > 3 ||
                                  text.find("matrix:") != std::string::npos ||
                                  text.starts_with("%YAML")
-                             ? read_fields(file)
+                             ? read_fields(text, file)
                              : read_row(file);
     result.file = file;
     return result;

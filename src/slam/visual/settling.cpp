@@ -5,7 +5,6 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <map>
-#include <utility>
 
 #include "core/parallel.h"
 #include "core/quantile.h"
@@ -13,6 +12,7 @@
 #include "perceive/vanishing.h"
 #include "slam/cloud/planes.h"
 #include "slam/evidence.h"
+#include "slam/visual/wheel_bridge.h"
 
 namespace onplan::visual {
 namespace {
@@ -128,41 +128,6 @@ void level_piece(CameraMap& map, int piece, const Rig& rig, const Vec3& up) {
   map.move(piece, {to_rigid3(start.inverse()) * Rigid3(level)});
 }
 
-// One camera loses its way in a turn on the spot, which wheels measure well.
-void bridge_by_wheels(CameraMap& map, const Rig& rig) {
-  constexpr Nanoseconds kLongestLoss = 3 * kSecond;
-  const Vec2 mount =
-      rig.base_from_camera ? Vec2(rig.base_from_camera->translation().head<2>()) : Vec2(0, 0);
-  const double facing =
-      rig.base_from_camera ? angle_of(rig.base_from_camera->linear().col(2).head<2>()) : 0;
-  const auto piece_from_odometry = [&](const FrameRecord& frame) {
-    const Rigid2 camera(frame.pose.translation().head<2>(),
-                        angle_of(frame.pose.linear().col(2).head<2>()));
-    return camera * (frame.odometry.value_or(Rigid2()) * Rigid2(mount, facing)).inverse();
-  };
-  const FrameRecord* before = nullptr;
-  for (const FrameRecord& frame : map.frames) {
-    const int piece = map.piece_of(frame);
-    if (piece == kNone || !frame.odometry) continue;
-    const FrameRecord* const last = std::exchange(before, &frame);
-    if (last == nullptr || map.piece_of(*last) == piece || frame.time - last->time > kLongestLoss)
-      continue;
-    // The lower number is the larger piece, or that of a saved map.
-    const auto [kept, moved] =
-        piece < map.piece_of(*last) ? std::pair(&frame, last) : std::pair(last, &frame);
-    const std::vector<int> keyframes = map.map.keyframes_of(map.piece_of(*moved));
-    const auto is_metric = [&](const FrameRecord* each) {
-      return rig.is_metric() || scale_by_wheels(map, map.piece_of(*each), rig.base_from_camera);
-    };
-    if (map.map.keyframes[keyframes[0]].is_old || !is_metric(kept) || !is_metric(moved)) continue;
-    const Eigen::Translation3d lift(0, 0,
-                                    (kept->pose.translation() - moved->pose.translation()).z());
-    map.move(map.piece_of(*moved), {lift * to_rigid3(piece_from_odometry(*kept) *
-                                                     piece_from_odometry(*moved).inverse())});
-    for (const int each : keyframes) map.map.keyframes[each].piece = map.piece_of(*kept);
-  }
-}
-
 void warn_of_losses(const CameraMap& map, Warnings& warnings) {
   constexpr size_t kMostListed = 5;
   size_t spells = 0;
@@ -276,7 +241,7 @@ void settle(CameraMap& map, const Rig& rig, const Vec3& up, Warnings& warnings) 
     if (piece == 0) height = carried_height(map, keyframes);
   }
   if (!map.is_metric) return;
-  bridge_by_wheels(map, rig);
+  bridge_by_wheels(map, rig, warnings);
   number_pieces(map);
 }
 
