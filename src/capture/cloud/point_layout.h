@@ -21,12 +21,13 @@ struct PointField {
   }
 
   double read(const char* record, std::endian order) const {
-    std::uint64_t bits = 0;
-    if (size == 4) {
-      std::memcpy(&bits, record + offset, 4);  // A constant size makes the usual case one load.
-    } else {
-      std::memcpy(&bits, record + offset, size);
+    if (size == 4 && order == std::endian::little && type != 'I') {  // Nearly always.
+      std::uint32_t word = 0;
+      std::memcpy(&word, record + offset, sizeof word);
+      return type == 'U' ? static_cast<double>(word) : std::bit_cast<float>(word);
     }
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, record + offset, size);
     const size_t spare = 64 - 8 * size;
     if (order == std::endian::big) bits = __builtin_bswap64(bits) >> spare;
     if (type == 'U') return static_cast<double>(bits);

@@ -5,7 +5,12 @@
 namespace onplan {
 namespace {
 
-using Row = Eigen::RowVectorXcd;
+constexpr int kMostKnots = 10;
+constexpr int kMostColumns = 2 + 2 * kMostKnots;
+
+// These are made for every point at every step, so they stay off the heap.
+using Row = Eigen::Matrix<Complex, 1, Eigen::Dynamic, Eigen::RowMajor, 1, kMostColumns>;
+using RowMotion = Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::ColMajor, 2 * kMostColumns, 1>;
 
 // A row for each point. The first two columns shift the path, and turn and scale it. The others are
 // the usual drift: from a knot on, a turn and a change of scale, and a slip.
@@ -15,7 +20,7 @@ Eigen::MatrixXcd basis_for(const Track& track, double scale) {
   const Polyline& points = track.points();
   const auto count = static_cast<int>(points.size());
   const double stride = scale * (points[1] - points[0]).norm();
-  const int knots = std::clamp(static_cast<int>(count * stride / 8), 2, 10);
+  const int knots = std::clamp(static_cast<int>(count * stride / 8), 2, kMostKnots);
   const double root = std::sqrt(count * stride / knots);
   Eigen::MatrixXcd basis = Eigen::MatrixXcd::Zero(count, 2 + 2 * knots);
   for (int i = 0; i < count; ++i) basis(i, 1) = as_complex(points[i]);
@@ -39,10 +44,12 @@ Eigen::MatrixXcd basis_for(const Track& track, double scale) {
 }
 
 // How the point that `row` gives moves along `direction` with each real unknown.
-Eigen::VectorXd motion_of(const Row& row, const Vec2& direction) {
-  const Row turned = std::conj(as_complex(direction)) * row;
-  Eigen::VectorXd real(2 * row.size());
-  real << turned.real().transpose(), -turned.imag().transpose();
+RowMotion motion_of(const Row& row, const Vec2& direction) {
+  RowMotion real(2 * row.size());
+  for (Eigen::Index i = 0; i < row.size(); ++i) {
+    real[i] = direction.x() * row[i].real() + direction.y() * row[i].imag();
+    real[row.size() + i] = direction.y() * row[i].real() - direction.x() * row[i].imag();
+  }
   return real;
 }
 
@@ -55,8 +62,8 @@ class PathEnergy::Sum {
   bool has_equations() const { return energy.gradient.size() > 0; }
 
   void add_slope(const Row& row, const Vec2& direction, double slope, double curvature) {
-    if (!has_equations()) return;
-    const Eigen::VectorXd motion = motion_of(row, direction);
+    if (!has_equations() || (slope == 0 && curvature == 0)) return;
+    const RowMotion motion = motion_of(row, direction);
     energy.gradient += slope * motion;
     if (curvature > 1e-4) roots_.emplace_back(std::sqrt(curvature) * motion);
   }
@@ -77,7 +84,7 @@ class PathEnergy::Sum {
   Energy energy;
 
  private:
-  std::vector<Eigen::VectorXd> roots_;
+  std::vector<RowMotion> roots_;
 };
 
 PathEnergy::PathEnergy(const Track& track, const Storey& storey, const Terrain& terrain,
