@@ -53,6 +53,14 @@ class Rows {
   Sparse matrix_;
 };
 
+// The ties of a map's tiles, and those of a camera's keyframes, are read off the poses. That they
+// agree proves nothing, and would make the capture seem infinitely stiff.
+bool has_measured_ties(const Evidence& evidence) {
+  return !evidence.path.empty() && std::ranges::any_of(evidence.ties, [&](const Tie& tie) {
+    return error_of(tie, evidence.poses[tie.from], evidence.poses[tie.to]).error.norm() > 1e-4;
+  });
+}
+
 // The unknowns are a step for each piece, a motion for each member that was found, the swell, and
 // a stretch of the whole capture. A straight member has a change of thickness in place of the
 // motion along itself, which nothing shows.
@@ -65,6 +73,7 @@ class Adjuster {
         placement_(before.placement),
         scatter_(before.scatter),
         may_drift_(options.may_drift),
+        has_measured_ties_(has_measured_ties(evidence)),
         // The steps of a grid run alike for metres, which must not pass for a bend in the capture.
         least_roughness_(options.grain / 3) {
     scatter_.roughness = std::max(scatter_.roughness, least_roughness_);
@@ -197,10 +206,9 @@ class Adjuster {
 
   // Returns minus twice the logarithm of the chance of the data, over all values of the unknowns.
   double solve(const Scatter& scatter) {
-    // The ties of a map's tiles were not measured one by one, so that they agree proves nothing.
     const Eigen::Index independent_ties =
-        evidence_.path.empty() ? std::min<Eigen::Index>(ties_.count(), first_member_column() - 3)
-                               : ties_.count();
+        has_measured_ties_ ? ties_.count()
+                           : std::min<Eigen::Index>(ties_.count(), first_member_column() - 3);
     const double precision = 1 / square(scatter.roughness);
     const VectorXd gradient = scatter.stiffness * ties_.gradient + precision * patches_.gradient;
     factors_.factorize(hessian_for(scatter));
@@ -309,6 +317,7 @@ class Adjuster {
   const Placement& placement_;
   Scatter scatter_;
   bool may_drift_;
+  bool has_measured_ties_;
   double least_roughness_;
   std::vector<int> first_columns_;  // Of each member, or -1.
   int swell_ = 0;

@@ -19,7 +19,7 @@ CALIBRATIONS = {
         "fisheye",
     ),
     "rostopic echo, cut off": (
-        f"width: 320\nheight: 240\nK: {MATRIX}\n---\n" * 30_000 + "K: [250, 0",
+        f"width: 320\nheight: 240\nD: [0, 0, 0, 0, 0]\nK: {MATRIX}\n---\n" * 30_000 + "K: [250, 0",
         "pinhole",
     ),
     "OpenCV": (
