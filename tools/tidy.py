@@ -74,6 +74,7 @@ def tidy(name: str, flags: Flags, files: list[Path]) -> str:
     unit.parent.mkdir(exist_ok=True)
     unit.write_text("".join(f'#include "{f}"  // NOLINT(*-suspicious-include)\n' for f in files))
     command = ["clang-tidy-22", "--quiet", f"--config-file={ROOT}/.clang-tidy", str(unit), "--"]
+    flags += ("-Wno-deprecated-declarations",)  # libstdc++ 12 trips over its own.
     result = subprocess.run([*command, *flags], capture_output=True, text=True, check=False)
     return result.stdout + result.stderr if result.returncode != 0 else ""
 

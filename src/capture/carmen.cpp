@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <cstring>
 #include <array>
 #include <map>
 
@@ -33,7 +34,7 @@ bool for_each_line(const fs::path& file, const std::function<void(int, const Wor
        ++number) {
     if (std::cmp_greater(gztell(stream.get()), most))
       throw InputError(file, "", kSwollen, "Unpack it with `gunzip`, if it is sound");
-    std::string_view line = buffer.data();  // Up to the first zero.
+    std::string_view line(buffer.data(), std::strlen(buffer.data()));
     if (line.starts_with("\xEF\xBB\xBF")) line.remove_prefix(3);
     const Words words = split_words(line);
     if (!words.empty() && !words[0].starts_with('#')) visit(number, words);

@@ -1,5 +1,5 @@
-"""A drone, an arm and a camera for the robot of `ros2_world`, as plain as they can be: they do just what they
-are told, and their pictures have no noise."""
+"""A drone, an arm and a camera for the robot of `ros2_world`, as plain as they can be: they do
+just what they are told, and their pictures have no noise."""
 
 import numpy as np
 import onnx
