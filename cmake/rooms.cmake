@@ -7,7 +7,14 @@ function(onplan_room name)
   list(TRANSFORM room_ROOMS PREPEND onplan_)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(${target} PUBLIC Eigen3::Eigen ${room_ROOMS} PRIVATE fmt::fmt ${room_LIBRARIES})
-  onplan_precompile(${target})
+  # Precompiling takes as long as several files do, so the first room does it for all. Their flags
+  # must then agree, and some libraries bring this one along.
+  target_compile_options(${target} PRIVATE -pthread)
+  if(name STREQUAL "core")
+    onplan_precompile(${target})
+  else()
+    target_precompile_headers(${target} REUSE_FROM onplan_core)
+  endif()
 endfunction()
 
 # Nearly every file includes Eigen and fmt, and parsing them takes longer than most files do.
