@@ -71,7 +71,8 @@ CameraCapture::CameraCapture(const std::filesystem::path& file, const SurveyOpti
   bool has_wheels = false;
   if (identify(file) == FileKind::kSavedMap) {
     map_ = visual::read_camera_map(file);
-    is_metric_ = map_.is_metric;
+    has_wheels = map_.is_by_wheels;
+    is_metric_ = map_.is_metric && !has_wheels;
   } else {
     footage_ = open_footage(file, footage_options(options), warnings);
     mapping_ = mapping_options(options, footage_->summary().rig);

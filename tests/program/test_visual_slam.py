@@ -1,6 +1,7 @@
 """Maps and surveys from simulated cameras, whose truth only the tests see."""
 
 import io
+import json
 import shutil
 from pathlib import Path
 
@@ -44,6 +45,10 @@ def test_wheels_give_one_camera_its_scale(filmed, tmp_path):
     assert mapped(filmed.recording, tmp_path, "--colour-only").json["metric"]
     told = onplan("evaluate", tmp_path, filmed.folder, "--align", "similarity", "--json").json
     assert told["scale"] == pytest.approx(1, abs=0.06)
+    for flags, is_kept in [((), False), (("--scale", "fixed"), True)]:
+        survey(filmed.model, tmp_path / "map.onplan", tmp_path / "result", *flags)
+        best = json.loads((tmp_path / "result/result.json").read_text())["placements"][0]
+        assert (abs(best["plan_from_capture"][2][2] - 1) < 1e-6) == is_kept
     assert not mapped(filmed.recording, tmp_path, "--colour-only", "--odometry-topic", "none").json[
         "metric"
     ]

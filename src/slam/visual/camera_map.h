@@ -38,6 +38,7 @@ struct CameraMap {
   std::vector<FrameRecord> frames;  ///< Of the latest recording.
   Camera camera;                    ///< Likewise.
   bool is_metric = false;           ///< If not, its unit makes the camera 1.6 high.
+  bool is_by_wheels = false;        ///< Its metres are those of odometry, and a few per cent off.
   std::vector<Renewal> renewals;
   int loops = 0;
   int merges = 0;

@@ -97,8 +97,8 @@ CameraMap map_footage(const Footage& footage, MappingOptions options, Warnings& 
   CameraMap map = track_footage(footage, rig, options, warnings, progress);
   if (map.map.keyframes.empty()) refuse_untracked(summary, map);
   if (options.earlier)
-    std::tie(map.is_metric, map.renewals) =
-        std::pair(options.earlier->is_metric, options.earlier->renewals);
+    std::tie(map.is_metric, map.is_by_wheels, map.renewals) = std::tuple(
+        options.earlier->is_metric, options.earlier->is_by_wheels, options.earlier->renewals);
   const Vec3 up =
       rig.base_from_camera ? Vec3(rig.base_from_camera->linear().row(2)) : Vec3(0, -1, 0);
   // A frame that ROS does not call optical has x ahead, and says nothing of the picture's rows.

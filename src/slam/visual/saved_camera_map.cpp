@@ -8,6 +8,7 @@ namespace onplan::visual {
 namespace {
 
 constexpr SavedFormat kCameraFormat{"\x89ONPLANCAM", 1};
+constexpr std::uint8_t kByWheels = 2;
 constexpr double kFarthestPoint = 1e9;
 
 void write_pose(SavedWriter& out, const Rigid3& pose) {
@@ -104,7 +105,8 @@ void read_learned(SavedReader& in, CameraMap& map) {
 }
 
 CameraMap decode_camera_map(SavedReader& in) {
-  CameraMap result{.is_metric = in.read<std::uint8_t>() != 0};
+  const auto scale = in.read<std::uint8_t>();
+  CameraMap result{.is_metric = scale != 0, .is_by_wheels = scale == kByWheels};
   constexpr size_t kLongestSide = 1 << 15;
   result.camera = {static_cast<Lens>(in.index(3)), in.index(kLongestSide),
                    in.index(kLongestSide),         read_vector<Vec2>(in, 1e7),
@@ -139,7 +141,7 @@ CameraMap decode_camera_map(SavedReader& in) {
 std::string encode_camera_map(const CameraMap& map) {
   SavedWriter out;
   const Camera& camera = map.camera;
-  out.write<std::uint8_t>(map.is_metric)
+  out.write<std::uint8_t>(map.is_by_wheels ? kByWheels : map.is_metric)
       .write<std::uint32_t>(static_cast<std::uint32_t>(camera.lens));
   out.write<std::uint32_t>(camera.width).write<std::uint32_t>(camera.height);
   write_vector(out, camera.focal);

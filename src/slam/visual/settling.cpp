@@ -225,8 +225,10 @@ std::vector<Floor> floors_of(const CameraMap& map, int piece) {
 void settle(CameraMap& map, const Rig& rig, const Vec3& up, Warnings& warnings) {
   number_pieces(map);
   warn_of_losses(map, warnings);
-  if (!map.map.keyframes.empty() && !map.map.keyframes[0].is_old)
-    map.is_metric = rig.is_metric() || scale_by_wheels(map, 0, rig.base_from_camera);
+  if (!map.map.keyframes.empty() && !map.map.keyframes[0].is_old) {
+    map.is_by_wheels = !rig.is_metric() && scale_by_wheels(map, 0, rig.base_from_camera);
+    map.is_metric = rig.is_metric() || map.is_by_wheels;
+  }
   double height = Walk::kEyeHeight;
   for (int piece = 0; piece < map.count_pieces(); ++piece) {
     const std::vector<int> keyframes = some_of(map.map.keyframes_of(piece), 100);
