@@ -27,10 +27,12 @@ add_library(onplan_commands STATIC
   console.cpp
   couple.cpp
   couple_folder.cpp
+  couple_network.cpp
   couple_spy.cpp
   demo.cpp
   distort.cpp
   evaluate.cpp
+  flags.cpp
   info.cpp
   locate.cpp
   manual.cpp

@@ -80,7 +80,7 @@ void Console::tell(const std::string& text) {
   std::fflush(stdout);
 }
 
-std::string counted(size_t count, const char* noun) {
+std::string counted(size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 

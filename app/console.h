@@ -60,7 +60,7 @@ class Console {
 };
 
 /// "1 model", "3 models".
-std::string counted(size_t count, const char* noun);
+std::string counted(size_t count, std::string_view noun);
 
 /// Text with no control characters but line ends, so that a file's content cannot work the
 /// terminal.

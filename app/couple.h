@@ -6,6 +6,12 @@
 
 namespace onplan {
 
+/// With no --transport, the other flags say which is meant, or else it is `usual`.
+void add_network_flags(CLI::App& command, couple::Network& network, couple::Transport usual);
+
+/// Raises an error for flags that leave the network unclear. A guest joins or watches a run.
+void require_network(const couple::Network& network, bool is_guest);
+
 /// The content of `couple.json`, which is the same on every transport.
 Json couple_json(const couple::Coupling& coupling, const couple::Recorder& recorder,
                  const std::vector<std::string>& overrides);

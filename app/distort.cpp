@@ -164,6 +164,7 @@ ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
   const OccupancyMap drawn = laser_map(storey, sheet_for(storey, plan, cell), cell);
   std::vector<std::filesystem::path> inputs = plan.files;
   inputs.insert(inputs.end(), {arguments.path, arguments.weights});
+  spare_site_results(options.output);
   OutputFolder folder(options.output, inputs);
   Json json{{"storey", storey.name}, {"path_m", nullptr}, {"bend_m", nullptr}, {"mapped", nullptr}};
   const std::string_view mark = std::ranges::any_of(plan.files, is_tidied) ? kTidiedMark : "";
@@ -204,8 +205,8 @@ void add_distort(Console& console) {
       .add_option("--storey", arguments->options.storey,
                   "The storey (default that with most rooms)")
       ->type_name("NAME");
-  add_resolution(command, "--map-resolution", arguments->options.map_resolution,
-                 "Metres a pixel of the map (default 0.05)");
+  add_optional(command, "--map-resolution", arguments->options.map_resolution, "M",
+               "Metres a pixel of the map (default 0.05)");
   CLI::Option* const learned =
       command.add_flag("--learned", arguments->is_learned,
                        "Draw it by a network, with no path and no deformation field");
@@ -217,15 +218,7 @@ void add_distort(Console& console) {
   };
   const auto number = [&](const char* name, double& value, double least, double most,
                           const char* help) {
-    const auto within = [=](const std::string& text) {
-      const std::vector<double> given = numbers_in(text);
-      return given.size() == 1 && given[0] >= least && given[0] <= most
-                 ? ""
-                 : fmt::format("give a number from {} to {}", least, most);
-    };
-    return of_model(
-        command.add_option(name, value, fmt::format("{} (default {})", help, value))->check(within),
-        "N");
+    return of_model(add_number(command, name, value, least, most, help), "N");
   };
   CLI::Option* const via =
       of_model(command.add_option("--via", arguments->via, "A point to pass; repeatable")

@@ -155,7 +155,10 @@ ExitStatus run_locate(const LocateArguments& arguments, Console& console) {
   std::vector<std::filesystem::path> inputs = plan.files;
   inputs.insert(inputs.end(), {arguments.recording, arguments.detections});
   std::optional<OutputFolder> folder;
-  if (!options.output.empty()) folder.emplace(options.output, inputs);
+  if (!options.output.empty()) {
+    spare_site_results(options.output);
+    folder.emplace(options.output, inputs);
+  }
 
   Journal journal(plan);
   size_t glimpses = 0;

@@ -48,8 +48,8 @@ void add_plan(Console& console) {
       [&console, arguments] { return run_plan(*arguments, console); });
   add_plan_argument(command, arguments->plan, arguments->options);
   add_output(command, arguments->output)->required();
-  add_resolution(command, "--map-resolution", arguments->options.map_resolution,
-                 "Metres a cell of the Nav2 maps (default 0.05)");
+  add_optional(command, "--map-resolution", arguments->options.map_resolution, "M",
+               "Metres a cell of the Nav2 maps (default 0.05)");
 }
 
 }  // namespace onplan

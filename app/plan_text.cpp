@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "console.h"
 #include "report/plan_folder.h"
 
 namespace onplan {
@@ -15,7 +16,7 @@ std::string contents_of(const Storey& storey) {
   if (storey.faces.points().empty()) return "no walls at the sensor's height";
   std::vector<std::string> parts;
   const auto add = [&](std::ptrdiff_t count, std::string_view thing) {
-    if (count > 0) parts.push_back(fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s"));
+    if (count > 0) parts.push_back(counted(count, thing));
   };
   using enum ElementKind;
   add(std::ranges::count_if(storey.elements, &Element::is_wall), "wall");

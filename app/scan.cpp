@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include "commands.h"
-#include "core/parallel.h"
 #include "report/inventory_folder.h"
 #include "report/stock_list.h"
 
@@ -46,20 +45,13 @@ ExitStatus run_scan(const ScanArguments& arguments, Console& console) {
                             read_stock_rules(given.expect, given.locations),
                             given.image_topic};
   OutputFolder folder(given.output, {arguments.input, given.expect});
-  if (folder.holds("result.json") || folder.holds("mission.json"))
-    throw InputError(
-        given.output, "",
-        "this holds the result of a survey or a mission, whose report would be replaced",
-        "Give -o another folder");
+  spare_site_results(given.output);
   if (folder.holds(kCropsFolder) && !folder.holds("barcodes.json"))
     throw InputError(given.output / kCropsFolder, "",
                      "this is not of an earlier scan, and would be replaced",
                      "Give -o another folder");
   Warnings warnings;
-  ScanResult result;
-  with_threads(console.threads(), [&] {
-    result = scan_files(arguments.input, options, warnings, console.progress());
-  });
+  const ScanResult result = scan_files(arguments.input, options, warnings, console.progress());
   const std::filesystem::path source =
       std::filesystem::weakly_canonical(arguments.input).filename();
   Json particulars =

@@ -1,8 +1,7 @@
 // onplan simulate
 #include <fmt/core.h>
 
-#include "commands.h"
-#include "core/text.h"
+#include "places.h"
 #include "report/film_folder.h"
 #include "report/result_folder.h"
 #include "survey/settings.h"
@@ -19,11 +18,8 @@ struct SimulateArguments {
 
 ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   Warnings warnings;
-  const Plan plan = read_plan(
-      arguments.plan, plan_options(arguments.reading, cut_height_for(arguments.options)), warnings);
-  if (!plan.metric)
-    throw InputError(arguments.plan, "", "the plan has no scale",
-                     fmt::format("Give {}", scale_flag(plan)));
+  const Plan plan = read_metric_plan(arguments.plan, arguments.reading,
+                                     cut_height_for(arguments.options), warnings);
   if (!arguments.reading.storey.empty())
     arguments.options.storey = storey_named(arguments.reading.storey, plan);
   OutputFolder folder(arguments.output, plan.files);
@@ -50,16 +46,7 @@ struct NumberFlags {
 
   template <typename T>
   void operator()(const char* name, T& value, double least, double most, const char* help) const {
-    const auto in_range = [=](const std::string& text) {
-      const double given = parse_number(text).value_or(NAN);
-      return given >= least && given <= most
-                 ? ""
-                 : fmt::format("{} is not between {} and {}", excerpt(text), least, most);
-    };
-    command.add_option(name, value, fmt::format("{} (default {})", help, value))
-        ->type_name("N")
-        ->check(in_range)
-        ->group(group);
+    add_number(command, name, value, least, most, help)->group(group);
   }
 };
 
@@ -98,14 +85,13 @@ void add_route_flags(CLI::App& command, SimOptions& options) {
   number("--turn-rate", options.turn_rate, 0.1, 18, "Radians a second, at most");
   number("--speed", options.speed, 0.1, 2, "Metres a second");
   command
-      .add_option_function<std::vector<std::pair<double, double>>>(
+      .add_option_function<std::vector<std::string>>(
           "--via",
-          [&options](const std::vector<std::pair<double, double>>& places) {
-            for (const auto& [x, y] : places) options.via.emplace_back(x, y);
+          [&options](const std::vector<std::string>& texts) {
+            for (const std::string& text : texts) options.via.push_back(parse_point(text, "--via"));
           },
           "Go round through these places, in place of exploring; repeatable")
       ->type_name("X,Y")
-      ->delimiter(',')
       ->allow_extra_args(false);
 }
 

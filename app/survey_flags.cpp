@@ -78,8 +78,8 @@ void add_survey_arguments(CLI::App& command, SurveyArguments& arguments) {
            "point cloud, a path or a map.onplan")
       ->required();
   add_output(command, options.output)->required();
-  add_resolution(command, "--map-resolution", options.map_resolution,
-                 "Metres a pixel of a capture that is a bare picture");
+  add_optional(command, "--map-resolution", options.map_resolution, "M",
+               "Metres a pixel of a capture that is a bare picture");
   command.add_flag("--mirror", options.mirror, "Take the capture as mirrored");
   command
       .add_option_function<std::string>(

@@ -42,6 +42,7 @@ ExitStatus run_tidy(const TidyArguments& arguments, Console& console) {
     warnings.emplace_back(
         "The picture has far more dark than a SLAM map has. Check that it is one.");
   capture.files.push_back(arguments.weights);
+  spare_site_results(options.output);
   OutputFolder folder(options.output, capture.files);
   const auto [map, walls] = tidied(capture.map, arguments.weights, console.progress());
   if (walls.empty())
@@ -71,8 +72,8 @@ void add_tidy(Console& console) {
                           [&console, arguments] { return run_tidy(*arguments, console); });
   add_path(command, "MAP", arguments->map, "A ROS map's YAML file, or a picture")->required();
   add_output(command, arguments->options.output)->required();
-  add_resolution(command, "--map-resolution", arguments->options.map_resolution,
-                 "Metres a pixel, in place of the YAML's (default 0.05 for a bare picture)");
+  add_optional(command, "--map-resolution", arguments->options.map_resolution, "M",
+               "Metres a pixel, in place of the YAML's (default 0.05 for a bare picture)");
   add_path(command, "--weights", arguments->weights, "The network, if you have trained your own")
       ->type_name("FILE");
 }

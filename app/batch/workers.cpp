@@ -35,11 +35,8 @@ std::vector<fs::path> run_job(const Job& job, const fs::path& folder, PlanShelf&
   parser.parse(std::vector(words.rbegin(), words.rend()));
   const SurveyOptions& options = arguments.options;
   Survey survey = place_survey(arguments.plan, arguments.capture, options, {}, &shelf);
-  std::vector<fs::path> inputs{
-      arguments.capture, options.camera, options.mask,           options.points,
-      options.frames,    options.expect, options.ground_weights, options.descriptor_weights};
-  inputs.insert(inputs.end(), survey.capture_files.begin(), survey.capture_files.end());
-  inputs.insert(inputs.end(), survey.findings.plan.files.begin(), survey.findings.plan.files.end());
+  std::vector<fs::path> inputs = survey.inputs();
+  inputs.insert(inputs.end(), {arguments.capture, options.frames});
   std::erase(inputs, "");
   for (fs::path& input : inputs) input = fs::absolute(input);
   conclude_anew(std::move(survey));

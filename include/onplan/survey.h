@@ -37,6 +37,9 @@ struct SurveyOptions {
   };
 
   std::filesystem::path output;  ///< The result folder. If empty, nothing is written.
+  int threads = 0;               ///< 0 stands for all cores. The result does not depend on it.
+  /// Told the current stage and the share of it that is done, on the calling thread.
+  std::function<void(std::string_view stage, double done)> progress;
 
   std::optional<double> plan_resolution;  ///< Metres a pixel; solved from the capture if unset.
   std::optional<double> map_resolution;   ///< The same for a capture that is a bare picture.
@@ -70,10 +73,6 @@ struct SurveyOptions {
   std::optional<int> level;  ///< Take only this floor of a 3D capture, from 1 at the lowest.
   std::string cloud_units;   ///< As `plan_units`. The file's, or metres, if empty.
   std::string up;            ///< The axis that points up, such as "-y". Found if empty.
-
-  int threads = 0;  ///< 0 stands for all cores. The result does not depend on it.
-  /// Told the current stage and the share of it that is done, on the calling thread.
-  std::function<void(std::string_view stage, double done)> progress;
 
   std::filesystem::path camera;       ///< A calibration file. Found or estimated if empty.
   std::filesystem::path mask;         ///< A picture that is black where frames should not be used.

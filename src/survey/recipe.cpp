@@ -67,6 +67,16 @@ void for_each_flag(Options& options, Visit visit) {
   visit("locations", options.locations);
 }
 
+template <typename Options, typename Visit>
+void for_each_file_flag(Options& options, Visit visit) {
+  visit("points", options.points);
+  visit("camera", options.camera);
+  visit("mask", options.mask);
+  visit("expect", options.expect);
+  visit("descriptor-weights", options.descriptor_weights);
+  visit("ground-weights", options.ground_weights);
+}
+
 // A folder may be moved with its inputs or without them, so both ways to each are kept.
 Json ways_to(const fs::path& file, const fs::path& folder) {
   return {{"relative", fs::proximate(fs::absolute(file), fs::absolute(folder))},
@@ -96,19 +106,14 @@ void write_recipe(const Survey& survey, OutputFolder& folder) {
       flags[name] = value;
     }
   });
-  const auto ways_if_given = [&](const fs::path& file) {
-    return file.empty() ? Json() : ways_to(file, options.output);
-  };
-  folder.add(kRecipeFile, dump({{"format", kRecipeFormat},
-                                {"plan", input(survey.plan, survey.findings.plan.files)},
-                                {"capture", input(survey.findings.capture, survey.capture_files)},
-                                {"points", ways_if_given(options.points)},
-                                {"camera", ways_if_given(options.camera)},
-                                {"mask", ways_if_given(options.mask)},
-                                {"expect", ways_if_given(options.expect)},
-                                {"descriptor-weights", ways_if_given(options.descriptor_weights)},
-                                {"ground-weights", ways_if_given(options.ground_weights)},
-                                {"flags", flags}}));
+  Json recipe{{"format", kRecipeFormat},
+              {"plan", input(survey.plan, survey.findings.plan.files)},
+              {"capture", input(survey.findings.capture, survey.capture_files)}};
+  for_each_file_flag(options, [&](const char* name, const fs::path& file) {
+    recipe[name] = file.empty() ? Json() : ways_to(file, options.output);
+  });
+  recipe["flags"] = flags;
+  folder.add(kRecipeFile, dump(recipe));
 }
 
 SurveyOptions options_from(const Json& flags) {
@@ -126,23 +131,17 @@ SurveyOptions options_from(const Json& flags) {
 
 Recipe read_recipe(const fs::path& folder) {
   Recipe recipe;
-  read_json_file(
-      folder / kRecipeFile, kRecipeFormat, "Run the survey again", [&](const Json& json) {
-        const auto input = [&](const Json& ways) {
-          return Recipe::Input{found_by(ways, folder), ways.at("checksum")};
-        };
-        recipe = {input(json.at("plan")), input(json.at("capture")),
-                  options_from(json.at("flags"))};
-        SurveyOptions& options = recipe.options;
-        for (const auto& [name, file] : {std::pair("points", &options.points),
-                                         {"camera", &options.camera},
-                                         {"mask", &options.mask},
-                                         {"expect", &options.expect},
-                                         {"descriptor-weights", &options.descriptor_weights},
-                                         {"ground-weights", &options.ground_weights}}) {
-          if (!json.value(name, Json()).is_null()) *file = found_by(json[name], folder);
-        }
-      });
+  read_json_file(folder / kRecipeFile, kRecipeFormat, "Run the survey again",
+                 [&](const Json& json) {
+                   const auto input = [&](const Json& ways) {
+                     return Recipe::Input{found_by(ways, folder), ways.at("checksum")};
+                   };
+                   recipe = {input(json.at("plan")), input(json.at("capture")),
+                             options_from(json.at("flags"))};
+                   for_each_file_flag(recipe.options, [&](const char* name, fs::path& file) {
+                     if (!json.value(name, Json()).is_null()) file = found_by(json[name], folder);
+                   });
+                 });
   recipe.options.output = folder;
   return recipe;
 }

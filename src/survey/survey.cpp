@@ -53,12 +53,12 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
 
 }  // namespace
 
-OutputFolder Survey::open_folder() const {
-  std::vector<std::filesystem::path> inputs = findings.plan.files;
-  inputs.insert(inputs.end(), capture_files.begin(), capture_files.end());
-  inputs.insert(inputs.end(), {options.points, options.expect, options.descriptor_weights,
-                               options.ground_weights});
-  return {options.output, inputs};
+std::vector<std::filesystem::path> Survey::inputs() const {
+  std::vector<std::filesystem::path> all = findings.plan.files;
+  all.insert(all.end(), capture_files.begin(), capture_files.end());
+  all.insert(all.end(), {options.points, options.camera, options.mask, options.expect,
+                         options.descriptor_weights, options.ground_weights});
+  return all;
 }
 
 void adopt_scale(Findings& findings) {

@@ -26,8 +26,9 @@ struct Survey {
   StockRules rules;
   std::optional<FilmedLabels> labels;
 
-  /// Of `options.output`. It refuses to replace an input.
-  OutputFolder open_folder() const;
+  /// A flag that was not given stands as an empty name.
+  std::vector<std::filesystem::path> inputs() const;
+  OutputFolder open_folder() const { return {options.output, inputs()}; }
 };
 
 /// Writes nothing. `tracking` may be the saved map that a camera's recording gave before.

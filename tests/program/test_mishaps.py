@@ -114,3 +114,18 @@ def test_an_edit_in_the_studio(works, tmp_path, fault):
 
     assert save([])
     try_every_moment(folder, save, "fsync", fault, stride=5)
+
+
+@pytest.mark.parametrize("command", ["map", "locate", "tidy", "distort", "scan"])
+def test_another_command_spares_a_survey(command, demo, works, tmp_path):
+    folder = shutil.copytree(works.folder, tmp_path / "result")
+    inputs = {
+        "map": [demo.site / "recording.mcap"],
+        "locate": [demo.plan, demo.site / "recording.mcap"],
+        "tidy": [works.map],
+        "distort": [demo.plan],
+        "scan": [demo.picture],
+    }
+    run = onplan(command, *inputs[command], "-o", folder)
+    assert (run.code, "holds the result of a survey" in run.err) == (2, True)
+    assert files_in(folder) == files_in(works.folder)
