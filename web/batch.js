@@ -1,5 +1,6 @@
 // The index of a batch: every site, visit and verdict, with a link to each report.
-import { button, byId, capitalised, definitions, html, press } from "./dom.js";
+import { button, byId, capitalised, html, press } from "./dom.js";
+import { showHead } from "./head.js";
 import { Table } from "./table.js";
 
 /**
@@ -87,14 +88,14 @@ function tile(status, index) {
 }
 
 document.title = `Surveys of ${manifest}`;
-byId("particulars").append(
-  html("div", ...definitions([["Manifest", manifest]])),
-  html("div", ...definitions([["Sites", `${new Set(surveys.map(({ site }) => site)).size}`]])),
+showHead(
+  [
+    ["Manifest", manifest],
+    ["Sites", `${new Set(surveys.map(({ site }) => site)).size}`],
+  ],
+  warnings,
 );
-byId("warnings").append(...warnings.map((warning) => html("li", warning)));
-byId("warnings").hidden = warnings.length === 0;
 byId("verdicts").append(...filters.map(tile));
 byId("surveys").append(table.element);
 search.addEventListener("input", show);
-byId("print").addEventListener("click", () => print());
 show();

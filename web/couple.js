@@ -1,5 +1,6 @@
 // The page of a coupled run: a plot of each number on each channel.
-import { byId, definitions, html, svg } from "./dom.js";
+import { byId, html, svg } from "./dom.js";
+import { showHead } from "./head.js";
 
 /**
  * @typedef {object} Trace
@@ -96,15 +97,13 @@ function channelSection(channel) {
 
 document.title = `${run.name}: coupled models`;
 byId("name").textContent = run.name;
-byId("particulars").append(
-  ...[
+showHead(
+  [
     ["Duration", `${short(duration, 10)} s`],
     ["Tick", `${run.tick} s`],
     ...(run.set.length > 0 ? [["Set", run.set.join(", ")]] : []),
-  ].map((pair) => html("div", ...definitions([pair]))),
+  ],
+  run.warnings,
 );
-byId("warnings").append(...run.warnings.map((warning) => html("li", warning)));
-byId("warnings").hidden = run.warnings.length === 0;
 byId("channels").append(...run.channels.map(channelSection));
 byId("graph").setAttribute("src", run.graph);
-byId("print").addEventListener("click", () => print());

@@ -27,7 +27,7 @@ const MOST_ROWS = 500;
  * @param {string} text
  * @returns {HTMLElement}
  */
-export function codeText(text) {
+function codeText(text) {
   const parts = text.split(/([\p{Cc}\p{Cf}])/u).map((part, i) => {
     if (i % 2 === 0) return part;
     const point = part.codePointAt(0) ?? 0;

@@ -1,5 +1,6 @@
 // The progress page: a timeline of visits, and for the chosen one its plan, shares and changes.
-import { button, byId, capitalised, definitions, html, percent, press, svg } from "./dom.js";
+import { button, byId, capitalised, html, percent, press, svg } from "./dom.js";
+import { showHead } from "./head.js";
 import { about, area, boundsOf, figure, pin } from "./shapes.js";
 import { Table } from "./table.js";
 
@@ -158,17 +159,17 @@ function stop({ name, date, shares, changes }, index) {
 }
 
 document.title = `Progress on ${plan}`;
-byId("particulars").append(
-  html("div", ...definitions([["Plan", plan]])),
-  html("div", ...definitions([["Visits", `${visits.length}`]])),
+showHead(
+  [
+    ["Plan", plan],
+    ["Visits", `${visits.length}`],
+  ],
+  warnings,
 );
-byId("warnings").append(...warnings.map((warning) => html("li", warning)));
-byId("warnings").hidden = warnings.length === 0;
 byId("timeline").append(...visits.map(stop));
 byId("keys").append(
   ...STATE_NAMES.map((state) => html(`span.badge.${state}`, STATES[state])),
   html("span.badge.extra", "Not on the plan"),
   "What a visit did not see keeps its last known state.",
 );
-byId("print").addEventListener("click", () => print());
 showVisit(visits.length - 1);

@@ -1,5 +1,6 @@
 // The report of `locate` and `mission`: a replay, in which the rivals fall away.
-import { button, byId, capitalised, chance, definitions, html, percent, press } from "./dom.js";
+import { button, byId, capitalised, chance, html, percent, press } from "./dom.js";
+import { showHead } from "./head.js";
 import { goToLabel, LabelList } from "./labels.js";
 import { armFromSide, crewLines } from "./replay_crew.js";
 import { ReplayStage, TONES } from "./replay_stage.js";
@@ -140,9 +141,7 @@ if (summary.coverage !== undefined)
   ]);
 if (summary.worst_error_m)
   particulars.push(["Worst error", `${summary.worst_error_m.toFixed(2)} m`]);
-byId("particulars").append(...particulars.map((pair) => html("div", ...definitions([pair]))));
-byId("warnings").append(...summary.warnings.map((warning) => html("li", warning)));
-byId("warnings").hidden = summary.warnings.length === 0;
+showHead(particulars, summary.warnings);
 byId("events-title").textContent = summary.steps ? "Steps" : "Changes";
 for (const { seconds, tone, title, detail } of events) {
   const item = button(title, () => jumpTo(seconds));

@@ -1,6 +1,7 @@
 // The report page: the verdict, each placement on the plan, and for a located one its deviations.
 import { isFlagged } from "./deviations.js";
 import { button, byId, chance, definitions, html, percent, press } from "./dom.js";
+import { showHead } from "./head.js";
 import { InspectionView } from "./inspection.js";
 import { goToLabel, LabelList } from "./labels.js";
 import { PlanView } from "./plan_view.js";
@@ -218,16 +219,13 @@ document.title = `${words.status}: ${result.capture.file} on ${result.plan.file}
 document.body.className = result.status;
 byId("status").textContent = words.status + (result.by_hand && sheets.length > 0 ? " by hand" : "");
 byId("reason").textContent = result.reason;
-byId("particulars").append(...particulars().map((pair) => html("div", ...definitions([pair]))));
+showHead(particulars(), result.warnings);
 byId("placements-title").textContent =
   sheets.length > 0 && overlays.length === 1 ? "Placement" : words.list;
-byId("warnings").append(...result.warnings.map((warning) => html("li", warning)));
-byId("warnings").hidden = result.warnings.length === 0;
 byId("placements-section").hidden = byId("show-capture").hidden = overlays.length === 0;
 byId("placements").append(...result.placements.map(placementItem));
 byId("show-plan").addEventListener("click", showPlan);
 byId("show-capture").addEventListener("click", showCapture);
-byId("print").addEventListener("click", () => print());
 if (Object.keys(PANELS).length > 1) addTabs();
 if (sheets.length > 0) addSheets();
 addNotes();

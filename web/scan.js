@@ -1,5 +1,6 @@
 // The page of a stocktaking.
-import { button, byId, definitions, html, press } from "./dom.js";
+import { button, byId, html, press } from "./dom.js";
+import { showHead } from "./head.js";
 import { LabelList } from "./labels.js";
 
 /** @type {{inventory: import("./labels.js").Inventory, particulars: string[][], warnings: string[]}} */
@@ -39,7 +40,4 @@ for (const [title, word, tone, number] of tiles.length > 1 ? tiles : []) {
 list.field.addEventListener("input", markTile);
 markTile();
 document.title = `Barcodes: ${particulars[0][1]}`;
-byId("particulars").append(...particulars.map((pair) => html("div", ...definitions([pair]))));
-byId("warnings").append(...warnings.map((warning) => html("li", warning)));
-byId("warnings").hidden = warnings.length === 0;
-byId("print").addEventListener("click", () => print());
+showHead(particulars, warnings);

@@ -29,8 +29,8 @@ onplan_room(report
 
 onplan_embed(onplan_report kWebFiles ${PROJECT_SOURCE_DIR}/web
   base.css batch.css batch.html batch.js couple.css couple.html couple.js
-  deviations.js dom.js inspection.js labels.js plan_view.js print.js progress.css progress.html
-  progress.js replay.css replay.html replay.js replay_crew.js replay_stage.js
+  deviations.js dom.js head.js inspection.js labels.js plan_view.js print.js progress.css
+  progress.html progress.js replay.css replay.html replay.js replay_crew.js replay_stage.js
   report.css report.html report.js scan.css scan.html scan.js shapes.js shell.html stage.css
   table.js viewport.js
   studio/api.js studio/bend.js studio/editor.js studio/frame_view.js studio/gestures.js

@@ -1,5 +1,6 @@
 // The studio: opens the result, and ties the editor to its views and buttons.
-import { byId, capitalised, definitions, html } from "../dom.js";
+import { byId, capitalised, html } from "../dom.js";
+import { showHead, showWarnings } from "../head.js";
 import { ask, fileUrl } from "./api.js";
 import { distance } from "./bend.js";
 import { Editor } from "./editor.js";
@@ -47,8 +48,7 @@ async function showResult({ status, by_hand, warnings, inspections, labels }, do
   document.body.className = status;
   byId("status").textContent =
     capitalised(status) + (by_hand && status === "located" ? " by hand" : "");
-  byId("warnings").replaceChildren(...[...doubts, ...warnings].map((text) => html("li", text)));
-  byId("warnings").hidden = doubts.length + warnings.length === 0;
+  showWarnings([...doubts, ...warnings]);
   const tally = /** @type {const} */ (["moved", "missing", "extra"]).map((kind) => {
     const count = inspections.reduce((sum, { counts }) => sum + counts[kind], 0);
     return html(`span.badge.${count > 0 ? kind : "unseen"}`, `${count} ${kind}`);
@@ -125,7 +125,7 @@ async function open() {
     ["Plan", scene.plan],
     ["Capture", scene.capture],
   ];
-  byId("particulars").append(...particulars.map((pair) => html("div", ...definitions([pair]))));
+  showHead(particulars, []);
   byId("folder").textContent = scene.folder;
   byId("report").setAttribute("href", fileUrl("report.html"));
 
@@ -168,6 +168,5 @@ try {
   if (phase !== "open") await start(phase === "working");
   await open();
 } catch (error) {
-  byId("warnings").replaceChildren(html("li", /** @type {Error} */ (error).message));
-  byId("warnings").hidden = false;
+  showWarnings([/** @type {Error} */ (error).message]);
 }
