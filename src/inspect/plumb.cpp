@@ -35,8 +35,12 @@ struct UprightPoints {
 };
 
 UprightPoints placed_upright_points(const Comparison& comparison) {
+  size_t count = 0;
+  for (const Piece& piece : comparison.evidence.pieces) count += piece.upright.size();
   Surface points;
   std::vector<double> heights;
+  points.reserve(count);
+  heights.reserve(count);
   for (size_t i = 0; i < comparison.evidence.pieces.size(); ++i) {
     const Similarity2 plan_from_piece = comparison.adjustment.placement.plan_from_piece(i);
     for (const Point3& point : comparison.evidence.pieces[i].upright) {
@@ -44,7 +48,7 @@ UprightPoints placed_upright_points(const Comparison& comparison) {
       heights.push_back(plan_from_piece.scale * point.z());
     }
   }
-  return {SurfaceMap(std::move(points)), heights};
+  return {SurfaceMap(std::move(points)), std::move(heights)};
 }
 
 // `slope` is the lean found so far, which tells the two faces of a thin wall apart.

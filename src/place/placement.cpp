@@ -10,10 +10,9 @@ namespace onplan {
 namespace {
 
 OccupancyMap redraw_beams(const Evidence& evidence, const Placement& placement) {
-  std::vector<Sweep> sweeps;
-  for (size_t i = 0; i < evidence.pieces.size(); ++i) {
-    append(sweeps, placement.poses[i], evidence.pieces[i].sweeps);
-  }
+  std::vector<PosedSweeps> sweeps;
+  for (size_t i = 0; i < evidence.pieces.size(); ++i)
+    sweeps.push_back({placement.poses[i], evidence.pieces[i].sweeps});
   OccupancyMap map = draw_occupancy(sweeps, evidence.map.frame.resolution);
   map.frame = {placement.scale * map.frame.resolution,
                {placement.scale * map.frame.world_from_grid.translation(), 0}};

@@ -24,10 +24,28 @@ struct Tally {
   }
 };
 
-void count_votes(std::span<const Sweep> sweeps, Raster<Tally>& tallies) {
+using PosedSweep = std::pair<const Rigid2*, const Sweep*>;
+
+Sweep moved_by(const Rigid2& pose, Sweep sweep) {
+  sweep.origin = pose * sweep.origin;
+  for (Vec2& hit : sweep.hits) hit = pose * hit;
+  return sweep;
+}
+
+Box2 bounds_of_sweeps(std::span<const PosedSweep> sweeps) {
+  Box2 bounds;
+  for (const auto& [pose, sweep] : sweeps) {
+    bounds.extend(*pose * sweep->origin);
+    for (const Vec2& hit : sweep->hits) bounds.extend(*pose * hit);
+  }
+  return sweeps.empty() ? Box2(Vec2(0, 0)) : bounds;
+}
+
+void count_votes(std::span<const PosedSweep> sweeps, Raster<Tally>& tallies) {
   constexpr double kCellsSparedBeforeHit = 1.5;
   std::uint32_t number = 0;
-  for (const Sweep& sweep : sweeps) {
+  for (const auto& [pose, own] : sweeps) {
+    const Sweep sweep = moved_by(*pose, *own);
     ++number;
     for (const Vec2& hit : sweep.hits) tallies.grid[tallies.frame.cell_at(hit)].vote(number, true);
     const Vec2 start = tallies.frame.to_cells(sweep.origin);
@@ -46,22 +64,24 @@ void count_votes(std::span<const Sweep> sweeps, Raster<Tally>& tallies) {
 
 void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part,
             std::span<const Sweep> part) {
-  for (const Sweep& sweep : part) {
-    Sweep& moved = sweeps.emplace_back(sweep);
-    moved.origin = sweeps_from_part * moved.origin;
-    for (Vec2& hit : moved.hits) hit = sweeps_from_part * hit;
-  }
+  for (const Sweep& sweep : part) sweeps.push_back(moved_by(sweeps_from_part, sweep));
 }
 
 OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution) {
+  const PosedSweeps whole{Rigid2(), sweeps};
+  return draw_occupancy(std::span(&whole, 1), resolution);
+}
+
+OccupancyMap draw_occupancy(std::span<const PosedSweeps> parts, double resolution) {
   // Beams that graze a wall pass through its cells, so a wall gets far less than all of the votes.
   constexpr double kOccupiedShare = 0.25;
   constexpr double kMostCells = 6e7;  // A site of more than 15 hectares gets larger cells.
-  Box2 bounds(sweeps.empty() ? Vec2(0, 0) : sweeps.front().origin);
-  for (const Sweep& sweep : sweeps) {
-    bounds.extend(sweep.origin);
-    for (const Vec2& hit : sweep.hits) bounds.extend(hit);
+  std::vector<PosedSweep> all;
+  for (const PosedSweeps& part : parts) {
+    for (const Sweep& sweep : part.sweeps) all.emplace_back(&part.map_from_sweeps, &sweep);
   }
+  const std::span<const PosedSweep> sweeps = all;
+  const Box2 bounds = bounds_of_sweeps(sweeps);
   resolution = std::max(resolution, std::sqrt(bounds.volume() / kMostCells));
   auto tallies = Raster<Tally>::covering(
       {bounds.min().array() - 4 * resolution, bounds.max().array() + 4 * resolution}, resolution,

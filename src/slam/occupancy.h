@@ -13,6 +13,14 @@ void append(std::vector<Sweep>& sweeps, const Rigid2& sweeps_from_part,
 /// that passed by leave no trace.
 OccupancyMap draw_occupancy(std::span<const Sweep> sweeps, double resolution);
 
+struct PosedSweeps {
+  Rigid2 map_from_sweeps;
+  std::span<const Sweep> sweeps;
+};
+
+/// The same for sweeps that lie in frames of their own, with no copy of them.
+OccupancyMap draw_occupancy(std::span<const PosedSweeps> parts, double resolution);
+
 /// Frees the unknown cells among the seeds, and those up to `steps` from them round any obstacle.
 void spread_free_space(const Mask& seeds, int steps, Grid<Occupancy>& grid);
 

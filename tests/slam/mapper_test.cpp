@@ -130,4 +130,13 @@ TEST(Occupancy, KeepsAWallAndForgetsAPasserBy) {
   EXPECT_EQ(map.value_or({3.25, 0.05}, Occupancy::kFree), Occupancy::kUnknown);
 }
 
+TEST(Occupancy, PutsEachPartsSweepsAtItsPose) {
+  const std::vector<Sweep> sweeps{{{0, 0}, {{2, 0}}}};
+  const std::vector<PosedSweeps> parts{{{0.05, 0.05, 0}, sweeps}, {{5.05, 1.05, kPi / 2}, sweeps}};
+  const OccupancyMap map = draw_occupancy(parts, 0.1);
+  EXPECT_EQ(map.value_or({2.05, 0.05}, {}), Occupancy::kOccupied);
+  EXPECT_EQ(map.value_or({5.05, 2.05}, {}), Occupancy::kFree);
+  EXPECT_EQ(map.value_or({5.05, 3.05}, {}), Occupancy::kOccupied);
+}
+
 }  // namespace onplan

@@ -52,6 +52,7 @@ void SubmapChain::move_origin_here() {
 void SubmapChain::finish_submap() {
   const int submap = static_cast<int>(map_.submaps.size());
   if (std::ssize(map_.poses) == submap) move_origin_here();
+  upright_.shrink_to_fit();
   map_.submaps.emplace_back(std::exchange(sweeps_, {}), options_).upright =
       std::exchange(upright_, {});
   keyframes_ = 0;

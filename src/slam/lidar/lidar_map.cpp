@@ -9,22 +9,25 @@ Submap::Submap(std::vector<Sweep> keyframe_sweeps, const LidarOptions& options)
     : sweeps(std::move(keyframe_sweeps)),
       surface(fuse(surface_of(sweeps), options.fusion_radius).surface) {}
 
-Evidence evidence_of(const LidarMap& map, const LidarOptions& options) {
+Evidence evidence_of(LidarMap map, const LidarOptions& options) {
   Evidence evidence{.poses = map.poses,
-                    .ties = map.ties,
-                    .path = map.path,
+                    .ties = std::move(map.ties),
+                    .path = std::move(map.path),
                     .floor = map.floor,
                     .level_from_capture = Eigen::Affine3d(Eigen::Translation3d(0, 0, -map.floor)),
-                    .attitudes = map.attitudes};
+                    .attitudes = std::move(map.attitudes)};
   Surface all;
   std::vector<int> seen_by;
-  std::vector<Sweep> sweeps;
   for (int i = 0; i < std::ssize(map.submaps); ++i) {
-    evidence.pieces.push_back({.sweeps = map.submaps[i].sweeps, .upright = map.submaps[i].upright});
-    append(all, map.poses[i], map.submaps[i].surface.points());
+    Submap submap = std::move(map.submaps[i]);
+    evidence.pieces.push_back(
+        {.sweeps = std::move(submap.sweeps), .upright = std::move(submap.upright)});
+    append(all, map.poses[i], submap.surface.points());
     seen_by.resize(all.size(), i);
-    append(sweeps, map.poses[i], map.submaps[i].sweeps);
   }
+  std::vector<PosedSweeps> sweeps;
+  for (size_t i = 0; i < evidence.pieces.size(); ++i)
+    sweeps.push_back({map.poses[i], evidence.pieces[i].sweeps});
   evidence.map = draw_occupancy(sweeps, options.resolution);
   evidence.share_out_open_space();
 
@@ -41,7 +44,7 @@ Evidence evidence_of(const LidarMap& map, const LidarOptions& options) {
   // What other beams or the robot itself went through was passing by.
   constexpr double kSmallestRobot = 0.15;  // Its radius.
   Surface driven;
-  for (const PathPose& pose : map.path) {
+  for (const PathPose& pose : evidence.path) {
     driven.push_back({map.poses[pose.piece] * pose.piece_from_base.translation()});
   }
   const SurfaceMap track(fuse(driven, options.fusion_radius).surface);

@@ -27,7 +27,7 @@ struct LidarMap {
   double floor = 0;
 };
 
-/// Each submap becomes a piece.
-Evidence evidence_of(const LidarMap& map, const LidarOptions& options);
+/// Each submap becomes a piece. A map that is moved in has no sweep copied.
+Evidence evidence_of(LidarMap map, const LidarOptions& options);
 
 }  // namespace onplan

@@ -26,10 +26,10 @@ double conflicts(const Stretch& a, const Stretch& b, const Rigid2& b_from_a) {
 
 Stretch::Stretch(const LidarMap& map, std::span<const int> submaps, const LidarOptions& options) {
   Surface all;
-  std::vector<Sweep> sweeps;
+  std::vector<PosedSweeps> sweeps;
   for (const int i : submaps) {
     append(all, map.poses[i], map.submaps[i].surface.points());
-    append(sweeps, map.poses[i], map.submaps[i].sweeps);
+    sweeps.push_back({map.poses[i], map.submaps[i].sweeps});
   }
   surface = SurfaceMap(fuse(all, options.fusion_radius).surface);
   occupancy = draw_occupancy(sweeps, kCell);
