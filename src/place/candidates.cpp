@@ -10,9 +10,7 @@ namespace {
 // Where the capture has been, in its frame, thinned to about a point a metre.
 std::vector<Vec2> visited_points(const Evidence& evidence) {
   Surface all;
-  for (const PathPose& pose : evidence.path) {
-    all.push_back({evidence.poses[pose.piece] * pose.piece_from_base.translation()});
-  }
+  for (const PathPose& pose : evidence.path) all.push_back({evidence.position_of(pose)});
   if (all.empty()) {
     for (const Vec2& point : evidence.open_points()) all.push_back({point});
   }

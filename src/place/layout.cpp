@@ -8,8 +8,7 @@ namespace {
 constexpr double kMostMarksOfAKind = 2500;
 
 Mark mark_at(const Evidence& evidence, const PathPose& pose) {
-  return {evidence.poses[pose.piece] * pose.piece_from_base.translation(),
-          static_cast<size_t>(pose.piece), pose.time};
+  return {evidence.position_of(pose), static_cast<size_t>(pose.piece), pose.time};
 }
 
 // Where the walker stands still there is a mark at each end of the pause, so times stay true.

@@ -85,9 +85,7 @@ EscortOptions read_escort(const std::filesystem::path& file, const Entry& entry)
                            part.with(axes[1]).number(-2, 2, "metres"),
                            part.with(axes[2]).number(1.2, 3, "a height in metres")};
     } else if (part.name() == "tag") {
-      const double id = part.number(0, kTagCount - 1, "a whole number");
-      escort.tag.id = static_cast<int>(id);
-      if (id != escort.tag.id) part.fail("is " + part.text(), "Give a whole number");
+      escort.tag.id = static_cast<int>(part.whole(0, kTagCount - 1));
     } else if (part.name() == "tag_size") {
       escort.tag.size = part.number(0.1, 1, "metres");
     } else if (part.name() == "tag_height") {

@@ -33,10 +33,7 @@ std::pair<Vec2, size_t> Evidence::position_at(Nanoseconds time) const {
   const double share = std::clamp(
       to_seconds(time - earlier->time) / std::max(to_seconds(later->time - earlier->time), 1e-9),
       0.0, 1.0);
-  const auto spot_of = [&](const PathPose& pose) {
-    return poses[pose.piece] * pose.piece_from_base.translation();
-  };
-  return {(1 - share) * spot_of(*earlier) + share * spot_of(*later),
+  return {(1 - share) * position_of(*earlier) + share * position_of(*later),
           (share < 0.5 ? earlier : later)->piece};
 }
 

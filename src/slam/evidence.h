@@ -61,6 +61,10 @@ struct Evidence {
 
   std::optional<Walk> walk;  ///< If it is a bare path. Its level frame has the camera at z = 0.
 
+  /// Where that pose of the path lies in the capture's frame.
+  Vec2 position_of(const PathPose& pose) const {
+    return poses[pose.piece] * pose.piece_from_base.translation();
+  }
   /// Where the path was at that time, in the capture's frame, and in which piece.
   std::pair<Vec2, size_t> position_at(Nanoseconds time) const;
 

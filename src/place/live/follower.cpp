@@ -1,7 +1,8 @@
 #include "place/live/follower.h"
 
 #include "match/align.h"
-#include "place/live/standing.h"
+#include "place/options.h"
+#include "slam/sample.h"
 
 namespace onplan {
 namespace {

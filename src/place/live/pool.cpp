@@ -3,7 +3,7 @@
 #include <set>
 
 #include "match/align.h"
-#include "place/live/standing.h"
+#include "slam/sample.h"
 
 namespace onplan {
 

@@ -1,6 +1,7 @@
 #include "place/live/standing.h"
 
 #include "match/align.h"
+#include "slam/sample.h"
 
 namespace onplan {
 namespace {
@@ -76,13 +77,6 @@ Standing measure(const ChartFloor& floor, const Evidence& trail, const Rigid2& p
 }
 
 }  // namespace
-
-Surface sample_of(std::span<const SurfacePoint> surface, size_t most) {
-  Surface sample(std::min(surface.size(), most));
-  for (size_t i = 0; i < sample.size(); ++i)
-    sample[i] = surface[i * surface.size() / sample.size()];
-  return sample;
-}
 
 Standing settle_trail(const ChartFloor& floor, const Evidence& trail,
                       std::span<const Glimpse> landmarks, const Rigid2& plan_from_trail,

@@ -33,7 +33,4 @@ double log_odds_of_landmarks(const ChartFloor& floor, const Trail& trail,
 /// Of `a` against `b`, given that one of the two is right.
 double log_odds(const Standing& a, const Standing& b);
 
-/// At most so many, evenly spread.
-Surface sample_of(std::span<const SurfacePoint> surface, size_t most);
-
 }  // namespace onplan

@@ -1,6 +1,7 @@
 #include "place/path/track.h"
 
 #include <algorithm>
+#include "core/quantile.h"
 
 namespace onplan {
 namespace {
@@ -15,9 +16,7 @@ std::vector<bool> pauses_in(const Evidence& evidence) {
     for (int k = 0; k < strides; ++k)
       seconds[path[i - 1].piece + k] += to_seconds(path[i].time - path[i - 1].time) / strides;
   }
-  std::vector<double> sorted = seconds;
-  std::ranges::sort(sorted);
-  const double longest = 1.5 * sorted[sorted.size() / 2] + kLeastPause;
+  const double longest = 1.5 * median_of(seconds) + kLeastPause;
   std::vector<bool> paused;
   paused.reserve(seconds.size());
   for (const double each : seconds) paused.push_back(evidence.walk->has_pace && each > longest);

@@ -11,6 +11,7 @@
 #include "slam/cloud/levelling.h"
 #include "slam/lidar/chain.h"
 #include "slam/lidar/scan_surface.h"
+#include "slam/sample.h"
 
 namespace onplan {
 namespace {
@@ -37,9 +38,7 @@ struct TrackedStretch {
     overlap += tracked.overlap;
     if (!is_keyframe) return;
     keyframe = tracked.motion.end;
-    const size_t count = std::min(kFacetsKept, tracked.facets.size());
-    for (size_t i = 0; i < count; ++i)
-      path.back().facets.push_back(tracked.facets[i * tracked.facets.size() / count]);
+    path.back().facets = sample_of(tracked.facets, kFacetsKept);
   }
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/parallel.h"
+#include "slam/sample.h"
 
 namespace onplan {
 namespace {
@@ -24,11 +25,7 @@ Vec6 difference(const Rigid3& to, const Rigid3& from) {
 // Evenly spread, so that what is near does not outvote the rest.
 std::vector<TimedPoint> choose_probes(std::span<const TimedPoint> points) {
   constexpr size_t kMostProbes = 1500;
-  std::vector<TimedPoint> probes = thinned(points, 2 * kMapSpacing);
-  if (probes.size() <= kMostProbes) return probes;
-  for (size_t i = 0; i < kMostProbes; ++i) probes[i] = probes[i * probes.size() / kMostProbes];
-  probes.resize(kMostProbes);
-  return probes;
+  return sample_of(thinned(points, 2 * kMapSpacing), kMostProbes);
 }
 
 // One Gauss-Newton step. Returns its information matrix.

@@ -44,9 +44,7 @@ Evidence evidence_of(LidarMap map, const LidarOptions& options) {
   // What other beams or the robot itself went through was passing by.
   constexpr double kSmallestRobot = 0.15;  // Its radius.
   Surface driven;
-  for (const PathPose& pose : evidence.path) {
-    driven.push_back({map.poses[pose.piece] * pose.piece_from_base.translation()});
-  }
+  for (const PathPose& pose : evidence.path) driven.push_back({evidence.position_of(pose)});
   const SurfaceMap track(fuse(driven, options.fusion_radius).surface);
   const auto stood_still = [&](const SurfacePoint& point) {
     if (track.nearest({point.position, {0, 0}}, kSmallestRobot) != nullptr) return false;

@@ -12,16 +12,11 @@
 #include "perceive/vanishing.h"
 #include "slam/cloud/planes.h"
 #include "slam/evidence.h"
+#include "slam/sample.h"
 #include "slam/visual/wheel_bridge.h"
 
 namespace onplan::visual {
 namespace {
-
-std::vector<int> some_of(const std::vector<int>& all, size_t most) {
-  std::vector<int> some(std::min(most, all.size()));
-  for (size_t i = 0; i < some.size(); ++i) some[i] = all[i * all.size() / some.size()];
-  return some;
-}
 
 // The main piece of a saved map stays the main one.
 void number_pieces(CameraMap& map) {
@@ -120,8 +115,8 @@ double carried_height(const CameraMap& map, std::span<const int> keyframes) {
 void level_piece(CameraMap& map, int piece, const Rig& rig, const Vec3& up) {
   const std::vector<int> keyframes = map.map.keyframes_of(piece);
   const Vec3 guess = up_as_held(map.map, keyframes, up);
-  std::optional<Vec3> vertical = up_by_depths(map, some_of(keyframes, 60), guess);
-  if (!vertical) vertical = up_by_edges(map, rig, some_of(keyframes, 16), guess);
+  std::optional<Vec3> vertical = up_by_depths(map, sample_of(keyframes, 60), guess);
+  if (!vertical) vertical = up_by_edges(map, rig, sample_of(keyframes, 16), guess);
   const Mat3 level = levelling_of(vertical.value_or(guess));
   const Rigid3 first = Rigid3(level) * map.map.keyframes[keyframes[0]].pose;
   const Rigid2 start(first.translation().head<2>(), angle_of(first.linear().col(2).head<2>()));
@@ -202,7 +197,7 @@ std::vector<Floor> floors_of(const CameraMap& map, int piece) {
     std::erase_if(left, [&](double each) { return std::abs(each - level) < kLowestStorey; });
   }
   std::ranges::sort(levels);
-  const double carried = carried_height(map, some_of(keyframes, 100));
+  const double carried = carried_height(map, sample_of(keyframes, 100));
   std::vector<Floor> floors(levels.size());
   for (const int each : keyframes) {
     const auto above = std::ranges::upper_bound(levels, height_of(each) + kStoop);
@@ -210,7 +205,7 @@ std::vector<Floor> floors_of(const CameraMap& map, int piece) {
   }
   for (size_t i = 0; i < floors.size(); ++i) {
     std::vector<double> heights;
-    for (const int each : some_of(floors[i].keyframes, 100)) {
+    for (const int each : sample_of(floors[i].keyframes, 100)) {
       for (const ColouredPoint& point : map.points_seen(each)) {
         if (std::abs(point.position.z() - levels[i] + carried) < kStoop)
           heights.push_back(point.position.z());
@@ -231,7 +226,7 @@ void settle(CameraMap& map, const Rig& rig, const Vec3& up, Warnings& warnings) 
   }
   double height = Walk::kEyeHeight;
   for (int piece = 0; piece < map.count_pieces(); ++piece) {
-    const std::vector<int> keyframes = some_of(map.map.keyframes_of(piece), 100);
+    const std::vector<int> keyframes = sample_of(map.map.keyframes_of(piece), 100);
     if (!map.map.keyframes[keyframes[0]].is_old) {
       level_piece(map, piece, rig, up);
       const auto by_wheels =
