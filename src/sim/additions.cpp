@@ -32,9 +32,7 @@ class Furnisher {
   void repeat(double rate, bool (Furnisher::*attempt)(const Rigid2&)) {
     // All of it stands near walls, which an open floor has too few of to take its share.
     constexpr double kMostFloorPerFace = 0.15;  // Square metres.
-    const double floor =
-        square(site_.ground.frame.resolution) *
-        static_cast<double>(std::ranges::count(site_.ground.grid.cells(), Ground::kFloor));
+    const double floor = floor_area_of(site_.ground);
     int left =
         count_for(rate * std::min(1.0, kMostFloorPerFace * static_cast<double>(faces_.size()) /
                                            std::max(floor, 1.0)),

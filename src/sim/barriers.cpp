@@ -1,6 +1,5 @@
 // Fences that keep a robot out of a room or a bay, and that a drone can look and fly over.
 #include "core/morphology.h"
-#include "robot/routes.h"
 #include "sim/site.h"
 
 namespace onplan {
@@ -11,9 +10,7 @@ constexpr std::uint64_t kBarrierStream = 8ULL << 32;
 // Square metres of the largest stretch of floor that a small robot can get about in.
 double open_area(const Raster<Ground>& ground) {
   constexpr double kRadius = 0.3;  // Metres.
-  const Clearance clearance = clearance_of(Raster<std::uint8_t>{
-      ground.grid.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; }),
-      ground.frame});
+  const Clearance clearance = clearance_on(ground);
   const Grid<int> parts =
       label_regions(clearance.grid.map([](float room) -> std::uint8_t { return room > kRadius; }));
   std::map<int, double> areas{{0, 0}};

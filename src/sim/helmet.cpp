@@ -1,13 +1,12 @@
 #include "sim/helmet.h"
 
+#include "sim/film.h"
+#include "sim/sensors.h"
+
 namespace onplan {
 namespace {
 
 Mat3 turn_about(const Vec3& axis, double angle) { return Eigen::AngleAxisd(angle, axis).matrix(); }
-
-Vec3 normal_vector(Random& random, double sigma) {
-  return {random.normal(sigma), random.normal(sigma), random.normal(sigma)};
-}
 
 }  // namespace
 
@@ -16,7 +15,7 @@ Trajectory wear_helmet(std::span<const Rigid2> walk, const SimOptions& options, 
   constexpr double kBounce = 0.02;
   constexpr double kSway = 0.03;
   constexpr double kWander = 0.06;  // From the best line, over a few metres.
-  const Mat3 head_from_camera{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}};
+  const Mat3 head_from_camera = kBaseFromOptical.linear();
   const double height = random.uniform(1.55, 1.9);
   const double pitch = radians(random.uniform(-5, 20));
   const Vec3 phases = normal_vector(random, 10);

@@ -1,10 +1,18 @@
-// The wheels and the 2D laser of a simulated robot.
+// The clock, the noise, the wheels and the 2D laser of a simulated robot.
 #pragma once
 
 #include "capture/range_scan.h"
 #include "sim/exposure.h"
 
 namespace onplan {
+
+inline Vec3 normal_vector(Random& random, double sigma) {
+  return {random.normal(sigma), random.normal(sigma), random.normal(sigma)};
+}
+
+inline Nanoseconds time_of_scan(size_t index, const SimOptions& options) {
+  return options.start + std::llround(static_cast<double>(index) * kSecond / options.scan_rate);
+}
 
 /// Wheels of slightly wrong and unequal size, on a floor that lets them slip.
 class Wheels {

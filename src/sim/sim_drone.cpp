@@ -1,6 +1,7 @@
 #include "sim/sim_drone.h"
 
 #include <utility>
+#include "sim/sensors.h"
 
 namespace onplan {
 namespace {
@@ -38,7 +39,7 @@ double SimDrone::advance(const Rigid2& plan_from_base, double seconds) {
   state_.yaw +=
       std::clamp(wrap_angle(wanted_.yaw - state_.yaw), -kGimbal * seconds, kGimbal * seconds);
   altimeter_error_ = 0.9 * altimeter_error_ + random_.normal(0.44 * kAltimeterNoise);
-  const Vec3 tremor{random_.normal(kTremor), random_.normal(kTremor), random_.normal(kTremor)};
+  const Vec3 tremor = normal_vector(random_, kTremor);
   last_pose_ = std::exchange(pose_, to_rigid3(plan_from_base) * base_from_camera(state_) *
                                         Eigen::AngleAxisd(tremor.norm(), tremor.normalized()));
   return state_.height;

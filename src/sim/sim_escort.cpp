@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/motion.h"
+#include "sim/sensors.h"
 
 namespace onplan {
 namespace {
@@ -13,10 +14,6 @@ constexpr Nanoseconds kCycle = kSecond / 20;
 constexpr Nanoseconds kLinkDelay = kSecond / 10;
 constexpr double kLostMessages = 0.03;
 constexpr double kHalfHeight = 0.05;  // Metres, of the drone.
-
-Vec3 normal_vector(double sigma, Random& random) {
-  return {random.normal(sigma), random.normal(sigma), random.normal(sigma)};
-}
 
 }  // namespace
 
@@ -80,11 +77,11 @@ void SimEscort::fly(double seconds) {
   const Eigen::AngleAxisd odometry_from_site(heading_error_, Vec3::UnitZ());
   const Vec3 wanted = command.touches_down ? Vec3(0, 0, -0.4)
                                            : Vec3(odometry_from_site.inverse() * command.velocity);
-  const Vec3 error = wanted - scale_ * velocity_ - normal_vector(0.02, random_);
+  const Vec3 error = wanted - scale_ * velocity_ - normal_vector(random_, 0.02);
   trim_ += kGain * kTrimGain * seconds * error;
   const Vec3 asked = (kGain * error + trim_).cwiseMax(-kMostThrust).cwiseMin(kMostThrust);
   thrust_ += seconds / kTiltLag * (asked - thrust_);
-  gust_ += normal_vector(options_.wind * std::sqrt(2 * seconds / kGustLength), random_)
+  gust_ += normal_vector(random_, options_.wind * std::sqrt(2 * seconds / kGustLength))
                .cwiseProduct(Vec3(1, 1, 0.4)) -
            seconds / kGustLength * gust_;
   velocity_ += seconds * (thrust_ + kDrag * (draught_ + gust_ - velocity_));
@@ -94,7 +91,7 @@ void SimEscort::fly(double seconds) {
   heading_ += seconds * turn_;
   heading_error_ += heading_drift_ * seconds + random_.normal(radians(0.05) * std::sqrt(seconds));
   odometry_ +=
-      odometry_from_site * (scale_ * step) + normal_vector(0.004 * std::sqrt(seconds), random_);
+      odometry_from_site * (scale_ * step) + normal_vector(random_, 0.004 * std::sqrt(seconds));
   score_.metres += step.norm();
   const double below = scene_->cast(position_, -Vec3::UnitZ(), {}).range;
   const bool is_on_robot =
@@ -109,7 +106,7 @@ AirSensing SimEscort::sense() {
   const Rigid3 pose = true_pose();
   const Rigid3 told = Eigen::Translation3d(odometry_) *
                       Eigen::AngleAxisd(heading_error_, Vec3::UnitZ()) *
-                      Rigid3(rotation_of(normal_vector(kTiltError, random_)) * pose.linear());
+                      Rigid3(rotation_of(normal_vector(random_, kTiltError)) * pose.linear());
   AirSensing sensing{now_, told};
   if (cycles_ % 4 == 0) {
     const Rigid3 after = Eigen::Translation3d(kExposure * velocity_) * pose *

@@ -35,17 +35,11 @@ std::vector<Vec2> largest_part(const Clearance& clearance, double radius) {
       ->second;
 }
 
-Clearance clearance_on(const Site& site) {
-  return clearance_of(Raster<std::uint8_t>{
-      site.ground.grid.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; }),
-      site.ground.frame});
-}
-
 // All but the cracks behind things, and what lies behind shut doors.
 std::vector<Vec2> floor_behind_barriers(const Storey& storey, SimOptions options) {
   constexpr double kCrack = 0.1;  // Metres to each side.
   options.barriers = 0;
-  return largest_part(clearance_on(site_with_lifts(storey, options)), kCrack);
+  return largest_part(clearance_on(site_with_lifts(storey, options).ground), kCrack);
 }
 
 }  // namespace
@@ -59,7 +53,7 @@ SimRobot::SimRobot(const Storey& storey, const SimOptions& options, Detector* de
       scene_(std::make_shared<Scene>(site_, options.laser_position.z(), storey.elevation)),
       fittings_(std::make_shared<Fittings>(storey, site_, options.seed)),
       detector_(detector),
-      clearance_(clearance_on(site_)),
+      clearance_(clearance_on(site_.ground)),
       reachable_(largest_part(clearance_, options.robot_radius + 0.12)),
       crowd_(options.passers_by),
       wheels_(options.odometry_error, random_),
@@ -172,18 +166,17 @@ void SimRobot::move(double seconds) {
 std::optional<Sensing> SimRobot::sense() {
   constexpr size_t kScansToAFrame = 3;
   move(1 / options_.scan_rate);
-  const Nanoseconds time = options_.start + std::llround(static_cast<double>(truth_.size()) *
-                                                         kSecond / options_.scan_rate);
+  const Nanoseconds time = time_of_scan(truth_.size(), options_);
   truth_.push_back({time, Eigen::Translation3d(0, 0, elevation_) * to_rigid3(pose_)});
   if (escort_) escort_->advance(time, pose_);
   Sensing sensing{take_scan(*scene_, passers(), pose_, bias_, options_, nullptr, random_),
                   Rigid3(Eigen::Translation3d(options_.laser_position))};
   sensing.ranges.stamp = time;
   sensing.scan = {time, odometry_, {to_sweep(sensing.ranges, INFINITY, sensing.base_from_laser)}};
-  if (truth_.size() % kScansToAFrame == 0)
-    sensing.glimpses = detector_ != nullptr ? rendered_glimpses() : made_up_glimpses();
-  if (truth_.size() % kScansToAFrame == 0) sensing.teammates = sight_teammates();
-  if (ground_ && truth_.size() % kScansToAFrame == 0) sensing.ground = ground_rays(*ground_);
+  if (truth_.size() % kScansToAFrame != 0) return sensing;
+  sensing.glimpses = detector_ != nullptr ? rendered_glimpses() : made_up_glimpses();
+  sensing.teammates = sight_teammates();
+  if (ground_) sensing.ground = ground_rays(*ground_);
   return sensing;
 }
 

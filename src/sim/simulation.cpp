@@ -57,9 +57,7 @@ Trajectory mount_on_robot(std::span<const Rigid2> walk, const SimOptions& option
                                   Eigen::AngleAxisd(radians(12), Vec3::UnitY()) * kBaseFromOptical;
   Trajectory poses;
   for (const Rigid2& base : walk)
-    poses.push_back({options.start + std::llround(static_cast<double>(poses.size()) * kSecond /
-                                                  options.scan_rate),
-                     to_rigid3(base) * base_from_camera});
+    poses.push_back({time_of_scan(poses.size(), options), to_rigid3(base) * base_from_camera});
   return poses;
 }
 
@@ -133,8 +131,7 @@ Simulation simulate(const Plan& plan, const SimOptions& options) {
     log.odometry = count_wheels(walk, options.odometry_error, random);
   }
   for (size_t i = 0; i < walk.size(); ++i) {
-    const Nanoseconds time =
-        options.start + std::llround(static_cast<double>(i) * kSecond / options.scan_rate);
+    const Nanoseconds time = time_of_scan(i, options);
     const std::vector<Person> people = passers_by.at(i);
     Rigid3 pose = to_rigid3(walk[i]);
     if (options.rings > 0) {

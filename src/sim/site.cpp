@@ -4,10 +4,19 @@
 
 namespace onplan {
 
+double floor_area_of(const Raster<Ground>& ground) {
+  return square(ground.frame.resolution) *
+         static_cast<double>(std::ranges::count(ground.grid.cells(), Ground::kFloor));
+}
+
+Clearance clearance_on(const Raster<Ground>& ground) {
+  return clearance_of(Raster<std::uint8_t>{
+      ground.grid.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; }),
+      ground.frame});
+}
+
 int count_for(double rate, const Raster<Ground>& ground, Random& random) {
-  const double area = square(ground.frame.resolution) *
-                      static_cast<double>(std::ranges::count(ground.grid.cells(), Ground::kFloor));
-  return static_cast<int>(rate * area / 100 + random.uniform());
+  return static_cast<int>(rate * floor_area_of(ground) / 100 + random.uniform());
 }
 
 Site build_site(const Storey& storey, const SimOptions& options) {

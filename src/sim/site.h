@@ -3,6 +3,7 @@
 
 #include "core/random.h"
 #include "plan/doorways.h"
+#include "robot/routes.h"
 #include "sim/options.h"
 
 namespace onplan {
@@ -39,6 +40,12 @@ void leave_out_walls(const Storey& storey, const SimOptions& options, Site& site
 void misplace_elements(const Storey& storey, const SimOptions& options, Site& site);
 void add_things(const SimOptions& options, Site& site);
 void add_barriers(const SimOptions& options, Site& site);
+
+/// Square metres.
+double floor_area_of(const Raster<Ground>& ground);
+
+/// From all that is not floor.
+Clearance clearance_on(const Raster<Ground>& ground);
 
 /// A whole number that is on average so many for each 100 square metres of the floor.
 int count_for(double rate, const Raster<Ground>& ground, Random& random);
