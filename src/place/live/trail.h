@@ -34,7 +34,6 @@ class Trail {
   const Rigid2& pose() const { return pose_; }
   /// Metres, with turns counted too. It grows slowly while the robot stands, since people move.
   double progress() const { return progress_; }
-  double travelled() const { return travelled_; }
 
   /// Its pieces are those of the last stretch, in order.
   Evidence own_evidence() const;

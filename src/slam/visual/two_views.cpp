@@ -8,6 +8,8 @@
 namespace onplan::visual {
 namespace {
 
+constexpr double kLeeway = 2;  // Standard deviations by which a match may miss.
+
 cv::Point2d on_plane(const Vec3& bearing) {
   return {bearing.x() / bearing.z(), bearing.y() / bearing.z()};
 }
@@ -24,14 +26,14 @@ Vec2 ranges_of(const Vec3& first, const Vec3& second, const Vec3& baseline) {
 }
 
 std::vector<Match> agreeing(const View& first, const View& second, std::span<const Match> matches,
-                            const Rigid3& first_from_second, double leeway) {
+                            const Rigid3& first_from_second) {
   std::vector<Match> kept;
   for (const Match& match : matches) {
     const Feature& a = first.features[match.first];
     const Feature& b = second.features[match.second];
     const Vec3 own = a.bearing.cast<double>();
     const Vec3 other = first_from_second.linear() * b.bearing.cast<double>();
-    const double tolerance = leeway * std::hypot(a.sigma, b.sigma);
+    const double tolerance = kLeeway * std::hypot(a.sigma, b.sigma);
     const bool is_ahead = (own - other).norm() < tolerance ||
                           ranges_of(own, other, first_from_second.translation()).minCoeff() > 0;
     if (is_ahead &&
@@ -86,7 +88,7 @@ std::optional<Vec3> triangulate(const Rigid3& first_pose, const Feature& first,
 }
 
 RelativePose find_relative_pose(const View& first, const View& second,
-                                std::span<const Match> matches, double leeway) {
+                                std::span<const Match> matches) {
   constexpr size_t kFewest = 12;
   constexpr double kSteepest = 0.4;  // Bearings behind the camera land on its plane just as well.
   std::vector<cv::Point2d> own;
@@ -102,7 +104,7 @@ RelativePose find_relative_pose(const View& first, const View& second,
   }
   if (own.size() < kFewest) return {};
   const cv::Mat essential = cv::findEssentialMat(others, own, cv::Matx33d::eye(), cv::USAC_ACCURATE,
-                                                 0.999, leeway * sigma, 500);
+                                                 0.999, kLeeway * sigma, 500);
   if (essential.rows != 3) return {};
   std::array<cv::Mat, 2> turns;
   cv::Mat shift;
@@ -111,7 +113,7 @@ RelativePose find_relative_pose(const View& first, const View& second,
   for (const cv::Mat& turn : turns) {
     for (const double way : {1, -1}) {
       const Rigid3 pose = Eigen::Translation3d(way * to_vector(shift)) * Rigid3(to_matrix(turn));
-      std::vector<Match> kept = agreeing(first, second, matches, pose, leeway);
+      std::vector<Match> kept = agreeing(first, second, matches, pose);
       if (kept.size() > best.matches.size()) best = {pose, std::move(kept)};
     }
   }

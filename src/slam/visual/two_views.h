@@ -15,9 +15,9 @@ struct RelativePose {
   std::vector<Match> matches;                     ///< Those that agree.
 };
 
-/// By Nister's five points (2004). Misses of `leeway` standard deviations are allowed.
+/// By Nister's five points (2004).
 RelativePose find_relative_pose(const View& first, const View& second,
-                                std::span<const Match> matches, double leeway = 2);
+                                std::span<const Match> matches);
 
 /// The pose with which most of the view's points agree, by three points at a time.
 std::optional<Rigid3> find_pose(const VisualMap& map, const View& view);
