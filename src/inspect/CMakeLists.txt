@@ -10,6 +10,7 @@ onplan_room(inspect
     judgement.cpp
     label_places.cpp
     members.cpp
+    merging.cpp
     model_view.cpp
     openings.cpp
     passage.cpp

@@ -23,6 +23,7 @@ onplan_room(place
     path/terrain.cpp
     path/threading.cpp
     path/track.cpp
+    placed_map.cpp
     placement.cpp
     ranking.cpp
     refine.cpp
