@@ -83,9 +83,9 @@ std::vector<ListedItem> tick_off(std::vector<Label>& labels, std::span<const Lis
     }
     label.listing = label.location.empty() ? Listing::kUnlocated : Listing::kMisplaced;
     for (const ListedItem* item : listed) {
-      if (checks_locations && !label.is_location && !item->location.empty() &&
-          as_number(item->location) != as_number(label.location))
-        continue;
+      const bool is_there =
+          !label.location.empty() && as_number(item->location) == as_number(label.location);
+      if (checks_locations && !label.is_location && !item->location.empty() && !is_there) continue;
       label.listing = Listing::kExpected;
       label.listed_location = item->location;
       found.insert(item);

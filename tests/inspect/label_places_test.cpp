@@ -59,5 +59,13 @@ TEST(LabelPlaces, ALabelSeenTwiceIsOneAndLikeGoodsElsewhereAreAnother) {
   EXPECT_EQ(labels[3].location, "RM2");
 }
 
+TEST(Stock, GoodsWithNoLocationAreNotAtLocationZero) {
+  const StockRules rules{{"[0-9][0-9]"}, std::vector<ListedItem>{{"soap", "00"}}};
+  Warnings warnings;
+  const Inventory inventory =
+      take_stock({Label{.code = {barcode::Symbology::kCode128, "soap"}}}, rules, warnings);
+  EXPECT_EQ(inventory.labels[0].listing, Label::Listing::kUnlocated);
+}
+
 }  // namespace
 }  // namespace onplan
