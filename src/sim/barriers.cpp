@@ -1,4 +1,7 @@
 // Fences that keep a robot out of a room or a bay, and that a drone can look and fly over.
+#include <algorithm>
+#include <map>
+
 #include "core/morphology.h"
 #include "sim/site.h"
 
