@@ -27,9 +27,7 @@ std::optional<Joints> solve_for_tool(const ArmDescription& arm, const Rigid3& to
   for (int step = 0; step < kMostSteps; ++step) {
     start = start.cwiseMax(arm.low).cwiseMin(arm.high);
     const Posture posture = posture_at(arm, start);
-    Vec6 error;
-    error << tool.translation() - posture.tool.translation(),
-        turn_of(tool.linear() * posture.tool.linear().transpose());
+    const Vec6 error = step_between(posture.tool, tool);
     if (error.norm() < kSolved) return start;
     const Mat6 normal = posture.jacobian.transpose() * posture.jacobian +
                         (error.squaredNorm() / 4 + 1e-6) * Mat6::Identity();

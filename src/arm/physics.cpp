@@ -46,7 +46,8 @@ Physics::Physics(const pugi::xml_document& text, const std::filesystem::path& bl
   }
   data.reset(mj_makeData(model.get()));
   if (written == nullptr) return;
-  mj_saveLastXML(file.c_str(), model.get(), fault.data(), fault.size());
+  if (mj_saveLastXML(file.c_str(), model.get(), fault.data(), fault.size()) == 0)
+    throw std::runtime_error(std::string("MuJoCo cannot write its model: ") + fault.data());
   *written = read_file(file);
 }
 

@@ -18,10 +18,14 @@ Rigid3 nudged(const Rigid3& pose, const Vec6& step) {
          Eigen::Quaterniond(rotation_of(step.tail<3>()) * pose.linear()).normalized();
 }
 
-Rigid3 interpolate(const Rigid3& from, const Rigid3& to, double fraction) {
+Vec6 step_between(const Rigid3& from, const Rigid3& to) {
   Vec6 step;
   step << to.translation() - from.translation(), turn_of(to.linear() * from.linear().transpose());
-  return nudged(from, fraction * step);
+  return step;
+}
+
+Rigid3 interpolate(const Rigid3& from, const Rigid3& to, double fraction) {
+  return nudged(from, fraction * step_between(from, to));
 }
 
 Similarity3 Similarity3::between(const Rigid3& from, const Rigid3& to, double scale) {

@@ -24,6 +24,9 @@ inline double angle_between(const Vec3& a, const Vec3& b) {
 /// Shifted by the first three of `step` and turned on the spot by the others, in the outer axes.
 Rigid3 nudged(const Rigid3& pose, const Vec6& step);
 
+/// The step by which `from` is nudged to `to`.
+Vec6 step_between(const Rigid3& from, const Rigid3& to);
+
 /// `from` at 0 and `to` at 1, and on at the same rate beyond.
 Rigid3 interpolate(const Rigid3& from, const Rigid3& to, double fraction);
 

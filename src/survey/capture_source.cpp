@@ -185,8 +185,8 @@ std::vector<Evidence> CaptureSource::levels(double unit, Warnings& warnings,
   } else if (cloud_) {
     all = levels_of(*cloud_, up_, warnings);
   } else if (is_3d()) {
-    for (const LidarMap& map : map_clouds(*recording_, options, warnings, progress))
-      all.push_back(evidence_of(map, options));
+    for (LidarMap& map : map_clouds(*recording_, options, warnings, progress))
+      all.push_back(evidence_of(std::move(map), options));
   } else {
     all.push_back(evidence_of(recording_ ? map_recording(*recording_, options, warnings, progress)
                                          : read_saved_map(files_.front(), options),

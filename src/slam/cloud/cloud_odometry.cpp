@@ -16,12 +16,6 @@ constexpr double kMapSpacing = 0.1;    // Metres between the points that enter t
 constexpr double kPointSigma = 0.02;   // By which a point misses its facet.
 constexpr double kLongestPause = 0.5;  // Seconds over which a motion can be predicted.
 
-Vec6 difference(const Rigid3& to, const Rigid3& from) {
-  return (Vec6() << to.translation() - from.translation(),
-          turn_of(to.linear() * from.linear().transpose()))
-      .finished();
-}
-
 // Evenly spread, so that what is near does not outvote the rest.
 std::vector<TimedPoint> choose_probes(std::span<const TimedPoint> points) {
   constexpr size_t kMostProbes = 1500;
@@ -36,8 +30,8 @@ Mat12 improve(std::span<const TimedPoint> points, std::span<const std::optional<
   sigmas << Vec3::Constant(0.005 * looseness), Vec3::Constant(radians(0.3) * looseness),
       Vec3::Constant(0.015), Vec3::Constant(radians(3));
   Vec12 strain;
-  strain << difference(motion.begin, guess.begin),
-      difference(motion.end, motion.begin) - difference(guess.end, guess.begin);
+  strain << step_between(guess.begin, motion.begin),
+      step_between(motion.begin, motion.end) - step_between(guess.begin, guess.end);
   Mat12 hessian = sigmas.cwiseAbs2().cwiseInverse().asDiagonal();
   Vec12 gradient = hessian * strain;
 
@@ -97,7 +91,7 @@ TrackedScan CloudOdometry::match(std::span<const TimedPoint> points, const Guess
     for (int step = 0; step < 2; ++step)
       information =
           improve(points, facets, guess.motion, guess.looseness, tolerance, result.motion);
-    const Vec6 moved = difference(result.motion.end, before);
+    const Vec6 moved = step_between(before, result.motion.end);
     constexpr double kUsualRange = 4;
     stage += moved.head<3>().norm() + kUsualRange * moved.tail<3>().norm() < tolerance / 2 ||
              kMostRounds - round <= kTolerances.size() - stage;
@@ -146,7 +140,7 @@ CloudOdometry::Guess CloudOdometry::predict(const PhasedScan& scan, double pause
   constexpr double kLongestCoasting = 3;  // Seconds.
   const double duration = scan.duration > 0 ? scan.duration : pause;
   const double idle = std::clamp(pause - duration, 0.0, kLongestCoasting);
-  Vec6 rate = difference(last_motion_.end, last_motion_.begin) / std::max(last_duration_, 0.01);
+  Vec6 rate = step_between(last_motion_.begin, last_motion_.end) / std::max(last_duration_, 0.01);
   // In a closet, neither floor nor ceiling is in view, and the bounce of a step must not run on.
   const Vec3 axis = last_motion_.end.linear().col(2);
   rate.head<3>() -= 0.5 * axis.dot(rate.head<3>()) * axis;
@@ -204,7 +198,7 @@ TrackedScan CloudOdometry::track(const PhasedScan& scan) {
   // A poor fit far from the prediction is that of a lidar that is blinded. The scan is passed over.
   constexpr double kLargestSurprise = 0.3;  // Metres, and as many more as the pause has seconds.
   if (tracked.overlap < 0.95 * usual_overlap_ &&
-      difference(tracked.motion.end, guess.motion.end).head<3>().norm() > kLargestSurprise + pause)
+      step_between(guess.motion.end, tracked.motion.end).head<3>().norm() > kLargestSurprise + pause)
     return {.motion = guess.motion, .overlap = 0, .lost = ++blindness_ > 2.5};
   blindness_ *= 0.95;
   usual_overlap_ = std::lerp(usual_overlap_, tracked.overlap, 0.3);

@@ -154,6 +154,12 @@ void number_from_below(Upright& upright) {
   }
 }
 
+// A path that runs along the axis that is said to point up cannot correct it.
+Vec3 across(const Vec3& up, const Vec3& way) {
+  const Vec3 rest = up - up.dot(way) * way;
+  return rest.norm() > 0.1 ? rest.normalized() : up;
+}
+
 }  // namespace
 
 Upright find_upright(std::span<const Vec3> points, std::span<const Mat3> turns,
@@ -164,8 +170,7 @@ Upright find_upright(std::span<const Vec3> points, std::span<const Mat3> turns,
   const Axes axes = axes_of_level_chords(chords, upright.up);
   const Vec3 way = axes.eigenvectors().col(2);
   // A corridor and a flight of stairs in line with it lie in one plane too, but in an upright one.
-  const Vec3 guess =
-      told ? Vec3((*told - told->dot(way) * way).normalized()) : guess_up(turns, way);
+  const Vec3 guess = told ? across(*told, way) : guess_up(turns, way);
   const double width = axes.eigenvalues()[1] / axes.eigenvalues()[2];
   const bool contradicts = std::abs(guess.dot(upright.up)) < 0.5;
   upright.is_guessed = !(width > (contradicts ? kLeastWidth : kLeastWidth / 6));

@@ -172,7 +172,7 @@ std::optional<double> scale_by_wheels(const CameraMap& map, int piece,
     if (std::abs(ratios[i] / usual - 1) < 0.2)
       sums += legs[i].x() * legs[i];  // Else the wheels slipped.
   }
-  return sums.y() / sums.x();
+  return sums.x() > 0 ? std::optional(sums.y() / sums.x()) : std::nullopt;
 }
 
 std::vector<Floor> floors_of(const CameraMap& map, int piece) {
