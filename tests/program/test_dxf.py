@@ -189,3 +189,10 @@ def test_a_tangle_of_lines_is_skipped_and_named(tmp_path):
     plan = read(document, tmp_path).json
     assert_is_the_flat(plan)
     assert plan["skipped"][0]["what"] == "layer 'X'"
+
+
+def test_a_face_whose_corner_is_nan_does_no_harm(tmp_path):
+    groups = "0 SECTION 2 ENTITIES 0 POLYLINE 70 64 0 VERTEX 70 192 0 VERTEX 70 128 71 1 72 nan"
+    (tmp_path / "face.dxf").write_text(f"{groups} 0 ENDSEC 0 EOF ".replace(" ", "\n"))
+    run = onplan("info", tmp_path / "face.dxf")
+    assert (run.code, "no walls" in run.err) == (2, True)

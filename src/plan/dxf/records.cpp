@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "core/bytes.h"
 #include "core/files.h"
@@ -63,7 +64,10 @@ double Record::number(int code, double absent) const {
   return found == groups.end() ? absent : found->number;
 }
 
-int Record::flags(int code) const { return static_cast<int>(std::clamp(number(code), -1e9, 1e9)); }
+int Record::flags(int code) const {
+  const double value = number(code);
+  return std::isnan(value) ? 0 : static_cast<int>(std::clamp(value, -1e9, 1e9));
+}
 
 std::string_view Record::text(int code) const {
   const auto found = std::ranges::find(groups, code, &Group::code);
