@@ -99,6 +99,7 @@ struct Solid::Node {
   std::vector<Solid> parts;
   Box3 bounds;
   double corner_count = 0;
+  int depth = 0;
 
   std::span<const Solid> adding_parts() const {
     return std::span(parts).first(operation == kUnion ? parts.size() : 1);
@@ -126,11 +127,16 @@ Solid::Solid(Operation operation, std::vector<Solid> parts) {
   node->operation = operation;
   node->parts = std::move(parts);
   for (const Solid& part : node->adding_parts()) node->bounds.extend(part.bounds());
-  for (const Solid& part : node->parts) node->corner_count += part.corner_count();
+  for (const Solid& part : node->parts) {
+    node->corner_count += part.corner_count();
+    node->depth = std::max(node->depth, part.depth() + 1);
+  }
   node_ = node;
 }
 
 double Solid::corner_count() const { return empty() ? 0 : node_->corner_count; }
+
+int Solid::depth() const { return empty() ? 0 : node_->depth; }
 
 Box3 Solid::bounds() const {
   return empty() ? Box3() : node_->bounds.transformed(outer_from_node_);

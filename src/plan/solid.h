@@ -53,7 +53,8 @@ class Solid {
 
   /// Of all meshes, each as often as it occurs: what it would cost to draw.
   double corner_count() const;
-
+  /// How many operations lie above its deepest mesh.
+  int depth() const;
   /// Holds the solid, and what was subtracted from it may leave it loose.
   Box3 bounds() const;
 

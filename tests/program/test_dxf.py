@@ -139,6 +139,16 @@ def test_blocks_that_would_never_end_are_refused(tmp_path, depth, copies, last, 
     assert told in run.err
 
 
+def test_deep_blocks_are_refused_when_the_inner_ones_are_inserted_first(tmp_path):
+    document = ezdxf.new()
+    document.blocks.new("0").add_line((0, 0), (1, 0))
+    for i in range(1, 100):
+        document.blocks.new(str(i)).add_blockref(str(i - 1), (0, 0))
+        document.modelspace().add_blockref(str(i), (0, 0))
+    run = read(document, tmp_path)
+    assert (run.code, "nested" in run.err) == (2, True)
+
+
 @pytest.mark.parametrize("form", ["asc", "bin"])
 def test_a_cut_off_drawing_is_refused(tmp_path, form):
     read(ezdxf.new(), tmp_path, form=form)

@@ -168,6 +168,13 @@ def nested_maps(model, depth=500, copies=1):
     model.product(item)
 
 
+def nested_across_products(model):
+    item = block = model.add(f"BLOCK({model.origin},1.,1.,3.)")
+    for _ in range(120):
+        item = model.add(f"BOOLEANRESULT(.UNION.,{block},{item})")
+        model.product(item)
+
+
 def doubled_curves(model):
     curve = model.add(f"CIRCLE({flat_axes()},1.)")
     for _ in range(60):
@@ -184,6 +191,7 @@ def doubled_curves(model):
         (cyclic_boolean, "cycle"),
         (cyclic_whole, "cycle"),
         (nested_maps, "nested more than"),
+        (nested_across_products, "nested more than"),
         (lambda model: nested_maps(model, 30, 10), "million corners"),
         (doubled_curves, "composite curves are nested"),
         (lambda model: model.add(f"WALL({'(' * 10**5}{')' * 10**5})"), "nested more than"),

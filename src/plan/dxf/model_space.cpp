@@ -72,10 +72,16 @@ class Draughtsman {
   }
 
  private:
+  // Of entities, with the blocks within them.
+  struct Extent {
+    double groups = 0;
+    size_t depth = 0;  // Of the blocks.
+  };
+
   struct Block {
     const Record* head = nullptr;
     std::span<const Record> entities;
-    std::optional<double> size;  // In groups, with the blocks within it.
+    std::optional<Extent> extent;
   };
 
   struct Context {
@@ -92,13 +98,13 @@ class Draughtsman {
   }
 
   // Before any is drawn, as a few blocks that insert each other many times would never end.
-  double check_size(std::span<const Record> entities, std::vector<const Block*> trail) {
+  Extent check_size(std::span<const Record> entities, std::vector<const Block*> trail) {
     constexpr size_t kDeepest = 64;
     constexpr double kLargest = 3e7;
-    double size = 0;
+    Extent extent;
     for (const Record& entity : entities) {
       // A curve becomes up to two hundred points.
-      size +=
+      extent.groups +=
           static_cast<double>(entity.groups.size()) +
           (entity.type == "CIRCLE" || entity.type == "ARC" || entity.type == "ELLIPSE" ? 60 : 1);
       Block* const block = entity.type == "INSERT" ? block_of(entity) : nullptr;
@@ -106,19 +112,21 @@ class Draughtsman {
       if (std::ranges::count(trail, block) > 0)
         file_.fail(entity.place,
                    fmt::format("block {} inserts itself, in a cycle", excerpt(entity.text(2))));
-      if (trail.size() == kDeepest)
+      if (trail.size() + (block->extent ? block->extent->depth : 0) >= kDeepest)
         file_.fail(entity.place, "blocks are nested more than 64 deep",
                    "Explode them, and export the drawing again");
       trail.push_back(block);
-      if (!block->size) block->size = check_size(block->entities, trail) + 1;
+      if (!block->extent) block->extent = check_size(block->entities, trail);
       trail.pop_back();
-      size += *block->size * std::max(entity.number(70), 1.0) * std::max(entity.number(71), 1.0);
-      if (!(size <= kLargest))
+      extent.depth = std::max(extent.depth, block->extent->depth + 1);
+      extent.groups += (block->extent->groups + 1) * std::max(entity.number(70), 1.0) *
+                       std::max(entity.number(71), 1.0);
+      if (!(extent.groups <= kLargest))
         file_.fail(entity.place,
                    "with its blocks in place, the drawing would have millions of entities",
                    "Purge it, or export one floor");
     }
-    return size;
+    return extent;
   }
 
   const Record* layer_named(std::string_view name) const {

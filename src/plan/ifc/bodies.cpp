@@ -110,6 +110,9 @@ Solid BodyReader::read_item(const Value& reference, const Trail& trail) {
   Solid solid = read_new_item(item, {trail, item});
   if (solid.corner_count() > kMostCorners)
     trail.refuse(item, "this shape has more than 50 million corners");
+  // The trail ends at an item that was read before, however deep that is.
+  if (solid.depth() > Trail::kDeepest)
+    trail.refuse(item, fmt::format("shapes are nested more than {} deep", Trail::kDeepest));
   const std::scoped_lock lock(mutex_);
   return items_.try_emplace(item.id(), std::move(solid)).first->second;
 }

@@ -48,7 +48,6 @@ Units read_units(const StepFile& file) {
 
 Trail::Trail(const Trail& outer, const Entity& entity)
     : file_(outer.file_), outer_(&outer), id_(entity.id()), depth_(outer.depth_ + 1) {
-  constexpr int kDeepest = 100;
   for (const Trail* step = outer_; step->outer_ != nullptr; step = step->outer_) {
     if (step->id_ == id_) refuse(entity, "this entity is defined through itself, in a cycle");
   }

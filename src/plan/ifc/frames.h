@@ -23,6 +23,8 @@ double size_of_unit(const Entity& unit);
 /// The entities that led to the one being read. Refuses a file in which they form a cycle.
 class Trail {
  public:
+  static constexpr int kDeepest = 100;
+
   explicit Trail(const StepFile& file) : file_(file) {}
   /// Raises `InputError` for a cycle, or for nesting that no exporter makes.
   Trail(const Trail& outer, const Entity& entity);
