@@ -64,6 +64,14 @@ def test_flags_override_the_unit_and_the_layers(tmp_path):
     assert "Give --plan-units" in read(document, tmp_path, "--plan-resolution", 0.05).err
 
 
+def test_the_unit_is_found_when_all_layers_are_switched_off(tmp_path):
+    document = ezdxf.new(units=4)
+    draw_flat(document.modelspace(), 0.001)
+    for layer in ("A-WALL", "2", "3"):
+        document.layers.add(layer).off()
+    assert read(document, tmp_path, "--layers", "A-WALL").json["unit"] == 0.001
+
+
 def test_the_plans_are_found_beside_an_elevation_and_under_a_frozen_layer(tmp_path):
     document = ezdxf.new()
     space = document.modelspace()

@@ -51,6 +51,11 @@ def test_an_svg_sheet_gives_the_flat_at_its_printed_scale_with_named_rooms(tmp_p
     assert "KITCHEN" in [room["name"] for room in plan["storeys"][0]["rooms"]]
 
 
+def test_a_sheet_that_is_all_in_colour_has_its_printed_scale(tmp_path):
+    (tmp_path / "sheet.svg").write_text(sheet().replace("black", "blue"))
+    assert read(tmp_path / "sheet.svg").json["unit"] == 50
+
+
 def test_an_imperial_scale_is_read(tmp_path):
     assert (
         read(convert(tmp_path, "sheet.pdf", sheet('1/4" = 1\'-0"', size=50 / 48))).json["unit"]

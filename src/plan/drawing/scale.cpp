@@ -23,15 +23,21 @@ double quantile(Weighted values, double share) {
   return 0;
 }
 
-// Those of the walls, if any layer is named so.
+// Those of the walls, if any layer is named so. Pens that seldom draw walls count only if there are
+// no others, as on a sheet that is all in colour.
 std::vector<Segment> telling_lines(const Drawing& drawing) {
   std::array<std::vector<Segment>, 2> others_and_walls;
-  for (const Pen& pen : drawing.pens) {
-    if (pen.hidden || pen.dashed || pen.pale || speaks_of(pen.name, Subject::kNote)) continue;
-    std::vector<Segment>& lines = others_and_walls[speaks_of(pen.name, Subject::kWall)];
-    std::ranges::copy(segments_of(pen.strokes), std::back_inserter(lines));
-    for (const Region& fill : pen.fills)
-      std::ranges::copy(edges_of(fill), std::back_inserter(lines));
+  for (const bool takes_any : {false, true}) {
+    for (const Pen& pen : drawing.pens) {
+      if (!takes_any &&
+          (pen.hidden || pen.dashed || pen.pale || speaks_of(pen.name, Subject::kNote)))
+        continue;
+      std::vector<Segment>& lines = others_and_walls[speaks_of(pen.name, Subject::kWall)];
+      std::ranges::copy(segments_of(pen.strokes), std::back_inserter(lines));
+      for (const Region& fill : pen.fills)
+        std::ranges::copy(edges_of(fill), std::back_inserter(lines));
+    }
+    if (!others_and_walls[0].empty() || !others_and_walls[1].empty()) break;
   }
   return others_and_walls[others_and_walls[1].size() >= 8];
 }
