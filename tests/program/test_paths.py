@@ -108,6 +108,16 @@ def test_each_part_of_a_broken_path_is_placed_in_its_own_frame(works, tmp_path):
     assert is_placed(trajectory_in(tmp_path)[:, 1:], kept)
 
 
+def test_colmap_models_whose_pictures_have_no_numbers_share_no_times(tmp_path):
+    for model, names in enumerate(["abc", "def"]):
+        folder = tmp_path / "sparse" / str(model)
+        folder.mkdir(parents=True)
+        lines = [f"{i} 1 0 0 0 {i} 0 0 1 {name}.jpg\n\n" for i, name in enumerate(names)]
+        (folder / "images.txt").write_text("".join(lines))
+    first, second = onplan("info", tmp_path, "--json").json["parts"]
+    assert first["end"] < second["start"]
+
+
 def test_sparse_points_on_the_walls_sharpen_the_fit(works, tmp_path):
     times, points, turns = walk()
     cloud = Built({}, ()).cloud(0.3)

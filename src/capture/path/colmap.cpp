@@ -130,9 +130,11 @@ CameraPath read_colmap(const fs::path& file_or_folder) {
              before_last_number(image.name) == before_last_number(images[0].name);
     });
     PathPart& part = path.parts.emplace_back();
+    // The count runs on from model to model, as ties and pictures find their part by its times.
     for (const auto& [name, pose] : images) {
       part.poses.push_back(
-          {are_numbered ? time_in_name(name).value_or(0) : std::ssize(part.poses) * kSecond, pose});
+          {are_numbered ? time_in_name(name).value_or(0) : std::ssize(path.frames) * kSecond,
+           pose});
       path.frames.push_back({part.poses.back().time, name});
     }
     path.has_clock &= std::ranges::any_of(
