@@ -80,6 +80,9 @@ ListTable table_in(const std::filesystem::path& file) {
   // In one column, a title is told from a code by its blanks.
   const Table table(file, true, '\t');
   const size_t above = best ? best->heading.value_or(0) : 0;
+  // A spreadsheet may add empty columns, which only their own separator takes off.
+  if (best && (above >= table.rows().size() || !column_headed(table.rows()[above], kCodeHeadings)))
+    return *best;
   const bool has_heading =
       best && std::ranges::all_of(std::span(table.rows()).first(above), [](const Table::Row& row) {
         return row.cells[0].find_first_of(" =`") != std::string::npos;

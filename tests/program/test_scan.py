@@ -157,6 +157,13 @@ def test_a_list_that_would_be_misread_is_refused(rack, tmp_path, listed, words):
     assert (run.code, words in run.err) == (2, True), run.err
 
 
+@pytest.mark.parametrize("empty", [",,", ";"])
+def test_empty_columns_beside_the_codes_are_no_part_of_them(rack, tmp_path, empty):
+    (tmp_path / "list.csv").write_text(f"barcode{empty}\nBOLTS{empty}\nNUTS{empty}\n")
+    result = scan(rack, tmp_path, "--expect", tmp_path / "list.csv").json
+    assert [item["text"] for item in result["missing"]] == ["NUTS"]
+
+
 def test_a_trade_number_matches_each_code_that_carries_it(tmp_path):
     labels = {
         "9501101530003": label("ITF", "09501101530003", 3),
