@@ -155,11 +155,6 @@ bool is_stella_map(std::string_view head) {
                                          "cameras");
 }
 
-bool is_netpbm(std::string_view head) {
-  return head.size() > 2 && head[0] == 'P' && head[1] >= '1' && head[1] <= '6' &&
-         " \t\r\n#"sv.find(head[2]) != std::string_view::npos;
-}
-
 // MP4 and QuickTime, Matroska and WebM, AVI, or an MPEG transport stream.
 bool is_video(std::string_view head) {
   constexpr size_t kPacket = 188;
@@ -192,6 +187,11 @@ bool is_sequence(const std::filesystem::path& folder) {
 }
 
 }  // namespace
+
+bool is_netpbm(std::string_view head) {
+  return head.size() > 2 && head[0] == 'P' && head[1] >= '1' && head[1] <= '6' &&
+         " \t\r\n#"sv.find(head[2]) != std::string_view::npos;
+}
 
 bool is_picture_file(const std::filesystem::path& file) {
   const std::string ending = lower_case(file.extension().string());

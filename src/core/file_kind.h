@@ -45,6 +45,8 @@ inline bool is_footage(FileKind kind) {
   return kind == FileKind::kVideo || kind == FileKind::kSequence;
 }
 
+/// Whether the bytes start as a PBM, PGM or PPM file does.
+bool is_netpbm(std::string_view head);
 /// Whether it is named as a JPEG or PNG file, and is not hidden.
 bool is_picture_file(const std::filesystem::path& file);
 

@@ -57,7 +57,7 @@ Grid<T> top_first(Grid<T> grid) {
 }
 
 StoredPicture decode(std::string_view bytes, const std::filesystem::path& file, Pixels pixels) {
-  if (bytes.starts_with('P')) return decode_netpbm(bytes, file);
+  if (is_netpbm(bytes)) return decode_netpbm(bytes, file);
   if (bytes.starts_with('\xFF')) return decode_jpeg(bytes, file, pixels);
   if (bytes.starts_with("\x89PNG")) return decode_png(bytes, file, pixels);
   throw InputError(file, "", "this is no JPEG or PNG picture", "Save it as one");

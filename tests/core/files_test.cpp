@@ -1,5 +1,6 @@
 #include "core/compression.h"
 #include "core/file_kind.h"
+#include "core/image.h"
 #include "core/output_folder.h"
 #include "support.h"
 
@@ -57,6 +58,11 @@ TEST(FileKind, SaysWhichExportToMakeOfAClosedFormat) {
               AllOf(HasSubstr("DWG"), HasSubstr("as DXF")));
   EXPECT_THAT(error_of([&] { identify(scratch.write("b", "\xD0\xCF\x11\xE0")); }),
               AllOf(HasSubstr("Revit"), HasSubstr("export IFC")));
+}
+
+TEST(Picture, BytesThatOnlyStartWithPAreNotTakenForNetpbm) {
+  for (const char* bytes : {"P", "P9 1 1 255 xyz"})
+    EXPECT_THAT(error_of([&] { decode_colour(bytes, "a"); }), HasSubstr("no JPEG or PNG"));
 }
 
 TEST(Compression, SalvagesTheStartOfACutOffStream) {

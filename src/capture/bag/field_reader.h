@@ -35,7 +35,7 @@ class FieldReader {
   template <typename T>
   T finite() {
     const T value = read<T>();
-    if (!(std::abs(value) < 1e9)) throw Malformed("a value is not finite");
+    if (!(std::abs(static_cast<double>(value)) < 1e9)) throw Malformed("a value is not finite");
     return value;
   }
 
