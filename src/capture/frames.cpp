@@ -40,6 +40,13 @@ std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name) {
   return parse_time(stem.substr(first, last + 1 - first));
 }
 
+bool are_counted(std::span<const Frame> frames) {
+  constexpr Nanoseconds kLargestCount = 100'000'000 * kSecond;
+  return std::ranges::all_of(frames, [](const Frame& frame) {
+    return is_whole(frame.time) && frame.time < kLargestCount;
+  });
+}
+
 std::vector<Frame> find_frames(const std::filesystem::path& folder, std::span<const Frame> named) {
   std::vector<Frame> frames;
   for (const auto& [time, name] : named) {
@@ -52,15 +59,12 @@ std::vector<Frame> find_frames(const std::filesystem::path& folder, std::span<co
 
 std::vector<Frame> find_frames(const std::filesystem::path& folder,
                                std::span<const Nanoseconds> poses) {
-  constexpr Nanoseconds kLargestCount = 100'000'000 * kSecond;  // Beyond it, a number is a date.
   std::vector<Frame> frames = pictures_in(folder);
   if (frames.empty())
     throw InputError(folder, "--frames", "there is no JPEG or PNG file",
                      "Name the pictures' folder");
-  const bool are_counted = std::ranges::all_of(frames, [](const Frame& frame) {
-    return is_whole(frame.time) && frame.time < kLargestCount;
-  });
-  if (are_counted && frames.size() == poses.size()) {
+  const bool only_count = are_counted(frames);
+  if (only_count && frames.size() == poses.size()) {
     for (size_t i = 0; i < poses.size(); ++i) frames[i].time = poses[i];
     return frames;
   }
@@ -69,7 +73,7 @@ std::vector<Frame> find_frames(const std::filesystem::path& folder,
     return frame.time < 0 || frame.time < poses.front() - kSecond ||
            frame.time > poses.back() + kSecond;
   });
-  if (frames.empty() || (are_counted && !std::ranges::all_of(poses, is_whole))) {
+  if (frames.empty() || (only_count && !std::ranges::all_of(poses, is_whole))) {
     throw InputError(
         folder, "--frames",
         fmt::format("the names of the {} pictures do not tell when they were taken", count),

@@ -20,6 +20,9 @@ std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name);
 /// If this differs between two pictures, their last numbers do not put them in order.
 std::string before_last_number(const std::filesystem::path& name);
 
+/// Whether their times only count them: all are whole seconds, and too small for dates.
+bool are_counted(std::span<const Frame> frames);
+
 /// Those of the frames that are in the folder, in order of time.
 std::vector<Frame> find_frames(const std::filesystem::path& folder, std::span<const Frame> named);
 

@@ -114,7 +114,7 @@ bool unpack(const fs::path& packed, const fs::path& plain) {
   std::ofstream output(plain, std::ios::binary);
   std::string block;
   std::uintmax_t room = most_unpacked(fs::file_size(packed));
-  const bool whole = decompress(
+  return decompress(
       Codec::kZstd, [&]() -> std::string_view { return block = input.take(1 << 20); },
       [&](std::string_view bytes) {
         if (bytes.size() > room)
@@ -126,7 +126,6 @@ bool unpack(const fs::path& packed, const fs::path& plain) {
                            "Point TMPDIR at a larger disk");
         }
       });
-  return whole;
 }
 
 }  // namespace

@@ -137,14 +137,10 @@ class BagRecording : public Recording {
 
   // The leading laser is a level one, with a known mount if possible, that sees the most.
   void rank_lasers() {
-    const FrameTree& frames = contents_.frames;
     std::vector<Laser>& lasers = summary_.lasers;
     for (const auto& [name, topic] : contents_.lasers) {
       Laser& laser = lasers.emplace_back(topic.laser);
-      const std::string base = frames.base_of(laser.frame);
-      if (frames.link_of(laser.frame) != nullptr) {
-        laser.base_from_laser = frames.rigid_transform(base, laser.frame);
-      }
+      laser.base_from_laser = contents_.frames.mount_of(laser.frame);
     }
     const std::string chosen = chosen_topic();
     std::ranges::stable_sort(lasers, std::greater(), [&](const Laser& laser) {

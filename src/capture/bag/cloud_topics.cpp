@@ -15,12 +15,10 @@ std::string unfitness_of(const Lidar& lidar) {
 }
 
 std::vector<Lidar> ranked_lidars(const BagContents& contents) {
-  const FrameTree& frames = contents.frames;
   std::vector<Lidar> lidars;
   for (const auto& [name, topic] : contents.lidars) {
     Lidar& lidar = lidars.emplace_back(topic.lidar);
-    if (frames.link_of(lidar.frame) != nullptr)
-      lidar.base_from_lidar = frames.rigid_transform(frames.base_of(lidar.frame), lidar.frame);
+    lidar.base_from_lidar = contents.frames.mount_of(lidar.frame);
   }
   std::ranges::stable_sort(lidars, std::greater(), [](const Lidar& lidar) {
     return std::tuple(unfitness_of(lidar).empty(), lidar.sectors.count(), lidar.is_timed,

@@ -52,6 +52,10 @@ std::string FrameTree::base_of(const std::string& sensor) const {
   return *base;
 }
 
+std::optional<Rigid3> FrameTree::mount_of(const std::string& sensor) const {
+  return link_of(sensor) != nullptr ? rigid_transform(base_of(sensor), sensor) : std::nullopt;
+}
+
 std::optional<Rigid3> FrameTree::rigid_transform(const std::string& target,
                                                  const std::string& source) const {
   const auto climb = [&](const std::string& frame) {

@@ -33,6 +33,9 @@ class FrameTree {
   /// The robot's base: the highest frame above `sensor` that travels with the robot.
   std::string base_of(const std::string& sensor) const;
 
+  /// `base_from_sensor`. Nothing if the sensor has no link, or moves on the robot.
+  std::optional<Rigid3> mount_of(const std::string& sensor) const;
+
   /// Nothing unless links that never move join the two frames.
   std::optional<Rigid3> rigid_transform(const std::string& target, const std::string& source) const;
 

@@ -67,10 +67,7 @@ class BagFootage : public Footage {
     if (calibration && (partner_.empty() || summary_.rig.has_depth)) calibration->second.reset();
     set_up_rig(told([&] { return topic.first.colour(); }), calibration, options, summary_,
                warnings);
-    const FrameTree& frames = contents_.frames;
-    if (frames.link_of(topic.first.frame) != nullptr)
-      summary_.rig.base_from_camera =
-          frames.rigid_transform(frames.base_of(topic.first.frame), topic.first.frame);
+    summary_.rig.base_from_camera = contents_.frames.mount_of(topic.first.frame);
     if (!partner_.empty()) {
       partners_ =
           partners_of(timeline_.times,

@@ -195,12 +195,8 @@ class Sequence : public Footage {
                     depth_units_));
   }
 
-  // Whole numbers that are too small for dates only count the pictures, unless a file times them.
   void settle_clock() {
-    constexpr Nanoseconds kLargestCount = 100'000'000 * kSecond;
-    summary_.has_clock = !std::ranges::all_of(frames_, [](const Frame& frame) {
-      return frame.time % kSecond == 0 && frame.time < kLargestCount;
-    });
+    summary_.has_clock = !are_counted(frames_);
     if (const fs::path file = first_of(folder_, {"times.txt"}); !file.empty()) {
       const Table table(file);
       std::span rows(table.rows());
