@@ -105,6 +105,18 @@ Polyline arc(const Vec2& centre, double radius, double start, double sweep, doub
   return points;
 }
 
+Polyline band_along(const Polyline& line, double width, bool closed) {
+  Polyline ring(2 * line.size());
+  for (size_t i = 0; i < line.size(); ++i) {
+    const Vec2 in = (line[i] - line[i > 0 ? i - 1 : closed ? line.size() - 2 : 0]).normalized();
+    const Vec2 out = (line[i + 1 < line.size() ? i + 1 : closed ? 1 : i] - line[i]).normalized();
+    const Vec2 side = width / 2 * left_of(in + out) / std::max(1 + in.dot(out), 0.1);
+    ring[i] = line[i] - side;
+    ring[ring.size() - 1 - i] = line[i] + side;
+  }
+  return ring;
+}
+
 Polyline simplified(const Polyline& line, double tolerance) {
   if (line.size() < 3) return line;
   Polyline kept{line.front()};

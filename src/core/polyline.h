@@ -34,6 +34,10 @@ int chords_for(double radius, double sweep, double tolerance);
 /// Counter-clockwise from the angle `start` if `sweep` is positive.
 Polyline arc(const Vec2& centre, double radius, double start, double sweep, double tolerance);
 
+/// The ring round a band of this width along the line, with mitred corners and square ends. A
+/// closed line ends on its first point, and is mitred there too.
+Polyline band_along(const Polyline& line, double width, bool closed = false);
+
 /// Leaves out the points that lie within `tolerance` of what remains (Douglas and Peucker, 1973).
 Polyline simplified(const Polyline& line, double tolerance);
 

@@ -12,6 +12,14 @@ constexpr int kHighestDegree = 25;
 
 }  // namespace
 
+Spline Spline::of(int degree, std::vector<double> knots, std::span<const Vec3> points,
+                  std::span<const double> weights) {
+  Spline spline{degree, std::move(knots)};
+  for (size_t i = 0; i < points.size(); ++i)
+    spline.controls.emplace_back((i < weights.size() ? weights[i] : 1) * points[i].homogeneous());
+  return spline;
+}
+
 void Spline::check() const {
   if (degree < 1 || degree > kHighestDegree || std::ssize(controls) <= degree ||
       knots.size() != controls.size() + degree + 1 || !std::ranges::is_sorted(knots) ||

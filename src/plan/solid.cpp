@@ -81,6 +81,20 @@ Region cut_mesh(const Mesh& mesh, const Affine3& world_from_mesh, double height)
 
 }  // namespace
 
+Polyline seen_from_above(const Loop& loop) {
+  Polyline line;
+  line.reserve(loop.size());
+  for (const Vec3& point : loop) line.emplace_back(point.head<2>());
+  return line;
+}
+
+Loop placed(const Affine3& outer_from_inner, const Polyline& line, double z) {
+  Loop loop;
+  loop.reserve(line.size());
+  for (const Vec2& point : line) loop.push_back(outer_from_inner * Vec3(point.x(), point.y(), z));
+  return loop;
+}
+
 void Mesh::add_face(std::span<const Vec3> outline) {
   if (outline.empty()) return;
   if (corners_.empty()) origin_ = outline.front();

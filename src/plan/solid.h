@@ -12,6 +12,10 @@ using Box3 = Eigen::AlignedBox3d;
 using Affine3 = Eigen::Affine3d;
 using Loop = std::vector<Vec3>;
 
+Polyline seen_from_above(const Loop& loop);
+/// The line lies in the inner frame, level at that z.
+Loop placed(const Affine3& outer_from_inner, const Polyline& line, double z = 0);
+
 /// Flat faces of any shape. It need be neither closed nor turned consistently.
 class Mesh {
  public:

@@ -1,6 +1,7 @@
 // The boundary of a hatch. Its pattern is of no interest.
 #include <algorithm>
 
+#include "core/spline.h"
 #include "plan/dxf/shapes.h"
 
 namespace onplan::dxf {
@@ -40,11 +41,8 @@ Polyline trace_edge(const Record& edge) {
     case kEllipse:
       return trace_round_edge(edge, edge.point(11).head<2>(), edge.number(40, 1));
     default:
-      Polyline line;
-      for (const Vec3& point :
-           trace_spline(edge.flags(94), edge.numbers(40), edge.points(10), edge.numbers(42)))
-        line.emplace_back(point.head<2>());
-      return line;
+      return seen_from_above(
+          Spline::of(edge.flags(94), edge.numbers(40), edge.points(10), edge.numbers(42)).trace());
   }
 }
 
@@ -73,7 +71,7 @@ std::vector<Loop> read_hatch_rings(const Record& hatch) {
            92, {hatch.groups.begin(), std::ranges::find(hatch.groups, kStyle, &Group::code)})) {
     if ((path.flags(92) & kRoundText) != 0) continue;
     for (const Polyline& ring : trace_path(path))
-      rings.push_back(lifted(object_frame(hatch), ring, hatch.number(30)));
+      rings.push_back(placed(object_frame(hatch), ring, hatch.number(30)));
   }
   return rings;
 }

@@ -14,19 +14,9 @@ constexpr double kSagPerRadius = 1.0 / 8000;
 Shape shape_of_polyline(const Record& entity, const Polyline& line, double width,
                         double elevation) {
   const Affine3 frame = object_frame(entity);
-  if (!(width > 0) || width > length_of(line)) return {{lifted(frame, line, elevation)}};
-  Polyline left;
-  Polyline right;
+  if (!(width > 0) || width > length_of(line)) return {{placed(frame, line, elevation)}};
   const bool closed = line.size() > 2 && line.front() == line.back();
-  for (size_t i = 0; i < line.size(); ++i) {
-    const Vec2 in = (line[i] - line[i > 0 ? i - 1 : closed ? line.size() - 2 : 0]).normalized();
-    const Vec2 out = (line[i + 1 < line.size() ? i + 1 : closed ? 1 : i] - line[i]).normalized();
-    const Vec2 side = width / 2 * left_of(in + out) / std::max(1 + in.dot(out), 0.1);
-    left.emplace_back(line[i] + side);
-    right.emplace_back(line[i] - side);
-  }
-  right.insert(right.end(), left.rbegin(), left.rend());
-  return {.area = {lifted(frame, right, elevation)}};
+  return {.area = {placed(frame, band_along(line, width, closed), elevation)}};
 }
 
 double even_width(const std::vector<double>& widths, double constant) {
@@ -164,13 +154,6 @@ Affine3 object_frame(const Record& entity) {
   return frame;
 }
 
-Loop lifted(const Affine3& frame, const Polyline& line, double elevation) {
-  Loop loop;
-  loop.reserve(line.size());
-  for (const Vec2& point : line) loop.push_back(frame * Vec3(point.x(), point.y(), elevation));
-  return loop;
-}
-
 Polyline trace_bulges(const std::vector<Vertex>& vertices, bool closed) {
   Polyline line;
   for (size_t i = 0; i < vertices.size(); ++i) {
@@ -196,14 +179,6 @@ Polyline trace_ellipse(const Vec2& centre, const Vec2& major, double ratio, doub
   return line;
 }
 
-Loop trace_spline(int degree, std::vector<double> knots, const std::vector<Vec3>& controls,
-                  const std::vector<double>& weights) {
-  Spline spline{degree, std::move(knots)};
-  for (size_t i = 0; i < controls.size(); ++i)
-    spline.controls.emplace_back((i < weights.size() ? weights[i] : 1) * controls[i].homogeneous());
-  return spline.trace();
-}
-
 std::optional<Shape> read_shape(std::span<const Record> records) {
   const Record& entity = records.front();
   const std::string_view type = entity.type;
@@ -216,12 +191,13 @@ std::optional<Shape> read_shape(std::span<const Record> records) {
   if (type == "ARC" || type == "CIRCLE") {
     const Polyline line = trace_ellipse(entity.point(10).head<2>(), {entity.number(40), 0}, 1,
                                         radians(entity.number(50)), radians(entity.number(51)));
-    return Shape{{lifted(object_frame(entity), line, entity.number(30))}};
+    return Shape{{placed(object_frame(entity), line, entity.number(30))}};
   }
   if (type == "SPLINE") {
     if (!entity.has(10)) return Shape{{trace_through(entity.points(11))}};
-    return Shape{{trace_spline(entity.flags(71), entity.numbers(40), entity.points(10),
-                               entity.numbers(41))}};
+    return Shape{
+        {Spline::of(entity.flags(71), entity.numbers(40), entity.points(10), entity.numbers(41))
+             .trace()}};
   }
   const Vec3 fourth = entity.point(13, entity.point(12));
   if (type == "3DFACE")

@@ -35,9 +35,4 @@ Polyline trace_bulges(const std::vector<Vertex>& vertices, bool closed);
 Polyline trace_ellipse(const Vec2& centre, const Vec2& major, double ratio, double start,
                        double end);
 
-Loop trace_spline(int degree, std::vector<double> knots, const std::vector<Vec3>& controls,
-                  const std::vector<double>& weights);
-
-Loop lifted(const Affine3& frame, const Polyline& line, double elevation);
-
 }  // namespace onplan::dxf

@@ -117,13 +117,9 @@ std::vector<Loop> spline_rows(const Entity& surface) {
   const std::vector<Value> weights = surface[12].items();
   std::vector<Spline> ribs;
   for (const Value& row : surface[2].items()) {
-    Spline rib{degree(1), read_knots(surface[8], surface[10])};
-    for (const Value& point : row.items())
-      rib.controls.emplace_back(read_point(point).homogeneous());
-    const std::vector<double> weight =
-        ribs.size() < weights.size() ? weights[ribs.size()].numbers() : std::vector<double>();
-    for (size_t i = 0; i < std::min(weight.size(), rib.controls.size()); ++i)
-      rib.controls[i] *= weight[i];
+    Spline rib = Spline::of(
+        degree(1), read_knots(surface[8], surface[10]), read_points(row),
+        ribs.size() < weights.size() ? weights[ribs.size()].numbers() : std::vector<double>());
     rib.check();
     ribs.push_back(std::move(rib));
   }

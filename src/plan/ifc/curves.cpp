@@ -62,8 +62,7 @@ Loop read_indexed_curve(const Entity& curve, const Units& units) {
   if (!curve[1]) return points;
   Loop loop;
   for (const Value& segment : curve[1].items()) {
-    Loop part;
-    for (const double index : segment.numbers()) part.push_back(point_at(points, index));
+    const Loop part = points_at(points, segment);
     const bool is_arc = segment.type() == "ARCINDEX" && part.size() == 3;
     extend(loop, is_arc ? arc_through(part[0], part[1], part[2], units) : part, units);
   }
@@ -94,14 +93,10 @@ Loop read_composite_curve(const Entity& curve, const Units& units, const Trail& 
 }
 
 Loop read_spline_curve(const Entity& curve) {
-  Spline spline{static_cast<int>(std::clamp(curve[0].number(), 0.0, 100.0)),
-                read_knots(curve[5], curve[6])};
-  for (const Value& point : curve[1].items())
-    spline.controls.emplace_back(read_point(point).homogeneous());
-  const std::vector<double> weights = curve[8] ? curve[8].numbers() : std::vector<double>();
-  for (size_t i = 0; i < std::min(weights.size(), spline.controls.size()); ++i)
-    spline.controls[i] *= weights[i];
-  return spline.trace();
+  return Spline::of(static_cast<int>(std::clamp(curve[0].number(), 0.0, 100.0)),
+                    read_knots(curve[5], curve[6]), read_points(curve[1]),
+                    curve[8] ? curve[8].numbers() : std::vector<double>())
+      .trace();
 }
 
 // An end of a trimmed curve, which is given as a point, a parameter or both.
@@ -163,11 +158,7 @@ double position_along(const Loop& line, const Vec3& point) {
 }
 
 Loop read_any_curve(const Entity& curve, const Units& units, const Trail& trail) {
-  if (curve.is("POLYLINE")) {
-    Loop loop;
-    for (const Value& point : curve[0].items()) loop.push_back(read_point(point));
-    return loop;
-  }
+  if (curve.is("POLYLINE")) return read_points(curve[0]);
   if (is_conic(curve)) return Conic(curve).between(0, 0, true, units);
   if (curve.is("INDEXEDPOLYCURVE")) return read_indexed_curve(curve, units);
   if (curve.is("TRIMMEDCURVE")) return read_trimmed_curve(curve, units, trail);
@@ -221,20 +212,6 @@ std::vector<double> read_knots(const Value& multiplicities, const Value& knots) 
     all.insert(all.end(), static_cast<size_t>(std::clamp(counts[i], 0.0, 100.0)), values[i]);
   }
   return all;
-}
-
-Polyline seen_from_above(const Loop& loop) {
-  Polyline line;
-  line.reserve(loop.size());
-  for (const Vec3& point : loop) line.emplace_back(point.head<2>());
-  return line;
-}
-
-Loop placed(const Affine3& outer_from_inner, const Polyline& line) {
-  Loop loop;
-  loop.reserve(line.size());
-  for (const Vec2& point : line) loop.push_back(outer_from_inner * Vec3(point.x(), point.y(), 0));
-  return loop;
 }
 
 }  // namespace onplan::ifc

@@ -18,7 +18,4 @@ std::vector<double> read_knots(const Value& multiplicities, const Value& knots);
 /// The rings of an IfcProfileDef, turned as those of a region are.
 Region read_profile(const Entity& profile, const Units& units, const Trail& trail);
 
-Polyline seen_from_above(const Loop& loop);
-Loop placed(const Affine3& outer_from_inner, const Polyline& line);
-
 }  // namespace onplan::ifc

@@ -22,7 +22,7 @@ Loop read_bound(const Entity& bound, const Units& units, const Trail& trail) {
   const Entity loop = bound[0].entity();
   Loop points;
   if (loop.is("POLYLOOP")) {
-    for (const Value& point : loop[0].items()) points.push_back(read_point(point));
+    points = read_points(loop[0]);
   } else if (loop.is("EDGELOOP")) {
     for (const Entity& oriented : loop[0].entities()) {
       const Loop edge = read_edge(oriented, units, trail);
@@ -57,15 +57,7 @@ void add_shell(const Entity& shell, const Units& units, const Trail& trail, Mesh
 Loop points_of_face_set(const Value& coordinates, const Value& second_index) {
   Loop points = read_point_list(coordinates);
   if (!second_index) return points;
-  Loop ordered;
-  for (const double index : second_index.numbers()) ordered.push_back(point_at(points, index));
-  return ordered;
-}
-
-Loop indexed_loop(const Loop& points, const Value& indices) {
-  Loop loop;
-  for (const double index : indices.numbers()) loop.push_back(point_at(points, index));
-  return loop;
+  return points_at(points, second_index);
 }
 
 Mesh read_triangles(const Entity& item) {
@@ -74,7 +66,7 @@ Mesh read_triangles(const Entity& item) {
   const bool indexes_points = !fifth.empty() && !fifth.front().is_list();
   const Loop points = points_of_face_set(item[0], item[indexes_points ? 4 : 99]);
   Mesh mesh;
-  for (const Value& triangle : item[3].items()) mesh.add_face(indexed_loop(points, triangle));
+  for (const Value& triangle : item[3].items()) mesh.add_face(points_at(points, triangle));
   return mesh;
 }
 
@@ -83,8 +75,8 @@ Mesh read_polygons(const Entity& item) {
   Mesh mesh;
   for (const Value& reference : item[2].items()) {
     const Entity face = reference.entity();
-    mesh.add_face(indexed_loop(points, face[0]));
-    for (const Value& hole : face[1].items()) mesh.add_hole(indexed_loop(points, hole));
+    mesh.add_face(points_at(points, face[0]));
+    for (const Value& hole : face[1].items()) mesh.add_hole(points_at(points, hole));
   }
   return mesh;
 }

@@ -6,6 +6,19 @@
 #include "onplan/error.h"
 
 namespace onplan::ifc {
+namespace {
+
+// A list of two or three.
+Vec3 read_coordinates(const Value& list) {
+  constexpr double kFarthest = 1e13;  // The Earth's girth in micrometres is of this order.
+  const std::vector<double> numbers = list.numbers();
+  if (numbers.size() < 2) throw Malformed("a point has fewer than two coordinates");
+  Vec3 point(numbers[0], numbers[1], numbers.size() > 2 ? numbers[2] : 0);
+  if (point.norm() > kFarthest) throw Malformed("a point lies impossibly far out");
+  return point;
+}
+
+}  // namespace
 
 double size_of_unit(const Entity& unit) {
   constexpr int kLongestChain = 8;
@@ -64,28 +77,28 @@ void unsupported(const Entity& entity) {
   throw Malformed(entity.place() + " is of a kind that is not read");
 }
 
-Vec3 read_coordinates(const Value& list) {
-  constexpr double kFarthest = 1e13;  // The Earth's girth in micrometres is of this order.
-  const std::vector<double> numbers = list.numbers();
-  if (numbers.size() < 2) throw Malformed("a point has fewer than two coordinates");
-  Vec3 point(numbers[0], numbers[1], numbers.size() > 2 ? numbers[2] : 0);
-  if (point.norm() > kFarthest) throw Malformed("a point lies impossibly far out");
-  return point;
-}
-
 Vec3 read_point(const Value& point) { return read_coordinates(point.entity()[0]); }
 
-std::vector<Vec3> read_point_list(const Value& list) {
-  std::vector<Vec3> points;
+Loop read_points(const Value& list) {
+  Loop points;
+  for (const Value& point : list.items()) points.push_back(read_point(point));
+  return points;
+}
+
+Loop read_point_list(const Value& list) {
+  Loop points;
   for (const Value& point : list.entity()[0].items()) points.push_back(read_coordinates(point));
   return points;
 }
 
-const Vec3& point_at(const std::vector<Vec3>& points, double index) {
-  if (index < 1 || index > static_cast<double>(points.size())) {
-    throw Malformed(fmt::format("point {} of {} is asked for", index, points.size()));
+Loop points_at(const Loop& points, const Value& indices) {
+  Loop named;
+  for (const double index : indices.numbers()) {
+    if (index < 1 || index > static_cast<double>(points.size()))
+      throw Malformed(fmt::format("point {} of {} is asked for", index, points.size()));
+    named.push_back(points[static_cast<size_t>(index) - 1]);
   }
-  return points[static_cast<size_t>(index) - 1];
+  return named;
 }
 
 Vec3 read_direction(const Value& direction, const Vec3& unset) {

@@ -42,14 +42,13 @@ class Trail {
 /// Raises `Malformed`, naming the entity as of a kind that is not read.
 [[noreturn]] void unsupported(const Entity& entity);
 
-/// A list of two or three coordinates.
-Vec3 read_coordinates(const Value& list);
-/// An IfcCartesianPoint.
+/// An IfcCartesianPoint, and a list of them.
 Vec3 read_point(const Value& point);
-std::vector<Vec3> read_point_list(const Value& list);
-/// The point that an index from 1 names.
-const Vec3& point_at(const std::vector<Vec3>& points, double index);
-
+Loop read_points(const Value& list);
+/// An IfcCartesianPointList.
+Loop read_point_list(const Value& list);
+/// The points that a list of indices from 1 names.
+Loop points_at(const Loop& points, const Value& indices);
 /// Of length 1.
 Vec3 read_direction(const Value& direction, const Vec3& unset);
 

@@ -1,7 +1,6 @@
 // Where a product stands and which way it faces, from its body.
 #include <algorithm>
 
-#include "plan/ifc/curves.h"
 #include "plan/ifc/products.h"
 
 namespace onplan::ifc {

@@ -130,18 +130,6 @@ std::vector<Polyline> parameterised_rings(const Entity& profile, const Units& un
   return {with_fillets(steel_corners(profile), units)};
 }
 
-Polyline both_sides_of(const Polyline& line, double thickness) {
-  Polyline ring(2 * line.size());
-  for (size_t i = 0; i < line.size(); ++i) {
-    const Vec2 in = (line[i] - line[i - (i > 0)]).normalized();
-    const Vec2 out = (line[i + (i + 1 < line.size())] - line[i]).normalized();
-    const Vec2 side = thickness / 2 * left_of(in + out) / std::max(1 + in.dot(out), 0.1);
-    ring[i] = line[i] - side;
-    ring[ring.size() - 1 - i] = line[i] + side;
-  }
-  return ring;
-}
-
 Region as_region(std::vector<Polyline> outline_and_holes) {
   for (Polyline& ring : outline_and_holes) {
     if (ring.size() > 1 && ring.front().isApprox(ring.back(), 1e-9)) ring.pop_back();
@@ -172,7 +160,7 @@ Region read_profile(const Entity& profile, const Units& units, const Trail& trai
     return as_region(std::move(rings));
   }
   if (profile.is("CENTERLINEPROFILEDEF"))
-    return as_region({both_sides_of(line_of(profile[2]), profile[3].number())});
+    return as_region({band_along(line_of(profile[2]), profile[3].number())});
   if (profile.is("DERIVEDPROFILEDEF") || profile.is("MIRROREDPROFILEDEF")) {
     const Affine3 mirror(Eigen::Scaling(-1.0, 1.0, 1.0));
     return transformed(profile.is("MIRROREDPROFILEDEF") ? mirror : read_operator(profile[3]),
