@@ -90,6 +90,12 @@ Box2 bounds_of(const Polyline& line) {
   return bounds;
 }
 
+void scale_lines(std::vector<Polyline>& lines, double factor) {
+  for (Polyline& line : lines) {
+    for (Vec2& point : line) point *= factor;
+  }
+}
+
 int chords_for(double radius, double sweep, double tolerance) {
   const double step =
       std::clamp(std::sqrt(8 * tolerance / std::abs(radius)), radians(0.5), kPi / 4);

@@ -27,6 +27,8 @@ struct Segment {
 
 double length_of(const Polyline& line);
 Box2 bounds_of(const Polyline& line);
+/// Multiplies every point by `factor`.
+void scale_lines(std::vector<Polyline>& lines, double factor);
 
 /// Into how many chords an arc must be cut to stay within `tolerance` of them.
 int chords_for(double radius, double sweep, double tolerance);

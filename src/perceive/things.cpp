@@ -56,7 +56,7 @@ Lump take_lump(const Cell& seed, const Vec3& eye, PointGrid& raised) {
   return lump;
 }
 
-// By the main axis of the points, which thousands fix, and by their extents along it.
+// By the axes of the smallest rectangle round the points, and by their extents along those.
 Rectangle footprint_of(std::span<const Vec3> points) {
   constexpr double kStray = 0.002;  // The share at each side that is left out.
   Polyline level;

@@ -47,7 +47,7 @@ std::vector<Doorway> doorways_of(const Storey& storey) {
   std::vector<size_t> owners;
   for (size_t i = 0; i < storey.elements.size(); ++i) {
     const Element& element = storey.elements[i];
-    if (element.glass || !(element.is_wall() || element.kind == ElementKind::kColumn)) continue;
+    if (element.glass || !element.is_wall_or_column()) continue;
     std::ranges::copy(edges_of(element.outline), std::back_inserter(edges));
     owners.resize(edges.size(), i);
   }

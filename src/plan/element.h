@@ -36,6 +36,7 @@ struct Element {
   /// Whether it stands in a robot's way. A door may be open, and a lift is driven into.
   bool is_obstacle() const;
   bool is_wall() const { return kind == ElementKind::kWall || kind == ElementKind::kCurtainWall; }
+  bool is_wall_or_column() const { return is_wall() || kind == ElementKind::kColumn; }
 };
 
 /// What a robot can steer by (Zhao and Cheah, 2023, table 1): a door, lift, stair or column.

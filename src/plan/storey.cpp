@@ -41,7 +41,7 @@ void add_faces(const Region& region, float firmness, const Raster<Ground>& groun
   constexpr double kNarrowest = 0.12;  // Of a gap that a sensor sees into.
   const double spacing = std::max(kSpacing, ground.frame.resolution / 4);
   for (const Segment& edge : edges_of(region)) {
-    const Vec2 normal = -left_of(edge.direction());
+    const Vec2 normal = edge.outwards();
     const int steps = static_cast<int>(std::ceil(edge.length() / spacing - 0.2));
     for (int i = 0; i < steps; ++i) {
       const Vec2 point = edge.from + (i + 0.5) / steps * (edge.to - edge.from);
@@ -111,13 +111,9 @@ bool Storey::is_partition(const Element& element) const {
 }
 
 void Storey::rescale(double factor) {
-  const auto scale = [factor](Region& region) {
-    for (Polyline& ring : region) {
-      for (Vec2& point : ring) point *= factor;
-    }
-  };
-  for (Element& element : elements) scale(element.outline);
-  for (Room& room : rooms) scale(room.outline);
+  for (Element& element : elements) scale_lines(element.outline, factor);
+  for (Room& room : rooms) scale_lines(room.outline, factor);
+  scale_lines(hazards, factor);
   for (Landmark& landmark : landmarks) {
     landmark.position *= factor;
     landmark.width *= factor;

@@ -48,7 +48,7 @@ std::string as_built_dxf(const Storey& storey, const Inspection& inspection) {
       dxf.add_note(deviation.box.pose.translation() + Vec2(0.3, 0.3), headline_of(deviation));
   }
   for (const Element& element : storey.elements) {
-    if (element.is_obstacle() && !element.is_wall() && element.kind != ElementKind::kColumn)
+    if (element.is_obstacle() && !element.is_wall_or_column())
       dxf.add_outline(layer_name(std::string(name_of(element.kind))), 9, element.outline);
   }
   return dxf.finish();

@@ -85,6 +85,11 @@ Json crew_json(const Mission& mission, const MissionLog& log, const Plan& plan,
   return json;
 }
 
+Json rival_drawing(const Rival& rival, const PageFrame& on_page) {
+  return {rival.storey, on_page(rival.pose.translation()), rounded(degrees(rival.pose.angle()), 1),
+          rounded(rival.probability, 5)};
+}
+
 Json crew_drawing(const Crew& crew, const PageFrame& on_page) {
   Json json = Json::object();
   if (const auto& drone = crew.drone)
@@ -93,9 +98,7 @@ Json crew_drawing(const Crew& crew, const PageFrame& on_page) {
                      name_of(drone->state)};
   for (const Belief& belief : crew.teammates) {
     Json& mate = json["teammates"].emplace_back(Json{{"state", name_of(belief.state)}});
-    for (const auto& [storey, pose, probability] : belief.rivals)
-      mate["rival"] = {storey, on_page(pose.translation()), rounded(degrees(pose.angle()), 1),
-                       rounded(probability, 5)};
+    if (!belief.rivals.empty()) mate["rival"] = rival_drawing(belief.rivals.back(), on_page);
   }
   for (const Vec3& point : crew.arm)
     json["arm"].push_back({rounded(point.x(), 2), rounded(point.y(), 2), rounded(point.z(), 2)});

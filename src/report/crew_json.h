@@ -11,6 +11,9 @@ namespace onplan {
 Json crew_json(const Mission& mission, const MissionLog& log, const Plan& plan,
                const SimMission* simulated);
 
+/// Storey, point, heading in degrees and probability, as the replay takes them.
+Json rival_drawing(const Rival& rival, const PageFrame& on_page);
+
 /// What `crewShapes` in web/replay_crew.js draws.
 Json crew_drawing(const Crew& crew, const PageFrame& on_page);
 

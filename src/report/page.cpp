@@ -64,8 +64,7 @@ Json sheet_of(const Findings& findings, size_t index, const PageFrame& on_page) 
   const Storey& storey = findings.storey_of(inspection);
   Region fittings;
   for (const Element& element : storey.elements) {
-    if (element.is_obstacle() && !element.is_wall() && element.kind != ElementKind::kColumn)
-      append(fittings, element.outline);
+    if (element.is_obstacle() && !element.is_wall_or_column()) append(fittings, element.outline);
   }
   Json spots = Json::array();
   for (const auto& [point, error, offset] : inspection.discrepancy.spots)

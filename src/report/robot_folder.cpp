@@ -33,9 +33,8 @@ Json moment_json(const Journal::Moment& moment, const Journal& journal, const Pa
             {"rivals", Json::array()},
             {"hits", Json::array()},
             {"route", Json::array()}};
-  for (const auto& [storey, pose, probability] : moment.belief.rivals)
-    json["rivals"].push_back({storey, on_page(pose.translation()),
-                              rounded(degrees(pose.angle()), 1), rounded(probability, 5)});
+  for (const Rival& rival : moment.belief.rivals)
+    json["rivals"].push_back(rival_drawing(rival, on_page));
   for (const Vec2& hit : moment.hits) json["hits"].push_back(to_json(hit, 2));
   for (const Vec2& point : moment.route) json["route"].push_back(on_page(point));
   if (Json crew = crew_drawing(moment.crew, on_page); !crew.empty()) json["crew"] = std::move(crew);

@@ -10,15 +10,10 @@ Pen& Drawing::pen(const std::string& name) {
 }
 
 void Drawing::rescale(double factor) {
-  const auto scale = [factor](std::vector<Polyline>& lines) {
-    for (Polyline& line : lines) {
-      for (Vec2& point : line) point *= factor;
-    }
-  };
   for (Pen& each : pens) {
     each.width *= factor;
-    scale(each.strokes);
-    std::ranges::for_each(each.fills, scale);
+    scale_lines(each.strokes, factor);
+    for (Region& fill : each.fills) scale_lines(fill, factor);
   }
   for (Caption& label : labels) label.position *= factor;
   if (page) page = Box2(factor * page->min(), factor * page->max());

@@ -164,7 +164,7 @@ std::vector<Opening> find_openings(const Region& walls, const OpeningMarks& mark
   const SegmentIndex jambs(find_jambs(walls));
   std::vector<Opening> found;
   for (const Segment& jamb : jambs.segments()) {
-    const Vec2 ahead = -left_of(jamb.direction());
+    const Vec2 ahead = jamb.outwards();
     const double width = distance_to_wall(jamb.middle(), ahead, edges);
     if (width > kWidestWindow || width < 0.15) continue;
     const Vec2 far = jamb.middle() + width * ahead;

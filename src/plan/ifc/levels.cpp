@@ -9,9 +9,7 @@
 namespace onplan::ifc {
 namespace {
 
-bool stands(const Element& element) {
-  return (element.is_wall() || element.kind == ElementKind::kColumn) && !element.body.empty();
-}
+bool stands(const Element& element) { return element.is_wall_or_column() && !element.body.empty(); }
 
 // Where the walls start, by ascending height, each with its length.
 std::vector<std::pair<double, double>> wall_feet(const std::vector<Product>& products,
