@@ -30,6 +30,7 @@ onplan_room(plan
     ifc/relations.cpp
     ifc/step_file.cpp
     ifc/step_string.cpp
+    ifc/storey_cuts.cpp
     ifc/swept_meshes.cpp
     inside.cpp
     length_units.cpp

@@ -1,5 +1,7 @@
 #include "plan/ifc/bodies.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <set>
 
