@@ -12,7 +12,7 @@ namespace onplan {
 CloudInput::CloudInput(std::filesystem::path file) : file_(std::move(file)) {
   // Text that a spreadsheet saved is small enough to be converted whole.
   const std::string head = read_file(file_, 1024);
-  const bool is_wide = head.size() > 3 && (head[0] == 0 || head[1] == 0 || head[0] < 0);
+  const bool is_wide = head.size() > 3 && (head[0] == 0 || head[1] == 0 || (head[0] & 0x80) != 0);
   if (is_wide || (head.find('\r') != std::string::npos && head.find('\n') == std::string::npos &&
                   !head.starts_with("LASF"))) {
     stream_ = std::make_unique<std::istringstream>(read_text(file_));
