@@ -151,8 +151,7 @@ Inspection inspect(const Storey& storey, const Evidence& evidence, const Placeme
   const auto list = std::back_inserter(inspection.deviations);
   for (size_t i = 0; i < of_members.size(); ++i) {
     const Element& element = storey.elements[i];
-    if (element.is_wall() || element.kind == ElementKind::kColumn)
-      inspection.deviations.push_back(of_members[i]);
+    if (element.is_wall_or_column()) inspection.deviations.push_back(of_members[i]);
   }
   std::ranges::move(judge_openings(comparison, of_members), list);
   std::ranges::move(find_extras(comparison, of_members), list);

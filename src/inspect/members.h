@@ -13,9 +13,7 @@ struct Member {
   std::vector<Segment> sides;  ///< Without the jambs, and without the ends of a straight one.
 
   /// Glass, stairs and railings explain what was seen of them, and are never at fault.
-  bool is_judged() const {
-    return !element->glass && (element->is_wall() || element->kind == ElementKind::kColumn);
-  }
+  bool is_judged() const { return !element->glass && element->is_wall_or_column(); }
   bool is_post() const { return element->kind == ElementKind::kColumn && box.size.x() < 0.36; }
   /// Metres from its middle at which a rotation is weighed against a shift.
   double lever() const { return std::max(box.size.x() / 2, 0.5); }

@@ -14,9 +14,7 @@ constexpr double kUsualHeight = 2.7;
 // An upright face, whose corners start at the foot. Its label tells whether its top is known.
 enum QuadKind { kOfLevel, kOfModel, kOfDrawing };
 
-bool is_opaque(const Element& element) {
-  return (element.is_wall() || element.kind == ElementKind::kColumn) && !element.glass;
-}
+bool is_opaque(const Element& element) { return element.is_wall_or_column() && !element.glass; }
 
 void add_prism(const Region& outline, double bottom, double top, QuadKind face,
                std::vector<Quad>& quads) {

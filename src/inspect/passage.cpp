@@ -43,9 +43,7 @@ Inspection inspect_passage(const Storey& storey, const Evidence& evidence,
   for (size_t i = 0; i < placement.poses.size(); ++i)
     points.push_back(placement.plan_from_piece(i).rigid.translation());
   for (const Element& element : storey.elements) {
-    if (!element.is_wall() && element.kind != ElementKind::kColumn &&
-        element.kind != ElementKind::kDoor)
-      continue;
+    if (!element.is_wall_or_column() && element.kind != ElementKind::kDoor) continue;
     Deviation deviation{.id = element.id,
                         .name = element.name,
                         .kind = element.kind,

@@ -81,6 +81,13 @@ def test_the_page_with_the_plan_is_chosen(tmp_path):
     assert "has 3 pages" in read(file, "--page", 4).err
 
 
+def test_the_layers_named_need_be_on_one_page_only(tmp_path):
+    file = convert(tmp_path, "set.pdf", sheet().replace("black", "red"), sheet())
+    used = [each["name"] for each in read(file, "--page", 2).json["layers"] if each["used"]]
+    assert "page 2" in read(file, "--layers", used[0]).err
+    assert "no layer is named" in read(file, "--layers", "absent").err
+
+
 @pytest.mark.parametrize("fill", ["black", "none"])
 def test_a_picture_of_the_sheet_gives_the_flat(tmp_path, fill):
     file = convert(tmp_path, "sheet.png", sheet(fill=fill), flags=["-w", "2000"])

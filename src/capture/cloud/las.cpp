@@ -1,4 +1,6 @@
 // ASPRS LAS 1.0 to 1.4, with the units of its coordinate system.
+#include <utility>
+
 #include "capture/cloud/formats.h"
 #include "core/map_projection.h"
 #include "core/text.h"
@@ -30,15 +32,17 @@ void read_geotiff_units(std::string_view keys, PointStream& points) {
   constexpr int kVerticalUnits = 4099;
   constexpr int kMetre = 9001;  // The foot and the US survey foot follow.
   constexpr std::array kMetres{1.0, 0.3048, 1200.0 / 3937};
+  std::optional<int> system;
   for (size_t at = 8; at + 8 <= keys.size(); at += 8) {
     const int key = value_at<std::uint16_t>(keys, at);
     const int value = value_at<std::uint16_t>(keys, at + 6);
     const size_t unit = value - kMetre;
     if (key == kModelType) points.is_in_degrees = value == kGeographic;
-    if (key == kProjectedSystem && !points.unit) points.unit = unit_of_system(value);
+    if (key == kProjectedSystem) system = value;
     if (key == kLinearUnits && unit < kMetres.size()) points.unit = kMetres.at(unit);
     if (key == kVerticalUnits && unit < kMetres.size()) points.height_unit = kMetres.at(unit);
   }
+  if (system && !points.unit) points.unit = unit_of_system(*system);
 }
 
 // A system's own unit is the last that it names: UNIT["foot",0.3048].
@@ -65,7 +69,7 @@ template <typename Length>
 void read_units(std::istream& stream, std::uint64_t position, std::uint32_t count,
                 PointStream& points) {
   constexpr size_t kHead = 52 + sizeof(Length);
-  for (; count > 0; --count) {
+  for (bool has_keys = false; count > 0; --count) {
     const std::string head = bytes_at(stream, position, kHead);
     if (head.size() < kHead) return;
     const auto id = value_at<std::uint16_t>(head, 18);
@@ -73,7 +77,8 @@ void read_units(std::istream& stream, std::uint64_t position, std::uint32_t coun
     if (head.substr(2).starts_with("LASF_Projection")) {
       const std::string body =
           bytes_at(stream, position + kHead, std::min<size_t>(length, 1 << 16));
-      if (id == 34735) read_geotiff_units(body, points);
+      // A file has one directory of keys, and each would cost a run of PROJ.
+      if (id == 34735 && !std::exchange(has_keys, true)) read_geotiff_units(body, points);
       if (id == 2112) read_wkt_units(body, points);
     }
     if (position + kHead + length <= position) return;

@@ -249,8 +249,8 @@ class BagFootage : public Footage {
       return std::tuple(name == wanted || name == "/" + wanted, entry.second.moves,
                         -std::ssize(name));
     });
-    if (!wanted.empty() &&
-        (chosen == contents_.odometries.end() || !chosen->first.ends_with(wanted)))
+    if (!wanted.empty() && (chosen == contents_.odometries.end() ||
+                            (chosen->first != wanted && chosen->first != "/" + wanted)))
       throw InputError(path_, "--odometry-topic", "the bag has no such topic as " + excerpt(wanted),
                        "`onplan info` lists them");
     if (chosen == contents_.odometries.end() || !chosen->second.moves) return;

@@ -121,11 +121,18 @@ Plan read_sheet_plan(const std::filesystem::path& file, bool is_svg, const PlanO
                      "Give the number of the one with the floor plan");
   }
   std::vector<Page> read(options.page ? 1 : count);
+  std::vector<std::optional<InputError>> lacks(read.size());
   parallel_for(read.size(), [&](size_t i) {
-    read[i] =
-        read_page(pages, options.page.value_or(static_cast<int>(i) + 1), file, is_svg, options);
+    try {
+      read[i] =
+          read_page(pages, options.page.value_or(static_cast<int>(i) + 1), file, is_svg, options);
+    } catch (const InputError& fault) {
+      if (fault.place() != "--layers") throw;
+      lacks[i] = fault;  // A cover or a section need not have the plan's pens.
+    }
   });
   const auto best = std::ranges::max_element(read, {}, &Page::merit);
+  if (const auto& fault = lacks[best - read.begin()]) throw InputError(*fault);
   const int number = options.page.value_or(static_cast<int>(best - read.begin()) + 1);
   if (count > 1) best->plan.reading.format += fmt::format(", page {} of {}", number, count);
   if (read.size() > 1)

@@ -198,7 +198,8 @@ TrackedScan CloudOdometry::track(const PhasedScan& scan) {
   // A poor fit far from the prediction is that of a lidar that is blinded. The scan is passed over.
   constexpr double kLargestSurprise = 0.3;  // Metres, and as many more as the pause has seconds.
   if (tracked.overlap < 0.95 * usual_overlap_ &&
-      step_between(guess.motion.end, tracked.motion.end).head<3>().norm() > kLargestSurprise + pause)
+      step_between(guess.motion.end, tracked.motion.end).head<3>().norm() >
+          kLargestSurprise + pause)
     return {.motion = guess.motion, .overlap = 0, .lost = ++blindness_ > 2.5};
   blindness_ *= 0.95;
   usual_overlap_ = std::lerp(usual_overlap_, tracked.overlap, 0.3);
