@@ -50,6 +50,8 @@ void retire_survey(OutputFolder& folder) {
 void retire_map(OutputFolder& folder) {
   constexpr size_t kMostPieces = 1000;
   retire_survey(folder);
+  // That of a camera's map. Any other of this name is the user's.
+  if (folder.holds("map.onplan") && folder.holds("frames.csv")) folder.retire("cloud.ply");
   for (const char* name : {"survey.json", "frames.csv", "tracking.onplan", "sightings.json"})
     folder.retire(name);
   write_inventory(std::nullopt, folder);

@@ -264,14 +264,12 @@ CameraMap Slam::finish() && {
   });
   mature_up_to(map_.keyframes.size());
   if (looks_ != nullptr) looks_->restore(map_);
-  return {std::move(map_),
-          std::move(frames_),
-          rig_.camera,
-          false,
-          {},
-          loops_,
-          merges_,
-          looks_ != nullptr ? looks_->fingerprint() : 0};
+  return {.map = std::move(map_),
+          .frames = std::move(frames_),
+          .camera = rig_.camera,
+          .loops = loops_,
+          .merges = merges_,
+          .looks = looks_ != nullptr ? looks_->fingerprint() : 0};
 }
 
 }  // namespace onplan::visual
