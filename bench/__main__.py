@@ -21,6 +21,7 @@ from bench import (
     limits,
     mapping,
     models,
+    new_system,
     paths,
     real_maps,
     robots,
@@ -103,6 +104,7 @@ BENCHMARKS = {
     "tenfold-plan": scaling.plan_area,
     "tenfold-recording": scaling.recording_length,
     "tenfold-video": scaling.video_length,
+    "new-system": new_system.run,
 }
 
 
