@@ -1,9 +1,12 @@
 // The graph of similarities by which a loop is closed, solved by Ceres.
 #include <ceres/autodiff_cost_function.h>
+#include <ceres/loss_function.h>
 #include <ceres/manifold.h>
 #include <ceres/problem.h>
 #include <ceres/rotation.h>
 #include <ceres/solver.h>
+
+#include <algorithm>
 
 #include "slam/visual/loops.h"
 
@@ -42,26 +45,57 @@ struct GraphEdge {
           (turned[i] * exp(first[6]) + first[i] - second[i] + (first_centre[i] - second_centre[i]));
       misses[3 + i] = 4 * weight * turns[0][i + 1];
     }
-    misses[6] = weight / 2 * (first[6] + std::log(correction.scale) - second[6]);
+    // Few shared points hold the scale worse still than the pose: they may all be seen in one turn.
+    misses[6] =
+        weight * std::min(weight, 1.0) / 2 * (first[6] + std::log(correction.scale) - second[6]);
     return true;
   }
 };
 
+struct Neighbour {
+  int keyframe;
+  double weight;  // 1 for a hundred shared points.
+};
+
+// Those that share the most with it, and the best of each other pass, so that the loops that were
+// closed before stay closed.
+std::vector<Neighbour> neighbours_of(const VisualMap& map, int keyframe) {
+  constexpr size_t kClosest = 5;
+  constexpr int kFewestShared = 5;
+  constexpr int kKeyframesOfPass = 15;
+  const View& view = map.keyframes[keyframe].view;
+  const std::vector<int> counts = map.count_shared(view);
+  std::vector<Neighbour> found;
+  for (const int other : map.sharing(view, counts.size(), kFewestShared)) {
+    const auto is_of_same_pass = [other](const Neighbour& each) {
+      return std::abs(each.keyframe - other) < kKeyframesOfPass;
+    };
+    if (other != keyframe &&
+        (found.size() < kClosest || std::ranges::none_of(found, is_of_same_pass)))
+      found.push_back({other, std::sqrt(counts[other] / 100.0)});
+  }
+  return found;
+}
+
 }  // namespace
 
 void spread_correction(VisualMap& map, const Revisit& revisit, bool is_metric) {
-  constexpr size_t kEdgesOfKeyframe = 5;
+  constexpr size_t kMostCorrected = 10;
   constexpr double kWeightOfLoop = 30;
+  // Drift is spread evenly. But one camera can lose its scale within a few steps, and an edge that
+  // is strained by more than this gives way, so that it does not bend all the rest.
+  constexpr double kTear = 0.05;
   const std::vector<int> members = map.keyframes_of(map.keyframes[revisit.keyframe].piece);
   std::vector<Change> changes(map.keyframes.size());
   ceres::Problem problem;
-  const auto add_edge = [&](int first, int second, const Similarity3& correction, double weight) {
+  const auto add_edge = [&](int first, int second, const Similarity3& correction, double weight,
+                            ceres::LossFunction* loss = nullptr) {
     const Keyframe& keyframe = map.keyframes[second];
     problem.AddResidualBlock(
         new ceres::AutoDiffCostFunction<GraphEdge, 7, 7, 7>(
             new GraphEdge{map.keyframes[first].pose.translation(), keyframe.pose.translation(),
                           correction, map.usual_range(keyframe.view, keyframe.pose), weight}),
-        nullptr, changes[first].data(), changes[second].data());
+        loss, changes[first].data(), changes[second].data());
   };
   for (const int each : members) {
     problem.AddParameterBlock(changes[each].data(), 7,
@@ -70,9 +104,8 @@ void spread_correction(VisualMap& map, const Revisit& revisit, bool is_metric) {
       problem.SetParameterBlockConstant(changes[each].data());
   }
   for (const int each : members) {
-    for (const int other : map.sharing(map.keyframes[each].view, kEdgesOfKeyframe + 1, 5)) {
-      if (other != each) add_edge(other, each, {}, 1);
-    }
+    for (const auto& [other, weight] : neighbours_of(map, each))
+      add_edge(other, each, {}, weight, new ceres::CauchyLoss(kTear));
     // One that shares nothing any more still keeps its place in the row.
     if (each > 0 && map.keyframes[each - 1].piece == map.keyframes[each].piece)
       add_edge(each - 1, each, {}, 0.05);
@@ -81,7 +114,11 @@ void spread_correction(VisualMap& map, const Revisit& revisit, bool is_metric) {
     if (map.keyframes[tie.to].piece == map.keyframes[revisit.keyframe].piece)
       add_edge(tie.from, tie.to, {}, 1);
   }
-  add_edge(revisit.known, revisit.keyframe, revisit.correction, kWeightOfLoop);
+  // The newest keyframe alone would tear off, so those that see mostly the same go with it.
+  const View& view = map.keyframes[revisit.keyframe].view;
+  const int half = static_cast<int>(view.count_matched() + 1) / 2;
+  for (const int each : map.sharing(view, kMostCorrected, half))
+    add_edge(revisit.known, each, revisit.correction, kWeightOfLoop);
   ceres::Solver::Options options;
   options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
   options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;

@@ -57,14 +57,20 @@ void VisualMap::give_up(int point) {
     keyframes[each.keyframe].view.features[each.feature].point = kNone;
 }
 
-std::vector<int> VisualMap::sharing(const View& view, size_t most, int fewest) const {
+std::vector<int> VisualMap::count_shared(const View& view) const {
   std::vector<int> counts(keyframes.size());
-  std::vector<int> found;
   for (const Feature& feature : view.features) {
     if (feature.point == kNone) continue;
-    for (const Sighting& each : points[feature.point].sightings) {
-      if (++counts[each.keyframe] == fewest) found.push_back(each.keyframe);
-    }
+    for (const Sighting& each : points[feature.point].sightings) ++counts[each.keyframe];
+  }
+  return counts;
+}
+
+std::vector<int> VisualMap::sharing(const View& view, size_t most, int fewest) const {
+  const std::vector<int> counts = count_shared(view);
+  std::vector<int> found;
+  for (int i = 0; i < std::ssize(counts); ++i) {
+    if (counts[i] >= fewest) found.push_back(i);
   }
   std::ranges::sort(found, std::greater(),
                     [&](int index) { return std::pair(counts[index], index); });

@@ -59,6 +59,9 @@ struct VisualMap {
   void unlink(const Sighting& sighting);
   void give_up(int point);
 
+  /// How many of the view's points each keyframe saw.
+  std::vector<int> count_shared(const View& view) const;
+
   /// The keyframes that saw at least `fewest` of the view's points, those with the most first.
   std::vector<int> sharing(const View& view, size_t most, int fewest = 1) const;
   std::vector<int> points_of(std::span<const int> some_keyframes) const;
