@@ -143,9 +143,9 @@ def strangers(board: Scoreboard) -> None:
         return place(other, *inspection(seed)[1:], "--plan-resolution", 0.05, "--threads", 1)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        outcomes = list(pool.map(visit, range(1, 61)))
-    summarise(board, "30 on office floors", outcomes[::2])
-    summarise(board, "30 in homes", outcomes[1::2])
+        outcomes = list(pool.map(visit, range(201, 401)))  # The verdict was set on those below.
+    summarise(board, "100 on office floors", outcomes[::2])
+    summarise(board, "100 in homes", outcomes[1::2])
 
 
 def hilti(board: Scoreboard) -> None:

@@ -137,7 +137,7 @@ std::optional<std::string> doubt_about_walk(const Evidence& evidence,
   constexpr size_t kFewestPoses = 30;
   // Offices are so alike that a walk earns up to this much a metre on another building's floor,
   // and leads by up to this much there.
-  constexpr double kMeritOfStranger = 0.42;
+  constexpr double kMeritOfStranger = 0.65;
   constexpr double kLeadOfStranger = 0.17;
   constexpr double kShortWalk = 12;  // Metres.
   if (evidence.path.size() < kFewestPoses && options.pins.size() < 2) {
