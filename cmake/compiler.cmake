@@ -32,7 +32,8 @@ endif()
 add_link_options(LINKER:--as-needed)
 
 if(ONPLAN_SANITIZER)
-  add_compile_options(-fsanitize=${ONPLAN_SANITIZER} -fno-sanitize-recover=all -g1
-                      -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  # The check of vptr writes to a pipe, and dies in the tests that make writes fail.
+  add_compile_options(-fsanitize=${ONPLAN_SANITIZER} -fno-sanitize=vptr -fno-sanitize-recover=all
+                      -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${ONPLAN_SANITIZER})
 endif()
