@@ -31,6 +31,12 @@ if(ONPLAN_WARNINGS_AS_ERRORS)
 endif()
 add_link_options(LINKER:--as-needed)
 
+# Ceres shares Eigen's templates with us, so each frees what the other has allocated. Under the address
+# sanitizer, or with a user's -march=native, Eigen would allocate in another way than it does in Ceres.
+if(CMAKE_SIZEOF_VOID_P EQUAL 8)
+  add_compile_definitions(EIGEN_MALLOC_ALREADY_ALIGNED=1 EIGEN_MAX_ALIGN_BYTES=16)
+endif()
+
 if(ONPLAN_SANITIZER)
   # The check of vptr writes to a pipe, and dies in the tests that make writes fail.
   add_compile_options(-fsanitize=${ONPLAN_SANITIZER} -fno-sanitize=vptr -fno-sanitize-recover=all
