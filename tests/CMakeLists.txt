@@ -34,6 +34,7 @@ add_executable(onplan_tests
   scenes.cpp
   sim/simulation_test.cpp
   sketch.cpp
+  slam/cloud_odometry_test.cpp
   slam/loop_test.cpp
   slam/mapper_test.cpp
   slam/saved_map_test.cpp)

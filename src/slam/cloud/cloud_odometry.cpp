@@ -22,17 +22,26 @@ std::vector<TimedPoint> choose_probes(std::span<const TimedPoint> points) {
   return sample_of(thinned(points, 2 * kMapSpacing), kMostProbes);
 }
 
-// One Gauss-Newton step. Returns its information matrix.
-Mat12 improve(std::span<const TimedPoint> points, std::span<const std::optional<Facet>> facets,
-              const ScanMotion& guess, double looseness, double tolerance, ScanMotion& motion) {
-  // A scan starts where the last one ended, and goes on about as that one did.
+// The information that a scan starts where the last one ended, and goes on about as that one did.
+// Close to a wall, the points fix the tilt during a part of the scan only. If the start were then
+// held to a poorly known end, each scan would outdo the error of the last, in the other direction.
+Mat12 continuity(double looseness, const Mat3& last_turn_covariance) {
+  constexpr double kInflation = 4;  // The points that share a facet share its error.
   Vec12 sigmas;
   sigmas << Vec3::Constant(0.005 * looseness), Vec3::Constant(radians(0.3) * looseness),
       Vec3::Constant(0.015), Vec3::Constant(radians(3));
+  Mat12 covariance = sigmas.cwiseAbs2().asDiagonal();
+  covariance.block<3, 3>(3, 3) += kInflation * last_turn_covariance;
+  return covariance.ldlt().solve(Mat12::Identity());
+}
+
+// One Gauss-Newton step. Returns its information matrix.
+Mat12 improve(std::span<const TimedPoint> points, std::span<const std::optional<Facet>> facets,
+              const ScanMotion& guess, const Mat12& prior, double tolerance, ScanMotion& motion) {
   Vec12 strain;
   strain << step_between(guess.begin, motion.begin),
       step_between(motion.begin, motion.end) - step_between(guess.begin, guess.end);
-  Mat12 hessian = sigmas.cwiseAbs2().cwiseInverse().asDiagonal();
+  Mat12 hessian = prior;
   Vec12 gradient = hessian * strain;
 
   std::array<Mat6, 3> by_power{Mat6::Zero(), Mat6::Zero(), Mat6::Zero()};  // Of the phase.
@@ -76,6 +85,7 @@ TrackedScan CloudOdometry::match(std::span<const TimedPoint> points, const Guess
   constexpr size_t kMostRounds = 10;
   TrackedScan result{guess.motion};
   std::vector<std::optional<Facet>> facets(points.size());
+  const Mat12 prior = continuity(guess.looseness, last_turn_covariance_);
   Mat12 information;
   for (size_t stage = 0, round = 0; stage < kTolerances.size() && round < kMostRounds; ++round) {
     const double tolerance = kTolerances.at(stage);
@@ -89,8 +99,7 @@ TrackedScan CloudOdometry::match(std::span<const TimedPoint> points, const Guess
     });
     const Rigid3 before = result.motion.end;
     for (int step = 0; step < 2; ++step)
-      information =
-          improve(points, facets, guess.motion, guess.looseness, tolerance, result.motion);
+      information = improve(points, facets, guess.motion, prior, tolerance, result.motion);
     const Vec6 moved = step_between(before, result.motion.end);
     constexpr double kUsualRange = 4;
     stage += moved.head<3>().norm() + kUsualRange * moved.tail<3>().norm() < tolerance / 2 ||
@@ -106,6 +115,8 @@ TrackedScan CloudOdometry::match(std::span<const TimedPoint> points, const Guess
                    static_cast<double>(std::max<size_t>(points.size(), 1));
   const Mat12 covariance = information.ldlt().solve(Mat12::Identity());
   result.position_covariance = covariance.topLeftCorner<3, 3>() + covariance.block<3, 3>(6, 6);
+  result.turn_covariance = covariance.block<3, 3>(3, 3) + covariance.block<3, 3>(3, 9) +
+                           covariance.block<3, 3>(9, 3) + covariance.block<3, 3>(9, 9);
   return result;
 }
 
@@ -204,6 +215,7 @@ TrackedScan CloudOdometry::track(const PhasedScan& scan) {
   blindness_ *= 0.95;
   usual_overlap_ = std::lerp(usual_overlap_, tracked.overlap, 0.3);
   last_end_ = end;
+  last_turn_covariance_ = tracked.turn_covariance;
   last_duration_ = scan.duration > 0 ? scan.duration : pause;
   last_motion_ =
       scan.duration > 0 ? tracked.motion : ScanMotion{last_motion_.end, tracked.motion.end};

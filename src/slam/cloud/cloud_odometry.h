@@ -11,6 +11,7 @@ namespace onplan {
 struct TrackedScan {
   ScanMotion motion;                        ///< In the frame of the lidar at the start.
   Mat3 position_covariance = Mat3::Zero();  ///< Against the scans before.
+  Mat3 turn_covariance = Mat3::Zero();      ///< Of its end.
   std::vector<Facet> facets;                ///< The spots of the map that its points lie on.
   double overlap = 1;                       ///< The share of its points that do.
   bool lost = false;  ///< It could not be tied on, as after a gap. Nothing else then holds.
@@ -43,6 +44,7 @@ class CloudOdometry {
   std::vector<TimedPoint> first_scan_;
   ScanMotion first_motion_;
   ScanMotion last_motion_;
+  Mat3 last_turn_covariance_ = Mat3::Zero();
   std::optional<Nanoseconds> last_end_;
   double last_duration_ = 0;
   double usual_overlap_ = 0;
