@@ -55,7 +55,7 @@ ExitStatus run_map(MapArguments& arguments, Console& console) {
   const RecordingSummary& summary = recording->summary();
   std::vector<std::filesystem::path> inputs = summary.files;
   inputs.push_back(arguments.earlier);
-  OutputFolder folder(arguments.output, inputs);
+  OutputFolder folder = map_folder(arguments.output, inputs);
 
   LidarMap map = map_one_floor(*recording, arguments, warnings, console.progress());
   if (earlier) {

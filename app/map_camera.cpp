@@ -76,7 +76,7 @@ ExitStatus map_camera(const MapArguments& arguments, Console& console) {
   visual::MappingOptions options = visit_options(arguments, footage->summary());
   std::vector<std::filesystem::path> inputs = footage->summary().files;
   inputs.push_back(arguments.earlier);
-  OutputFolder folder(arguments.output, inputs);
+  OutputFolder folder = map_folder(arguments.output, inputs);
   const visual::CameraMap map =
       visual::map_footage(*footage, std::move(options), warnings, console.progress());
   if (map.path_of(0).empty()) return refuse_stranger(console, warnings);

@@ -171,7 +171,7 @@ ExitStatus run_mission_file(MissionArguments arguments, Console& console) {
   inputs.insert(inputs.end(),
                 {mission.file, mission.expect, mission.arm, arguments.bridge.ground_weights});
   spare_site_results(options.output, "mission");
-  OutputFolder folder(options.output, inputs);
+  OutputFolder folder(options.output, inputs, {"mission.json"});
   folder.retire(kCrewMap);
   if (mission.plan.empty()) folder.add(bundled_plan(mission), bundled_model(mission));
 

@@ -27,7 +27,7 @@ ExitStatus run_plan(const PlanArguments& arguments, Console& console) {
                     "solves it from the capture.",
                     scale_flag(plan)));
   }
-  OutputFolder folder(arguments.output, plan.files);
+  OutputFolder folder(arguments.output, plan.files, {"plan.json"});
   write_plan(plan, warnings, arguments.options.map_resolution.value_or(kNavigationCell), folder);
   const std::string last =
       plan.storeys.size() > 1 ? fmt::format(" to storey-{}.png", plan.storeys.size()) : "";

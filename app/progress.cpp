@@ -50,7 +50,7 @@ ExitStatus run_progress(const ProgressArguments& arguments, Console& console) {
   if (arguments.output.empty()) {
     text += "-o DIR writes this as tables and as a page with a timeline.\n";
   } else {
-    OutputFolder folder(arguments.output, record.files);
+    OutputFolder folder(arguments.output, record.files, {"progress.json"});
     write_progress(record, elements, warnings, folder);
     text += fmt::format("Report: {}\n",
                         std::filesystem::absolute(arguments.output / "progress.html").string());

@@ -44,7 +44,7 @@ ExitStatus run_scan(const ScanArguments& arguments, Console& console) {
   const ScanOptions options{{has("key-frames"), has("regions"), has("direction"), has("bar-model")},
                             read_stock_rules(given.expect, given.locations),
                             given.image_topic};
-  OutputFolder folder(given.output, {arguments.input, given.expect});
+  OutputFolder folder(given.output, {arguments.input, given.expect}, {"barcodes.json"});
   spare_site_results(given.output);
   if (folder.holds(kCropsFolder) && !folder.holds("barcodes.json"))
     throw InputError(given.output / kCropsFolder, "",

@@ -22,7 +22,7 @@ ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
                                      cut_height_for(arguments.options), warnings);
   if (!arguments.reading.storey.empty())
     arguments.options.storey = storey_named(arguments.reading.storey, plan);
-  OutputFolder folder(arguments.output, plan.files);
+  OutputFolder folder(arguments.output, plan.files, {"truth.json"});
   arguments.options.seed = console.seed();
   console.progress()("Walking", 0);
   const Simulation simulation = simulate(plan, arguments.options);

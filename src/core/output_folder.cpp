@@ -109,7 +109,8 @@ int move_together(std::span<Move> moves) {
 
 }  // namespace
 
-OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs)
+OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs,
+                           std::initializer_list<const char*> marks)
     : folder_(std::move(folder)), inputs_(std::move(inputs)) {
   if (folder_.empty()) throw InputError("", "-o", "the name is empty", "Name a folder");
   std::error_code error;
@@ -125,6 +126,8 @@ OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs)
   if (access(existing.c_str(), W_OK) != 0) {
     throw InputError(existing, "", "this folder cannot be written", "Give -o another folder");
   }
+  is_users_ = marks.size() > 0 &&
+              std::ranges::none_of(marks, [&](const char* mark) { return holds(mark); });
 }
 
 bool OutputFolder::is_input(const std::string& name) const {
@@ -143,6 +146,15 @@ void OutputFolder::check_place(const std::string& name) const {
     throw InputError(folder_ / name, "", "a folder stands where this result belongs",
                      "Move it, or give -o another folder");
   }
+  check_owner(name);
+}
+
+void OutputFolder::check_owner(const std::string& name) const {
+  if (is_users_ && holds(name)) {
+    throw InputError(folder_ / name, "",
+                     "this is not of an earlier result, and the new one needs its name",
+                     "Move it, or give -o another folder");
+  }
 }
 
 void OutputFolder::add(const std::string& name, std::string content) {
@@ -159,11 +171,14 @@ void OutputFolder::adopt(const std::string& name, fs::path file) {
 }
 
 void OutputFolder::replace_folder(const std::string& name, std::vector<Copy> copies) {
+  check_owner(name);
   folders_.emplace_back(name, std::move(copies));
 }
 
 void OutputFolder::retire(const std::string& name) {
-  if (!is_input(name) && !fs::is_directory(folder_ / name)) retired_.push_back(name);
+  if (is_input(name) || fs::is_directory(folder_ / name)) return;
+  check_owner(name);
+  retired_.push_back(name);
 }
 
 void OutputFolder::commit() {

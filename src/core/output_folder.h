@@ -11,8 +11,11 @@ namespace onplan {
 class OutputFolder {
  public:
   /// Checks at once that `folder` can be written, so that no long work ends in that error.
-  /// `inputs` are files that must not be replaced.
-  OutputFolder(std::filesystem::path folder, std::vector<std::filesystem::path> inputs);
+  /// `inputs` are files that must not be replaced. `marks` name the files by which an earlier
+  /// result is known: a folder that holds none of them is the user's, and there it is an error to
+  /// add or retire a name that is taken.
+  OutputFolder(std::filesystem::path folder, std::vector<std::filesystem::path> inputs,
+               std::initializer_list<const char*> marks = {});
 
   /// Files appear in the order of adding: add last the one that marks a complete result.
   void add(const std::string& name, std::string content);
@@ -42,9 +45,11 @@ class OutputFolder {
  private:
   bool is_input(const std::string& name) const;
   void check_place(const std::string& name) const;
+  void check_owner(const std::string& name) const;
 
   std::filesystem::path folder_;
   std::vector<std::filesystem::path> inputs_;
+  bool is_users_ = false;
   std::vector<std::pair<std::string, std::string>> files_;
   std::vector<std::pair<std::string, std::filesystem::path>> adopted_;
   std::vector<std::pair<std::string, std::vector<Copy>>> folders_;

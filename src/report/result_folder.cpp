@@ -93,10 +93,22 @@ void write_best_guess(const Findings& findings, OutputFolder& folder) {
 
 }  // namespace
 
+OutputFolder survey_folder(std::filesystem::path path, std::vector<std::filesystem::path> inputs) {
+  OutputFolder folder(std::move(path), std::move(inputs),
+                      {"result.json", "survey.json", "map.onplan"});
+  retire_survey(folder);
+  return folder;
+}
+
+OutputFolder map_folder(std::filesystem::path path, std::vector<std::filesystem::path> inputs) {
+  OutputFolder folder(std::move(path), std::move(inputs), {"map.onplan"});
+  retire_map(folder);
+  return folder;
+}
+
 void write_survey(Findings& findings, const std::optional<PointTable>& points,
                   OutputFolder& folder) {
   const auto& placements = findings.verdict.placements;
-  retire_survey(folder);
   if (!findings.inspected.empty()) {
     write_inspections(findings, folder);
   } else if (!placements.empty()) {
@@ -118,7 +130,6 @@ void write_survey(Findings& findings, const std::optional<PointTable>& points,
 
 void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& folder) {
   const Trajectory path = placed_path(evidence, rigid_placement(evidence, 0, {}));
-  retire_map(folder);
   write_ros_map(evidence.map, folder);
   folder.add("map.png", draw_preview(evidence.map, path));
   folder.add("trajectory.tum", format_tum(path));
@@ -127,7 +138,6 @@ void write_map(const LidarMap& map, const Evidence& evidence, OutputFolder& fold
 }
 
 void write_map(const visual::CameraMap& map, const OccupancyMap& grid, OutputFolder& folder) {
-  retire_map(folder);
   write_ros_map(grid, folder);
   folder.add("map.png", draw_preview(grid, map.path_of(0)));
   for (int piece = 0; piece < map.count_pieces(); ++piece) {

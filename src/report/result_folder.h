@@ -10,6 +10,10 @@
 
 namespace onplan {
 
+/// Each opens a folder for that result, in which all of an earlier one is retired.
+OutputFolder survey_folder(std::filesystem::path path, std::vector<std::filesystem::path> inputs);
+OutputFolder map_folder(std::filesystem::path path, std::vector<std::filesystem::path> inputs);
+
 /// Adds a warning to the findings for a file that should be there and cannot be made.
 void write_survey(Findings& findings, const std::optional<PointTable>& points,
                   OutputFolder& folder);

@@ -61,6 +61,8 @@ std::vector<std::filesystem::path> Survey::inputs() const {
   return all;
 }
 
+OutputFolder Survey::open_folder() const { return survey_folder(options.output, inputs()); }
+
 void adopt_scale(Findings& findings) {
   const double resolution = 1 / findings.verdict.placements.front().refined.placement.scale;
   findings.plan.rescale(resolution);

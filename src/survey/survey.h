@@ -28,7 +28,7 @@ struct Survey {
 
   /// A flag that was not given stands as an empty name.
   std::vector<std::filesystem::path> inputs() const;
-  OutputFolder open_folder() const { return {options.output, inputs()}; }
+  OutputFolder open_folder() const;
 };
 
 /// Writes nothing. `tracking` may be the saved map that a camera's recording gave before.

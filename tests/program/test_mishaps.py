@@ -129,3 +129,21 @@ def test_another_command_spares_a_survey(command, demo, works, tmp_path):
     run = onplan(command, *inputs[command], "-o", folder)
     assert (run.code, "holds the result of a survey" in run.err) == (2, True)
     assert files_in(folder) == files_in(works.folder)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        ("survey", "doors.csv"),
+        ("survey", "points.csv"),
+        ("map", "rooms.csv"),
+        ("plan", "landmarks.csv"),
+        ("simulate", "path.tum"),
+    ],
+)
+def test_a_users_file_with_the_name_of_a_result_is_spared(command, name, demo, walk, tmp_path):
+    (tmp_path / name).write_text("mine")
+    inputs = {"survey": [demo.plan, walk.map], "map": [walk.bag]}.get(command, [demo.plan])
+    run = onplan(command, *inputs, "-o", tmp_path)
+    assert (run.code, f"{name}: this is not of an earlier result" in run.err) == (2, True)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
