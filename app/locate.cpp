@@ -148,7 +148,9 @@ ExitStatus run_locate(const LocateArguments& arguments, Console& console) {
   const Plan plan = read_metric_plan(
       arguments.plan, options, recording ? recording->summary().laser_height() : kUsualLaserHeight,
       warnings);
-  const Chart chart(plan, storeys_named(options.storey, plan));
+  const std::vector<size_t> named = storeys_named(options.storey, plan);
+  const Chart chart =
+      arguments.method == Method::kJoint ? Chart::with_hint(plan, named) : Chart(plan, named);
   const std::unique_ptr<Estimator> estimator =
       make_estimator(arguments.method, chart, console.seed());
   if (options.near) estimator->hint(hint_of(*options.near, chart));
@@ -157,7 +159,7 @@ ExitStatus run_locate(const LocateArguments& arguments, Console& console) {
   std::optional<OutputFolder> folder;
   if (!options.output.empty()) {
     spare_site_results(options.output);
-    folder.emplace(options.output, inputs);
+    folder = OutputFolder(options.output, inputs, {"locate.json"});
   }
 
   Journal journal(plan);
@@ -168,6 +170,10 @@ ExitStatus run_locate(const LocateArguments& arguments, Console& console) {
     follow_live(*connect(plan, chart, arguments.bridge, options), plan, *estimator, journal,
                 console);
   }
+  if (std::ranges::any_of(journal.changes(), [&](const Journal::Moment& change) {
+        return change.belief.is_located() && chart.is_against_hint(change.belief.rivals[0].storey);
+      }))
+    warnings.emplace_back("The robot was found on another storey than the one named.");
   Json summary = journal_json(journal, plan, warnings);
   summary["glimpses"] = glimpses;
   if (folder) write_journal(journal, plan, summary, *folder);
@@ -196,7 +202,9 @@ void add_locate(Console& console) {
   CLI::Option* const live = add_ros2_flags(command, arguments->is_live, arguments->bridge);
   add_path(command, "RECORDING", arguments->recording, "A ROS bag or a CARMEN log")->excludes(live);
   add_output(command, options.output);
-  command.add_option("--storey", options.storey, "Search this storey only")->type_name("NAME");
+  command
+      .add_option("--storey", options.storey, "The capture is on this storey; checked, not trusted")
+      ->type_name("NAME");
   add_near_flag(command, options,
                 "The robot starts within RADIUS (default 5 m) of this plan point");
   const std::map<std::string, Method> methods{{"joint", Method::kJoint},

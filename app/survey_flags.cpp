@@ -92,7 +92,9 @@ void add_survey_arguments(CLI::App& command, SurveyArguments& arguments) {
           "wheels' scale; for a path, whichever fits)")
       ->type_name("fixed|free")
       ->check(CLI::IsMember({"fixed", "free"}).description(""));
-  command.add_option("--storey", options.storey, "Search this storey only")->type_name("NAME");
+  command
+      .add_option("--storey", options.storey, "The capture is on this storey; checked, not trusted")
+      ->type_name("NAME");
   add_near_flag(command, options,
                 "The capture passes within RADIUS (default 5 m) of this plan point");
   command

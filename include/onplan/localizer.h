@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -23,11 +24,13 @@ struct Pose2 {
 
 /// Later releases add fields at the end.
 struct LocalizerOptions {
-  std::string storey;                     ///< All are searched if it is empty.
-  double sensor_height = 0.3;             ///< Above the floor, at which a model is cut.
-  std::optional<double> plan_resolution;  ///< Metres a pixel of a picture.
-  std::optional<double> plan_scale;       ///< Of a PDF or SVG sheet: 100 stands for 1:100.
-  std::string plan_units;                 ///< Of a DXF or IFC file, such as "mm". Found if empty.
+  // NOLINTBEGIN(readability-redundant-member-init): -Wextra warns of a field left out without `{}`.
+  std::string storey{};        ///< Where the robot is said to be. Checked, not trusted.
+  double sensor_height = 0.3;  ///< Above the floor, at which a model is cut.
+  std::optional<double> plan_resolution{};  ///< Metres a pixel of a picture.
+  std::optional<double> plan_scale{};       ///< Of a PDF or SVG sheet: 100 stands for 1:100.
+  std::string plan_units{};                 ///< Of a DXF or IFC file, such as "mm". Found if empty.
+  // NOLINTEND(readability-redundant-member-init)
 };
 
 /// One sweep of a level 2D laser.
@@ -35,9 +38,11 @@ struct LaserScan {
   std::int64_t time = 0;
   double first_angle = 0;
   double angle_step = 0;          ///< Negative if it turns clockwise, as seen from above.
-  std::vector<float> ranges;      ///< 0, infinity or NaN where nothing came back.
+  std::vector<float> ranges;      ///< One that is NaN, 0 or not within the limits is left out.
   Pose2 mount;                    ///< The laser on the base.
   std::optional<Pose2> odometry;  ///< The base at that time, in any frame that stays put.
+  float min_range = 0;
+  float max_range = std::numeric_limits<float>::infinity();
 };
 
 enum class LandmarkKind { kDoor, kLift, kStairs };

@@ -44,6 +44,10 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding)
   return text;
 }
 
+bool is_wide_text(std::string_view bytes) {
+  return likely_encoding(bytes) != std::string_view("UTF-8");
+}
+
 std::string decode_text(std::string_view bytes) {
   if (std::ranges::all_of(bytes, [](unsigned char c) { return c >= ' ' && c < 0x80; }))
     return std::string(bytes);

@@ -18,6 +18,9 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding)
 /// whatever else is not UTF-8 is taken as Windows-1252.
 std::string decode_text(std::string_view bytes);
 
+/// Whether text that starts so is in UTF-16 or UTF-32.
+bool is_wide_text(std::string_view bytes);
+
 /// `decode_text` of a whole file.
 std::string read_text(const std::filesystem::path& file);
 

@@ -26,6 +26,8 @@ struct PlaceOptions {
   std::optional<Hint> near;
   std::vector<size_t> storeys;  ///< Those to search. All, if it is empty.
   bool free_scale = false;      ///< Taken as set where the plan's own scale is unknown.
+  /// `storeys` is a person's word, which gives way to a far better fit on another.
+  bool storeys_are_hint = false;
 
   std::vector<Pin> pins;
   double metric_chance = 0.5;  ///< That a bare path is in metres, as that of a lidar or an IMU is.

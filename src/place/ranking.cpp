@@ -19,7 +19,10 @@ constexpr double kMostCertain = 0.999;
 
 struct Contender {
   Refined refined;
-  bool hinted = false;
+  bool is_near = false;  // As the hint says.
+  bool is_on_storey = false;
+
+  int hints() const { return is_near + is_on_storey; }
 };
 
 // A few per cent of scale can put some walls on the cupboards before them, and the search's coarse
@@ -50,6 +53,34 @@ std::vector<Candidate> gather_candidates(const Plan& plan, const Evidence& evide
   return candidates;
 }
 
+struct Found {
+  std::vector<Refined> placements;
+  double search_score = 0;
+};
+
+Found find_placements(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
+  if (evidence.walk) return {find_path_placements(plan, evidence, options)};
+  const std::vector<Candidate> candidates = gather_candidates(plan, evidence, options);
+  if (candidates.empty()) return {};
+  std::vector<Refined> all(candidates.size());
+  parallel_for(all.size(),
+               [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
+  return {std::move(all), candidates.front().score};
+}
+
+// Only what beats the named storeys in the search could overrule them, so this is quick.
+void add_other_storeys(const Plan& plan, const Evidence& evidence, PlaceOptions options,
+                       Found& found) {
+  std::vector<size_t> others = storeys_to_search(plan, {});
+  std::erase_if(others, [&](size_t i) { return std::ranges::count(options.storeys, i) > 0; });
+  if (others.empty()) return;
+  options.storeys = std::move(others);
+  options.least_score = std::max(options.least_score, found.search_score);
+  Found elsewhere = find_placements(plan, evidence, options);
+  std::ranges::move(elsewhere.placements, std::back_inserter(found.placements));
+  found.search_score = std::max(found.search_score, elsewhere.search_score);
+}
+
 // Different starts often end in the same place.
 std::vector<Contender> distinct_among(std::vector<Refined> all, const Plan& plan,
                                       const Evidence& evidence, const PlaceOptions& options) {
@@ -62,48 +93,44 @@ std::vector<Contender> distinct_among(std::vector<Refined> all, const Plan& plan
              options.separation;
     };
     if (std::ranges::any_of(distinct, is_same)) continue;
-    const bool hinted = options.near && honours(*options.near, plan, evidence, refined.placement);
-    distinct.push_back({std::move(refined), hinted});
+    const bool is_near = options.near && honours(*options.near, plan, evidence, refined.placement);
+    const bool is_on_storey = std::ranges::count(options.storeys, refined.placement.storey) > 0;
+    distinct.push_back({std::move(refined), is_near, is_on_storey});
   }
   return distinct;
 }
 
 double log_odds(const Contender& a, const Contender& b) {
-  return log_odds(a.refined, b.refined) + kHintLogOdds * (a.hinted - b.hinted);
+  return log_odds(a.refined, b.refined) + kHintLogOdds * (a.hints() - b.hints());
 }
 
 }  // namespace
 
 Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
-  std::vector<Refined> all;
-  double search_score = 0;
-  if (evidence.walk) {
-    all = find_path_placements(plan, evidence, options);
-  } else if (const auto candidates = gather_candidates(plan, evidence, options);
-             !candidates.empty()) {
-    search_score = candidates.front().score;
-    all.resize(candidates.size());
-    parallel_for(all.size(),
-                 [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
-  }
-  if (all.empty()) return {};
-  const std::vector<Contender> contenders = distinct_among(std::move(all), plan, evidence, options);
+  Found found = find_placements(plan, evidence, options);
+  // Two pins lay a path on any storey, and whoever gave them was looking at the one named.
+  if (options.storeys_are_hint && options.pins.size() < 2)
+    add_other_storeys(plan, evidence, options, found);
+  if (found.placements.empty()) return {};
+  const std::vector<Contender> contenders =
+      distinct_among(std::move(found.placements), plan, evidence, options);
   const Contender* best = contenders.data();
   for (const Contender& other : contenders) {
     if (log_odds(other, *best) > 0) best = &other;
   }
 
-  Ranking ranking{.search_score = search_score, .against_hint = options.near && !best->hinted};
+  Ranking ranking{.search_score = found.search_score,
+                  .against_hint = options.near && !best->is_near};
   std::vector<const Refined*> rivals;
   double total = 0;
   for (const Contender& other : contenders) {
-    if (&other != best && other.hinted >= best->hinted) rivals.push_back(&other.refined);
+    if (&other != best && other.hints() >= best->hints()) rivals.push_back(&other.refined);
     ranking.placements.push_back({other.refined, std::exp(log_odds(other, *best))});
     total += ranking.placements.back().probability;
   }
   const double presence =
       log_odds_of_presence(best->refined, rivals) +
-      kHintPresenceLogOdds * (best->hinted + 3 * static_cast<double>(options.pins.size()));
+      kHintPresenceLogOdds * (best->is_near + 3 * static_cast<double>(options.pins.size()));
   ranking.presence = kMostCertain / (1 + std::exp(-presence));
   for (Ranked& ranked : ranking.placements) ranked.probability *= ranking.presence / total;
   std::ranges::stable_sort(ranking.placements, std::greater(), &Ranked::probability);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/text.h"
 #include "place/odds.h"
 #include "place/ranking.h"
 
@@ -130,6 +131,26 @@ Warnings doubts_about(const Plan& plan, const Evidence& evidence, const Refined&
   return warnings;
 }
 
+// Storeys are much alike, so a wrong one may still fit well enough.
+std::optional<std::string> doubt_about_storey(const Plan& plan, std::span<const Ranked> ranked,
+                                              const PlaceOptions& options) {
+  constexpr double kTellingLogOdds = 3;
+  const auto storey_of = [](const Ranked& each) { return each.refined.placement.storey; };
+  const auto is_named = [&](const Ranked& each) {
+    return std::ranges::count(options.storeys, storey_of(each)) > 0;
+  };
+  if (!is_named(ranked[0])) {
+    return fmt::format(
+        "The capture fits far better on {} than on the storey named, so the hint is overruled.",
+        excerpt(plan.storeys[storey_of(ranked[0])].name));
+  }
+  const auto other = std::ranges::find_if_not(ranked, is_named);
+  if (other == ranked.end() || log_odds(other->refined, ranked[0].refined) < kTellingLogOdds)
+    return std::nullopt;
+  return fmt::format("The capture fits better on {}, where {}. Check the storey's name.",
+                     excerpt(plan.storeys[storey_of(*other)].name), describe_fit(other->refined));
+}
+
 // Why a bare path that has beaten its rivals may still be elsewhere.
 std::optional<std::string> doubt_about_walk(const Evidence& evidence,
                                             std::span<const Ranked> ranked,
@@ -186,6 +207,10 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
     verdict.warnings.emplace_back(
         "The capture fits far better elsewhere than where the hint puts it, so the hint is "
         "overruled.");
+  }
+  if (verdict.status != Status::kNotFound && options.storeys_are_hint) {
+    if (auto doubt = doubt_about_storey(plan, ranking.placements, options))
+      verdict.warnings.push_back(std::move(*doubt));
   }
   return verdict;
 }

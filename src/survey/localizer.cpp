@@ -26,7 +26,7 @@ Plan plan_for(const std::filesystem::path& file, const LocalizerOptions& options
 struct Localizer::Parts {
   Parts(const std::filesystem::path& file, const LocalizerOptions& options)
       : plan(plan_for(file, options)),
-        chart(plan, storeys_named(options.storey, plan)),
+        chart(Chart::with_hint(plan, storeys_named(options.storey, plan))),
         estimator(make_estimator(Method::kJoint, chart, 1)) {}
 
   Plan plan;
@@ -57,6 +57,8 @@ Localization Localizer::update(const LaserScan& scan) {
   const RangeScan ranges{.stamp = scan.time,
                          .first_angle = scan.first_angle,
                          .angle_step = scan.angle_step,
+                         .min_range = scan.min_range,
+                         .max_range = scan.max_range,
                          .ranges = scan.ranges};
   parts_->census.add(ranges);
   own.sweeps = {to_sweep(ranges, parts_->census.no_return_range(), mount)};

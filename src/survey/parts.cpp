@@ -46,8 +46,10 @@ std::optional<PlaceOptions> beside(const OtherPart& placed, const Evidence& part
   }
   options.pins.push_back({time, end.pose.translation().head<2>(), 0.3 + kBriskPace * pause / 2});
   if (std::abs(end.pose.translation().z() - path[path.size() / 2].pose.translation().z()) < 1 &&
-      part.walk->floors == 1)
+      part.walk->floors == 1) {
     options.storeys = {best_of(placed.verdict).storey};
+    options.storeys_are_hint = false;
+  }
   return options;
 }
 

@@ -135,6 +135,7 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
   if (!options.near && !options.anchors.empty())
     settings.near = Hint{Vec2(options.anchors[0].on_plan.data())};
   settings.storeys = storeys_named(options.storey, plan);
+  settings.storeys_are_hint = !settings.storeys.empty();
   return settings;
 }
 

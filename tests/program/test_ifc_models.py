@@ -1,6 +1,7 @@
 """What is read from a model besides its geometry, and how a broken one is refused."""
 
 import csv
+import json
 import zipfile
 
 import ifcopenshell
@@ -12,6 +13,7 @@ from PIL import Image
 
 from bench.harness import DATA, onplan, survey
 from bench.models import door_errors
+from bench.outlines import solid_of
 
 IDENTITY = f"CARTESIANTRANSFORMATIONOPERATOR3D($,$,{point(0, 0, 0)},$,$)"
 
@@ -61,6 +63,30 @@ def test_storeys_that_look_alike_are_rivals_until_one_is_named(demo, tmp_path):
     found, truth = (np.loadtxt(tmp_path / f"{n}.tum")[:, 1:4] for n in ("trajectory", "truth"))
     assert found == pytest.approx(truth, abs=0.05)
     assert found[0, 2] == pytest.approx(3.4)
+
+
+def test_a_wrong_storey_is_overruled(demo, tmp_path):
+    run = survey(demo.model, demo.site / "recording.mcap", tmp_path, "--storey", "First floor")
+    assert run.json["placements"][0]["storey"] == "Ground floor"
+    assert "fits far better on 'Ground floor'" in run.err
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_model_that_an_editor_saved_gives_the_same_plan(demo, tmp_path, encoding):
+    (tmp_path / "clinic.ifc").write_text(demo.model.read_text(), encoding, newline="\r\n")
+    run = onplan("plan", tmp_path / "clinic.ifc", "-o", tmp_path, "--json")
+    assert run.json == json.loads((demo.folder / "plan/plan.json").read_text())
+
+
+def test_the_cut_is_at_the_sensors_height_under_or_through_a_window(tmp_path):
+    model = Step()
+    model.storey()
+    wall = model.product(box(4, 0.2))
+    hole = model.product(box(1, 0.4, axes(0, 0, 0.9), 1.2), "OPENINGELEMENT")
+    model.rooted("RELVOIDSELEMENT", f"{wall},{hole}")
+    for height, length in ((0.3, 4), (1.5, 3)):
+        (storey,) = read(model, tmp_path, "--sensor-height", height).json["storeys"]
+        assert solid_of(storey).area == pytest.approx(0.2 * length, rel=0.01)
 
 
 def test_a_model_far_from_the_origin_is_surveyed_as_exactly(demo, tmp_path):

@@ -47,6 +47,13 @@ def test_the_replay_shows_the_rivals_falling_away(rounds, page):
     expect(page.locator(".pin")).to_have_count(2)
 
 
+def test_a_robot_that_is_told_the_wrong_storey_finds_the_right_one(demo, tmp_path):
+    inputs = demo.model, demo.site / "recording.mcap"
+    run = onplan("locate", *inputs, "-o", tmp_path, "--storey", "First floor", "--json")
+    storeys = {change["pose"]["storey"] for change in run.json["changes"] if change["pose"]}
+    assert (storeys, "another storey" in run.err) == ({"Ground floor"}, True)
+
+
 def test_a_missions_recording_is_located_and_surveyed(rounds, tmp_path):
     inputs = rounds / "clinic.ifc", rounds / "recording.mcap"
     result = onplan("locate", *inputs, "-o", tmp_path, "--json").json

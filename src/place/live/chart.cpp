@@ -87,4 +87,14 @@ Chart::Chart(const Plan& plan, std::vector<size_t> storeys) {
                      "Check it with `onplan plan`");
 }
 
+Chart Chart::with_hint(const Plan& plan, std::vector<size_t> named) {
+  if (named.empty()) return {plan, {}};
+  std::ranges::copy(storeys_to_search(plan, {}), std::back_inserter(named));
+  Chart chart(plan, named);
+  std::ranges::stable_partition(chart.floors_,
+                                [&](const ChartFloor& floor) { return floor.index == named[0]; });
+  chart.has_hint_ = true;
+  return chart;
+}
+
 }  // namespace onplan

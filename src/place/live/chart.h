@@ -26,13 +26,18 @@ class Chart {
   /// The plan must outlive it. With no storeys named, it takes all.
   Chart(const Plan& plan, std::vector<size_t> storeys);
 
+  /// Takes all storeys, and first the one that the robot is said to be on, if any is.
+  static Chart with_hint(const Plan& plan, std::vector<size_t> named);
+
   const std::vector<ChartFloor>& floors() const { return floors_; }
+  bool is_against_hint(size_t storey) const { return has_hint_ && storey != floors_[0].index; }
   const ChartFloor& floor_of(size_t storey) const {
     return *std::ranges::find(floors_, storey, &ChartFloor::index);
   }
 
  private:
   std::vector<ChartFloor> floors_;
+  bool has_hint_ = false;
 };
 
 }  // namespace onplan

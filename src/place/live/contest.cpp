@@ -15,6 +15,7 @@ constexpr size_t kMostChecked = 150;
 constexpr size_t kFewestPoints = 40;
 constexpr double kRoughReach = 0.3;  // Metres: of a pose from the search.
 constexpr double kFineReach = 0.1;
+constexpr double kLogOddsOfNamedStorey = 12;
 
 Probes probes_of(const Evidence& evidence, std::span<const Glimpse> landmarks) {
   constexpr size_t kProbes = 240;
@@ -54,6 +55,11 @@ bool Contest::search_all(const Evidence& evidence, std::span<const Glimpse> land
                         .most_matches = most};
   std::vector<std::pair<double, Entry>> found;
   for (const ChartFloor& floor : chart_->floors()) {
+    // Only what beats the named storey in the search could overrule it.
+    if (chart_->is_against_hint(floor.index)) {
+      for (const auto& each : found)
+        options.least_score = std::max(options.least_score, each.first);
+    }
     for (const auto& [pose, score] : search(floor.field, probes, options)) {
       found.emplace_back(score, Entry{floor.index, pose, kRoughReach});
       options.least_score = std::max(options.least_score, options.rival_score(score));
@@ -89,6 +95,9 @@ void Contest::weigh(const Evidence& evidence, const Trail& trail) {
   if (entries_.empty()) return;
   const std::vector<Glimpse> landmarks = trail.landmarks();
   const Rigid2& robot = trail.pose();
+  const auto handicap = [&](size_t storey) {
+    return chart_->is_against_hint(storey) ? kLogOddsOfNamedStorey : 0;
+  };
   std::vector<std::pair<Entry, Standing>> all(entries_.size());
   parallel_for(all.size(), [&](size_t i) {
     const Entry& entry = entries_[i];
@@ -96,7 +105,8 @@ void Contest::weigh(const Evidence& evidence, const Trail& trail) {
     standing = settle_trail(chart_->floor_of(entry.storey), evidence, landmarks,
                             entry.plan_from_trail, entry.reach);
     standing.log_odds =
-        log_odds_of_landmarks(chart_->floor_of(entry.storey), trail, standing.plan_from_trail);
+        log_odds_of_landmarks(chart_->floor_of(entry.storey), trail, standing.plan_from_trail) -
+        handicap(entry.storey);
     const Rigid2 pose = standing.walls.placement.poses.back() * evidence.poses.back().inverse();
     if (favour_ && favour_->hint.storey.value_or(entry.storey) == entry.storey &&
         favour_->hint.admits(pose * favour_->trail_from_base))
@@ -124,7 +134,8 @@ void Contest::weigh(const Evidence& evidence, const Trail& trail) {
     total += entry.probability;
   }
   assurance_ = leader.assurance();
-  presence_ = 1 / (1 + std::exp(-log_odds_of_presence(leader.walls, others) - leader.log_odds / 2));
+  const double support = leader.log_odds + handicap(entries_[0].storey);
+  presence_ = 1 / (1 + std::exp(-log_odds_of_presence(leader.walls, others) - support / 2));
   for (Entry& entry : entries_) entry.probability *= presence_ / total;
 }
 

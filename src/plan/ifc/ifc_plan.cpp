@@ -6,6 +6,7 @@
 
 #include "core/bytes.h"
 #include "core/files.h"
+#include "core/text.h"
 #include "core/zip.h"
 #include "onplan/error.h"
 #include "plan/ifc/storey_cuts.h"
@@ -32,8 +33,8 @@ std::optional<MapConversion> read_map_conversion(const StepFile& file, const Uni
 }
 
 std::string model_text(const std::filesystem::path& file) {
-  if (read_file(file, 2) != "PK") return read_file(file);
-  return unzip_member(file, ".ifc");
+  std::string bytes = read_file(file, 2) == "PK" ? unzip_member(file, ".ifc") : read_file(file);
+  return is_wide_text(bytes) ? decode_text(bytes) : std::move(bytes);
 }
 
 Units choose_units(const StepFile& file, const PlanOptions& options, Plan& plan,
