@@ -25,7 +25,10 @@ int report_usage(const CLI::App& program, const CLI::ParseError& error) {
   } else {
     std::string name = commands.front()->get_name();
     for (const CLI::App* part : commands.front()->get_subcommands()) name += " " + part->get_name();
-    fmt::print(stderr, "onplan: {}. See `onplan {} --help`.\n", printable(error.what()), name);
+    const bool is_of_number = dynamic_cast<const CLI::ConversionError*>(&error) != nullptr;
+    fmt::print(stderr, "onplan: {}. {}See `onplan {} --help`.\n", printable(error.what()),
+               is_of_number ? "Write a plain number, with no unit and no decimal comma. " : "",
+               name);
   }
   return kBadInput;
 }

@@ -34,6 +34,8 @@ bool for_each_line(const fs::path& file, const std::function<void(int, const Wor
        ++number) {
     if (std::cmp_greater(gztell(stream.get()), most))
       throw InputError(file, "", kSwollen, "Unpack it with `gunzip`, if it is sound");
+    if (number == 1 && is_wide_text({buffer.data(), static_cast<size_t>(gztell(stream.get()))}))
+      throw InputError(file, "", "the log is in UTF-16 or UTF-32", "Save it as UTF-8");
     std::string_view line(buffer.data(), std::strlen(buffer.data()));
     if (line.starts_with("\xEF\xBB\xBF")) line.remove_prefix(3);
     const Words words = split_words(line);
@@ -213,7 +215,7 @@ class CarmenLog : public Recording {
       : options_(options) {
     Contents contents;
     const bool whole = for_each_line(file, std::bind_front(&Contents::add, &contents));
-    summary_ = {.format = "CARMEN log", .files = {file}};
+    summary_ = {.format = "CARMEN log", .files = {file}, .is_flipped = options.flip_laser};
     for (const auto& [kind, count] : contents.line_counts) {
       summary_.topics.push_back({kind, "", count});
     }

@@ -69,6 +69,7 @@ struct RecordingSummary {
   Nanoseconds end = 0;
 
   bool has_pictures = false;
+  bool is_flipped = false;  ///< The options turn the laser over.
 
   /// Metres above the base, if the leading laser's mount tells it.
   std::optional<double> laser_height() const {

@@ -80,7 +80,7 @@ class Fields {
   std::map<std::string, YAML::Node> nodes_;
 };
 
-GridFrame read_frame(const Fields& fields) {
+GridFrame read_frame(const Fields& fields, Warnings& warnings) {
   const double resolution = fields.number("resolution", fields.node("resolution"));
   if (resolution < 1e-4 || resolution > 1) {
     fields.fail("resolution", "is not between 0.0001 and 1", "Give metres a pixel, such as 0.05");
@@ -90,6 +90,13 @@ GridFrame read_frame(const Fields& fields) {
     fields.fail("origin", "is not a list of three numbers", "Write it as [x, y, yaw]");
   }
   const auto part = [&](int index) { return fields.number("origin", origin[index]); };
+  if (std::abs(part(2)) > 2 * kPi + 0.01) {
+    warnings.push_back(
+        fmt::format("The yaw in `origin` is {}, which is more than a turn. It is taken as radians, "
+                    "as ROS does; "
+                    "that many degrees would be {:.4f}.",
+                    part(2), radians(part(2))));
+  }
   return {resolution, Rigid2(part(0), part(1), part(2))};
 }
 
@@ -139,7 +146,7 @@ std::array<Occupancy, 256> read_legend(const Fields& fields) {
 
 RosMap read_ros_map(const fs::path& file, Warnings& warnings) {
   const Fields fields(file, warnings);
-  const GridFrame frame = read_frame(fields);
+  const GridFrame frame = read_frame(fields, warnings);
   std::array<Occupancy, 256> legend = read_legend(fields);
   const fs::path picture_file = find_picture(fields, file, warnings);
   const Picture picture = read_picture(picture_file);

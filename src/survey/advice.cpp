@@ -16,6 +16,8 @@ std::string advice_on(const Diagnosis& diagnosis, const SurveyOptions& options,
            "such as --up=-z. Only if its x and y are swapped, or the drawing is turned over, add "
            "--mirror.";
   }
+  if (!diagnosis.scale && options.flip_laser && !options.mirror)
+    return " It fits far better mirrored: leave out --flip-laser.";
   if (!diagnosis.scale) {
     return fmt::format(
         " It fits far better {}: {}.",
@@ -69,11 +71,15 @@ void add_advice(const SurveyOptions& options, const CaptureSource& capture, Find
   } else if (verdict.status == Status::kAmbiguous &&
              verdict.placements[0].refined.placement.storey !=
                  verdict.placements[1].refined.placement.storey) {
-    verdict.reason += " They are on different storeys; --storey NAME narrows it.";
+    verdict.reason +=
+        options.storey.empty()
+            ? " They are on different storeys; --storey NAME narrows it."
+            : " One is not on the storey named: check --storey, or choose in `onplan studio`.";
   } else if (verdict.status == Status::kAmbiguous) {
     verdict.reason += options.near
                           ? " A smaller radius for --near, or a longer capture, would settle it."
-                          : " --near X,Y with any point that the capture passes would settle it.";
+                          : " --near X,Y,RADIUS settles it, with a circle that the capture passes "
+                            "through in only one of them.";
   } else if (verdict.status == Status::kNotFound) {
     verdict.reason += " Check that this is the right building and storey.";
   }

@@ -1,3 +1,4 @@
+#include "capture/bag/odometry_track.h"
 #include "capture/clock.h"
 #include "capture/recording.h"
 #include "support.h"
@@ -82,6 +83,23 @@ TEST(Carmen, HonoursAStatedFieldOfView) {
   const auto scans =
       scans_of("PARAM laser_front_laser_fov 90\nFLASER 3 1 1 1 0 0 0 0 0 0 1 host 1\n", warnings);
   EXPECT_TRUE(scans.at(0).sweeps[0].hits.at(2).isApprox(unit_vector(kPi / 4)));
+}
+
+TEST(OdometryTrack, InterpolatesInOrderOfTimeButNotAcrossAGap) {
+  const OdometryTrack track({.times = {kSecond, 0, 9 * kSecond}},
+                            {{4, 0, 0.4}, {0, 0, 0}, {5, 0, 0}});
+  EXPECT_TRUE(is_near(track.at(kSecond / 4).value_or(Rigid2()), {1, 0, 0.1}, 1e-9, 1e-9));
+  EXPECT_FALSE(track.at(5 * kSecond));
+  EXPECT_FALSE(track.at(-1));
+}
+
+TEST(Carmen, RefusesUtf16ByName) {
+  using namespace std::string_literals;
+  std::string wide = "\xFF\xFE";
+  for (const char letter : "FLASER 2 1 2 0 0 0 0 0 0 1 host 1\n"s) wide += {letter, '\0'};
+  Warnings warnings;
+  EXPECT_THAT([&] { scans_of(wide, warnings); },
+              testing::ThrowsMessage<InputError>(HasSubstr("UTF-16")));
 }
 
 TEST(Carmen, SaysWhichLineItCouldNotRead) {

@@ -21,6 +21,11 @@ TEST_F(RosMapFile, HonoursTheYawOfItsOrigin) {
   EXPECT_TRUE(map.frame.centre({0, 1}).isApprox(Vec2(9.25, 20.25)));
 }
 
+TEST_F(RosMapFile, WarnsOfAYawInDegrees) {
+  read("resolution: 0.5\norigin: [10, 20, 90]\n");
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("1.5708")));
+}
+
 TEST_F(RosMapFile, KeepsUnknownUnknownUnderALooseThresholdAndWarns) {
   EXPECT_EQ(read("resolution: 1\norigin: [0, 0, 0]\nfree_thresh: 0.25\n").grid,
             drawn({"# .", "..."}));

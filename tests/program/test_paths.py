@@ -191,6 +191,12 @@ def test_odd_tables_are_read_as_meant(tmp_path):
         assert f"{count} poses from time 0.000000000 to {end:.9f}, 44." in told, name
 
 
+def test_decimal_commas_between_commas_are_refused(tmp_path):
+    rows = "".join(f"{i},5,{i},25,3,75\n" for i in range(50))
+    (tmp_path / "path.csv").write_text("time,x,y\n" + rows)
+    assert "line 2: the row has more cells" in onplan("info", tmp_path / "path.csv").err
+
+
 def test_a_clock_that_starts_again_is_moved_on(tmp_path):
     times, points, turns = walk()
     twice = [np.concatenate([each, each]) for each in (times - START, points, turns)]

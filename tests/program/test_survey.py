@@ -95,6 +95,7 @@ def test_a_wrong_resolution_is_diagnosed_with_the_flag_that_mends_it(demo, walk,
         (["--plan-resolution", "nan"], "--plan-resolution"),
         (["--storey", "attic"], "Choose from 'clinic'"),
         (["--scale", "loose"], "--scale"),
+        (["--tolerance", "3cm"], "no unit"),
         (["--map-resolution", "0.05"], "has no pixels"),
         (["--points", "absent.csv"], "absent.csv"),
     ],
@@ -116,6 +117,10 @@ def test_an_input_is_never_replaced(demo, walk, tmp_path):
         shutil.copy(walk.folder / name, tmp_path)
     assert survey(demo.plan, tmp_path / "map.yaml", tmp_path).code == 2
     assert (tmp_path / "map.pgm").read_bytes() == (walk.folder / "map.pgm").read_bytes()
+
+
+def test_a_needless_flip_of_the_laser_is_named(demo, walk, tmp_path):
+    assert "leave out --flip-laser" in survey(demo.plan, walk.bag, tmp_path, "--flip-laser").err
 
 
 def test_a_failed_write_leaves_the_earlier_result_whole(demo, walk, tmp_path):

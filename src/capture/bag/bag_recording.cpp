@@ -51,7 +51,8 @@ class BagRecording : public Recording {
                 .files = bag_.files(),
                 .start = contents_.first_recorded,
                 .end = contents_.last_recorded,
-                .has_pictures = !contents_.pictures.empty()};
+                .has_pictures = !contents_.pictures.empty(),
+                .is_flipped = options.flip_laser};
     for (const auto& [name, topic] : contents_.topics) summary_.topics.push_back(topic);
     summary_.lidars = ranked_lidars(contents_);
     rank_lasers();

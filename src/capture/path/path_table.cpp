@@ -21,6 +21,7 @@ struct PathColumns {
   std::array<Column, 3> position;
   std::array<Column, 4> quaternion;  // x, y, z, w.
   Column matrix;                     // The first of three rows of four.
+  size_t headings = 0;
 };
 
 // "p_RS_R_x [m]" is {"p", "rs", "r", "x", "m"}.
@@ -64,7 +65,7 @@ std::optional<PathColumns> columns_headed(const Table::Row& row, size_t width) {
   std::erase_if(headings, [](const std::string& cell) {
     return cell == "#" || cell.starts_with('[') || cell.starts_with('(');
   });
-  PathColumns columns;
+  PathColumns columns{.headings = headings.size()};
   for (size_t i = 0; i < headings.size(); ++i) take_heading(headings[i], i, columns);
   if (!columns.position[0] || !columns.position[1] || (row.is_remark && headings.size() != width))
     return std::nullopt;
@@ -204,6 +205,10 @@ CameraPath read_path_table(const std::filesystem::path& file, Warnings& warnings
     if (row->cells.size() < first->cells.size() && row + 1 == rows.end()) {
       warnings.push_back(fmt::format("Line {}, the last, is cut off and left out.", row->line));
       break;
+    }
+    if (headed && row->cells.size() > headed->headings) {
+      table.fail(*row, "the row has more cells than there are headings",
+                 "Give each column a heading, and use decimal points if commas part the cells");
     }
     Nanoseconds time =
         columns.time ? time_in(table, *row, *columns.time, columns.tick) : last + kSecond;

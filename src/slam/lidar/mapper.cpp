@@ -83,9 +83,11 @@ LidarMap map_recording(const Recording& recording, const LidarOptions& options, 
                      "Check that the laser was on and that its ranges are in metres");
   }
   if (mirror_check.fits_better_mirrored()) {
-    warnings.emplace_back(
-        "The scans agree with the odometry far better when mirrored: the laser seems to hang "
-        "upside down or to turn the other way. --flip-laser applies that.");
+    warnings.push_back(std::string("The scans agree with the odometry far better when mirrored: ") +
+                       (summary.is_flipped
+                            ? "leave out --flip-laser."
+                            : "the laser seems to hang upside down or to turn the other way. "
+                              "--flip-laser applies that."));
   }
   end_stretch();
   report(counts, longest, warnings);

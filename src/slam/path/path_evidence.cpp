@@ -106,10 +106,11 @@ std::optional<Evidence> evidence_of(const CameraPath& path, const PathPart& part
     turns.emplace_back(poses[i].pose.linear());
   const Upright upright = find_upright(strides.points, turns, options.up);
   if (upright.heights.empty()) return std::nullopt;
-  if (upright.is_guessed && !options.up)
-    warnings.emplace_back(
-        "The path runs so straight that its roll is a guess from the camera or the frame. --up "
-        "sets it.");
+  constexpr const char* kStraight =
+      "The path runs so straight that its roll is a guess from the camera or the frame. --up "
+      "sets it.";
+  if (upright.is_guessed && !options.up && std::ranges::count(warnings, kStraight) == 0)
+    warnings.emplace_back(kStraight);
   const int floor = floor_to_place(upright, options, path);
 
   const Mat3 turn = levelling_of(upright.up);
