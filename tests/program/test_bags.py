@@ -86,13 +86,15 @@ def test_a_split_bag_with_no_metadata_is_read_in_order(tmp_path, ros, form):
 
 
 @pytest.mark.parametrize(
-    ("ros", "form"), [(1, ""), (1, "bz2"), (1, "lz4"), (2, "sqlite3"), (2, "mcap")]
+    ("ros", "form"),
+    [(1, form) for form in ("", "bz2", "lz4")]
+    + [(2, f"{storage} {mode}") for storage in ("sqlite3", "mcap") for mode in ("", "message")],
 )
 def test_a_cut_off_bag_gives_its_whole_messages_and_says_so(tmp_path, ros, form):
     bag = Robot(ros).write(tmp_path / "bag", form)
     file = bag if ros == 1 else next(f for f in bag.iterdir() if f.suffix != ".yaml")
     file.write_bytes(file.read_bytes()[: file.stat().st_size * 2 // 3])
-    assert "warning" in mapped(bag, scans=None)[1]
+    assert "cut off" in mapped(bag, scans=None)[1]
 
 
 def test_a_ros1_bag_that_was_never_indexed_is_read(tmp_path):

@@ -39,7 +39,9 @@ def in_one_loop(coupling, folder, *flags):
 
 
 def start(place, *words):
-    return place.start(BUILD / "onplan", "couple", *words, stderr=subprocess.PIPE)
+    # Tests that a script runs in the background inherit that Ctrl-C is ignored.
+    program = "env", "--default-signal=INT", BUILD / "onplan"
+    return place.start(*program, "couple", *words, stderr=subprocess.PIPE)
 
 
 def finish(process):

@@ -5,6 +5,8 @@ import json
 
 import numpy as np
 import pytest
+import shapely
+from walking import walk
 from works import EXTRA, MISSING, MOVED, PLANNED, STOREY, Built
 
 from bench.harness import onplan, survey
@@ -95,6 +97,23 @@ def test_a_bad_flag_is_named(works, tmp_path, flag):
     run = survey(works.model, works.map, tmp_path, flag)
     assert run.code == 2
     assert flag.split("=")[0] in run.err
+
+
+def test_a_wall_that_gives_no_return_is_not_missing(works, tmp_path):
+    times, points, _ = walk()
+    angles = np.linspace(-np.pi / 2, np.pi / 2, 181)
+    dark = shapely.box(*PLANNED["true"]).buffer(0.01)
+    with (tmp_path / "walk.clf").open("w") as log:
+        for i, (time, point) in enumerate(zip(times, points, strict=True)):
+            heading = 0.15 * i
+            ways = np.c_[np.cos(heading + angles), np.sin(heading + angles), 0 * angles]
+            ranges = Built().ranges(np.tile(point, (len(ways), 1)), ways)
+            ranges[shapely.contains_xy(dark, *(point + ranges[:, None] * ways)[:, :2].T)] = 81.9
+            pose = *point[:2], heading
+            print("FLASER", len(ranges), *ranges, *pose, *pose, time, "host", time, file=log)
+    assert survey(works.model, tmp_path / "walk.clf", tmp_path).code == 0
+    found = statuses(tmp_path)
+    assert (found["true"], found[MISSING]) == ("unseen", "missing")
 
 
 def test_drift_is_removed_and_the_moved_walls_are_not(demo, tmp_path):

@@ -53,6 +53,12 @@ def test_a_wrong_unit_is_corrected_and_nameless_walls_are_found(tmp_path, unit):
     assert "says that it is in metres" in run.err
 
 
+def test_an_absent_unit_is_found(tmp_path):
+    document = ezdxf.new("R12")  # It has no $INSUNITS.
+    draw_flat(document.modelspace(), 0.001)
+    assert_is_the_flat(read(document, tmp_path).json)
+
+
 def test_flags_override_the_unit_and_the_layers(tmp_path):
     document = ezdxf.new()
     draw_flat(document.modelspace())

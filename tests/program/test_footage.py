@@ -186,3 +186,11 @@ def test_a_360_cameras_other_files_are_refused_with_the_export_to_make(tmp_path)
     assert "stitched" in onplan("info", tmp_path / "lenses.mp4").err
     subprocess.run([*source, tmp_path / "cropped.mp4"], check=True)
     assert "2:1" in onplan("info", with_spherical_tag(tmp_path / "cropped.mp4")).err
+
+
+def test_two_fisheye_circles_side_by_side_are_refused(tmp_path):
+    rows, columns = np.indices((320, 640))
+    circles = 150 * (np.hypot(rows - 160, columns % 320 - 160) < 160)
+    for i in range(2):
+        Image.fromarray(circles.astype(np.uint8)).save(tmp_path / f"{i}.png")
+    assert "two fisheye circles" in onplan("info", tmp_path).err

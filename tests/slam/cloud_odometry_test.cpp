@@ -1,7 +1,6 @@
 #include "slam/cloud/cloud_odometry.h"
 
-#include <random>
-
+#include "core/random.h"
 #include "support.h"
 
 namespace onplan {
@@ -15,10 +14,9 @@ Rigid3 carried_at(double seconds) {
 }
 
 // Of a room of that size, whose corner is the origin.
-CloudScan scan_of(const Vec3& room, int number, std::mt19937& random) {
+CloudScan scan_of(const Vec3& room, int number, Random& random) {
   constexpr int kColumns = 360;
   constexpr int kRings = 16;
-  std::normal_distribution<double> noise(0, 0.02);
   CloudScan scan{.stamp = number * kSecond / 10};
   for (int column = 0; column < kColumns; ++column) {
     const double delay = 0.1 * column / kColumns;
@@ -29,7 +27,7 @@ CloudScan scan_of(const Vec3& room, int number, std::mt19937& random) {
       const Eigen::Array3d way = pose.linear() * beam;
       const Eigen::Array3d from = pose.translation();
       const double range = (-from / way).max((room.array() - from) / way).minCoeff();
-      scan.points.emplace_back(((range + noise(random)) * beam).cast<float>());
+      scan.points.emplace_back(((range + random.normal(0.02)) * beam).cast<float>());
       scan.delays.push_back(static_cast<float>(delay));
     }
   }
@@ -37,7 +35,7 @@ CloudScan scan_of(const Vec3& room, int number, std::mt19937& random) {
 }
 
 TEST(CloudOdometry, StaysUprightInACloset) {
-  std::mt19937 random(1);
+  Random random(1);
   CloudOdometry odometry;
   double worst = 0;
   for (int number = 0; number < 80; ++number) {
