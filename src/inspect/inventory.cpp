@@ -189,6 +189,7 @@ Inventory take_stock(std::vector<Label> labels, const StockRules& rules, Warning
         "The list names locations, which are checked only with a pattern for their labels "
         "(--locations).");
   inventory.missing = tick_off(inventory.labels, *rules.expected, !rules.locations.empty());
+  doubt_list(inventory, rules, warnings);
   return inventory;
 }
 

@@ -1,7 +1,11 @@
 #include "inspect/ticking_off.h"
 
+#include <fmt/core.h>
+
 #include <map>
 #include <set>
+
+#include "core/text.h"
 
 namespace onplan {
 namespace {
@@ -20,6 +24,12 @@ std::string as_number(std::string text) {
 std::string as_fields(std::string text) {
   std::erase_if(text, [](char c) { return c == '(' || c == ')' || c == '\x1D'; });
   return text;
+}
+
+// What is left of a code however it was typed.
+std::string loosely(std::string text) {
+  std::erase_if(text, [](unsigned char c) { return std::isalnum(c) == 0; });
+  return as_number(lower_case(text));
 }
 
 // UPC-E leaves zeros out of a UPC-A, and its seventh digit says where.
@@ -108,6 +118,39 @@ std::vector<ListedItem> tick_off(std::vector<Label>& labels, std::span<const Lis
   std::ranges::copy_if(items, std::back_inserter(missing),
                        [&](const ListedItem& item) { return !found.contains(&item); });
   return missing;
+}
+
+void doubt_list(const Inventory& inventory, const StockRules& rules, Warnings& warnings) {
+  if (!rules.expected || !inventory.missing) return;
+  std::map<std::string, std::string> strangers;
+  std::map<std::string, std::string> locations;
+  for (const Label& label : inventory.labels) {
+    if (label.is_location) locations[loosely(label.code.text)] = label.code.text;
+    if (label.listing == Label::Listing::kUnexpected)
+      strangers[loosely(label.code.text)] = label.code.text;
+  }
+  const auto point_out_twin = [&](const auto& items, std::string ListedItem::*cell,
+                                  const auto& read) {
+    for (const ListedItem& item : items) {
+      const auto twin = read.find(loosely(item.*cell));
+      if (twin == read.end() || twin->first.empty() ||
+          (cell == &ListedItem::location && as_number(item.location) == as_number(twin->second)))
+        continue;
+      warnings.push_back(
+          fmt::format("Line {} of the list has {}, and {} was read. They count as different; check "
+                      "how the list is typed.",
+                      item.line, excerpt(item.*cell), excerpt(twin->second)));
+      return true;
+    }
+    return false;
+  };
+  point_out_twin(*rules.expected, &ListedItem::location, locations);
+  if (!point_out_twin(*inventory.missing, &ListedItem::text, strangers) && !strangers.empty() &&
+      !rules.expected->empty() && inventory.missing->size() == rules.expected->size())
+    warnings.push_back(
+        fmt::format("None of the list's codes, such as {}, was read. If another column holds them, "
+                    "head it `barcode`.",
+                    excerpt(rules.expected->front().text)));
 }
 
 }  // namespace onplan

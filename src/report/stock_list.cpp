@@ -14,21 +14,33 @@ namespace onplan {
 namespace {
 
 // The earlier ones win. The first is that of `barcodes.csv`.
-constexpr std::array kCodeHeadings{"exact", "barcode", "barcodes", "bar code", "gtin",
-                                   "ean",   "ean13",   "ean-13",   "upc",      "sscc",
-                                   "text",  "code",    "sku",      "item"};
-constexpr std::array kLocationHeadings{
-    "location", "bin", "bin location", "location code", "storage location", "storage bin"};
+constexpr std::array kCodeHeadings{"exact",  "barcode", "barcodes", "gtin", "gtin13",
+                                   "gtin14", "ean",     "ean13",    "upc",  "sscc",
+                                   "code",   "sku",     "text",     "item"};
+constexpr std::array kLocationHeadings{"location",   "bin",   "binlocation", "storagelocation",
+                                       "storagebin", "shelf", "rack",        "slot"};
 
-std::optional<size_t> column_headed(const Table::Row& row, std::span<const char* const> headings) {
-  for (const char* heading : headings) {
-    const auto found = std::ranges::find(row.cells, heading, [](const std::string& cell) {
-      return lower_case(trim(std::string_view(cell).substr(cell.starts_with('#') ? 1 : 0)));
-    });
-    if (found != row.cells.end()) return found - row.cells.begin();
-  }
-  return std::nullopt;
+// "EAN Code", "Bar code" and "Item_no." are `ean`, `barcode` and `item`.
+bool is_headed(const std::string& cell, const std::string& heading) {
+  std::string name = lower_case(cell);
+  std::erase_if(name, [](char letter) {
+    return std::string_view("#-_. ").find(letter) != std::string_view::npos;
+  });
+  return std::ranges::any_of(std::array{"", "code", "number", "no"},
+                             [&](const char* ending) { return name == heading + ending; });
 }
+
+std::vector<size_t> columns_headed(const Table::Row& row, std::span<const char* const> headings) {
+  std::vector<size_t> columns;
+  for (const char* heading : headings) {
+    for (size_t i = 0; i < row.cells.size(); ++i) {
+      if (is_headed(row.cells[i], heading)) columns.push_back(i);
+    }
+  }
+  return columns;
+}
+
+bool heads_codes(const Table::Row& row) { return !columns_headed(row, kCodeHeadings).empty(); }
 
 // Undoes `csv_cell`, and the ways in which other programs export a number.
 std::string cell_in(const Table::Row& row, std::optional<size_t> column) {
@@ -62,7 +74,7 @@ ListTable table_in(const std::filesystem::path& file) {
     const Table table(file, true, separator);
     for (size_t i = 0; i < std::min(table.rows().size(), kMostTitles + 1); ++i) {
       const Table::Row& row = table.rows()[i];
-      if (column_headed(row, kCodeHeadings) && row.cells.size() > widest)
+      if (heads_codes(row) && row.cells.size() > widest)
         std::tie(best, widest) = std::pair(ListTable{table, i}, row.cells.size());
     }
     if (widest > 1) break;
@@ -81,8 +93,7 @@ ListTable table_in(const std::filesystem::path& file) {
   const Table table(file, true, '\t');
   const size_t above = best ? best->heading.value_or(0) : 0;
   // A spreadsheet may add empty columns, which only their own separator takes off.
-  if (best && (above >= table.rows().size() || !column_headed(table.rows()[above], kCodeHeadings)))
-    return *best;
+  if (best && (above >= table.rows().size() || !heads_codes(table.rows()[above]))) return *best;
   const bool has_heading =
       best && std::ranges::all_of(std::span(table.rows()).first(above), [](const Table::Row& row) {
         return row.cells[0].find_first_of(" =`") != std::string::npos;
@@ -90,19 +101,39 @@ ListTable table_in(const std::filesystem::path& file) {
   return {table, has_heading ? std::optional(above) : std::nullopt};
 }
 
-std::vector<ListedItem> read_stock_list(const std::filesystem::path& file) {
+// A table may have a "Location" for the warehouse beside a "Bin", or a heading in another language.
+// The patterns tell.
+std::optional<size_t> column_of_locations(const Table::Row& titles,
+                                          std::span<const Table::Row> rows, size_t codes,
+                                          const StockRules& rules) {
+  const auto matches_in = [&](size_t column) {
+    return static_cast<size_t>(std::ranges::count_if(rows, [&](const Table::Row& row) {
+      return rules.is_location({.text = cell_in(row, column)});
+    }));
+  };
+  if (const std::vector<size_t> headed = columns_headed(titles, kLocationHeadings); !headed.empty())
+    return std::ranges::max(headed, {}, matches_in);
+  for (size_t column = 0; column < titles.cells.size(); ++column) {
+    if (column != codes && 2 * matches_in(column) > rows.size()) return column;
+  }
+  return std::nullopt;
+}
+
+std::vector<ListedItem> read_stock_list(const std::filesystem::path& file,
+                                        const StockRules& rules) {
   if (const std::string head = read_file(file, 4); head == "PK\3\4" || head == "\xD0\xCF\x11\xE0")
     throw InputError(file, "", "this is a spreadsheet's own file", "Save it as CSV");
   if (file.extension() == ".json")
     throw InputError(file, "", "this is JSON", "Give a CSV file, such as barcodes.csv");
   const auto [table, heading] = table_in(file);
   const Table::Row titles = heading ? table.rows()[*heading] : Table::Row{.cells = {"text"}};
-  const std::optional<size_t> codes = column_headed(titles, kCodeHeadings);
-  const std::optional<size_t> locations = column_headed(titles, kLocationHeadings);
-  const bool is_exact = column_headed(titles, std::span(kCodeHeadings).first(1)).has_value();
+  const auto rows = std::span(table.rows()).subspan(heading ? *heading + 1 : 0);
+  const size_t codes = columns_headed(titles, kCodeHeadings).front();
+  const std::optional<size_t> locations = column_of_locations(titles, rows, codes, rules);
+  const bool is_exact = is_headed(titles.cells[codes], "exact");
   std::vector<ListedItem> items;
   std::set<std::pair<std::string, std::string>> known;
-  for (const Table::Row& row : std::span(table.rows()).subspan(heading ? *heading + 1 : 0)) {
+  for (const Table::Row& row : rows) {
     if (row.cells[0].starts_with("# ") || row.cells[0].starts_with("sep=") ||
         row.cells[0].starts_with("```") || row.cells == titles.cells)
       continue;
@@ -126,7 +157,9 @@ std::vector<ListedItem> read_stock_list(const std::filesystem::path& file) {
 
 StockRules read_stock_rules(const std::filesystem::path& list, std::vector<std::string> locations) {
   check_patterns(locations);
-  return {std::move(locations), list.empty() ? std::nullopt : std::optional(read_stock_list(list))};
+  StockRules rules{std::move(locations)};
+  if (!list.empty()) rules.expected = read_stock_list(list, rules);
+  return rules;
 }
 
 }  // namespace onplan

@@ -157,6 +157,39 @@ def test_a_list_that_would_be_misread_is_refused(rack, tmp_path, listed, words):
     assert (run.code, words in run.err) == (2, True), run.err
 
 
+@pytest.mark.parametrize(
+    "listed",
+    [
+        "Item,EAN Code,Location\n7,BOLTS,RM03A",
+        "SKU,Text,Bin\nBOLTS,Steel,RM03A",
+        "barcode,Location,Bin\nBOLTS,Leeds,RM03A",
+        "barcode,Name,Fach\nBOLTS,Steel,RM03A",
+    ],
+)
+def test_the_columns_that_are_meant_are_found_among_others(rack, tmp_path, listed):
+    (tmp_path / "list.csv").write_text(listed)
+    result = scan(rack, tmp_path, "--locations", "RM0?A", "--expect", tmp_path / "list.csv").json
+    (bolts,) = (row for row in result["labels"] if row["text"] == "BOLTS")
+    assert (bolts["listing"], bolts["listed_location"]) == ("misplaced", "RM03A")
+    assert result["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("listed", "told"),
+    [
+        ("barcode\n'001234567895", "Line 2"),
+        ("barcode\nBOLTS\n0 01234 56789 5", "Line 3"),
+        ("barcode,bin\nBOLTS,rm02a", "RM02A"),
+        ("Item,Artikel\n17,BOLTS", "None of the list's codes"),
+    ],
+)
+def test_a_list_that_seems_mistyped_is_pointed_out(rack, tmp_path, listed, told):
+    (tmp_path / "list.csv").write_text(listed)
+    result = scan(rack, tmp_path, "--locations", "RM0?A", "--expect", tmp_path / "list.csv").json
+    (warning,) = result["warnings"]
+    assert told in warning
+
+
 @pytest.mark.parametrize("empty", [",,", ";"])
 def test_empty_columns_beside_the_codes_are_no_part_of_them(rack, tmp_path, empty):
     (tmp_path / "list.csv").write_text(f"barcode{empty}\nBOLTS{empty}\nNUTS{empty}\n")
