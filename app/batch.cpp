@@ -11,6 +11,7 @@
 #include "core/output_folder.h"
 #include "core/parallel.h"
 #include "onplan/error.h"
+#include "survey/recipe.h"
 
 namespace onplan {
 namespace {
@@ -131,6 +132,13 @@ ExitStatus run_batch(const BatchArguments& arguments, Console& console) {
     wait_for_array(ledger, console, [] {});
   }
   const Manifest work = work_left(ledger, manifest);
+  for (const Job& job : work.jobs) {
+    if (std::filesystem::exists(ledger.results() / job.folder / kCorrectionsFile))
+      warnings.push_back(
+          fmt::format("{} is surveyed anew, without its corrections and notes. Save in `onplan "
+                      "studio` to apply them again.",
+                      job.folder));
+  }
   const size_t done = std::ranges::count(manifest.jobs, "", &Job::fault) - work.jobs.size();
   if (done > 0)
     console.tell(

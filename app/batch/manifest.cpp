@@ -73,27 +73,34 @@ std::string number_named(const std::string& cell) {
 // A spreadsheet saves dates in its own way. Whether the day or the month comes before a slash is
 // told by the whole column; if that cannot tell, the cell stays as it is, to be refused.
 void write_dates_as_iso(std::span<Table::Row> rows, size_t column) {
+  constexpr const char* kSlashed = "%2d/%2d/%4d%n";
+  const auto date_of = [&](const Table::Row& row) {
+    return column < row.cells.size() ? row.cells[column].substr(0, row.cells[column].find(' '))
+                                     : "";
+  };
   const auto parts_of = [&](const Table::Row& row, const char* form) {
+    const std::string date = date_of(row);
     std::array<int, 3> parts{};
     int length = 0;
-    const bool fits = column < row.cells.size() &&
-                      std::sscanf(row.cells[column].c_str(), form, parts.data(), &parts[1],
-                                  &parts[2], &length) == 3 &&
-                      length == std::ssize(row.cells[column]);  // NOLINT(cert-err34-c)
-    return fits ? parts : std::array<int, 3>();
+    // NOLINTNEXTLINE(cert-err34-c)
+    const int count = std::sscanf(date.c_str(), form, parts.data(), &parts[1], &parts[2], &length);
+    return count == 3 && length == std::ssize(date) ? parts : std::array<int, 3>();
   };
   const auto has_day_at = [&](size_t place) {
     return std::ranges::any_of(
-        rows, [&](const Table::Row& row) { return parts_of(row, "%2d/%2d/%4d%n")[place] > 12; });
+        rows, [&](const Table::Row& row) { return parts_of(row, kSlashed)[place] > 12; });
   };
   const bool is_day_first = has_day_at(0);
   const bool is_month_first = has_day_at(1);
   for (Table::Row& row : rows) {
-    auto [day, month, year] =
-        parts_of(row, is_day_first != is_month_first ? "%2d/%2d/%4d%n" : "%2d.%2d.%4d%n");
-    if (is_month_first && !is_day_first) std::swap(day, month);
+    auto [day, month, year] = parts_of(row, kSlashed);
+    if (is_day_first == is_month_first && day != month) continue;
+    if (is_month_first) std::swap(day, month);
+    if (year == 0) std::tie(day, month, year) = std::tuple_cat(parts_of(row, "%2d.%2d.%4d%n"));
     if (year == 0) std::tie(year, month, day) = std::tuple_cat(parts_of(row, "%4d/%2d/%2d%n"));
-    if (year > 1000) row.cells[column] = fmt::format("{}-{:02}-{:02}", year, month, day);
+    if (year > 1000)
+      row.cells[column].replace(0, date_of(row).size(),
+                                fmt::format("{}-{:02}-{:02}", year, month, day));
   }
 }
 

@@ -23,7 +23,7 @@ std::vector<Entry> distinct_entries(const std::filesystem::path& file, const YAM
                                     const std::string& (Entry::*identity)() const) {
   if (!node.IsMap())
     throw InputError(file, node.IsNull() ? "" : line_at(node.Mark()), "this is not `name: value`",
-                     "See the folder `examples` for how such a file is written");
+                     "Put a blank after each colon; the folder `examples` shows such files");
   std::vector<Entry> entries;
   std::set<std::string> names;
   for (const auto& pair : node) {

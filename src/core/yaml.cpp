@@ -115,7 +115,11 @@ std::vector<YAML::Node> parse_yaml(std::string text, const std::filesystem::path
     return documents;
   } catch (const YAML::Exception& error) {
     throw InputError(file, line_at(error.mark), "this is not valid YAML: " + error.msg,
-                     "Correct that line, and indent with spaces");
+                     error.msg.find("anchor") != std::string::npos ||
+                             error.msg.find("alias") != std::string::npos
+                         ? "Put a text that starts with * or & in quotes"
+                         : "Check that line and the one before: indent with spaces, and put a "
+                           "blank after each colon and dash");
   }
 }
 

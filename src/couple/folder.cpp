@@ -56,6 +56,20 @@ std::vector<fs::path> files_ending(const fs::path& folder,
   return files;
 }
 
+// Such a model would be left out of the run without a word.
+void note_misnamed_models(Coupling& coupling) {
+  const std::vector<fs::path> data = data_files_of(coupling);
+  for (const fs::path& file : files_ending(coupling.folder, {".yaml", ".yml", ".yaml.txt"})) {
+    const auto is_this = [&](const fs::path& other) { return other.filename() == file.filename(); };
+    if (std::ranges::any_of(coupling.models, is_this, &Model::file) ||
+        std::ranges::any_of(data, is_this) || !fs::is_regular_file(file))
+      continue;
+    if (("\n" + decode_text(read_file(file, 1 << 16))).find("\nfunction:") != std::string::npos)
+      coupling.faults.emplace_back(file, "", "this describes a model, but has not a model's name",
+                                   "Name it NAME.model.yaml, or move it out of the folder");
+  }
+}
+
 void apply_override(const std::string& text, Coupling& coupling, Span& span) {
   const size_t sign = text.find('=');
   const std::string name = text.substr(0, sign);
@@ -141,6 +155,7 @@ Coupling read_coupling(const fs::path& folder, const std::vector<std::string>& o
   coupling.tick = span.tick;
   coupling.ticks = ticks_in(span, settings);
 
+  note_misnamed_models(coupling);
   wire(coupling);
   for (const Model& model : coupling.models) {
     if (!model.function.empty() && !fs::is_regular_file(model.function))

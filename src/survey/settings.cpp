@@ -26,8 +26,9 @@ void check(const SurveyOptions& options) {
                      "Give metres, such as 0.03");
   }
   if (!options.date.empty() && !parse_date(options.date))
-    throw InputError("", "--date", excerpt(options.date) + " is not a date",
-                     "Give it as 2026-03-14 or 2026-03-14T09:30");
+    throw InputError("", "--date",
+                     excerpt(options.date) + " is not a date that can be read in one way only",
+                     "Give year, month and day, as 2026-03-14 or 2026-03-14T09:30");
   for (const auto& [time, x, y] : options.ties) {
     if (!(std::abs(time) < 4.1e9) || !std::isfinite(x + y))
       throw InputError("", "--tie", "a number is out of range",

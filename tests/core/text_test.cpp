@@ -59,6 +59,11 @@ TEST(Yaml, KeepsAliasesThatDoNotSwell) {
   EXPECT_EQ(parse_yaml("a: &list [1, 2]\nb: *list", "")[0]["b"][1].Scalar(), "2");
 }
 
+TEST(Yaml, AdvisesQuotesForAPatternThatStartsWithAStar) {
+  EXPECT_THAT([] { parse_yaml("locations: *RM", ""); },
+              testing::ThrowsMessage<InputError>(HasSubstr("in quotes")));
+}
+
 TEST(Table, WritesNoCellThatASpreadsheetWouldRun) {
   EXPECT_THAT(csv_cell("=1+1"), HasSubstr("'=1+1"));
   EXPECT_EQ(csv_cell("-2.5"), "-2.5");

@@ -163,7 +163,9 @@ def test_a_manifest_that_cannot_be_understood_is_refused(tmp_path, text, told):
         (["2.3.2026", "2026/3/4"], ["2026-03-02", "2026-03-04"]),
         (["2/3/2026", "13/3/2026"], ["2026-03-02", "2026-03-13"]),
         (["2/3/2026", "3/13/2026"], ["2026-02-03", "2026-03-13"]),
+        (["04/04/2026", "16.03.2026 09:30"], ["2026-04-04", "2026-03-16"]),
         (["2/3/2026"], []),
+        (["16/03/26"], []),
     ],
 )
 def test_local_dates_are_understood_unless_they_are_ambiguous(site, typed, meant):
@@ -174,6 +176,14 @@ def test_local_dates_are_understood_unless_they_are_ambiguous(site, typed, meant
     files = sorted((site / "out").glob("*/*/deviations.json"))
     assert [json.loads(file.read_text())["date"][:10] for file in files] == meant
     assert ("--date" in run.err) == (not meant)
+
+
+def test_corrections_that_a_new_survey_leaves_out_are_told_of(site):
+    words = ("batch", manifest(site, 1), "-o", site / "out")
+    assert "studio" not in onplan(*words).err
+    (site / "out/Works/0/corrections.json").write_text('{"format": 1}')
+    (site / "built.yaml").touch()
+    assert "Works/0 is surveyed anew" in onplan(*words).err
 
 
 def test_a_manifest_is_never_replaced_by_the_index(site):

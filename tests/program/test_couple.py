@@ -232,6 +232,13 @@ def test_a_faulty_function_is_named(tmp_path, line, code, told):
     assert (tmp_path / "out/tank.csv").exists() == (code == 0)
 
 
+def test_a_model_whose_file_is_misnamed_is_not_left_out(tmp_path):
+    folder = write(tmp_path / "in", COUNTERS)
+    (folder / "fast.model.yaml").rename(folder / "fast.models.yaml")
+    done = onplan("couple", "run", folder, "-o", tmp_path / "out")
+    assert (done.code, "fast.models.yaml" in done.err) == (2, True)
+
+
 def test_models_in_one_process_share_neither_random_numbers_nor_the_output(tmp_path):
     line = 'if (clock.step == 0) srand(7); puts("noise"); out.NAME.value = rand();'
     for name in ("a", "b"):

@@ -70,8 +70,9 @@ bool are_parts_of_one(const fs::path& a, const fs::path& b) {
 
 void require_one_recording(const std::vector<fs::path>& parts, const fs::path& folder) {
   if (parts.empty()) {
-    throw InputError(folder, "", "the folder holds no .bag, .db3 or .mcap data",
-                     "Name the folder that the recorder made, or a file");
+    throw InputError(folder, "",
+                     "the folder holds no .bag, .db3 or .mcap data, nor a camera's frames",
+                     "Name the very folder that holds them, or a file");
   }
   for (const fs::path& part : parts) {
     if (are_parts_of_one(part, parts.front())) continue;

@@ -47,7 +47,9 @@ class Codec:
         self.fingerprints = {name: each["fingerprint"] for name, each in types.items()}
         self.fields = {name: [Field(*f) for f in each["fields"]] for name, each in types.items()}
         self.classes = {
-            name: record(name, (field.name for field in self.fields[name]), each["constants"])
+            name: record(
+                name or "Parameters", (field.name for field in self.fields[name]), each["constants"]
+            )
             for name, each in types.items()
         }
 
