@@ -66,4 +66,5 @@ target_precompile_headers(onplan_commands PRIVATE <CLI/CLI.hpp> <nlohmann/json.h
 
 add_executable(onplan_program main.cpp)
 target_link_libraries(onplan_program PRIVATE onplan_commands)
+onplan_link_rooms_first(onplan_program)
 set_target_properties(onplan_program PROPERTIES OUTPUT_NAME onplan RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -15,6 +15,14 @@ function(onplan_room name)
   else()
     target_precompile_headers(${target} REUSE_FROM onplan_core)
   endif()
+  set_property(GLOBAL APPEND PROPERTY ONPLAN_ROOM_OBJECTS $<TARGET_OBJECTS:${target}>)
+endfunction()
+
+# Of each template and inline function, the linker keeps the first copy that it meets. A program
+# with unoptimised parts must meet the rooms first, or they too would call the slow copies.
+function(onplan_link_rooms_first program)
+  get_property(objects GLOBAL PROPERTY ONPLAN_ROOM_OBJECTS)
+  target_sources(${program} PRIVATE ${objects})
 endfunction()
 
 # Nearly every file includes Eigen and fmt, and parsing them takes longer than most files do.
@@ -33,4 +41,15 @@ function(onplan_embed target symbol folder)
             -DFOLDER=${folder} -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
     DEPENDS ${files} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake VERBATIM)
   target_sources(${target} PRIVATE ${source})
+endfunction()
+
+# A file that Highway includes once for each instruction set, and that must therefore stand alone.
+# The thread sanitizer checks wide loads byte by byte, which makes a search of seconds take minutes.
+# It is left out: such code reads constant input and writes only its own result.
+function(onplan_vector_code file)
+  set_source_files_properties(${file} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  if(ONPLAN_SANITIZER STREQUAL thread)
+    set_source_files_properties(${file} PROPERTIES
+      COMPILE_OPTIONS -fno-sanitize=thread SKIP_PRECOMPILE_HEADERS ON)
+  endif()
 endfunction()

@@ -45,6 +45,7 @@ target_include_directories(onplan_tests PRIVATE .)
 target_link_libraries(onplan_tests PRIVATE
   onplan_couple onplan_parsers onplan_survey fmt::fmt opencv::calib3d GTest::gmock_main rapidcheck)
 target_compile_options(onplan_tests PRIVATE -O1)
+onplan_link_rooms_first(onplan_tests)
 onplan_precompile(onplan_tests)
 target_precompile_headers(onplan_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)
 gtest_discover_tests(onplan_tests DISCOVERY_MODE PRE_TEST)

@@ -1,5 +1,6 @@
 #include "core/parallel.h"
 
+#include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
@@ -13,7 +14,10 @@ namespace onplan {
 namespace {
 
 #ifdef __SANITIZE_THREAD__
-// The sanitizer cannot see how oneTBB hands work over, and would take all of it for races.
+// The sanitizer cannot see how oneTBB hands work over, and would take all of it for races. So our
+// work gets plain threads, and that of Embree and OpenCV stays on the thread that asks for it.
+const tbb::global_control no_tbb_workers(tbb::global_control::max_allowed_parallelism, 1);
+
 void run_workers(size_t workers, const std::function<void()>& work) {
   std::vector<std::future<void>> others;
   for (size_t i = 1; i < workers; ++i) others.push_back(std::async(std::launch::async, work));

@@ -17,4 +17,4 @@ target_include_directories(onplan_match SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
 # The reference has to stay scalar for the benchmark to show what vector code gains.
 set_source_files_properties(tile_sum_scalar.cpp PROPERTIES
   COMPILE_OPTIONS -fno-tree-vectorize SKIP_PRECOMPILE_HEADERS ON)
-set_source_files_properties(tile_sum_vector.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+onplan_vector_code(tile_sum_vector.cpp)

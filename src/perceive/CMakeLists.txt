@@ -38,5 +38,6 @@ set(weights descriptor.bin detector.onnx distort.onnx ground.onnx tidy.onnx)
 list(TRANSFORM weights PREPEND ${folder}/)
 target_compile_definitions(onplan_perceive PRIVATE ONPLAN_WEIGHTS="${folder}")
 set_source_files_properties(weights.cpp PROPERTIES OBJECT_DEPENDS "${weights}")
-set_source_files_properties(barcode/decoders.cpp matrix_product.cpp weights.cpp PROPERTIES
+set_source_files_properties(barcode/decoders.cpp weights.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON)
+onplan_vector_code(matrix_product.cpp)
