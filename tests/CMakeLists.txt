@@ -54,5 +54,7 @@ if(ONPLAN_ROS2)
   find_package(fastrtps REQUIRED)
   add_executable(ros2_peer ros2_peer.cpp)
   target_link_libraries(ros2_peer PRIVATE fastrtps fmt::fmt)
-  target_compile_options(ros2_peer PRIVATE -O0)
+  # The peer is not under test, and Fast DDS locks in ways that the thread sanitizer misreads.
+  target_compile_options(ros2_peer PRIVATE -O0 -fno-sanitize=all)
+  target_link_options(ros2_peer PRIVATE -fno-sanitize=all)
 endif()

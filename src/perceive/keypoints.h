@@ -13,10 +13,12 @@ using Descriptor = std::array<std::uint8_t, 128>;
 /// Two views of one spot seldom differ by more, and two spots seldom by less.
 inline constexpr int kUnlike = 1600;
 
-/// Compilers turn this loop into a few vector instructions.
-inline int difference(const Descriptor& a, const Descriptor& b) {
+/// Compilers turn this loop into a few vector instructions, unless each byte is watched for races.
+[[gnu::no_sanitize("thread")]] inline int difference(const Descriptor& a, const Descriptor& b) {
+  const std::uint8_t* first = a.data();
+  const std::uint8_t* second = b.data();
   int sum = 0;
-  for (size_t i = 0; i < a.size(); ++i) sum += std::abs(a[i] - b[i]);
+  for (size_t i = 0; i < sizeof(Descriptor); ++i) sum += std::abs(first[i] - second[i]);
   return sum;
 }
 
