@@ -14,7 +14,8 @@ using Descriptor = std::array<std::uint8_t, 128>;
 inline constexpr int kUnlike = 1600;
 
 /// Compilers turn this loop into a few vector instructions, unless each byte is watched for races.
-[[gnu::no_sanitize("thread")]] inline int difference(const Descriptor& a, const Descriptor& b) {
+__attribute__((no_sanitize("thread"))) inline int difference(const Descriptor& a,
+                                                             const Descriptor& b) {
   const std::uint8_t* first = a.data();
   const std::uint8_t* second = b.data();
   int sum = 0;

@@ -91,8 +91,8 @@ Chart Chart::with_hint(const Plan& plan, std::vector<size_t> named) {
   if (named.empty()) return {plan, {}};
   std::ranges::copy(storeys_to_search(plan, {}), std::back_inserter(named));
   Chart chart(plan, named);
-  std::ranges::stable_partition(chart.floors_,
-                                [&](const ChartFloor& floor) { return floor.index == named[0]; });
+  std::stable_partition(chart.floors_.begin(), chart.floors_.end(),
+                        [&](const ChartFloor& floor) { return floor.index == named[0]; });
   chart.has_hint_ = true;
   return chart;
 }
