@@ -115,9 +115,9 @@ def main(names: list[str]) -> str:
         return f"There is no {DATA}. Set ONPLAN_DATA; docs/figures.md lists what it must hold."
     board = Scoreboard()
     for name in names or BENCHMARKS:
-        print(f"{name}: {BENCHMARKS[name].__doc__}", flush=True)
+        board.begin(name, BENCHMARKS[name].__doc__)
         BENCHMARKS[name](board)
-    return f"Missed: {', '.join(board.missed)}" if board.missed else ""
+    return "\n  ".join(["Missed:", *board.missed]) if board.missed else ""
 
 
 sys.exit(main(sys.argv[1:]) or None)

@@ -75,11 +75,16 @@ class Scoreboard:
 
     def __init__(self) -> None:
         self.missed: list[str] = []
+        self.benchmark = ""
+
+    def begin(self, benchmark: str, purpose: str | None) -> None:
+        self.benchmark = benchmark
+        print(f"{benchmark}: {purpose}", flush=True)
 
     def show(self, name: str, value: str) -> None:
-        print(f"  {name:<46}{value}", flush=True)
+        print(f"  {name:<45} {value}", flush=True)
 
     def check(self, name: str, value: str, target: str, met: bool) -> None:
-        self.show(name, f"{value:<46}{'met' if met else 'MISSED'}: {target}")
+        self.show(name, f"{value:<45} {'met' if met else 'MISSED'}: {target}")
         if not met:
-            self.missed.append(name)
+            self.missed.append(f"{self.benchmark}: {name.strip()}, {target}")
