@@ -123,8 +123,9 @@ ExitStatus run_batch(const BatchArguments& arguments, Console& console) {
   note_interrupts();
   Warnings warnings;
   const Manifest manifest = batch::read_manifest(arguments.manifest, warnings);
-  OutputFolder(arguments.output, {manifest.file})
-      .add("index.csv", "");  // Fails now, and not after the long work.
+  // Fails now, and not after the long work.
+  for (const char* name : {"index.csv", "index.html", "batch.json"})
+    OutputFolder(arguments.output, {manifest.file}, {"batch.json"}).add(name, "");
   const Ledger ledger(arguments.output);
   ledger.lock();
   if (has_tasks(ledger).value_or(true)) {

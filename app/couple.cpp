@@ -55,18 +55,6 @@ ExitStatus run_check(CoupleArguments& arguments, Console& console) {
     for (const couple::Output& output : model.outputs)
       text += fmt::format("  -> {} ({})\n", output.channel_name, output.type->name);
   }
-  if (!arguments.output.empty()) {
-    OutputFolder folder(arguments.output, data_files_of(coupling));
-    std::vector<OutputFolder::Copy> headers;
-    for (const couple::Model& model : coupling.models) {
-      if (model.language == couple::Language::kCpp)
-        headers.push_back({.name = model.name + "/model.h", .content = couple::cpp_header(model)});
-    }
-    folder.replace_folder("model-headers", std::move(headers));
-    folder.add("graph.svg", couple::graph_svg(coupling));
-    folder.commit();
-    text += "Graph: " + std::filesystem::absolute(arguments.output / "graph.svg").string() + "\n";
-  }
   couple::Workshop workshop;
   for (const couple::Model& model : coupling.models) {
     try {
@@ -83,7 +71,21 @@ ExitStatus run_check(CoupleArguments& arguments, Console& console) {
                       {"place", fault.place()},
                       {"cause", fault.cause()},
                       {"remedy", fault.remedy()}});
-  console.print(text + (faults.empty() ? "It is ready to run.\n" : ""), {{"faults", faults}}, {});
+  const Json json{{"format", 1}, {"faults", faults}};
+  if (!arguments.output.empty()) {
+    OutputFolder folder(arguments.output, data_files_of(coupling), {"check.json", "couple.json"});
+    std::vector<OutputFolder::Copy> headers;
+    for (const couple::Model& model : coupling.models) {
+      if (model.language == couple::Language::kCpp)
+        headers.push_back({.name = model.name + "/model.h", .content = couple::cpp_header(model)});
+    }
+    folder.replace_folder("model-headers", std::move(headers));
+    folder.add("graph.svg", couple::graph_svg(coupling));
+    folder.add("check.json", dump(json));
+    folder.commit();
+    text += "Graph: " + std::filesystem::absolute(arguments.output / "graph.svg").string() + "\n";
+  }
+  console.print(text + (faults.empty() ? "It is ready to run.\n" : ""), json, {});
   std::fflush(stdout);
   for (const InputError& fault : coupling.faults)
     fmt::print(stderr, "onplan: {}\n", printable(fault.what()));
@@ -121,13 +123,13 @@ ExitStatus run_run(CoupleArguments& arguments, Console& console) {
   allow_many_files();
   options.tell = [&](const std::string& news) { console.tell(news); };
   spare_site_results(arguments.output);
-  OutputFolder folder(arguments.output, data_files_of(coupling));
+  OutputFolder folder = run_folder(coupling, arguments.output);
   couple::Recorder recorder(coupling, arguments.output);
   couple::Outcome outcome = transport == Transport::kInProcess
                                 ? couple::run_in_process(coupling, options, recorder)
                                 : couple::conduct(coupling, options, recorder);
   Json result = couple_json(coupling, recorder, options.overrides);
-  write_run(coupling, recorder, result, arguments.output, folder);
+  write_run(coupling, recorder, result, folder);
 
   std::string text = fmt::format("{} ran for {} s, which took {:.3g} s.\n",
                                  counted(coupling.models.size(), "model"),

@@ -16,9 +16,12 @@ void require_network(const couple::Network& network, bool is_guest);
 Json couple_json(const couple::Coupling& coupling, const couple::Recorder& recorder,
                  const std::vector<std::string>& overrides);
 
+/// Opens a folder for a run's result, in which all of an earlier one is retired.
+OutputFolder run_folder(const couple::Coupling& coupling, const std::filesystem::path& path);
+
 /// Adds the tables, the graph, the page and `couple.json`, and commits them.
 void write_run(const couple::Coupling& coupling, couple::Recorder& recorder, const Json& result,
-               const std::filesystem::path& path, OutputFolder& folder);
+               OutputFolder& folder);
 
 /// Prints each message of those channels, or with none, a table of all once a second.
 void show_traffic(const couple::Coupling& coupling, const couple::Network& network,

@@ -12,9 +12,8 @@ namespace {
 // The tables of an earlier run's other channels would pass for this one's.
 void retire_earlier_channels(const couple::Coupling& coupling, const std::filesystem::path& path,
                              OutputFolder& folder) {
-  if (!folder.holds("couple.json")) return;
   const Json earlier = json_if_sound(path / "couple.json");
-  if (!earlier.contains("channels")) return;
+  if (!earlier.contains("channels") || earlier.value("format", Json()) != 1) return;
   for (const Json& channel : earlier["channels"]) {
     const std::string name =
         channel.contains("name") && channel["name"].is_string() ? channel["name"] : "";
@@ -25,6 +24,14 @@ void retire_earlier_channels(const couple::Coupling& coupling, const std::filesy
 }
 
 }  // namespace
+
+OutputFolder run_folder(const couple::Coupling& coupling, const std::filesystem::path& path) {
+  OutputFolder folder(path, data_files_of(coupling), {"couple.json", "check.json"});
+  retire_earlier_channels(coupling, path, folder);
+  for (const couple::Channel& channel : coupling.channels) folder.retire(channel.name + ".csv");
+  for (const char* name : {"report.html", "graph.svg", "couple.json"}) folder.retire(name);
+  return folder;
+}
 
 Json couple_json(const couple::Coupling& coupling, const couple::Recorder& recorder,
                  const std::vector<std::string>& overrides) {
@@ -52,7 +59,7 @@ Json couple_json(const couple::Coupling& coupling, const couple::Recorder& recor
 }
 
 void write_run(const couple::Coupling& coupling, couple::Recorder& recorder, const Json& result,
-               const std::filesystem::path& path, OutputFolder& folder) {
+               OutputFolder& folder) {
   const std::string graph = couple::graph_svg(coupling);
   Json page = result;
   page["name"] = std::filesystem::canonical(coupling.folder).filename();
@@ -63,7 +70,6 @@ void write_run(const couple::Coupling& coupling, couple::Recorder& recorder, con
     for (size_t column = 0; const couple::Trace& trace : recorder[index].traces)
       channel["columns"][column++]["spans"] = trace.spans;
   }
-  retire_earlier_channels(coupling, path, folder);
   recorder.hand_over(folder);
   folder.add("graph.svg", graph);
   folder.add("report.html", bundle("couple", page));

@@ -165,8 +165,12 @@ ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
   std::vector<std::filesystem::path> inputs = plan.files;
   inputs.insert(inputs.end(), {arguments.path, arguments.weights});
   spare_site_results(options.output);
-  OutputFolder folder(options.output, inputs);
-  Json json{{"storey", storey.name}, {"path_m", nullptr}, {"bend_m", nullptr}, {"mapped", nullptr}};
+  OutputFolder folder(options.output, inputs, {"distort.json"});
+  Json json{{"format", 1},
+            {"storey", storey.name},
+            {"path_m", nullptr},
+            {"bend_m", nullptr},
+            {"mapped", nullptr}};
   const std::string_view mark = std::ranges::any_of(plan.files, is_tidied) ? kTidiedMark : "";
   std::string text = "Drew a likely SLAM map";
   if (arguments.is_learned) {
@@ -182,8 +186,9 @@ ExitStatus run_distort(const DistortArguments& arguments, Console& console) {
     text = fmt::format("Mapped a path of {} m; the map is bent by {} m RMS", json["path_m"].dump(),
                        json["bend_m"].dump());
   }
-  folder.commit();
   json["warnings"] = warnings;
+  folder.add("distort.json", dump(json));
+  folder.commit();
   if (plan.storeys.size() > 1) text += ", on " + storey.name;
   console.print(fmt::format("{}.\nPreview: {}\n", text, (options.output / "map.png").string()),
                 json, warnings);

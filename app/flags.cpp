@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/output_folder.h"
 #include "core/text.h"
 
 namespace onplan {
@@ -23,8 +24,8 @@ CLI::Option* add_output(CLI::App& command, std::filesystem::path& folder) {
 
 void spare_site_results(const std::filesystem::path& folder, std::string_view command) {
   for (const auto& [maker, file] :
-       {std::pair("survey", "result.json"), {"mission", "mission.json"}}) {
-    if (std::error_code absent; maker != command && std::filesystem::exists(folder / file, absent))
+       {std::pair("survey", "result.json"), {"mission", "mission.json"}, {"map", "map.onplan"}}) {
+    if (maker != command && holds_mark(folder, file))
       throw InputError(
           folder, "",
           fmt::format("this holds the result of a {}, which would be replaced in part", maker),

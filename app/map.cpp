@@ -38,7 +38,7 @@ LidarMap map_one_floor(const Recording& recording, const MapArguments& arguments
 }
 
 ExitStatus run_map(MapArguments& arguments, Console& console) {
-  spare_site_results(arguments.output);
+  spare_site_results(arguments.output, "map");
   const LidarOptions options;
   Warnings warnings;
   if (std::filesystem::is_directory(arguments.earlier))

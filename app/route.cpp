@@ -42,13 +42,15 @@ ExitStatus run_route(const RouteArguments& arguments, Console& console) {
     for (const Vec2& point : trip.waypoints)
       text += fmt::format("  {:.2f}, {:.2f}\n", point.x(), point.y());
   }
-  if (!options.output.empty()) {
-    OutputFolder folder(options.output, plan.files);
-    write_trip(trip, plan, storey, folder);
-    text += fmt::format("Picture: {}\n", (options.output / "route.png").string());
-  }
   Json json = trip_json(trip);
   json.update({{"storey", plan.storeys[storey].name}, {"warnings", warnings}});
+  if (!options.output.empty()) {
+    OutputFolder folder(options.output, plan.files, {"route.json"});
+    write_trip(trip, plan, storey, folder);
+    folder.add("route.json", dump(json));
+    folder.commit();
+    text += fmt::format("Picture: {}\n", (options.output / "route.png").string());
+  }
   console.print(text, json, warnings);
   return trip.waypoints.empty() ? kNotLocated : kDone;
 }

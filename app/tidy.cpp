@@ -43,7 +43,7 @@ ExitStatus run_tidy(const TidyArguments& arguments, Console& console) {
         "The picture has far more dark than a SLAM map has. Check that it is one.");
   capture.files.push_back(arguments.weights);
   spare_site_results(options.output);
-  OutputFolder folder(options.output, capture.files);
+  OutputFolder folder(options.output, capture.files, {"tidy.json"});
   const auto [map, walls] = tidied(capture.map, arguments.weights, console.progress());
   if (walls.empty())
     throw InputError(arguments.map, "", "nothing in the map looks like a wall",
@@ -53,11 +53,13 @@ ExitStatus run_tidy(const TidyArguments& arguments, Console& console) {
   folder.add("plan.dxf", fmt::format("999\n{}\n{}", kTidiedMark, dxf.finish()));
   folder.add("map.png", with_comment(draw_preview(map, {}), kTidiedMark));
   write_ros_map(map, folder, "map", kTidiedMark);
+  const Json json{{"format", 1}, {"outlines", walls.size()}, {"warnings", warnings}};
+  folder.add("tidy.json", dump(json));
   folder.commit();
   console.print(
       fmt::format("Tidied. It is for drawing, and not for measuring.\nPicture: {}\nDrawing: {}\n",
                   (options.output / "map.png").string(), (options.output / "plan.dxf").string()),
-      {{"outlines", walls.size()}, {"warnings", warnings}}, warnings);
+      json, warnings);
   return kDone;
 }
 

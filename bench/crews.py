@@ -102,9 +102,9 @@ def teams(board: Scoreboard) -> None:
 
 
 def picks(board: Scoreboard) -> None:
-    """bricks, timber and pipes, ten on each of ten sites. A tenth of the grips slip."""
+    """bricks, timber and pipes, ten on each of 20 sites. A tenth of the grips slip."""
     runs = results_of(
-        "pick-and-place.yaml", (("--seed", i + 1, "--objects", 10) for i in range(10))
+        "pick-and-place.yaml", (("--seed", i + 1, "--objects", 10) for i in range(20))
     )
     errors = 1000 * np.concatenate([run["grasp_errors_m"] for run in runs])
     told = f"mean {errors.mean():.1f} mm, worst {errors.max():.1f}, in {len(errors)} grasps"

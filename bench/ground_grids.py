@@ -14,7 +14,7 @@ from bench.films import clinic, film
 from bench.harness import ROOT, Array, Scoreboard, onplan, survey
 from bench.real_maps import Sheet
 
-SITES = range(23, 35)  # Those before shaped the method.
+SHAPING_SITES, SITES = range(1, 23), range(23, 35)  # The method was made on some of the first.
 
 
 def true_outlines(file: Path) -> Array:
@@ -80,15 +80,19 @@ def low_things(board: Scoreboard) -> None:
             result = onplan("mission", mission, *words).json
         return result["status"] == "done", result["collisions"]
 
-    for name, flags in (
-        ("laser alone", ("--low-things",)),
-        ("with the camera", ("--low-things", "--ground-camera")),
-        ("laser alone, and nothing below it", ()),
+    for name, flags, sites in (
+        ("laser alone", ("--low-things",), SITES),
+        ("with the camera", ("--low-things", "--ground-camera"), SITES),
+        ("  on the sites that it was made on", ("--low-things", "--ground-camera"), SHAPING_SITES),
+        ("laser alone, and nothing below it", (), SITES),
     ):
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            done, collisions = np.transpose(list(pool.map(partial(rounds, flags), SITES)))
-        board.show(
-            name,
-            f"{done.sum()} of {len(SITES)} done; {collisions.sum()} collisions, "
-            f"on {np.count_nonzero(collisions)} sites",
+            done, collisions = np.transpose(list(pool.map(partial(rounds, flags), sites)))
+        told = (
+            f"{done.sum()} of {len(sites)} done; {collisions.sum()} collisions, "
+            f"on {np.count_nonzero(collisions)} sites"
         )
+        if "--ground-camera" in flags:
+            board.check(name, told, "no collision", collisions.sum() == 0)
+        else:
+            board.show(name, told)

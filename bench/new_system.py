@@ -45,7 +45,7 @@ def bootstrap(bare: Path) -> None:
     assert made.code == 0, made.out + made.err
     (bare / "shared/data").mkdir(parents=True)
     (bare / "etc/hosts").write_text("127.0.0.1 localhost\n")
-    shutil.copy(CERTIFICATES, bare)  # This machine may reach PyPI through a proxy.
+    shutil.copy(CERTIFICATES, bare)  # A proxy may stand before PyPI.
     no_services = bare / "usr/sbin/policy-rc.d"
     no_services.write_text("#!/bin/sh\nexit 101\n")
     no_services.chmod(0o755)

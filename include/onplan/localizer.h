@@ -70,6 +70,9 @@ class __attribute__((visibility("default"))) Localizer {
   Localizer(Localizer&& other) noexcept;
   Localizer& operator=(Localizer&& other) noexcept;
 
+  /// What was doubtful in the plan, such as a unit that had to be corrected.
+  const std::vector<std::string>& warnings() const;
+
   /// Scans come in order of time. Raises `InputError` for one that is out of order or not finite.
   /// While it is not located, a call may search the plan, which takes tenths of a second.
   Localization update(const LaserScan& scan);

@@ -124,7 +124,8 @@ struct SurveyResult {
   std::vector<SurveyDeviation> deviations;  ///< Only if `kLocated`.
 };
 
-/// Raises `InputError` for a file or an option that cannot be used.
+/// Raises `InputError` for a file or an option that cannot be used, and `std::system_error` if
+/// the result cannot be written.
 __attribute__((visibility("default"))) SurveyResult survey(const std::filesystem::path& plan,
                                                            const std::filesystem::path& capture,
                                                            const SurveyOptions& options = {});

@@ -14,12 +14,20 @@ namespace {
 
 bool is_whole(Nanoseconds time) { return time % kSecond == 0; }
 
+std::string last_number_in(const std::filesystem::path& name) {
+  const std::string stem = name.stem();
+  const size_t last = stem.find_last_of("0123456789");
+  if (last == std::string::npos) return "";
+  const size_t first = stem.find_first_not_of('.', stem.find_last_not_of("0123456789.", last) + 1);
+  return stem.substr(first, last + 1 - first);
+}
+
 std::vector<Frame> pictures_in(const std::filesystem::path& folder) {
   std::vector<Frame> frames;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
-    if (is_picture_file(entry.path()))
-      frames.push_back({time_in_name(entry.path()).value_or(-kSecond), entry.path()});
+    if (is_picture_file(entry.path())) frames.push_back({.file = entry.path()});
   }
+  time_by_names(frames);
   std::ranges::sort(frames, {},
                     [](const Frame& frame) { return std::tie(frame.time, frame.file); });
   return frames;
@@ -32,12 +40,17 @@ std::string before_last_number(const std::filesystem::path& name) {
   return stem.substr(0, stem.find_last_not_of("0123456789.", stem.find_last_of("0123456789")) + 1);
 }
 
-std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name) {
-  const std::string stem = name.stem();
-  const size_t last = stem.find_last_of("0123456789");
-  if (last == std::string::npos) return std::nullopt;
-  const size_t first = stem.find_first_not_of('.', stem.find_last_not_of("0123456789.", last) + 1);
-  return parse_time(stem.substr(first, last + 1 - first));
+void time_by_names(std::span<Frame> frames) {
+  constexpr double kMostFrames = 1e7;  // Smaller numbers may be every thousandth frame's.
+  std::vector<double> numbers;
+  for (const Frame& frame : frames) {
+    if (const auto number = parse_number(last_number_in(frame.file))) numbers.push_back(*number);
+  }
+  std::ranges::sort(numbers);
+  const Nanoseconds tick =
+      !numbers.empty() && numbers.back() > kMostFrames ? tick_of(numbers) : kSecond;
+  for (Frame& frame : frames)
+    frame.time = parse_time(last_number_in(frame.file), tick).value_or(kUnnumbered);
 }
 
 bool are_counted(std::span<const Frame> frames) {

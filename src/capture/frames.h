@@ -14,8 +14,11 @@ struct Frame {
   std::filesystem::path file;
 };
 
-/// The last number in a picture's name: its frame, or its time.
-std::optional<Nanoseconds> time_in_name(const std::filesystem::path& name);
+/// The time of a picture that has no number in its name.
+inline constexpr Nanoseconds kUnnumbered = -kSecond;
+
+/// Takes the last number in each picture's name as its frame, or its time.
+void time_by_names(std::span<Frame> frames);
 
 /// If this differs between two pictures, their last numbers do not put them in order.
 std::string before_last_number(const std::filesystem::path& name);

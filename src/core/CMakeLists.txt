@@ -7,8 +7,10 @@ onplan_room(core
     file_kind.cpp
     files.cpp
     geometry.cpp
+    headings.cpp
     image.cpp
     interrupts.cpp
+    length_units.cpp
     map_projection.cpp
     morphology.cpp
     motion.cpp

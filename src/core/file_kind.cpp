@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "core/files.h"
+#include "core/headings.h"
 #include "core/text.h"
 #include "onplan/error.h"
 
@@ -92,26 +93,33 @@ bool is_text_dxf(const std::string& text) {
   return std::search(words.begin(), words.end(), kOpening.begin(), kOpening.end()) != words.end();
 }
 
-// Many rows of numbers. A path has them too, but its first column, the time, only rises.
+// Many rows of numbers. A path has them too, but its first column, the time, rises.
 bool is_rows_of_points(std::string_view text) {
   constexpr size_t kFewestRows = 100;
   size_t lines = 0;
   std::vector<double> firsts;
-  bool is_headed = false;
+  bool names_height = false;
+  bool starts_with_time = false;
   for (size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string_view::npos;
        start = end + 1) {
-    const std::vector<std::string> cells = split_cells(lower_case(text.substr(start, end - start)));
+    std::vector<std::string> cells = split_cells(lower_case(text.substr(start, end - start)));
     const auto numbers = std::ranges::count_if(
         cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
     lines += !cells.empty();
-    if (firsts.empty() && std::ranges::count(cells, "time") > 0 && cells.size() == 4) return false;
     if (numbers >= 3) firsts.push_back(parse_number(cells[0]).value_or(0));
-    is_headed |= firsts.empty() &&
-                 std::ranges::count(cells, std::optional<size_t>(2), axis_headed) > 0 &&
-                 !cells[0].starts_with('t') && cells[0] != "#";
+    std::erase(cells, "#");
+    if (!firsts.empty() || cells.size() < 3) continue;
+    if (std::ranges::count(cells, "time") > 0 && cells.size() == 4) return false;
+    const Heading first(cells[0]);
+    starts_with_time = first.is_time() || first.has({"frame"});
+    names_height |= std::ranges::any_of(
+        cells, [](const std::string& cell) { return Heading(cell).axis() == 2; });
   }
-  return firsts.size() >= kFewestRows && 10 * firsts.size() > 9 * lines &&
-         (is_headed || std::ranges::adjacent_find(firsts, std::greater_equal()) != firsts.end());
+  if (firsts.size() < kFewestRows || 10 * firsts.size() <= 9 * lines) return false;
+  size_t repeats = 0;
+  for (size_t i = 1; i < firsts.size(); ++i) repeats += firsts[i] == firsts[i - 1];
+  if (starts_with_time) return 2 * repeats > firsts.size();  // A lidar stamps many points alike.
+  return names_height || !std::ranges::is_sorted(firsts) || 50 * repeats > firsts.size();
 }
 
 // Of the lines of the head, and of those that have two numbers or more, and that hold a rotation.
@@ -267,11 +275,11 @@ FileKind identify(const std::filesystem::path& file) {
   if (has_line_starting(text, {"FIELDS "})) return FileKind::kPcd;
   const Lines lines(text);
   if (!lines.are_poses() && is_rows_of_points(text)) return FileKind::kXyz;
+  if (lines.are_table()) return FileKind::kPathTable;
   if (mentions("_thresh") ||
       (mentions("image") && (mentions("resolution") || mentions("origin")))) {
     return FileKind::kRosMap;
   }
-  if (lines.are_table()) return FileKind::kPathTable;
   throw InputError(file, "", "the content is of no known kind",
                    "Give IFC, DXF, PDF or SVG, a PNG, JPEG or PGM picture, a ROS map's YAML file, "
                    "a video, a ROS bag, a CARMEN log, a PLY, PCD, LAS or XYZ cloud, or a path");

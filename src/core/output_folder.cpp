@@ -95,19 +95,30 @@ int move_or_undo(std::span<Move> moves) {
 
 // In a child, which goes on to the end if onplan is killed between two moves. Gives `errno`.
 int move_together(std::span<Move> moves) {
+  volatile int fault = EINTR;  // Shared with the child, for a program that ignores SIGCHLD.
   // NOLINTNEXTLINE(bugprone-unsafe-functions): the child only renames, and a fork could fail.
   const pid_t child = moves.size() > 1 ? vfork() : -1;
   if (child == 0) {
     setsid();
-    _exit(move_or_undo(moves));
+    fault = move_or_undo(moves);
+    _exit(fault);
   }
   if (child < 0) return move_or_undo(moves);
   int status = 0;
-  waitpid(child, &status, 0);
-  return WIFEXITED(status) ? WEXITSTATUS(status) : EINTR;
+  return waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : fault;
 }
 
 }  // namespace
+
+bool holds_mark(const fs::path& folder, const std::string& mark) {
+  std::error_code absent;
+  if (!fs::is_regular_file(folder / mark, absent)) return false;
+  if (!mark.ends_with(".json")) return fs::exists(folder / "map.yaml", absent);
+  std::string head = read_file(folder / mark, 64);
+  std::erase_if(head, [](unsigned char c) { return std::isspace(c) != 0; });
+  constexpr std::string_view kOpening = R"({"format":)";
+  return head.starts_with(kOpening) && head.find_first_of("0123456789") == kOpening.size();
+}
 
 OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs,
                            std::initializer_list<const char*> marks)
@@ -126,8 +137,9 @@ OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs,
   if (access(existing.c_str(), W_OK) != 0) {
     throw InputError(existing, "", "this folder cannot be written", "Give -o another folder");
   }
-  is_users_ = marks.size() > 0 &&
-              std::ranges::none_of(marks, [&](const char* mark) { return holds(mark); });
+  is_users_ = marks.size() > 0 && std::ranges::none_of(marks, [&](const char* mark) {
+                return holds_mark(folder_, mark);
+              });
 }
 
 bool OutputFolder::is_input(const std::string& name) const {
@@ -135,6 +147,17 @@ bool OutputFolder::is_input(const std::string& name) const {
     std::error_code absent;
     return fs::equivalent(input, folder_ / name, absent);
   });
+}
+
+bool OutputFolder::holds_input(const std::string& name) const {
+  for (const fs::path& input : inputs_) {
+    std::error_code absent;
+    for (fs::path outer = fs::canonical(input, absent); outer.has_relative_path();
+         outer = outer.parent_path()) {
+      if (fs::equivalent(outer, folder_ / name, absent)) return true;
+    }
+  }
+  return false;
 }
 
 void OutputFolder::check_place(const std::string& name) const {
@@ -151,9 +174,10 @@ void OutputFolder::check_place(const std::string& name) const {
 
 void OutputFolder::check_owner(const std::string& name) const {
   if (is_users_ && holds(name)) {
-    throw InputError(folder_ / name, "",
-                     "this is not of an earlier result, and the new one needs its name",
-                     "Move it, or give -o another folder");
+    throw InputError(
+        folder_ / name, "",
+        "this is not of an earlier result of this command, and the new one needs its name",
+        "Move it, or give -o another folder");
   }
 }
 
@@ -171,6 +195,11 @@ void OutputFolder::adopt(const std::string& name, fs::path file) {
 }
 
 void OutputFolder::replace_folder(const std::string& name, std::vector<Copy> copies) {
+  if (holds_input(name)) {
+    if (copies.empty()) return;
+    throw InputError(folder_ / name, "", "the result would replace the input in this folder",
+                     "Give -o another folder");
+  }
   check_owner(name);
   folders_.emplace_back(name, std::move(copies));
 }

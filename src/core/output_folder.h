@@ -8,6 +8,10 @@
 
 namespace onplan {
 
+/// Whether the folder holds this file as onplan leaves it with a result, and not a user's of the
+/// same name: JSON that opens with its format, or a saved map beside its grid.
+bool holds_mark(const std::filesystem::path& folder, const std::string& mark);
+
 class OutputFolder {
  public:
   /// Checks at once that `folder` can be written, so that no long work ends in that error.
@@ -44,6 +48,7 @@ class OutputFolder {
 
  private:
   bool is_input(const std::string& name) const;
+  bool holds_input(const std::string& name) const;
   void check_place(const std::string& name) const;
   void check_owner(const std::string& name) const;
 

@@ -90,6 +90,11 @@ std::string with_decimal_point(std::string cell) {
   return cell;
 }
 
+// As commas would part "1,5 2,5".
+bool is_two_half_numbers(const std::string& cell) {
+  return cell.find(' ') != kNowhere && cell.find_first_not_of("0123456789 -") == kNowhere;
+}
+
 // The separator under which the most lines hold two numbers or more. Semicolons and tabs win a
 // tie, because files that use them also have commas inside their numbers.
 char find_separator(std::string_view text) {
@@ -102,6 +107,7 @@ char find_separator(std::string_view text) {
     for (int line = 0; line < kLinesLookedAt && !rest.empty();) {
       std::vector<std::string> cells;
       take_row(rest, separator, line, cells);
+      if (separator == ',' && std::ranges::any_of(cells, is_two_half_numbers)) continue;
       clean += std::ranges::count_if(cells, [](const std::string& cell) {
                  return !cell.ends_with(',') && parse_number(with_decimal_point(cell));
                }) >= 2;
@@ -154,8 +160,17 @@ double Table::number(const Row& row, size_t column) const {
        "Write plain numbers, with one kind of decimal mark and no units or thousands marks");
 }
 
-Nanoseconds Table::time(const Row& row, size_t column) const {
-  if (const std::optional<Nanoseconds> time = parse_time(plain_number(row, column))) return *time;
+std::vector<double> Table::numbers(std::span<const Row> rows, size_t column) const {
+  std::vector<double> values;
+  for (const Row& row : rows) {
+    if (is_number(row, column)) values.push_back(number(row, column));
+  }
+  return values;
+}
+
+Nanoseconds Table::time(const Row& row, size_t column, Nanoseconds unit) const {
+  if (const std::optional<Nanoseconds> time = parse_time(plain_number(row, column), unit))
+    return *time;
   fail(row, fmt::format("column {} is not a time", column + 1), "Write seconds as a plain number");
 }
 

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -29,7 +30,10 @@ class Table {
 
   /// These raise an error that names the line and the column.
   double number(const Row& row, size_t column) const;
-  Nanoseconds time(const Row& row, size_t column) const;
+  Nanoseconds time(const Row& row, size_t column, Nanoseconds unit = kSecond) const;
+
+  /// Those cells of a column that are numbers.
+  std::vector<double> numbers(std::span<const Row> rows, size_t column) const;
 
   [[noreturn]] void fail(const Row& row, const std::string& cause, const std::string& remedy) const;
 

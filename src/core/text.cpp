@@ -1,7 +1,5 @@
 #include "core/text.h"
 
-#include <fmt/core.h>
-
 #include <iconv.h>
 
 #include <algorithm>
@@ -24,6 +22,16 @@ const char* likely_encoding(std::string_view bytes) {
   if (bytes.size() >= 4 && bytes[1] == 0 && bytes[3] == 0) return "UTF-16LE";
   if (bytes.size() >= 4 && bytes[0] == 0 && bytes[2] == 0) return "UTF-16BE";
   return "UTF-8";
+}
+
+bool may_have_decimal_commas(std::string_view row) {
+  const auto is_digit = [&](size_t at) {
+    return at < row.size() && row[at] >= '0' && row[at] <= '9';
+  };
+  for (size_t at = 0; at < row.size(); ++at) {
+    if (row[at] == ',' && !(is_digit(at - 1) && is_digit(at + 1))) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -112,7 +120,7 @@ std::vector<std::string> split_cells(std::string_view row) {
   const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
   const bool commas_part =
       has(",") && !has(";") && !has("\t") &&
-      (!has(" ") || has(", ") || has(".") || split_words(text).size() < 3 || has("x,"));
+      (!has(" ") || has(".") || !may_have_decimal_commas(text) || split_words(text).size() < 3);
   const char separator = has(";") ? ';' : commas_part ? ',' : has("\t") ? '\t' : ' ';
   if (separator != ',') std::ranges::replace(text, ',', '.');
   std::vector<std::string> cells;
@@ -123,17 +131,6 @@ std::vector<std::string> split_cells(std::string_view row) {
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;
-}
-
-std::optional<size_t> axis_headed(std::string_view heading) {
-  constexpr std::array<std::string_view, 3> kWords{" x east easting ", " y north northing ",
-                                                   " z height elev elevation "};
-  const std::string word =
-      fmt::format(" {} ", lower_case(heading.substr(0, heading.find_first_of(" ([_"))));
-  for (size_t axis = 0; axis < kWords.size(); ++axis) {
-    if (kWords.at(axis).find(word) != std::string_view::npos) return axis;
-  }
-  return std::nullopt;
 }
 
 std::optional<double> parse_number(std::string_view text) {

@@ -34,9 +34,6 @@ std::vector<std::string_view> split_words(std::string_view text);
 /// Decimal commas become points.
 std::vector<std::string> split_cells(std::string_view row);
 
-/// 0, 1 or 2 for a heading such as "X [m]", "Northing" or "elevation".
-std::optional<size_t> axis_headed(std::string_view heading);
-
 /// The number that the whole of `text` spells, in any locale. "nan" and "inf" count as numbers.
 std::optional<double> parse_number(std::string_view text);
 

@@ -2,19 +2,24 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <ctime>
+#include <vector>
 
 #include "core/text.h"
 
 namespace onplan {
+namespace {
 
-std::optional<Nanoseconds> parse_time(std::string_view text) {
-  constexpr double kLatestSecond = 4.1e9;
+constexpr double kLatestSecond = 4.1e9;
+
+}  // namespace
+
+std::optional<Nanoseconds> parse_time(std::string_view text, Nanoseconds unit) {
   const std::optional<double> rough = parse_number(text);
   if (!rough || !(std::abs(*rough) < kLatestSecond * kSecond)) return std::nullopt;
-  Nanoseconds unit = kSecond;
   while (std::abs(*rough) * to_seconds(unit) >= kLatestSecond) unit /= 1000;
 
   if (text.find_first_not_of("0123456789.") != std::string_view::npos) {
@@ -29,6 +34,20 @@ std::optional<Nanoseconds> parse_time(std::string_view text) {
     time += (text[i] - '0') * unit;
   }
   return time;
+}
+
+Nanoseconds tick_of(std::span<const double> stamps) {
+  constexpr double kLeastStep = 2000;  // Microseconds: 500 stamps a second.
+  std::vector<double> steps{0};
+  for (size_t i = 1; i < stamps.size(); ++i) steps.push_back(stamps[i] - stamps[i - 1]);
+  std::ranges::sort(steps);
+  const double step = steps[(steps.size() - 1) / 2];
+  const auto is_date_in = [&](double per_second) {
+    return stamps[0] > 9e8 * per_second && stamps[0] < kLatestSecond * per_second;
+  };
+  if (step < kLeastStep || is_date_in(1e9)) return kSecond;
+  if (step >= 1000 * kLeastStep) return 1;
+  return is_date_in(1e6) || is_date_in(1e3) ? kSecond : 1000;
 }
 
 std::string format_time(Nanoseconds time) {

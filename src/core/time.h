@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -14,9 +15,13 @@ inline constexpr Nanoseconds kSecond = 1'000'000'000;
 
 constexpr double to_seconds(Nanoseconds time) { return static_cast<double>(time) / kSecond; }
 
-/// Reads decimal seconds. A number too large to be seconds (past the year 2100) is taken as a Unix
-/// time in milli-, micro- or nanoseconds, whichever it can be.
-std::optional<Nanoseconds> parse_time(std::string_view text);
+/// Reads a decimal number of that unit. One too large for it (past the year 2100) is taken as a
+/// Unix time in milli-, micro- or nanoseconds, whichever it can be.
+std::optional<Nanoseconds> parse_time(std::string_view text, Nanoseconds unit = kSecond);
+
+/// The unit in which to parse a clock's stamps, which come in order. One that does not count from
+/// 1970 shows its unit only by how fast it runs.
+Nanoseconds tick_of(std::span<const double> stamps);
 
 /// Seconds with nine decimals.
 std::string format_time(Nanoseconds time);

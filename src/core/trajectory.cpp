@@ -26,15 +26,17 @@ Trajectory read_tum(const std::filesystem::path& file) {
   const std::string layout = "time x y z qx qy qz qw";
   const Table table(file);
   Trajectory trajectory;
-  for (const Table::Row& row : eight_number_rows(table, layout)) {
+  const std::vector<Table::Row> rows = eight_number_rows(table, layout);
+  const Nanoseconds tick = tick_of(table.numbers(rows, 0));
+  for (const Table::Row& row : rows) {
     const auto at = [&](size_t column) { return table.number(row, column); };
     const Eigen::Quaterniond rotation(at(7), at(4), at(5), at(6));
     if (std::abs(rotation.norm() - 1) > 0.02) {
       table.fail(row, "the last four values are not a unit quaternion",
                  "Write each line as `" + layout + "`");
     }
-    trajectory.push_back(
-        {table.time(row, 0), Eigen::Translation3d(at(1), at(2), at(3)) * rotation.normalized()});
+    trajectory.push_back({table.time(row, 0, tick),
+                          Eigen::Translation3d(at(1), at(2), at(3)) * rotation.normalized()});
   }
   if (trajectory.empty()) {
     throw InputError(file, "", "there are no poses", "Give a file of `" + layout + "` lines");

@@ -5,6 +5,7 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 
+#include "core/headings.h"
 #include "core/parallel.h"
 #include "core/table.h"
 #include "core/text.h"
@@ -91,7 +92,7 @@ SurveyedTags read_surveyed_tags(const std::filesystem::path& file) {
     if (tags.empty() && std::ranges::none_of(columns, is_number)) {
       for (size_t i = row.cells.size(); i-- > 0;) {
         const std::string heading = lower_case(row.cells[i]);
-        if (const auto axis = axis_headed(heading); axis && *axis < 2) columns.at(*axis + 1) = i;
+        if (const auto axis = Heading(heading).axis(); axis && *axis < 2) columns.at(*axis + 1) = i;
         if (heading == "id" || heading.starts_with("tag")) columns[0] = i;
       }
       continue;

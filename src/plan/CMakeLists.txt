@@ -33,7 +33,6 @@ onplan_room(plan
     ifc/storey_cuts.cpp
     ifc/swept_meshes.cpp
     inside.cpp
-    length_units.cpp
     picture/edges.cpp
     picture/picture_plan.cpp
     picture/raster_storey.cpp

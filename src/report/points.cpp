@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/headings.h"
 #include "core/table.h"
 #include "core/text.h"
 #include "onplan/error.h"
@@ -11,13 +12,16 @@
 namespace onplan {
 namespace {
 
-// Also finds "X (m)" and "x_m".
-std::optional<size_t> column_named(const Table::Row& row, const std::string& name) {
+// "X (m)", "x_m" or "Easting", but not "x_error" or "X (mm)".
+std::optional<size_t> column_of_axis(const Table::Row& row, size_t axis) {
   for (size_t i = 0; i < row.cells.size(); ++i) {
-    std::string heading = lower_case(row.cells[i]);
-    std::erase_if(heading,
+    std::string name = lower_case(row.cells[i]);
+    std::erase_if(name,
                   [](char c) { return std::string_view(" _()[]#").find(c) != std::string::npos; });
-    if (heading == name || heading == name + "m") return i;
+    if (name.ends_with('m')) name.pop_back();
+    if (std::ranges::all_of(name, [](char c) { return c >= 'a' && c <= 'z'; }) &&
+        Heading(name).axis() == axis)
+      return i;
   }
   return std::nullopt;
 }
@@ -43,10 +47,10 @@ PointTable::PointTable(const std::filesystem::path& file) {
       row.cells.erase(row.cells.begin());
   }
   const auto header = std::ranges::find_if(
-      rows, [](const Table::Row& row) { return column_named(row, "x") && column_named(row, "y"); });
+      rows, [](const Table::Row& row) { return column_of_axis(row, 0) && column_of_axis(row, 1); });
   const bool headed = header != rows.end();
-  const size_t x = headed ? column_named(*header, "x").value_or(0) : 0;
-  const size_t y = headed ? column_named(*header, "y").value_or(1) : 1;
+  const size_t x = headed ? column_of_axis(*header, 0).value_or(0) : 0;
+  const size_t y = headed ? column_of_axis(*header, 1).value_or(1) : 1;
   const auto others = [&](const Table::Row& row) {
     std::vector<std::string> cells;
     for (size_t i = 0; i < row.cells.size(); ++i) {

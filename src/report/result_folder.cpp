@@ -94,8 +94,7 @@ void write_best_guess(const Findings& findings, OutputFolder& folder) {
 }  // namespace
 
 OutputFolder survey_folder(std::filesystem::path path, std::vector<std::filesystem::path> inputs) {
-  OutputFolder folder(std::move(path), std::move(inputs),
-                      {"result.json", "survey.json", "map.onplan"});
+  OutputFolder folder(std::move(path), std::move(inputs), {"result.json", "survey.json"});
   retire_survey(folder);
   return folder;
 }

@@ -197,7 +197,6 @@ void write_trip(const Trip& trip, const Plan& plan, size_t storey, OutputFolder&
     table += fmt::format("{:.3f},{:.3f}\n", point.x(), point.y());
   folder.add("route.png", plan_preview(own, sheet_for(own, plan, kNavigationCell), trip.waypoints));
   folder.add("route.csv", table);
-  folder.commit();
 }
 
 }  // namespace onplan

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "plan/length_units.h"
+#include "core/length_units.h"
 #include "survey/settings.h"
 
 namespace onplan {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/file_kind.h"
-#include "plan/length_units.h"
+#include "core/length_units.h"
 #include "slam/cloud/cloud_evidence.h"
 #include "slam/cloud/cloud_mapper.h"
 #include "slam/level_choice.h"

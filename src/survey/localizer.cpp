@@ -12,8 +12,8 @@ Rigid2 checked(const Pose2& pose, const char* name) {
   return {pose.x, pose.y, pose.heading};
 }
 
-Plan plan_for(const std::filesystem::path& file, const LocalizerOptions& options) {
-  Warnings warnings;
+Plan plan_for(const std::filesystem::path& file, const LocalizerOptions& options,
+              Warnings& warnings) {
   return read_metric_plan(file,
                           {.plan_resolution = options.plan_resolution,
                            .plan_units = options.plan_units,
@@ -25,10 +25,11 @@ Plan plan_for(const std::filesystem::path& file, const LocalizerOptions& options
 
 struct Localizer::Parts {
   Parts(const std::filesystem::path& file, const LocalizerOptions& options)
-      : plan(plan_for(file, options)),
+      : plan(plan_for(file, options, warnings)),
         chart(Chart::with_hint(plan, storeys_named(options.storey, plan))),
         estimator(make_estimator(Method::kJoint, chart, 1)) {}
 
+  Warnings warnings;
   Plan plan;
   Chart chart;
   std::unique_ptr<Estimator> estimator;
@@ -42,6 +43,8 @@ Localizer::Localizer(const std::filesystem::path& plan, const LocalizerOptions& 
 Localizer::~Localizer() = default;
 Localizer::Localizer(Localizer&& other) noexcept = default;
 Localizer& Localizer::operator=(Localizer&& other) noexcept = default;
+
+const std::vector<std::string>& Localizer::warnings() const { return parts_->warnings; }
 
 Localization Localizer::update(const LaserScan& scan) {
   if (parts_->last_time && scan.time < *parts_->last_time)

@@ -95,20 +95,23 @@ RangeFinder ranges_in(const visual::CameraMap& map, std::vector<double> scales) 
 
 FilmedLabels survey_labels(const Survey& survey, const std::filesystem::path& saved,
                            const Progress& progress) {
-  FilmedLabels labels;
-  if (!saved.empty() && std::filesystem::is_regular_file(saved)) {
-    read_json_file(
-        saved, kSightingsFormat, "Remove it, or run the survey again", [&](const Json& json) {
-          labels.frame_size = {json.at("width").get<int>(), json.at("height").get<int>()};
-          for (const Json& track : json.at("tracks")) labels.tracks.push_back(track_from(track));
-        });
-    return labels;
-  }
+  if (!saved.empty() && std::filesystem::is_regular_file(saved)) return read_sightings(saved);
   FootageOptions options = footage_options(survey.options);
   options.colour_only = options.full_size = true;
   Warnings told_before;
   return film_labels(*open_footage(survey.findings.capture, options, told_before), {}, told_before,
                      progress);
+}
+
+FilmedLabels read_sightings(const std::filesystem::path& file) {
+  FilmedLabels labels;
+  read_json_file(file, kSightingsFormat, "Remove it, or run the survey again",
+                 [&](const Json& json) {
+                   labels.frame_size = {json.at("width").get<int>(), json.at("height").get<int>()};
+                   for (const Json& track : json.at("tracks"))
+                     labels.tracks.push_back(track_from(track));
+                 });
+  return labels;
 }
 
 void write_sightings(const std::optional<FilmedLabels>& labels, OutputFolder& folder) {

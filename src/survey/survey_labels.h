@@ -15,6 +15,7 @@ inline constexpr const char* kSightingsFile = "sightings.json";
 FilmedLabels survey_labels(const Survey& survey, const std::filesystem::path& saved,
                            const Progress& progress);
 
+FilmedLabels read_sightings(const std::filesystem::path& file);
 void write_sightings(const std::optional<FilmedLabels>& labels, OutputFolder& folder);
 
 /// Sets the findings' inventory, which has places only if the survey is located and compared.

@@ -20,6 +20,18 @@ TEST(Time, RecognisesStampsInNanoseconds) {
   EXPECT_EQ(parse_time("noon"), std::nullopt);
 }
 
+TEST(Time, HasOneUnitThroughoutATrajectory) {
+  std::string text;
+  for (int i = 0; i < 9; ++i) text += std::to_string(i * 1'000'000'000LL) + " 0 0 0 0 0 0 1\n";
+  const Trajectory read = read_tum(Scratch().write("t.tum", text));
+  for (int i = 0; i < 9; ++i) EXPECT_EQ(read[i].time, i * kSecond);
+}
+
+TEST(Time, OfSlowUnixMillisecondsIsNotTakenForMicroseconds) {
+  EXPECT_EQ(parse_time("1700000000000", tick_of(std::array{17e11, 17e11 + 5000, 17e11 + 10'000})),
+            1'700'000'000 * kSecond);
+}
+
 TEST(Text, IsTheSameInEveryCommonEncoding) {
   for (const auto bytes : {"Tür\n"sv, "\xEF\xBB\xBFTür\r\n"sv, "T\xFCr\r"sv,
                            "\xFF\xFET\0\xFC\0r\0\n\0"sv, "\xFE\xFF\0T\0\xFC\0r\0\n"sv}) {

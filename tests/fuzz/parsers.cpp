@@ -29,6 +29,7 @@
 #include "slam/saved_map.h"
 #include "slam/visual/saved_camera_map.h"
 #include "survey/recipe.h"
+#include "survey/survey_labels.h"
 
 namespace onplan {
 namespace {
@@ -132,6 +133,8 @@ const std::filesystem::path& folder_with_companions() {
            {"sequence/rgb/0.png", png},
            {"sequence/rgb/1.png", png},
            {"sequence/camera.txt", "64 48 50 50 32 24"},
+           {"sparse/images.txt", "1 1 0 0 0 0 0 0 1 1.png\n\n2 1 0 0 0 1 0 0 1 2.png\n"},
+           {"coupling/tank.model.yaml", "function: tank.py\noutputs:\n  level: level_t\n"},
            {"coupling/couple.yaml", "tick: 1\nduration: 2\n"},
            {"coupling/types.lcm",
             "struct level_t { int64_t step; double value; int8_t n; string tags[n][2]; }"}})
@@ -159,18 +162,22 @@ const std::vector<Parser>& parsers() {
       {"path", "path.txt", [](Path file) { read_camera_path(file, warnings); }},
       {"colmap-text", "text/images.txt", [](Path file) { read_camera_path(file, warnings); }},
       {"colmap", "binary/images.bin", [](Path file) { read_camera_path(file, warnings); }},
+      {"colmap-points", "sparse/points3D.txt", [](Path file) { read_camera_path(file, warnings); }},
       {"stella", "map.msg", [](Path file) { read_stella_map(file); }},
       {"calibration", "camera.yaml", [](Path file) { read_calibration(file); }},
       {"sequence", "sequence/rgb.txt", [](Path file) { read_as_footage(file.parent_path()); }},
+      {"times", "sequence/times.txt", [](Path file) { read_as_footage(file.parent_path()); }},
       {"tables", "table.csv", read_as_tables},
       {"saved-map", "map.onplan", read_as_saved_map},
       {"deviations", "deviations.json",
        [](Path file) { read_visits(std::array{file.parent_path()}, warnings); }},
       {"recipe", kRecipeFile, [](Path file) { read_recipe(file.parent_path()); }},
+      {"sightings", kSightingsFile, [](Path file) { read_sightings(file); }},
       {"mission", "mission.yaml", [](Path file) { read_mission(file); }},
       {"onnx", "weights.onnx", read_as_network},
       {"lcm", "types.lcm", read_as_messages},
       {"model", "coupling/tank.model.yaml", read_as_model},
+      {"coupling", "coupling/couple.yaml", read_as_model},
       {"manifest", "manifest.csv", read_as_manifest},
       {"corrections", "corrections.json", read_as_corrections},
       {"request", "request.json", read_as_request}};

@@ -74,6 +74,15 @@ def test_bad_stamps_are_survived_and_reported(tmp_path, stamp, first, told):
     assert told in said
 
 
+def test_scans_whose_stamps_step_back_a_little_are_put_in_order(tmp_path):
+    swapped = {START + 30 * STEP: STEP, START + 31 * STEP: -STEP}
+    bag = Robot(stamp=lambda time: time + swapped.get(time, 0)).write(tmp_path / "bag")
+    run = onplan("map", bag, "-o", tmp_path / "result")
+    assert "scans are put in order" in run.err
+    stamps = np.loadtxt(tmp_path / "result/trajectory.tum")[:, 0]
+    assert stamps == pytest.approx((START + STEP * np.arange(SCANS)) / 1e9, abs=1e-6)
+
+
 @pytest.mark.parametrize(("ros", "form"), [(1, ""), (2, "sqlite3"), (2, "mcap")])
 def test_a_split_bag_with_no_metadata_is_read_in_order(tmp_path, ros, form):
     folder = tmp_path / "bag"

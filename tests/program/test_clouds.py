@@ -72,6 +72,14 @@ WRITERS = {
         header="Point,Northing,Easting,Elevation",
         comments="",
     ),
+    "a CSV with units": lambda file, points: np.savetxt(
+        file,
+        points[:, [1, 0, 2]] / [FOOT, FOOT, 1],
+        "%.4f",
+        ",",
+        header="Northing (ft),Easting (ft),Elevation (m)",
+        comments="",
+    ),
     "XYZ": lambda file, points: np.savetxt(file, points, "%.4f"),
     "a spreadsheet's CSV": write_table,
 }

@@ -2,6 +2,7 @@
 
 import ezdxf
 import ezdxf.disassemble
+import ezdxf.xclip
 import numpy as np
 import pytest
 import shapely
@@ -134,6 +135,27 @@ def test_hatches_multilines_and_wide_polylines_are_solid_walls(tmp_path):
     space.add_mline([(7, 0), (7, 4)], dxfattribs={**wall, "scale_factor": 0.25})
     ours = solid_of(read(document, tmp_path, "--plan-units", "m").json["storeys"][0])
     assert ours.area == pytest.approx(np.pi / 4 * (9 - 2.7**2) + 4 * 0.2 + 4 * 0.25, rel=0.02)
+
+
+@pytest.mark.parametrize("kind", ["add_lwpolyline", "add_polyline2d"])
+def test_each_side_of_a_polyline_has_its_own_width(tmp_path, kind):
+    document = ezdxf.new()
+    corners = [(0, 0, 0.4, 0.4), (4, 0, 0.1, 0.1), (10, 0, 0, 0)]
+    getattr(document.modelspace(), kind)(corners, "xyse", dxfattribs={"layer": "Wall"})
+    ours = solid_of(read(document, tmp_path, "--plan-units", "m").json["storeys"][0])
+    assert ours.area == pytest.approx(4 * 0.4 + 6 * 0.1, rel=0.02)
+
+
+def test_a_clipped_block_is_warned_of_and_the_size_is_told_in_metres(tmp_path):
+    document = ezdxf.new(units=4)
+    draw_flat(document.blocks.new("flat"), 0.001)
+    clip = ezdxf.xclip.XClip(document.modelspace().add_blockref("flat", (0, 0)))
+    clip.set_block_clipping_path([(0, 0), (3000, 3000)])
+    document.saveas(tmp_path / "flat.dxf")
+    run = onplan("info", tmp_path / "flat.dxf")
+    left, bottom, right, top = WALLS.bounds
+    assert "XCLIP" in run.err
+    assert f"{right - left:.1f} x {top - bottom:.1f} m" in run.out
 
 
 @pytest.mark.parametrize(

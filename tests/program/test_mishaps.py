@@ -139,11 +139,24 @@ def test_another_command_spares_a_survey(command, demo, works, tmp_path):
         ("map", "rooms.csv"),
         ("plan", "landmarks.csv"),
         ("simulate", "path.tum"),
+        ("survey", "result.json"),
+        ("map", "map.onplan"),
+        ("plan", "plan.json"),
+        ("tidy", "plan.dxf"),
+        ("distort", "path.tum"),
     ],
 )
 def test_a_users_file_with_the_name_of_a_result_is_spared(command, name, demo, walk, tmp_path):
     (tmp_path / name).write_text("mine")
-    inputs = {"survey": [demo.plan, walk.map], "map": [walk.bag]}.get(command, [demo.plan])
-    run = onplan(command, *inputs, "-o", tmp_path)
+    inputs = {"survey": [demo.plan, walk.map], "map": [walk.bag], "tidy": [walk.map]}
+    run = onplan(command, *inputs.get(command, [demo.plan]), "-o", tmp_path)
     assert (run.code, f"{name}: this is not of an earlier result" in run.err) == (2, True)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+
+
+@pytest.mark.parametrize("command", ["survey", "tidy", "distort"])
+def test_another_command_spares_a_map(command, demo, walk, tmp_path):
+    folder = shutil.copytree(walk.map.parent, tmp_path / "map")
+    inputs = {"survey": [demo.plan, folder / "map.onplan"], "tidy": [walk.map]}
+    assert onplan(command, *inputs.get(command, [demo.plan]), "-o", folder).code == 2
+    assert files_in(folder) == files_in(walk.map.parent)

@@ -191,6 +191,45 @@ def test_odd_tables_are_read_as_meant(tmp_path):
         assert f"{count} poses from time 0.000000000 to {end:.9f}, 44." in told, name
 
 
+@pytest.mark.parametrize(
+    ("headings", "per_second"),
+    [
+        ("stamp,x,y,z", 1),
+        ("#timestamp,x,y,z", 1),
+        ("%time,x,y,z", 1),
+        ("time [msec],x,y,z", 1000),
+        ("# The origin is at the first image", 1),
+    ],
+)
+def test_a_long_path_is_taken_for_neither_a_cloud_nor_a_map(tmp_path, headings, per_second):
+    steps = np.arange(201)
+    times = np.where(steps == 50, 49, steps) * per_second / 10
+    (tmp_path / "path.csv").write_text(table_of(headings, times, steps / 10, 0 * steps, 0 * steps))
+    assert "from time 0.000000000 to 20.000000000" in onplan("info", tmp_path / "path.csv").out
+
+
+def test_blanks_may_part_numbers_with_decimal_commas(tmp_path):
+    (tmp_path / "path.txt").write_text("".join(f"{i},5 {i},25 3,75\n" for i in range(50)))
+    assert "from time 0.500000000 to 49.500000000, 49." in onplan("info", tmp_path / "path.txt").out
+
+
+@pytest.mark.parametrize(
+    ("headings", "code", "told"),
+    [("time,lat,lon,alt", 2, "degrees of latitude"), ("Zeit,a,b,c", 0, "no headings x and y")],
+)
+def test_headings_that_are_not_understood_are_told_of(tmp_path, headings, code, told):
+    steps = np.arange(50)
+    (tmp_path / "path.csv").write_text(table_of(headings, steps / 10, steps, steps, 0 * steps))
+    run = onplan("info", tmp_path / "path.csv")
+    assert (run.code, told in run.err) == (code, True)
+
+
+def test_colmap_text_may_lack_its_empty_lines_and_be_named_in_nanoseconds(tmp_path):
+    lines = [f"{i} 1 0 0 0 {i / 10} 0 0 1 {i * 10**8}.png\n" for i in range(90)]
+    (tmp_path / "images.txt").write_text("# Images\n" + "".join(lines), "utf-8-sig")
+    assert "90 poses from time 0.000000000 to 8.900000000" in onplan("info", tmp_path).out
+
+
 def test_decimal_commas_between_commas_are_refused(tmp_path):
     rows = "".join(f"{i},5,{i},25,3,75\n" for i in range(50))
     (tmp_path / "path.csv").write_text("time,x,y\n" + rows)

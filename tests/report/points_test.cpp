@@ -31,8 +31,9 @@ TEST(PointTable, TellsRemarksFromHeadersAndNamesThatStartWithAHash) {
 
 TEST(PointTable, DropsNoRowSilently) {
   EXPECT_THAT(error_of([] { doubled("x,y\n1,2\n3,\n"); }), HasSubstr("line 3"));
-  EXPECT_THAT(error_of([] { doubled("east,north\n1,2\n"); }),
+  EXPECT_THAT(error_of([] { doubled("x (mm),y (mm)\n1,2\n"); }),
               HasSubstr("no columns headed x and y"));
+  EXPECT_EQ(doubled("Northing (m),Easting (m)\n2,1\n"), doubled("x,y\n1,2\n"));
 }
 
 }  // namespace onplan

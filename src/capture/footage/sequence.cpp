@@ -29,6 +29,8 @@ fs::path first_of(const fs::path& folder, std::initializer_list<const char*> nam
 // Lines of a time and a file's name.
 std::vector<Frame> read_listing(const fs::path& listing) {
   std::vector<Frame> frames;
+  std::vector<std::string> stamps;
+  std::vector<double> numbers;
   require_no_larger(listing, 100, "a list of frames");
   std::istringstream lines(read_text(listing));
   int number = 0;
@@ -36,16 +38,20 @@ std::vector<Frame> read_listing(const fs::path& listing) {
     const std::string_view text = trim(line);
     if (text.empty() || text.starts_with('#')) continue;
     const size_t gap = std::min(text.find_first_of(" \t,;"), text.size());
-    const auto time = parse_time(text.substr(0, gap));
+    const std::string& stamp = stamps.emplace_back(text.substr(0, gap));
     std::string name(trim(text.substr(std::min(gap + 1, text.size()))));
     std::ranges::replace(name, '\\', '/');
-    if (!time || name.empty() || !is_plain_name(name)) {
+    if (!parse_time(stamp) || name.empty() || !is_plain_name(name)) {
       throw InputError(listing, fmt::format("line {}", number),
                        excerpt(text) + " is not a time and a file in this folder",
                        "Write each line as `1305031102.175 rgb/0001.png`");
     }
-    frames.push_back({*time, listing.parent_path() / name});
+    frames.push_back({.file = listing.parent_path() / name});
+    numbers.push_back(parse_number(stamp).value_or(0));
   }
+  const Nanoseconds tick = tick_of(numbers);
+  for (size_t i = 0; i < frames.size(); ++i)
+    frames[i].time = parse_time(stamps[i], tick).value_or(0);
   std::ranges::stable_sort(frames, {}, &Frame::time);
   return frames;
 }
@@ -71,9 +77,10 @@ std::vector<Frame> frames_in(const fs::path& place, Warnings& warnings) {
   std::vector<Frame> frames;
   for (const auto& entry : fs::directory_iterator(place)) {
     if (is_picture_file(entry.path()) && entry.path().stem() != "mask")
-      frames.push_back({time_in_name(entry.path()).value_or(-kSecond), entry.path()});
+      frames.push_back({.file = entry.path()});
   }
-  const auto is_stray = [](const Frame& frame) { return frame.time < 0; };
+  time_by_names(frames);
+  const auto is_stray = [](const Frame& frame) { return frame.time == kUnnumbered; };
   if (const auto strays = std::ranges::count_if(frames, is_stray);
       strays > 0 && 2 * strays < std::ssize(frames)) {
     warnings.push_back(
@@ -205,9 +212,11 @@ class Sequence : public Footage {
         throw InputError(
             file, "", fmt::format("it has {} times for {} pictures", rows.size(), frames_.size()),
             "Give one for each");
+      const size_t column = table.is_number(rows[0], 1) ? 1 : 0;
+      const Nanoseconds tick = tick_of(table.numbers(rows, column));
       for (size_t i = 0; i < frames_.size(); ++i) {
         const Table::Row& row = rows[i];
-        frames_[i].time = table.time(row, table.is_number(row, 1) ? 1 : 0);
+        frames_[i].time = table.time(row, column, tick);
         if (i > 0 && frames_[i].time <= frames_[i - 1].time)
           table.fail(row, "the time does not rise", "Put the times in order");
       }

@@ -63,10 +63,9 @@ class DecodingLog {
     for (std::string line; std::getline(stream_, line);) {
       faults += line.find("[error]") != std::string::npos;
       const size_t place = line.find(" pts:");
-      if (line.starts_with("[Parsed_showinfo") && place != std::string::npos)
-        return 1000 * std::llround(
-                          parse_number(split_words(std::string_view(line).substr(place + 5)).at(0))
-                              .value_or(0));
+      if (!line.starts_with("[Parsed_showinfo") || place == std::string::npos) continue;
+      const auto words = split_words(std::string_view(line).substr(place + 5));
+      return words.empty() ? 0 : parse_time(words[0], 1000).value_or(0);
     }
     return std::nullopt;
   }

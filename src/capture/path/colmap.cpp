@@ -40,16 +40,14 @@ std::array<double, N> numbers_after_id(std::span<const std::string_view> words) 
   return values;
 }
 
-// Every record takes `lines` lines, of which the first is visited. The second may be empty.
-void for_each_text_record(const fs::path& file, int lines,
-                          const std::function<void(std::span<const std::string_view>)>& visit) {
+void for_each_text_line(const fs::path& file,
+                        const std::function<void(std::span<const std::string_view>)>& visit) {
   std::ifstream stream = open_file(file);
   int number = 0;
   try {
     for (std::string line; ++number, std::getline(stream, line);) {
-      if (trim(line).empty() || line.starts_with('#')) continue;
-      visit(split_words(line));
-      for (int i = 1; i < lines; ++i, ++number) std::getline(stream, line);
+      if (number == 1) line = decode_text(line);
+      if (!trim(line).empty() && !line.starts_with('#')) visit(split_words(line));
     }
   } catch (const Malformed& fault) {
     throw InputError(file, fmt::format("line {}", number), fault.what(), "Export the model again");
@@ -74,7 +72,9 @@ void skip_list(ByteReader& reader, std::uint64_t item) {
 std::vector<ColmapImage> read_images(const fs::path& file) {
   std::vector<ColmapImage> images;
   if (file.extension() != ".bin") {
-    for_each_text_record(file, 2, [&](std::span<const std::string_view> words) {
+    for_each_text_line(file, [&](std::span<const std::string_view> words) {
+      // An image's features follow it, as `x y point`. That line may be empty, or left out.
+      if (!images.empty() && words.size() % 3 == 0 && parse_number(words.back())) return;
       if (words.size() < 10) throw Malformed("an image has fewer than ten values");
       images.push_back({{words[9].begin(), words.back().end()},
                         capture_from_camera(numbers_after_id<7>(words))});
@@ -95,7 +95,7 @@ std::vector<ColmapImage> read_images(const fs::path& file) {
 std::vector<Vec3> read_sparse_points(const fs::path& file) {
   std::vector<Vec3> points;
   if (file.extension() != ".bin") {
-    for_each_text_record(file, 1, [&](std::span<const std::string_view> words) {
+    for_each_text_line(file, [&](std::span<const std::string_view> words) {
       points.emplace_back(numbers_after_id<3>(words).data());
     });
     return points;
@@ -125,17 +125,20 @@ CameraPath read_colmap(const fs::path& file_or_folder) {
   for (const fs::path& file : colmap_image_lists(file_or_folder)) {
     std::vector<ColmapImage> images = read_images(file);
     std::ranges::sort(images, {}, &ColmapImage::name);
-    const bool are_numbered = std::ranges::all_of(images, [&](const ColmapImage& image) {
-      return time_in_name(image.name) &&
-             before_last_number(image.name) == before_last_number(images[0].name);
+    std::vector<Frame> frames;
+    frames.reserve(images.size());
+    for (const ColmapImage& image : images) frames.push_back({.file = image.name});
+    time_by_names(frames);
+    const bool are_numbered = std::ranges::all_of(frames, [&](const Frame& frame) {
+      return frame.time != kUnnumbered &&
+             before_last_number(frame.file) == before_last_number(frames[0].file);
     });
     PathPart& part = path.parts.emplace_back();
-    // The count runs on from model to model, as ties and pictures find their part by its times.
-    for (const auto& [name, pose] : images) {
-      part.poses.push_back(
-          {are_numbered ? time_in_name(name).value_or(0) : std::ssize(path.frames) * kSecond,
-           pose});
-      path.frames.push_back({part.poses.back().time, name});
+    for (size_t i = 0; i < frames.size(); ++i) {
+      // The count runs on from model to model, as ties and pictures find their part by its times.
+      if (!are_numbered) frames[i].time = std::ssize(path.frames) * kSecond;
+      part.poses.push_back({frames[i].time, images[i].pose});
+      path.frames.push_back(frames[i]);
     }
     path.has_clock &= std::ranges::any_of(
         part.poses, [](const TimedPose& each) { return each.time % kSecond != 0; });

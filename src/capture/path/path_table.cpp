@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "capture/path/camera_path.h"
+#include "core/headings.h"
 #include "core/text.h"
 #include "onplan/error.h"
 
@@ -24,29 +25,16 @@ struct PathColumns {
   size_t headings = 0;
 };
 
-// "p_RS_R_x [m]" is {"p", "rs", "r", "x", "m"}.
-std::vector<std::string> words_of_heading(const std::string& heading) {
-  std::string text = lower_case(heading);
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return std::isalpha(c) == 0; }, ' ');
-  const std::vector<std::string_view> words = split_words(text);
-  return {words.begin(), words.end()};
-}
-
-void take_heading(const std::string& heading, size_t column, PathColumns& columns) {
-  const std::vector<std::string> words = words_of_heading(heading);
-  const auto has = [&](std::initializer_list<std::string> any) {
-    return std::ranges::find_first_of(words, any) != words.end();
-  };
+void take_heading(const Heading& heading, size_t column, PathColumns& columns) {
+  const auto has = [&](std::initializer_list<std::string_view> any) { return heading.has(any); };
   const auto take = [&](Column& slot) { slot = slot.value_or(column); };
-  if (has({"nanosec", "nsec", "nsecs"}) && columns.time) return take(columns.nanoseconds);
-  const bool is_time = has({"t", "time", "timestamp", "stamp", "ts", "seconds", "sec", "secs"}) &&
-                       !has({"x", "y", "z"});
-  if ((is_time && (!columns.time || columns.counts_frames)) ||
+  if (has({"nanosec", "nsec", "nsecs"}) && columns.time && !columns.counts_frames)
+    return take(columns.nanoseconds);
+  if ((heading.is_time() && (!columns.time || columns.counts_frames)) ||
       (has({"frame", "index"}) && !has({"id"}) && !columns.time)) {
     columns.time = column;
-    columns.counts_frames = !is_time;
-    columns.tick = has({"ns"}) ? 1 : has({"us"}) ? 1000 : has({"ms"}) ? 1'000'000 : kSecond;
+    columns.counts_frames = !heading.is_time();
+    columns.tick = heading.tick().value_or(kSecond);
     return;
   }
   const bool is_turn = has({"q", "quat", "quaternion", "orientation", "rotation", "rot"});
@@ -54,7 +42,7 @@ void take_heading(const std::string& heading, size_t column, PathColumns& column
   for (size_t i = 0; i < 4; ++i) {
     const std::string axis(1, "xyzw"[i]);
     if (has({"q" + axis}) || (is_turn && has({axis}))) return take(columns.quaternion.at(i));
-    if (i < 3 && (has({axis, "t" + axis, "p" + axis}) || axis_headed(heading) == i))
+    if (i < 3 && (has({axis, "t" + axis, "p" + axis}) || heading.axis() == i))
       return take(columns.position.at(i));
   }
 }
@@ -66,7 +54,7 @@ std::optional<PathColumns> columns_headed(const Table::Row& row, size_t width) {
     return cell == "#" || cell.starts_with('[') || cell.starts_with('(');
   });
   PathColumns columns{.headings = headings.size()};
-  for (size_t i = 0; i < headings.size(); ++i) take_heading(headings[i], i, columns);
+  for (size_t i = 0; i < headings.size(); ++i) take_heading(Heading(headings[i]), i, columns);
   if (!columns.position[0] || !columns.position[1] || (row.is_remark && headings.size() != width))
     return std::nullopt;
   return columns;
@@ -74,30 +62,33 @@ std::optional<PathColumns> columns_headed(const Table::Row& row, size_t width) {
 
 using Rows = std::span<const Table::Row>;
 
-// The changes of a column from row to row, in ascending order.
-std::vector<double> steps_in(const Table& table, Rows rows, size_t column) {
-  std::vector<double> steps{0};
-  for (size_t i = 1; i < rows.size(); ++i) {
-    if (table.is_number(rows[i - 1], column) && table.is_number(rows[i], column))
-      steps.push_back(table.number(rows[i], column) - table.number(rows[i - 1], column));
-  }
-  std::ranges::sort(steps);
-  return steps;
+// For the row above the numbers, when no headings were understood.
+void question_headings(const Table& table, const Table::Row& row, size_t width,
+                       Warnings& warnings) {
+  if (row.cells.size() < width) return;
+  if (std::ranges::any_of(row.cells, [](auto& cell) { return Heading(cell).is_latitude(); }))
+    table.fail(row, "the path is in degrees of latitude and longitude",
+               "Project it to metres, and head the columns x and y");
+  if (row.is_remark) return;
+  warnings.push_back(fmt::format(
+      "Line {} has no headings x and y, so the columns are taken in their usual order, such as "
+      "`time x y z`.",
+      row.line));
 }
 
-// A clock that does not count from 1970 shows its unit only by how fast it runs.
-Nanoseconds tick_of(const Table& table, Rows rows, size_t column, Warnings& warnings) {
-  constexpr double kLeastStep = 2000;  // Units: 500 poses a second.
-  const std::vector<double> steps = steps_in(table, rows, column);
-  const double step = steps[steps.size() / 2];
-  const double first = table.number(rows.front(), column);
-  const auto is_date_in = [&](double unit) { return first > 9e8 * unit && first < 4.1e9 * unit; };
-  const bool is_fast = step >= 1000 * kLeastStep;
-  if (step < kLeastStep || is_date_in(1e9) || (!is_fast && is_date_in(1e6))) return kSecond;
-  warnings.push_back(fmt::format(
-      "The times are taken as {}seconds. A heading such as `time [us]` sets their unit.",
-      is_fast ? "nano" : "micro"));
-  return is_fast ? 1 : 1000;
+Nanoseconds guess_tick(std::span<const double> stamps, Warnings& warnings) {
+  const Nanoseconds tick = tick_of(stamps);
+  if (tick != kSecond)
+    warnings.push_back(fmt::format(
+        "The times are taken as {}seconds. A heading such as `time [us]` sets their unit.",
+        tick == 1 ? "nano" : "micro"));
+  return tick;
+}
+
+bool often_falls(std::span<const double> values) {
+  size_t falls = 0;
+  for (size_t i = 1; i < values.size(); ++i) falls += values[i] < values[i - 1];
+  return falls > values.size() / 20;
 }
 
 PathColumns columns_by_count(const Table& table, Rows rows) {
@@ -106,8 +97,7 @@ PathColumns columns_by_count(const Table& table, Rows rows) {
     case 2:
       return {.position = {0, 1}};
     case 3:
-      if (const std::vector<double> steps = steps_in(table, rows, 0); steps[steps.size() / 20] < 0)
-        return {.position = {0, 1, 2}};
+      if (often_falls(table.numbers(rows, 0))) return {.position = {0, 1, 2}};
       return {.time = 0, .position = {1, 2}};
     case 4:
       return {.time = 0, .position = {1, 2, 3}};
@@ -147,14 +137,6 @@ Rigid3 pose_in(const Table& table, const Table::Row& row, const PathColumns& col
   return pose;
 }
 
-Nanoseconds time_in(const Table& table, const Table::Row& row, size_t column, Nanoseconds tick) {
-  constexpr double kSurelySince1970 = 4.1e9;  // Then the size tells the unit.
-  const double value = table.number(row, column);
-  return tick == kSecond || value > kSurelySince1970 * kSecond / static_cast<double>(tick) / 1000
-             ? table.time(row, column)
-             : std::llround(value * static_cast<double>(tick));
-}
-
 bool lacks_position(const Table::Row& row, const PathColumns& columns) {
   const size_t column = columns.position[0].value_or(columns.matrix.value_or(0) + 3);
   return column < row.cells.size() && std::isnan(parse_number(row.cells[column]).value_or(0));
@@ -187,10 +169,12 @@ CameraPath read_path_table(const std::filesystem::path& file, Warnings& warnings
   std::optional<PathColumns> headed;
   for (auto row = first; row != rows.begin() && !headed;)
     headed = columns_headed(*--row, first->cells.size());
+  if (!headed && first != rows.begin())
+    question_headings(table, first[-1], first->cells.size(), warnings);
   const Rows data(first, rows.end());
   PathColumns columns = headed ? *headed : columns_by_count(table, data);
   if (columns.time && columns.tick == kSecond && !columns.counts_frames)
-    columns.tick = tick_of(table, data, *columns.time, warnings);
+    columns.tick = guess_tick(table.numbers(data, *columns.time), warnings);
 
   CameraPath path{{file},
                   columns.format,
@@ -211,8 +195,8 @@ CameraPath read_path_table(const std::filesystem::path& file, Warnings& warnings
                  "Give each column a heading, and use decimal points if commas part the cells");
     }
     Nanoseconds time =
-        columns.time ? time_in(table, *row, *columns.time, columns.tick) : last + kSecond;
-    if (columns.nanoseconds) time += time_in(table, *row, *columns.nanoseconds, 1);
+        columns.time ? table.time(*row, *columns.time, columns.tick) : last + kSecond;
+    if (columns.nanoseconds) time += table.time(*row, *columns.nanoseconds, 1);
     if (lacks_position(*row, columns)) {
       ++untracked;
       last = columns.time ? last : time;

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <map>
 
+#include "core/length_units.h"
 #include "onplan/error.h"
 #include "plan/drawing/interpret.h"
 #include "plan/drawing/scale.h"
 #include "plan/dxf/model_space.h"
-#include "plan/length_units.h"
 
 namespace onplan {
 namespace {
@@ -69,6 +69,10 @@ Plan read_dxf_plan(const std::filesystem::path& file, const PlanOptions& options
                                       records.decode(records.header("$ACADVER").text));
     drawing = dxf::draw_model_space(records, plan.reading.skipped);
     stated = stated_unit(records);
+    if (std::ranges::count(records.records(), "SPATIAL_FILTER", &dxf::Record::type) > 0)
+      warnings.emplace_back(
+          "Blocks that are clipped (XCLIP) are drawn whole. If that shows walls that should be "
+          "hidden, explode and trim those blocks.");
   }
   remove_tangles(drawing, plan.reading);
   if (!options.units.empty()) {

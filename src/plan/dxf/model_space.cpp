@@ -185,7 +185,9 @@ class Draughtsman {
     };
     Pen& pen = pen_of(context);
     append(pen.strokes, in_world(shape.strokes));
-    if (!shape.area.empty()) pen.fills.push_back(enclosed_by(in_world(shape.area), Fill::kEvenOdd));
+    for (const std::vector<Loop>& rings : shape.areas) {
+      if (!rings.empty()) pen.fills.push_back(enclosed_by(in_world(rings), Fill::kEvenOdd));
+    }
   }
 
   void add_label(const Record& entity, const Context& context) {

@@ -10,33 +10,55 @@ namespace {
 // The unit is not yet known, so curves are cut by angle: 4 mm off at a radius of 30 m.
 constexpr double kSagPerRadius = 1.0 / 8000;
 
-// A wide polyline is a filled band.
-Shape shape_of_polyline(const Record& entity, const Polyline& line, double width,
-                        double elevation) {
-  const Affine3 frame = object_frame(entity);
-  if (!(width > 0) || width > length_of(line)) return {{placed(frame, line, elevation)}};
-  const bool closed = line.size() > 2 && line.front() == line.back();
-  return {.area = {placed(frame, band_along(line, width, closed), elevation)}};
-}
+// A polyline's corner, and the widths at the two ends of the side that starts there.
+struct WideVertex : Vertex {
+  double first_width = 0;
+  double last_width = 0;
 
-double even_width(const std::vector<double>& widths, double constant) {
-  return !widths.empty() && std::ranges::min(widths) == std::ranges::max(widths) && widths[0] > 0
-             ? widths[0]
-             : constant;
+  // A side that tapers, as an arrow's head does, is no wall, and counts as a line.
+  double width() const { return first_width == last_width ? first_width : 0; }
+};
+
+// Each run of sides that have one width is a filled band, or with none, a line.
+Shape shape_of_polyline(const Record& entity, std::vector<WideVertex> vertices, double elevation) {
+  const Affine3 frame = object_frame(entity);
+  if ((entity.flags(70) & 1) != 0 && !vertices.empty()) vertices.push_back(vertices.front());
+  Shape shape;
+  for (auto first = vertices.begin(); vertices.end() - first > 1;) {
+    const double width = first->width();
+    const auto last = std::find_if(first + 1, vertices.end() - 1, [&](const WideVertex& vertex) {
+      return vertex.width() != width;
+    });
+    const Polyline line = trace_bulges({first, last + 1}, false);
+    if (width > 0 && width <= length_of(line)) {
+      const bool closed = line.size() > 2 && line.front() == line.back();
+      shape.areas.push_back({placed(frame, band_along(line, width, closed), elevation)});
+    } else {
+      shape.strokes.push_back(placed(frame, line, elevation));
+    }
+    first = last;
+  }
+  return shape;
 }
 
 Shape read_light_polyline(const Record& entity) {
-  std::vector<Vertex> vertices;
-  std::vector<double> widths;
+  std::vector<WideVertex> vertices;
   for (const Group& group : entity.groups) {
-    if (group.code == 10) vertices.push_back({{group.number, 0}});
+    if (group.code == 10) vertices.push_back({{{group.number, 0}}});
     if (vertices.empty()) continue;
     if (group.code == 20) vertices.back().point.y() = group.number;
+    if (group.code == 40) vertices.back().first_width = group.number;
+    if (group.code == 41) vertices.back().last_width = group.number;
     if (group.code == 42) vertices.back().bulge = group.number;
-    if (group.code == 40 || group.code == 41) widths.push_back(group.number);
   }
-  return shape_of_polyline(entity, trace_bulges(vertices, (entity.flags(70) & 1) != 0),
-                           even_width(widths, entity.number(43)), entity.number(38));
+  const auto is_wide = [](const WideVertex& each) {
+    return each.first_width + each.last_width > 0;
+  };
+  if (std::ranges::none_of(vertices, is_wide)) {
+    const double constant = entity.number(43);
+    for (WideVertex& each : vertices) each.first_width = each.last_width = constant;
+  }
+  return shape_of_polyline(entity, std::move(vertices), entity.number(38));
 }
 
 // A face names up to four corners, and a negative index hides the edge that starts there.
@@ -72,18 +94,17 @@ std::optional<Shape> read_polyline(std::span<const Record> records) {
   const int flags = entity.flags(70);
   if ((flags & kPolyface) != 0) return read_polyface(members);
   if ((flags & kMesh) != 0) return std::nullopt;
-  std::vector<Vertex> vertices;
+  std::vector<WideVertex> vertices;
   Loop spatial;
   for (const Record& member : members) {
     if ((member.flags(70) & kSplineFrame) != 0) continue;
     spatial.push_back(member.point(10));
-    vertices.push_back({spatial.back().head<2>(), member.number(42)});
+    vertices.push_back({{spatial.back().head<2>(), member.number(42)},
+                        member.number(40, entity.number(40)),
+                        member.number(41, entity.number(41))});
   }
-  if ((flags & kSpatial) == 0) {
-    return shape_of_polyline(entity, trace_bulges(vertices, (flags & kClosed) != 0),
-                             even_width({entity.number(40), entity.number(41)}, 0),
-                             entity.number(30));
-  }
+  if ((flags & kSpatial) == 0)
+    return shape_of_polyline(entity, std::move(vertices), entity.number(30));
   if ((flags & kClosed) != 0 && !spatial.empty()) spatial.push_back(spatial.front());
   return Shape{{spatial}};
 }
@@ -187,7 +208,7 @@ std::optional<Shape> read_shape(std::span<const Record> records) {
   if (type == "POLYLINE") return read_polyline(records);
   if (type == "ELLIPSE") return read_ellipse(entity);
   if (type == "MLINE") return read_multiline(entity);
-  if (type == "HATCH") return Shape{.area = read_hatch_rings(entity)};
+  if (type == "HATCH") return Shape{.areas = {read_hatch_rings(entity)}};
   if (type == "ARC" || type == "CIRCLE") {
     const Polyline line = trace_ellipse(entity.point(10).head<2>(), {entity.number(40), 0}, 1,
                                         radians(entity.number(50)), radians(entity.number(51)));
@@ -206,8 +227,8 @@ std::optional<Shape> read_shape(std::span<const Record> records) {
   if (type != "SOLID" && type != "TRACE") return std::nullopt;
   // Its corners zigzag.
   const Affine3 frame = object_frame(entity);
-  return Shape{.area = {{frame * entity.point(10), frame * entity.point(11), frame * fourth,
-                         frame * entity.point(12)}}};
+  return Shape{.areas = {{{frame * entity.point(10), frame * entity.point(11), frame * fourth,
+                           frame * entity.point(12)}}}};
 }
 
 }  // namespace onplan::dxf

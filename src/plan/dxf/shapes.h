@@ -11,7 +11,7 @@ namespace onplan::dxf {
 /// In the frame of the block that holds the entity.
 struct Shape {
   std::vector<Loop> strokes;
-  std::vector<Loop> area;  ///< Rings, of which every other one is a hole.
+  std::vector<std::vector<Loop>> areas;  ///< Each is rings, of which every other one is a hole.
 };
 
 /// `records` start at the entity, and go on with a polyline's vertices. None for an entity of

@@ -6,11 +6,11 @@
 
 #include "core/bytes.h"
 #include "core/files.h"
+#include "core/length_units.h"
 #include "core/text.h"
 #include "core/zip.h"
 #include "onplan/error.h"
 #include "plan/ifc/storey_cuts.h"
-#include "plan/length_units.h"
 
 namespace onplan::ifc {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <pugixml.hpp>
 
+#include "core/length_units.h"
 #include "core/process.h"
 #include "core/text.h"
 #include "onplan/error.h"
-#include "plan/length_units.h"
 
 namespace onplan {
 namespace {

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
+#include "core/length_units.h"
 #include "core/parallel.h"
 #include "core/picture.h"
 #include "onplan/error.h"
 #include "plan/drawing/interpret.h"
 #include "plan/drawing/scale.h"
-#include "plan/length_units.h"
 #include "plan/picture/scan.h"
 #include "plan/sheet/pdf_pages.h"
 

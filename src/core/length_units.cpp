@@ -1,4 +1,4 @@
-#include "plan/length_units.h"
+#include "core/length_units.h"
 
 #include <fmt/core.h>
 
@@ -23,17 +23,22 @@ constexpr std::array<LengthUnit, 7> kLengthUnits{{
     {0.1, "decimetres decimetre decimeters decimeter dm"},
     {1, "metres metre meters meter m"},
     {kInch, "inches inch in"},
-    {kFoot, "feet foot ft"},
+    {kFoot, "feet foot usft ftus ft"},
     {3 * kFoot, "yards yard yd"},
 }};
 
 }  // namespace
 
+std::optional<double> unit_spelled(std::string_view word) {
+  for (const auto& [metres, spellings] : kLengthUnits) {
+    if (std::ranges::count(split_words(spellings), word) > 0) return metres;
+  }
+  return std::nullopt;
+}
+
 double metres_in(std::string_view unit, const char* flag) {
   const std::string wanted = lower_case(trim(unit));
-  for (const auto& [metres, spellings] : kLengthUnits) {
-    if (std::ranges::count(split_words(spellings), wanted) > 0) return metres;
-  }
+  if (const std::optional<double> metres = unit_spelled(wanted)) return *metres;
   const double number = parse_number(wanted).value_or(0);
   if (number >= 1e-6 && number <= 1000) return number;
   throw InputError("", flag, excerpt(unit) + " is not a unit",

@@ -1,6 +1,7 @@
-// The units that designs are drawn in.
+// The units that designs and clouds come in.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -9,7 +10,10 @@ namespace onplan {
 inline constexpr double kInch = 0.0254;
 inline constexpr double kFoot = 12 * kInch;
 
-/// Metres in "mm", "feet" and so on, or in a number of them. Raises an error that names the flag.
+/// Metres in "mm", "feet" and so on.
+std::optional<double> unit_spelled(std::string_view word);
+
+/// The same, or a number of metres. Raises an error that names the flag.
 double metres_in(std::string_view unit, const char* flag = "--plan-units");
 
 /// What to give `--plan-units`: the unit within a few per cent of this, or else the number.
