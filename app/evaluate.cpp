@@ -32,7 +32,7 @@ struct Scores {
 
   void add_row(const std::string& name, const char* key, const char* unit, const Statistics& s,
                double k) {
-    text += fmt::format("{:<20}{:>8}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}{:>10.4f}\n",
+    text += fmt::format("{:<20}{:>8} {:>9.4f} {:>9.4f} {:>9.4f} {:>9.4f} {:>9.4f}\n",
                         name + ", " + unit, s.count, k * s.rms, k * s.mean, k * s.median,
                         k * s.deviation, k * s.max);
     json[name][key] = {{"count", s.count},       {"rms", k * s.rms},       {"mean", k * s.mean},

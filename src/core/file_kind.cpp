@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 #include <string_view>
 
@@ -93,33 +94,55 @@ bool is_text_dxf(const std::string& text) {
   return std::search(words.begin(), words.end(), kOpening.begin(), kOpening.end()) != words.end();
 }
 
-// Many rows of numbers. A path has them too, but its first column, the time, rises.
+// What the headings above rows of numbers tell of them.
+struct RowHeadings {
+  bool names_height = false;
+  bool starts_with_axis = false;
+  bool is_of_path = false;
+  std::optional<size_t> time;  // A path has it before the position, and a cloud after.
+
+  void read(std::vector<std::string> cells) {
+    std::erase(cells, "#");
+    if (cells.size() < 3) return;
+    is_of_path |= std::ranges::count(cells, "time") > 0 && cells.size() == 4;
+    bool is_past_axis = false;
+    for (size_t i = 0; i < cells.size(); ++i) {
+      const Heading heading(cells[i]);
+      names_height |= heading.axis() == 2;
+      starts_with_axis |= i == 0 && heading.axis();
+      is_past_axis |= heading.axis().has_value();
+      if (is_past_axis || heading.has({"id"})) continue;
+      if (heading.is_time() || heading.has({"frame", "nanosec", "nsec"})) time = i;
+    }
+  }
+};
+
+// Many rows of numbers. A path has them too, but its time rises.
 bool is_rows_of_points(std::string_view text) {
   constexpr size_t kFewestRows = 100;
   size_t lines = 0;
-  std::vector<double> firsts;
-  bool names_height = false;
-  bool starts_with_time = false;
+  RowHeadings headings;
+  std::vector<double> firsts;  // Or the times, if a heading names them.
   for (size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string_view::npos;
        start = end + 1) {
-    std::vector<std::string> cells = split_cells(lower_case(text.substr(start, end - start)));
+    const std::vector<std::string> cells = split_cells(lower_case(text.substr(start, end - start)));
     const auto numbers = std::ranges::count_if(
         cells, [](const std::string& cell) { return parse_number(cell).has_value(); });
     lines += !cells.empty();
-    if (numbers >= 3) firsts.push_back(parse_number(cells[0]).value_or(0));
-    std::erase(cells, "#");
-    if (!firsts.empty() || cells.size() < 3) continue;
-    if (std::ranges::count(cells, "time") > 0 && cells.size() == 4) return false;
-    const Heading first(cells[0]);
-    starts_with_time = first.is_time() || first.has({"frame"});
-    names_height |= std::ranges::any_of(
-        cells, [](const std::string& cell) { return Heading(cell).axis() == 2; });
+    if (numbers >= 3)
+      firsts.push_back(
+          parse_number(cells[std::min(headings.time.value_or(0), cells.size() - 1)]).value_or(0));
+    if (firsts.empty()) headings.read(cells);
   }
-  if (firsts.size() < kFewestRows || 10 * firsts.size() <= 9 * lines) return false;
+  if (headings.is_of_path || firsts.size() < kFewestRows || 10 * firsts.size() <= 9 * lines)
+    return false;
   size_t repeats = 0;
   for (size_t i = 1; i < firsts.size(); ++i) repeats += firsts[i] == firsts[i - 1];
-  if (starts_with_time) return 2 * repeats > firsts.size();  // A lidar stamps many points alike.
-  return names_height || !std::ranges::is_sorted(firsts) || 50 * repeats > firsts.size();
+  if (headings.time) return 2 * repeats > firsts.size();  // A lidar stamps many points alike.
+  const bool counts =
+      std::ranges::all_of(firsts, [](double first) { return first == std::floor(first); });
+  return (headings.names_height && (counts || headings.starts_with_axis)) ||
+         !std::ranges::is_sorted(firsts) || 50 * repeats > firsts.size();
 }
 
 // Of the lines of the head, and of those that have two numbers or more, and that hold a rotation.

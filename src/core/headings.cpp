@@ -29,7 +29,8 @@ std::optional<size_t> Heading::axis() const {
 }
 
 bool Heading::is_time() const {
-  return has({"t", "time", "timestamp", "stamp", "ts", "seconds", "sec", "secs"}) &&
+  return has({"t", "time", "timestamp", "stamp", "ts", "seconds", "sec", "secs", "zeit", "temps",
+              "tiempo"}) &&
          !has({"x", "y", "z"});
 }
 
@@ -43,6 +44,7 @@ std::optional<Nanoseconds> Heading::tick() const {
   if (has({"ns", "nsec", "nsecs", "nanos", "nanosec", "nanoseconds"})) return 1;
   if (has({"us", "µs", "μs", "usec", "usecs", "micros", "microseconds"})) return 1000;
   if (has({"ms", "msec", "msecs", "millis", "milliseconds"})) return 1'000'000;
+  if (has({"min", "minutes"})) return 60 * kSecond;
   return std::nullopt;
 }
 

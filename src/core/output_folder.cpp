@@ -12,6 +12,7 @@
 #include <mutex>
 #include <set>
 #include <span>
+#include <sstream>
 
 #include "core/files.h"
 #include "onplan/error.h"
@@ -20,6 +21,19 @@ namespace onplan {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr const char* kListFile = ".onplan-files";
+constexpr std::string_view kListHead = "Written by onplan, format 1:";
+
+std::optional<std::set<std::string>> read_list(const fs::path& file) {
+  if (std::error_code absent; !fs::is_regular_file(file, absent)) return std::nullopt;
+  std::istringstream lines(read_file(file));
+  std::string line;
+  if (!std::getline(lines, line) || line != kListHead) return std::nullopt;
+  std::set<std::string> names;
+  while (std::getline(lines, line)) names.insert(line);
+  return names;
+}
 
 std::mutex deferral_mutex;
 std::atomic<int> deferred_signal = 0;
@@ -140,6 +154,26 @@ OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs,
   is_users_ = marks.size() > 0 && std::ranges::none_of(marks, [&](const char* mark) {
                 return holds_mark(folder_, mark);
               });
+  written_ = read_list(folder_ / kListFile);
+}
+
+bool OutputFolder::was_put_in(const std::string& name) const {
+  return written_ && !written_->contains(name) && holds(name);
+}
+
+// Read anew, as another command may have written here in the meantime.
+std::string OutputFolder::list_of_files() const {
+  std::set<std::string> names = read_list(folder_ / kListFile).value_or(std::set<std::string>());
+  for (const std::string& name : retired_) names.erase(name);
+  for (const auto& [name, content] : files_) names.insert(name);
+  for (const auto& [name, file] : adopted_) names.insert(name);
+  for (const auto& [name, copies] : folders_) {
+    names.erase(name);
+    if (!copies.empty()) names.insert(name);
+  }
+  std::string list = std::string(kListHead) + "\n";
+  for (const std::string& name : names) list += name + "\n";
+  return list;
 }
 
 bool OutputFolder::is_input(const std::string& name) const {
@@ -195,9 +229,9 @@ void OutputFolder::adopt(const std::string& name, fs::path file) {
 }
 
 void OutputFolder::replace_folder(const std::string& name, std::vector<Copy> copies) {
-  if (holds_input(name)) {
+  if (holds_input(name) || was_put_in(name)) {
     if (copies.empty()) return;
-    throw InputError(folder_ / name, "", "the result would replace the input in this folder",
+    throw InputError(folder_ / name, "", "the result would replace your files in this folder",
                      "Give -o another folder");
   }
   check_owner(name);
@@ -207,12 +241,14 @@ void OutputFolder::replace_folder(const std::string& name, std::vector<Copy> cop
 void OutputFolder::retire(const std::string& name) {
   if (is_input(name) || fs::is_directory(folder_ / name)) return;
   check_owner(name);
-  retired_.push_back(name);
+  if (!was_put_in(name)) retired_.push_back(name);
 }
 
 void OutputFolder::commit() {
   const DeferredInterrupts uninterrupted;
   fs::create_directories(folder_);
+  // A result that has lost its list gets no new one, which would disown the rest of it.
+  if (is_users_ || written_) files_.emplace(files_.begin(), kListFile, list_of_files());
   ScratchFolder::sweep(folder_);
   const ScratchFolder aside(folder_);
   for (const auto& [name, content] : files_) {

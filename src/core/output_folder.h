@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -36,7 +38,8 @@ class OutputFolder {
   /// Makes a folder of copies, which are hard links where they can be. With none, it is removed.
   void replace_folder(const std::string& name, std::vector<Copy> copies);
 
-  /// Removes a file that an earlier result may have and that this one would contradict.
+  /// Removes a file that an earlier result may have and that this one would contradict. One of that
+  /// name which the user has put there since is left.
   void retire(const std::string& name);
 
   /// Whether an earlier result left this file.
@@ -49,12 +52,16 @@ class OutputFolder {
  private:
   bool is_input(const std::string& name) const;
   bool holds_input(const std::string& name) const;
+  bool was_put_in(const std::string& name) const;
+  std::string list_of_files() const;
   void check_place(const std::string& name) const;
   void check_owner(const std::string& name) const;
 
   std::filesystem::path folder_;
   std::vector<std::filesystem::path> inputs_;
   bool is_users_ = false;
+  std::optional<std::set<std::string>>
+      written_;  // By earlier runs, if the folder has kept its list.
   std::vector<std::pair<std::string, std::string>> files_;
   std::vector<std::pair<std::string, std::filesystem::path>> adopted_;
   std::vector<std::pair<std::string, std::vector<Copy>>> folders_;

@@ -129,6 +129,9 @@ Table::Table(std::filesystem::path file, bool keep_remarks, std::optional<char> 
     throw InputError(file_, "", fmt::format("{}, the limit for a table", excess.what()),
                      "Check that it is the right file, or thin it out");
   }
+  constexpr std::ptrdiff_t kLongestPreamble = 5;
+  const auto data = std::ranges::find_if(rows_, [&](const Row& row) { return is_number(row, 0); });
+  preamble_.assign(data - std::min(data - rows_.begin(), kLongestPreamble), data);
   if (!keep_remarks) std::erase_if(rows_, [](const Row& row) { return row.is_remark; });
   // With decimal points anywhere, "1,234" could be thousands: it is then refused, not guessed.
   decimal_comma_ = std::ranges::none_of(rows_, [](const Row& row) {
@@ -171,7 +174,26 @@ std::vector<double> Table::numbers(std::span<const Row> rows, size_t column) con
 Nanoseconds Table::time(const Row& row, size_t column, Nanoseconds unit) const {
   if (const std::optional<Nanoseconds> time = parse_time(plain_number(row, column), unit))
     return *time;
-  fail(row, fmt::format("column {} is not a time", column + 1), "Write seconds as a plain number");
+  fail(row, fmt::format("column {} holds {}, not a time", column + 1, number(row, column)),
+       "Write seconds as a plain number");
+}
+
+void Table::require_order(std::string_view layout) const {
+  const std::vector<std::string_view> names = split_words(layout);
+  for (const Row& row : preamble_) {
+    std::vector<std::string> headings = row.cells;
+    std::erase(headings, "#");
+    std::ptrdiff_t known = 0;
+    bool is_in_order = true;
+    for (std::ptrdiff_t i = 0; i < std::ssize(headings); ++i) {
+      const auto name = std::ranges::find(names, lower_case(headings[i]));
+      known += name != names.end();
+      is_in_order &= name == names.end() || name - names.begin() == i;
+    }
+    if (!is_in_order && known >= 4 && headings.size() <= names.size())
+      fail(row, "the headings give the columns in another order",
+           fmt::format("Order them as `{}`", layout));
+  }
 }
 
 void Table::fail(const Row& row, const std::string& cause, const std::string& remedy) const {

@@ -35,6 +35,10 @@ class Table {
   /// Those cells of a column that are numbers.
   std::vector<double> numbers(std::span<const Row> rows, size_t column) const;
 
+  /// For a table whose columns have a fixed order, such as "time x y": raises an error if headings
+  /// above its numbers, be they in a remark, put one of those names elsewhere.
+  void require_order(std::string_view layout) const;
+
   [[noreturn]] void fail(const Row& row, const std::string& cause, const std::string& remedy) const;
 
  private:
@@ -42,6 +46,7 @@ class Table {
 
   std::filesystem::path file_;
   std::vector<Row> rows_;
+  std::vector<Row> preamble_;  // The last rows before the first that starts with a number.
   bool decimal_comma_ = false;
 };
 

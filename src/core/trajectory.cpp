@@ -25,6 +25,7 @@ std::vector<Table::Row> eight_number_rows(const Table& table, const std::string&
 Trajectory read_tum(const std::filesystem::path& file) {
   const std::string layout = "time x y z qx qy qz qw";
   const Table table(file);
+  table.require_order(layout);
   Trajectory trajectory;
   const std::vector<Table::Row> rows = eight_number_rows(table, layout);
   const Nanoseconds tick = tick_of(table.numbers(rows, 0));

@@ -70,7 +70,7 @@ PointTable::PointTable(const std::filesystem::path& file) {
     }
     if (!headed && points_.empty() && !holds_point) {
       table.fail(*row, "there are no columns headed x and y",
-                 "Head them so, or start with the numbers");
+                 "Head them so and give metres, or start with the numbers");
     }
     points_.emplace_back(table.number(*row, x), table.number(*row, y));
     if (points_.back().norm() > 1e8) table.fail(*row, "the point is too far out", "Give metres");
@@ -79,6 +79,11 @@ PointTable::PointTable(const std::filesystem::path& file) {
       other_headings_.push_back(fmt::format("column_{}", other_headings_.size() + 3));
     }
   }
+  const auto breaks_count = [](const Vec2& a, const Vec2& b) { return b.x() != a.x() + 1; };
+  if (!headed && points_.size() > 2 && table.is_number(rows.back(), 2) &&
+      std::ranges::adjacent_find(points_, breaks_count) == points_.end())
+    throw InputError(file, "column 1", "it seems to number the points",
+                     "Add a first line of headings, such as id,x,y");
   if (points_.empty()) throw InputError(file, "", "the table has no points", "Give rows of x,y");
 }
 

@@ -27,6 +27,12 @@ TEST(Time, HasOneUnitThroughoutATrajectory) {
   for (int i = 0; i < 9; ++i) EXPECT_EQ(read[i].time, i * kSecond);
 }
 
+TEST(Tum, IsRefusedIfItsHeadingsGiveAnotherOrder) {
+  const Scratch scratch;
+  const auto file = scratch.write("t.tum", "# time tx ty tz qw qx qy qz\n0 0 0 0 1 0 0 0\n");
+  EXPECT_THAT(error_of([&] { read_tum(file); }), HasSubstr("another order"));
+}
+
 TEST(Time, OfSlowUnixMillisecondsIsNotTakenForMicroseconds) {
   EXPECT_EQ(parse_time("1700000000000", tick_of(std::array{17e11, 17e11 + 5000, 17e11 + 10'000})),
             1'700'000'000 * kSecond);

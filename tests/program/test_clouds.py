@@ -80,6 +80,14 @@ WRITERS = {
         header="Northing (ft),Easting (ft),Elevation (m)",
         comments="",
     ),
+    "PNEZ with a row of units": lambda file, points: np.savetxt(
+        file,
+        np.c_[np.arange(len(points)), points[:, [1, 0, 2]] / FOOT],
+        "%.4f",
+        ",",
+        header="P,N,E,Z\n,ft,ft,ft",
+        comments="",
+    ),
     "XYZ": lambda file, points: np.savetxt(file, points, "%.4f"),
     "a spreadsheet's CSV": write_table,
 }

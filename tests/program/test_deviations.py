@@ -87,7 +87,14 @@ def test_a_survey_that_is_not_located_leaves_no_deviations_behind(works, tmp_pat
     assert survey(works.model, works.map, tmp_path).code == 0
     assert survey(works.model, works.map, tmp_path, "--map-resolution", 0.05).code == 3
     left = {file.name for file in tmp_path.iterdir()}
-    assert left <= {"result.json", "report.html", "map.yaml", "map.pgm", "survey.json"}
+    assert left <= {
+        "result.json",
+        "report.html",
+        "map.yaml",
+        "map.pgm",
+        "survey.json",
+        ".onplan-files",
+    }
 
 
 @pytest.mark.parametrize(

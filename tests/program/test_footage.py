@@ -194,3 +194,20 @@ def test_two_fisheye_circles_side_by_side_are_refused(tmp_path):
     for i in range(2):
         Image.fromarray(circles.astype(np.uint8)).save(tmp_path / f"{i}.png")
     assert "two fisheye circles" in onplan("info", tmp_path).err
+
+
+@pytest.mark.parametrize(
+    ("first", "times", "told"),
+    [
+        (0, "time (ms)\n" + "".join(f"{100 * i}\n" for i in range(12)), "over 1.1 s"),
+        (0, "".join(f"{i // 10},{i % 10}\n" for i in range(12)), "over 1.1 s"),
+        (9995, "", "start again after 9999"),
+    ],
+)
+def test_the_clock_of_a_folder_is_read_as_meant_or_questioned(tmp_path, first, times, told):
+    for i in range(12):
+        Image.new("RGB", (320, 240)).save(tmp_path / f"IMG_{(first + i) % 10_000:04}.png")
+    if times:
+        (tmp_path / "times.txt").write_text(times)
+    run = onplan("info", tmp_path)
+    assert told in run.out + run.err

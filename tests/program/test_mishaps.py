@@ -160,3 +160,15 @@ def test_another_command_spares_a_map(command, demo, walk, tmp_path):
     inputs = {"survey": [demo.plan, folder / "map.onplan"], "tidy": [walk.map]}
     assert onplan(command, *inputs.get(command, [demo.plan]), "-o", folder).code == 2
     assert files_in(folder) == files_in(walk.map.parent)
+
+
+def test_a_users_files_in_a_result_outlast_the_next_run(demo, tmp_path):
+    words = ["simulate", demo.plan, "--length", 5, "-o", tmp_path]
+    assert onplan(*words, "--path").code == 0
+    (tmp_path / "onplan-film").mkdir()
+    mine = [tmp_path / "tags.csv", tmp_path / "onplan-film/crack.jpg"]
+    for file in mine:
+        file.write_text("mine")
+    assert onplan(*words).code == 0
+    assert [file.read_text() for file in mine] == ["mine", "mine"]
+    assert not (tmp_path / "path.tum").exists()

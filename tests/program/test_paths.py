@@ -197,6 +197,9 @@ def test_odd_tables_are_read_as_meant(tmp_path):
         ("stamp,x,y,z", 1),
         ("#timestamp,x,y,z", 1),
         ("%time,x,y,z", 1),
+        ("Zeit,X,Y,Z", 1),
+        ("time [µs],x,y,z", 10**6),
+        ("time,x,y,z\nms,m,m,m", 1000),
         ("time [msec],x,y,z", 1000),
         ("# The origin is at the first image", 1),
     ],
@@ -205,12 +208,42 @@ def test_a_long_path_is_taken_for_neither_a_cloud_nor_a_map(tmp_path, headings, 
     steps = np.arange(201)
     times = np.where(steps == 50, 49, steps) * per_second / 10
     (tmp_path / "path.csv").write_text(table_of(headings, times, steps / 10, 0 * steps, 0 * steps))
-    assert "from time 0.000000000 to 20.000000000" in onplan("info", tmp_path / "path.csv").out
+    assert " to 20.000000000," in onplan("info", tmp_path / "path.csv").out
+
+
+def test_minutes_and_feet_are_converted_in_a_table_with_an_index(tmp_path):
+    steps = np.arange(201)
+    table = table_of(
+        ",Time (min),X (ft),Y (ft),Z (ft)", steps, steps / 100, steps, *[0 * steps] * 2
+    )
+    (tmp_path / "path.csv").write_text(table)
+    assert " to 120.000000000, 60.96 " in onplan("info", tmp_path / "path.csv").out
+
+
+def test_what_rostopic_prints_is_a_path(tmp_path):
+    steps = np.arange(201)
+    fields = ["header.frame_id", *(f"pose.position.{axis}" for axis in "xyz")]
+    headings = ",".join(["%time", *(f"field.{each}" for each in fields)])
+    table = table_of(headings, steps / 10, ["map"] * 201, steps / 10, 0 * steps, 0 * steps)
+    (tmp_path / "path.csv").write_text(table)
+    assert " to 20.000000000, 20 " in onplan("info", tmp_path / "path.csv").out
+
+
+def test_times_that_a_spreadsheet_has_rounded_away_are_refused(tmp_path):
+    (tmp_path / "path.csv").write_text(table_of("time,x,y", ["1.7E+18"] * 9, range(9), range(9)))
+    assert "all rows have the same time" in onplan("info", tmp_path / "path.csv").err
+
+
+def test_an_angle_is_not_taken_for_a_height(tmp_path):
+    steps = np.arange(200) / 10
+    table = table_of("", steps, np.sin(steps), np.cos(steps), steps % (2 * np.pi) - np.pi)
+    (tmp_path / "path.csv").write_text(table)
+    assert "seems to be an angle" in onplan("info", tmp_path / "path.csv").err
 
 
 def test_blanks_may_part_numbers_with_decimal_commas(tmp_path):
     (tmp_path / "path.txt").write_text("".join(f"{i},5 {i},25 3,75\n" for i in range(50)))
-    assert "from time 0.500000000 to 49.500000000, 49." in onplan("info", tmp_path / "path.txt").out
+    assert "from time 0.500000000 to 49.500000000, 49 " in onplan("info", tmp_path / "path.txt").out
 
 
 @pytest.mark.parametrize(

@@ -33,6 +33,7 @@ TEST(PointTable, DropsNoRowSilently) {
   EXPECT_THAT(error_of([] { doubled("x,y\n1,2\n3,\n"); }), HasSubstr("line 3"));
   EXPECT_THAT(error_of([] { doubled("x (mm),y (mm)\n1,2\n"); }),
               HasSubstr("no columns headed x and y"));
+  EXPECT_THAT(error_of([] { doubled("1,5,2\n2,6,3\n3,4,4\n"); }), HasSubstr("number the points"));
   EXPECT_EQ(doubled("Northing (m),Easting (m)\n2,1\n"), doubled("x,y\n1,2\n"));
 }
 

@@ -4,6 +4,7 @@
 
 #include "capture/cloud/formats.h"
 #include "core/headings.h"
+#include "core/length_units.h"
 #include "core/text.h"
 
 namespace onplan {
@@ -37,6 +38,12 @@ std::optional<XyzColumns> columns_of_points(std::string_view line) {
     const Heading heading(headings[i]);
     if (const std::optional<size_t> axis = heading.axis())
       std::tie(columns.places.at(*axis), columns.units.at(*axis)) = std::pair(i, heading.metres());
+  }
+  // As surveyors head them: P, N, E, Z.
+  for (size_t i = 0; i < headings.size(); ++i) {
+    const size_t axis = std::string_view("en").find(lower_case(headings[i]));
+    if (headings[i].size() == 1 && axis < 2 && columns.places.at(axis) == headings.size())
+      columns.places.at(axis) = i;
   }
   if (std::ranges::max(columns.places) == headings.size()) return std::nullopt;
   return columns;
@@ -74,11 +81,17 @@ PointStream open_xyz(CloudInput& input) {
   XyzColumns columns;
   Cells first;
   while (const auto line = input.next_line()) {
-    if (Cells cells = split_cells(*line); columns.are_numbers_in(cells)) {
+    Cells cells = split_cells(*line);
+    if (columns.are_numbers_in(cells)) {
       first = std::move(cells);
       break;
     }
     columns = columns_of_points(*line).value_or(columns);
+    for (size_t axis = 0; axis < 3; ++axis) {  // In a row of units.
+      const size_t place = columns.places.at(axis);
+      if (const auto unit = place < cells.size() ? unit_spelled(cells[place]) : std::nullopt)
+        columns.units.at(axis) = unit;
+    }
   }
   return {.format = "XYZ",
           .unit = columns.units[0],

@@ -214,6 +214,7 @@ Calibration read_row(const std::filesystem::path& file) {
     throw Malformed(
         "it is neither YAML nor one row of `width height fx fy cx cy [k1 k2 p1 p2 k3 [depth "
         "units]]`");
+  table.require_order("width height fx fy cx cy k1 k2 p1 p2 k3 depth");
   std::vector<double> values(12);
   for (size_t i = 0; i < count; ++i) values[i] = table.number(*row, i);
   if (!(std::abs(values[0]) + std::abs(values[1]) < 1e6))

@@ -9,6 +9,7 @@
 #include "capture/frames.h"
 #include "core/file_kind.h"
 #include "core/files.h"
+#include "core/headings.h"
 #include "core/table.h"
 #include "core/text.h"
 #include "core/trajectory.h"
@@ -70,6 +71,40 @@ std::string padded(const fs::path& file) {
   return text;
 }
 
+// A camera's counter has four digits.
+bool has_wrapped(std::span<const Frame> frames) {
+  const auto leaps = [](const Frame& a, const Frame& b) {
+    return b.time - a.time > 1000 * kSecond;
+  };
+  return std::ranges::adjacent_find(frames, leaps) != frames.end() &&
+         frames.back().time == 9999 * kSecond;
+}
+
+// A time on each line, perhaps after a frame's number.
+void take_times(const fs::path& file, std::span<Frame> frames) {
+  Table table(file);
+  // What seemed a second column may be decimals after a comma.
+  if (const Table whole(file, false, ';');
+      !std::ranges::is_sorted(table.numbers(table.rows(), 1)) &&
+      !whole.numbers(whole.rows(), 0).empty())
+    table = whole;
+  const bool is_headed = !table.rows().empty() && !table.is_number(table.rows()[0], 0);
+  const std::span rows = std::span(table.rows()).subspan(is_headed ? 1 : 0);
+  if (rows.size() != frames.size())
+    throw InputError(file, "",
+                     fmt::format("it has {} times for {} pictures", rows.size(), frames.size()),
+                     "Give one for each");
+  const size_t column = table.is_number(rows[0], 1) ? 1 : 0;
+  const Nanoseconds tick = Heading(is_headed ? table.rows()[0].cells.back() : "")
+                               .tick()
+                               .value_or(tick_of(table.numbers(rows, column)));
+  for (size_t i = 0; i < frames.size(); ++i) {
+    frames[i].time = table.time(rows[i], column, tick);
+    if (i > 0 && frames[i].time <= frames[i - 1].time)
+      table.fail(rows[i], "the time does not rise", "Put the times in order");
+  }
+}
+
 // Timed by their names. If those are no help, the pictures are counted in the order of their names.
 std::vector<Frame> frames_in(const fs::path& place, Warnings& warnings) {
   if (place.empty()) return {};
@@ -92,7 +127,13 @@ std::vector<Frame> frames_in(const fs::path& place, Warnings& warnings) {
   const auto are_at_odds = [](const Frame& a, const Frame& b) {
     return a.time == b.time || before_last_number(a.file) != before_last_number(b.file);
   };
-  if (std::ranges::adjacent_find(frames, are_at_odds) == frames.end()) return frames;
+  if (std::ranges::adjacent_find(frames, are_at_odds) == frames.end()) {
+    if (has_wrapped(frames))
+      warnings.emplace_back(
+          "The pictures' numbers seem to start again after 9999, and the lowest are taken first. "
+          "If those came last, rename them.");
+    return frames;
+  }
   std::ranges::sort(frames, {}, [](const Frame& frame) { return padded(frame.file); });
   for (size_t i = 0; i < frames.size(); ++i) frames[i].time = static_cast<Nanoseconds>(i) * kSecond;
   return frames;
@@ -205,21 +246,7 @@ class Sequence : public Footage {
   void settle_clock() {
     summary_.has_clock = !are_counted(frames_);
     if (const fs::path file = first_of(folder_, {"times.txt"}); !file.empty()) {
-      const Table table(file);
-      std::span rows(table.rows());
-      if (!rows.empty() && !table.is_number(rows[0], 0)) rows = rows.subspan(1);
-      if (rows.size() != frames_.size())
-        throw InputError(
-            file, "", fmt::format("it has {} times for {} pictures", rows.size(), frames_.size()),
-            "Give one for each");
-      const size_t column = table.is_number(rows[0], 1) ? 1 : 0;
-      const Nanoseconds tick = tick_of(table.numbers(rows, column));
-      for (size_t i = 0; i < frames_.size(); ++i) {
-        const Table::Row& row = rows[i];
-        frames_[i].time = table.time(row, column, tick);
-        if (i > 0 && frames_[i].time <= frames_[i - 1].time)
-          table.fail(row, "the time does not rise", "Put the times in order");
-      }
+      take_times(file, frames_);
       summary_.has_clock = true;
     }
     std::tie(summary_.start, summary_.end) = std::pair(frames_.front().time, frames_.back().time);

@@ -46,6 +46,8 @@ void for_each_text_line(const fs::path& file,
   int number = 0;
   try {
     for (std::string line; ++number, std::getline(stream, line);) {
+      if (number == 1 && is_wide_text(line))
+        throw Malformed("the text is in UTF-16, and not UTF-8");
       if (number == 1) line = decode_text(line);
       if (!trim(line).empty() && !line.starts_with('#')) visit(split_words(line));
     }

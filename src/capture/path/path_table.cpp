@@ -5,6 +5,7 @@
 
 #include "capture/path/camera_path.h"
 #include "core/headings.h"
+#include "core/length_units.h"
 #include "core/text.h"
 #include "onplan/error.h"
 
@@ -20,6 +21,7 @@ struct PathColumns {
   Column nanoseconds;          // As ROS splits a time.
   bool counts_frames = false;
   std::array<Column, 3> position;
+  Vec3 metres{1, 1, 1};              // In the unit of each.
   std::array<Column, 4> quaternion;  // x, y, z, w.
   Column matrix;                     // The first of three rows of four.
   size_t headings = 0;
@@ -42,17 +44,26 @@ void take_heading(const Heading& heading, size_t column, PathColumns& columns) {
   for (size_t i = 0; i < 4; ++i) {
     const std::string axis(1, "xyzw"[i]);
     if (has({"q" + axis}) || (is_turn && has({axis}))) return take(columns.quaternion.at(i));
-    if (i < 3 && (has({axis, "t" + axis, "p" + axis}) || heading.axis() == i))
+    if (i < 3 && (has({axis, "t" + axis, "p" + axis}) || heading.axis() == i)) {
+      if (!columns.position.at(i))
+        columns.metres[static_cast<int>(i)] = heading.metres().value_or(1);
       return take(columns.position.at(i));
+    }
   }
 }
 
-std::optional<PathColumns> columns_headed(const Table::Row& row, size_t width) {
+// `below` may be a row of units.
+std::optional<PathColumns> columns_headed(const Table::Row& row, const Table::Row& below,
+                                          size_t width) {
   // In a file parted by blanks, the '#' and any units are cells too.
   std::vector<std::string> headings = row.cells;
   std::erase_if(headings, [](const std::string& cell) {
     return cell == "#" || cell.starts_with('[') || cell.starts_with('(');
   });
+  const auto is_unit = [](const std::string& cell) { return unit_spelled(cell).has_value(); };
+  if (below.cells.size() == headings.size() && std::ranges::any_of(below.cells, is_unit)) {
+    for (size_t i = 0; i < headings.size(); ++i) headings[i] += " " + below.cells[i];
+  }
   PathColumns columns{.headings = headings.size()};
   for (size_t i = 0; i < headings.size(); ++i) take_heading(Heading(headings[i]), i, columns);
   if (!columns.position[0] || !columns.position[1] || (row.is_remark && headings.size() != width))
@@ -91,6 +102,15 @@ bool often_falls(std::span<const double> values) {
   return falls > values.size() / 20;
 }
 
+// No height leaps by a whole turn in radians or degrees, and stays within one.
+bool wraps_round(std::span<const double> values) {
+  return !values.empty() && std::ranges::any_of(std::array{2 * kPi, 360.0}, [&](double turn) {
+    const auto leaps = [&](double a, double b) { return std::abs(a - b) > 0.8 * turn; };
+    return std::ranges::max(values) - std::ranges::min(values) < 1.001 * turn &&
+           std::ranges::adjacent_find(values, leaps) != values.end();
+  });
+}
+
 PathColumns columns_by_count(const Table& table, Rows rows) {
   const Table::Row& row = rows.front();
   switch (row.cells.size()) {
@@ -100,6 +120,9 @@ PathColumns columns_by_count(const Table& table, Rows rows) {
       if (often_falls(table.numbers(rows, 0))) return {.position = {0, 1, 2}};
       return {.time = 0, .position = {1, 2}};
     case 4:
+      if (wraps_round(table.numbers(rows, 3)))
+        table.fail(row, "the fourth column seems to be an angle, and not a height",
+                   "Add a first line of headings, such as time,x,y,yaw");
       return {.time = 0, .position = {1, 2, 3}};
     case 8:
       return {.format = "TUM", .time = 0, .position = {1, 2, 3}, .quaternion = {4, 5, 6, 7}};
@@ -133,7 +156,8 @@ Rigid3 pose_in(const Table& table, const Table::Row& row, const PathColumns& col
                  "Write `time x y z qx qy qz qw`, or add headings");
     pose.linear() = turn.normalized().matrix();
   }
-  for (int i = 0; i < 3; ++i) pose.translation()[i] = at(columns.position.at(i));
+  for (int i = 0; i < 3; ++i)
+    pose.translation()[i] = columns.metres[i] * at(columns.position.at(i));
   return pose;
 }
 
@@ -167,14 +191,19 @@ CameraPath read_path_table(const std::filesystem::path& file, Warnings& warnings
   });
   if (first == rows.end()) return {};
   std::optional<PathColumns> headed;
-  for (auto row = first; row != rows.begin() && !headed;)
-    headed = columns_headed(*--row, first->cells.size());
+  for (auto row = first; row != rows.begin() && !headed; --row)
+    headed = columns_headed(row[-1], *row, first->cells.size());
   if (!headed && first != rows.begin())
     question_headings(table, first[-1], first->cells.size(), warnings);
   const Rows data(first, rows.end());
   PathColumns columns = headed ? *headed : columns_by_count(table, data);
   if (columns.time && columns.tick == kSecond && !columns.counts_frames)
     columns.tick = guess_tick(table.numbers(data, *columns.time), warnings);
+
+  if (columns.metres != Vec3::Ones())
+    warnings.push_back(
+        fmt::format("The positions are in {}. The capture's frame has them in metres.",
+                    name_of_unit(columns.metres.x())));
 
   CameraPath path{{file},
                   columns.format,
@@ -207,6 +236,10 @@ CameraPath read_path_table(const std::filesystem::path& file, Warnings& warnings
     only_counts &= row == first || time == last + kSecond;
     path.parts.back().poses.push_back({last = time, pose_in(table, *row, columns)});
   }
+  if (const Trajectory& poses = path.parts[0].poses;
+      poses.size() > 2 && poses.front().time == poses.back().time && path.parts.size() == 1)
+    table.fail(*first, "all rows have the same time",
+               "Save the times with all their digits, or leave that column out");
   path.has_clock &= !only_counts;
   if (untracked > 0)
     warnings.push_back(
