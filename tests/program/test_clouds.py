@@ -55,6 +55,16 @@ def write_table(file, points):
     file.write_text("\r\n".join(["No;X;Y;Z", *lines]).replace(".", ","), "utf-8-sig")
 
 
+def surveyors_csv(headings, units=1, numbered=True):
+    def write(file, points):
+        rows = np.c_[np.arange(len(points)), points[:, [1, 0, 2]] / units]
+        np.savetxt(
+            file, rows if numbered else rows[:, 1:], "%.4f", ",", header=headings, comments=""
+        )
+
+    return write
+
+
 WRITERS = {
     "binary PLY": write_ply,
     "big-endian PLY": lambda file, points: write_ply(file, points, byte_order=">"),
@@ -64,30 +74,11 @@ WRITERS = {
     "LAS 1.2": lambda file, points: write_las(file, points, version="1.2"),
     "LAS 1.4 in feet": lambda file, points: write_las(file, points / FOOT, "EPSG:2263"),
     "LAS 1.2 in feet": lambda file, points: write_las(file, points / FOOT, "EPSG:2227", "1.2"),
-    "a surveyor's CSV": lambda file, points: np.savetxt(
-        file,
-        np.c_[np.arange(len(points)), points[:, [1, 0, 2]]],
-        "%.4f",
-        ",",
-        header="Point,Northing,Easting,Elevation",
-        comments="",
+    "a surveyor's CSV": surveyors_csv("Point,Northing,Easting,Elevation"),
+    "a CSV with units": surveyors_csv(
+        "Northing (ft),Easting (ft),Elevation (m)", [FOOT, FOOT, 1], numbered=False
     ),
-    "a CSV with units": lambda file, points: np.savetxt(
-        file,
-        points[:, [1, 0, 2]] / [FOOT, FOOT, 1],
-        "%.4f",
-        ",",
-        header="Northing (ft),Easting (ft),Elevation (m)",
-        comments="",
-    ),
-    "PNEZ with a row of units": lambda file, points: np.savetxt(
-        file,
-        np.c_[np.arange(len(points)), points[:, [1, 0, 2]] / FOOT],
-        "%.4f",
-        ",",
-        header="P,N,E,Z\n,ft,ft,ft",
-        comments="",
-    ),
+    "PNEZ with a row of units": surveyors_csv("P,N,E,Z\n,ft,ft,ft", FOOT),
     "XYZ": lambda file, points: np.savetxt(file, points, "%.4f"),
     "a spreadsheet's CSV": write_table,
 }
