@@ -19,6 +19,19 @@ TEST(OutputFolder, ChangesNothingUntilItIsCommitted) {
   EXPECT_FALSE(exists(stale));
 }
 
+TEST(OutputFolder, TellsItsOwnFilesByAStoredListOfFormat1) {
+  const Scratch scratch;
+  scratch.write(".onplan-files", read_file(ONPLAN_TEST_FILES "/list-of-files-1.txt"));
+  const auto listed = scratch.write("points.csv", "onplan's");
+  const auto unlisted = scratch.write("labels.csv", "the user's");
+  OutputFolder folder(scratch.path(), {});
+  folder.retire("points.csv");
+  folder.retire("labels.csv");
+  folder.commit();
+  EXPECT_FALSE(exists(listed));
+  EXPECT_TRUE(exists(unlisted));
+}
+
 TEST(OutputFolder, RemovesWhatAKilledRunLeftLongAgoAndNothingInUse) {
   namespace fs = std::filesystem;
   const Scratch scratch;
