@@ -9,10 +9,11 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Most of a file's time goes into the same templates of Eigen and the standard library, so files are
-# compiled eight at a time. -DCMAKE_UNITY_BUILD=OFF suits those who rebuild one file often.
+# compiled sixteen at a time. -DCMAKE_UNITY_BUILD=OFF suits those who rebuild one file often.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

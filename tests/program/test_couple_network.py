@@ -38,6 +38,11 @@ def in_one_loop(coupling, folder, *flags):
     return files_in(folder / "loop")
 
 
+@pytest.fixture(scope="module")
+def wind_files(tmp_path_factory):
+    return in_one_loop(WIND, tmp_path_factory.mktemp("wind"))
+
+
 def start(place, *words):
     # Tests that a script runs in the background inherit that Ctrl-C is ignored.
     program = "env", "--default-signal=INT", BUILD / "onplan"
@@ -93,7 +98,7 @@ def test_groups_change_nothing(place, tmp_path, transport):
     assert files_in(tmp_path / "net") == in_one_loop(ring, tmp_path)
 
 
-def test_a_fifth_of_the_packets_between_two_machines_may_be_lost(tmp_path):
+def test_a_fifth_of_the_packets_between_two_machines_may_be_lost(wind_files, tmp_path):
     with islands.island() as here:
         there = here.neighbour()
         counters = [each.lose(20) for each in (here, there)]
@@ -101,22 +106,24 @@ def test_a_fifth_of_the_packets_between_two_machines_may_be_lost(tmp_path):
         finish(start(here, "run", WIND, "-o", tmp_path / "net", ON_CABLE, "--elsewhere=structure"))
         assert "complete" in finish(guest)
         assert min(count() for count in counters) > 6000 / 5
-    assert files_in(tmp_path / "net") == in_one_loop(WIND, tmp_path)
+    assert files_in(tmp_path / "net") == wind_files
 
 
 @pytest.mark.parametrize("transport", NETWORKS)
-def test_killed_models_start_again_and_catch_up(place, tmp_path, transport):
+def test_killed_models_start_again_and_catch_up(place, wind_files, tmp_path, transport):
     flags = network_flags(transport, place, tmp_path)
     run = start(place, "run", WIND, "-o", tmp_path / "net", "--pace=12", "--json", *flags)
     for step, model in ((1000, "structure"), (2500, "wind")):
         await_step(place, WIND, "structure", step, *flags)
         kill_model(run, model)
     assert json.loads(finish(run))["restarts"] == 2
-    assert files_in(tmp_path / "net") == in_one_loop(WIND, tmp_path)
+    assert files_in(tmp_path / "net") == wind_files
 
 
 @pytest.mark.parametrize("victim", range(3))
-def test_a_cluster_may_lose_any_server_and_then_a_model(place, tmp_path, victim, monkeypatch):
+def test_a_cluster_may_lose_any_server_and_then_a_model(
+    place, wind_files, tmp_path, victim, monkeypatch
+):
     servers, addresses = nats_cluster(place, tmp_path)
     monkeypatch.setenv("ONPLAN_NATS_URL", addresses)
     run = start(place, "run", WIND, "-o", tmp_path / "net", "--pace=12", "--name=trial", "--json")
@@ -127,7 +134,7 @@ def test_a_cluster_may_lose_any_server_and_then_a_model(place, tmp_path, victim,
     out, err = run.communicate(timeout=240)
     assert (run.returncode, "warning" in err) == (0, False), err
     assert json.loads(out)["restarts"] == 1
-    assert files_in(tmp_path / "net") == in_one_loop(WIND, tmp_path)
+    assert files_in(tmp_path / "net") == wind_files
 
 
 @pytest.mark.parametrize("transport", NETWORKS)
@@ -262,7 +269,7 @@ def test_a_wrong_password_is_told_and_not_shown(place, tmp_path):
     )
 
 
-def test_a_server_with_a_private_certificate_needs_its_authority(place, tmp_path):
+def test_a_server_with_a_private_certificate_needs_its_authority(place, wind_files, tmp_path):
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
     request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost"
     request += " -addext subjectAltName=DNS:localhost,IP:127.0.0.1"
@@ -273,4 +280,4 @@ def test_a_server_with_a_private_certificate_needs_its_authority(place, tmp_path
     assert (refused.code, "--ca" in refused.err) == (2, True)
     trusted = place.onplan(*words, "--ca", certificate)
     assert trusted.code == 0, trusted.err
-    assert files_in(tmp_path / "net") == in_one_loop(WIND, tmp_path)
+    assert files_in(tmp_path / "net") == wind_files
