@@ -33,7 +33,11 @@ class Placed:
         return self.status == "located" and self.errors[0] > 1
 
 
-def place(plan: Path, path: Array, truth: Array, *flags: object) -> Placed:
+def as_kitti(path: Array) -> Array:
+    return np.dstack([Rotation.from_quat(path[:, 4:]).as_matrix(), path[:, 1:4]]).reshape(-1, 12)
+
+
+def place(plan: Path, path: Array, truth: Array, *flags: object, clock: bool = True) -> Placed:
     """Both are rows that start with time, x, y and z."""
 
     def error_of(points: Array) -> float:
@@ -42,7 +46,7 @@ def place(plan: Path, path: Array, truth: Array, *flags: object) -> Placed:
         return float(np.sqrt(np.mean(np.sum((points[:, :2] - true)[known] ** 2, axis=1))))
 
     with tempfile.TemporaryDirectory() as name:
-        np.savetxt(Path(name, "path.txt"), path, "%.9f")
+        np.savetxt(Path(name, "path.txt"), path if clock else as_kitti(path), "%.9f")
         run = survey(plan, Path(name, "path.txt"), Path(name), *flags)
         matrices = [np.array(each["plan_from_capture"]) for each in run.json["placements"]]
         errors = [error_of(path[:, 1:4] @ each[:, :3].T + each[:, 3]) for each in matrices]
@@ -133,19 +137,22 @@ def inspections(board: Scoreboard) -> None:
     board.check("the worst", f"{max(errors):.2f} m", "1 m", max(errors) <= 1)
 
 
+def stranger(seed: int, clock: bool = True) -> Placed:
+    family = ("homes", "kth")[seed % 2]
+    _, building = pick_plan(random.Random(seed), family)
+    other, _ = pick_plan(random.Random(-seed - 1000), family, building)
+    flags = "--plan-resolution", 0.05, "--threads", 1
+    return place(other, *inspection(seed)[1:], *flags, clock=clock)
+
+
 def strangers(board: Scoreboard) -> None:
     """simulated inspections, each given the plan of another building of its kind."""
-
-    def visit(seed: int) -> Placed:
-        family = ("homes", "kth")[seed % 2]
-        _, building = pick_plan(random.Random(seed), family)
-        other, _ = pick_plan(random.Random(-seed - 1000), family, building)
-        return place(other, *inspection(seed)[1:], "--plan-resolution", 0.05, "--threads", 1)
-
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        outcomes = list(pool.map(visit, range(201, 401)))  # The verdict was set on those below.
+        outcomes = list(pool.map(stranger, range(401, 601)))  # The verdict was set on those below.
+        timeless = list(pool.map(lambda seed: stranger(seed, clock=False), range(601, 701)))
     summarise(board, "100 on office floors", outcomes[::2])
     summarise(board, "100 in homes", outcomes[1::2])
+    summarise(board, "100 of both kinds, with no clock", timeless)
 
 
 def hilti(board: Scoreboard) -> None:

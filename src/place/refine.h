@@ -12,6 +12,8 @@ struct Refined {
   double merit = 0;   ///< That of the fit, less the price of the bending that it took.
   double bend = 0;    ///< Root mean square metres from the closest placement with no bending.
   double spread = 0;  ///< Of a bare path: the same by which the walls leave it free to move.
+  /// Of a bare path: it took strong drift to fit, or a scale that its clock speaks against.
+  bool is_strained = false;
 };
 
 Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,

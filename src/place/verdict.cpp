@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/text.h"
 #include "place/odds.h"
@@ -151,28 +152,36 @@ std::optional<std::string> doubt_about_storey(const Plan& plan, std::span<const 
                      excerpt(plan.storeys[storey_of(*other)].name), describe_fit(other->refined));
 }
 
+// Buildings are so alike that a walk fits some place in many of them. The figures are the most that
+// simulated walks have reached on the plans of other buildings.
+bool fits_like_a_stranger(std::span<const Ranked> ranked) {
+  constexpr double kMeritPerMetre = 0.33;
+  constexpr double kMeritPerMetreWithExcuse = 0.65;  // Among close rivals, or under strain.
+  constexpr double kLeadPerMetre = 0.17;
+  constexpr double kShortWalk = 12;  // Metres.
+  constexpr double kMeritInHome = 15;
+  constexpr double kLeadInHome = 9;
+  const Refined& best = ranked[0].refined;
+  const double walked = best.fit.walked;
+  const double lead = ranked.size() > 1 ? best.merit - ranked[1].refined.merit : INFINITY;
+  if (best.merit < kMeritInHome && lead < kLeadInHome) return true;
+  if (best.is_strained) return best.merit < kMeritPerMetreWithExcuse * walked;
+  const bool has_rival = lead < kLeadPerMetre * (walked + 2 * kShortWalk);
+  return best.merit <
+         (has_rival ? kMeritPerMetreWithExcuse : kMeritPerMetre) * (walked - kShortWalk);
+}
+
 // Why a bare path that has beaten its rivals may still be elsewhere.
 std::optional<std::string> doubt_about_walk(const Evidence& evidence,
                                             std::span<const Ranked> ranked,
                                             const PlaceOptions& options) {
   constexpr size_t kFewestPoses = 30;
-  // Offices are so alike that a walk earns up to this much a metre on another building's floor,
-  // and leads by up to this much there.
-  constexpr double kMeritOfStranger = 0.65;
-  constexpr double kLeadOfStranger = 0.17;
-  constexpr double kShortWalk = 12;  // Metres.
   if (evidence.path.size() < kFewestPoses && options.pins.size() < 2) {
     return fmt::format("The path has only {} points, and the ways between them are a guess.",
                        evidence.path.size());
   }
-  const Refined& best = ranked[0].refined;
-  const bool has_rival =
-      ranked.size() > 1 &&
-      best.merit - ranked[1].refined.merit < kLeadOfStranger * (best.fit.walked + 2 * kShortWalk);
-  if (options.pins.empty() && !options.near && has_rival &&
-      best.merit < kMeritOfStranger * (best.fit.walked - kShortWalk)) {
+  if (options.pins.empty() && !options.near && fits_like_a_stranger(ranked))
     return "One placement leads, but the walk might fit another building as well.";
-  }
   return std::nullopt;
 }
 

@@ -22,6 +22,7 @@ from walking import (
 from works import MISSING, Built, turn
 
 from bench.harness import onplan, survey
+from bench.paths import stranger
 
 WRITERS = {
     "TUM": write_tum,
@@ -94,6 +95,12 @@ def test_a_few_waypoints_are_not_located_without_ties(works, tmp_path):
     np.savetxt(tmp_path / "path.txt", CORNERS[:28])
     result = survey(works.model, tmp_path / "path.txt", tmp_path).json
     assert (result["status"], "only 28 points" in result["reason"]) == ("ambiguous", True)
+
+
+@pytest.mark.usefixtures("laser_data")
+@pytest.mark.parametrize("seed", [53, 277, 324], ids=["with no rival", "strained", "short"])
+def test_a_walk_that_happens_to_fit_another_building_is_not_located_there(seed):
+    assert stranger(seed).status == "ambiguous"
 
 
 def test_each_part_of_a_broken_path_is_placed_in_its_own_frame(works, tmp_path):

@@ -94,6 +94,8 @@ Refined thread(const Track& track, const Storey& storey, const Terrain& terrain,
       .placement = {candidate.storey, std::abs(best.unknowns[1]), {}, track.is_turned_over()},
       .merit = best.merit,
       .spread = best.spread};
+  refined.is_strained = best.belief.drift == kStrongDrift ||
+                        (!best.belief.is_metric && track.has_odd_pace(refined.placement.scale));
   for (int i = 0; i < points.size(); ++i) {
     // The turn that the neighbouring strides have undergone.
     Complex turn = 1e-6 * best.unknowns[1];

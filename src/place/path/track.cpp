@@ -91,6 +91,10 @@ double Track::log_density_of(double scale) const {
                       (kSpreadOfPace * std::sqrt(2 * kPi)));
 }
 
+bool Track::has_odd_pace(double scale) const {
+  return walk_.has_pace && (scale < 0.5 || scale > 2);
+}
+
 double Track::log_chance_of_side() const {
   return -std::log1p(std::exp(turned_over_ ? walk_.up_log_odds : -walk_.up_log_odds));
 }

@@ -34,6 +34,8 @@ class Track {
 
   /// The logarithm of the prior density of the logarithm of the scale, unless it is metric.
   double log_density_of(double scale) const;
+  /// Whether its clock gives, at that scale, under half or over twice the usual pace.
+  bool has_odd_pace(double scale) const;
   double log_chance_of_side() const;
   const Evidence& evidence() const { return evidence_; }
   const Walk& walk() const { return walk_; }
