@@ -49,6 +49,13 @@ void add_commands(std::string_view asked, Console& console) {
   }
 }
 
+// Whether the user can mend it, unlike a full or failing disk.
+bool is_bad_name(const std::filesystem::filesystem_error& error) {
+  return error.code() == std::errc::permission_denied ||
+         error.code() == std::errc::filename_too_long ||
+         error.code() == std::errc::too_many_symbolic_link_levels;
+}
+
 }  // namespace
 
 int run_command_line(int argc, char** argv) {
@@ -92,6 +99,12 @@ int run_command_line(int argc, char** argv) {
     return kFailed;
   } catch (const std::bad_alloc&) {
     return fail(kFailed, "out of memory");
+  } catch (const std::filesystem::filesystem_error& error) {
+    if (!is_bad_name(error)) return fail(kFailed, error.what());
+    return fail(kBadInput,
+                InputError(error.path1(), "", "cannot be reached: " + error.code().message(),
+                           "Check the name and the permissions")
+                    .what());
   } catch (const std::exception& error) {
     return fail(kFailed, error.what());
   }

@@ -263,8 +263,10 @@ std::vector<std::filesystem::path> colmap_image_lists(const std::filesystem::pat
 }
 
 FileKind identify(const std::filesystem::path& file) {
-  if (std::filesystem::exists(file) && !colmap_image_lists(file).empty()) return FileKind::kColmap;
-  if (std::filesystem::is_directory(file))
+  std::error_code unreachable;  // Opening it then says why.
+  if (std::filesystem::exists(file, unreachable) && !colmap_image_lists(file).empty())
+    return FileKind::kColmap;
+  if (std::filesystem::is_directory(file, unreachable))
     return is_sequence(file) ? FileKind::kSequence : FileKind::kBag;
   const std::string head = read_file(file, kHeadSize);
   if (head.empty()) throw InputError(file, "", "the file is empty", "Copy or record it again");

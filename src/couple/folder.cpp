@@ -158,7 +158,8 @@ Coupling read_coupling(const fs::path& folder, const std::vector<std::string>& o
   note_misnamed_models(coupling);
   wire(coupling);
   for (const Model& model : coupling.models) {
-    if (!model.function.empty() && !fs::is_regular_file(model.function))
+    if (std::error_code absent;
+        !model.function.empty() && !fs::is_regular_file(model.function, absent))
       coupling.faults.emplace_back(
           model.file, "`function`", "there is no " + model.function.string(),
           fmt::format("`onplan couple new FOLDER {}` writes its skeleton", model.name));

@@ -84,9 +84,9 @@ Json ways_to(const fs::path& file, const fs::path& folder) {
 }
 
 fs::path found_by(const Json& ways, const fs::path& folder) {
-  const fs::path beside = folder / ways.at("relative").get<std::string>();
-  return fs::exists(beside) ? fs::canonical(beside)
-                            : fs::path(ways.at("absolute").get<std::string>());
+  std::error_code absent;
+  const fs::path beside = fs::canonical(folder / ways.at("relative").get<std::string>(), absent);
+  return absent ? fs::path(ways.at("absolute").get<std::string>()) : beside;
 }
 
 }  // namespace
