@@ -93,6 +93,7 @@ BENCHMARKS = {
     "distort-likeness": translation.likeness,
     "distort-recovery": translation.recovery,
     "tidy": translation.tidy,
+    "wind-control": couplings.wind_control,
     "couple": couplings.speed,
     "batch": batches.run,
     "models": models.cuts,

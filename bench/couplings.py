@@ -1,4 +1,4 @@
-"""The speed of coupled models on each transport, beside HELICS."""
+"""Coupled models: an example beside its exact solution, and each transport beside HELICS."""
 
 import statistics
 import subprocess
@@ -8,9 +8,12 @@ import threading
 from itertools import islice
 from pathlib import Path
 
-from bench.harness import ROOT, Scoreboard, execute
+import numpy as np
+
+from bench.harness import ROOT, Array, Scoreboard, execute, onplan
 from bench.islands import island
 
+WIND = ROOT / "examples/couple/wind-control"
 HELICS = Path(sysconfig.get_path("platlib")) / "helics/install"
 
 RING_FUNCTION = """#include "model.h"
@@ -18,6 +21,39 @@ void step(const Clock&, const Parameters& parameters, const Inputs& in, Outputs&
   out.own.value = 0.999 * in.next.value + parameters.index;
 }
 """
+
+
+def swing(*settings: str) -> dict[str, Array]:
+    """The columns of the structure's table in `wind-control`."""
+    with tempfile.TemporaryDirectory() as name:
+        run = onplan("couple", "run", WIND, "-o", name, *(f"--set={each}" for each in settings))
+        assert run.code == 0, run.err
+        rows = np.genfromtxt(Path(name) / "structure.csv", delimiter=",", names=True)
+    return {column: rows[column] for column in rows.dtype.names or ()}
+
+
+def peak_acceleration(*settings: str) -> float:
+    return float(abs(swing(*settings)["acceleration"]).max())
+
+
+def error_of_free_swing(tick: float) -> float:
+    """The most that it strays from a damped oscillator's closed form, once let go from 0.1 m."""
+    still = ["wind.mean_speed=0", "control.enabled=no", "structure.start_displacement=0.1"]
+    columns = swing(*still, f"tick={tick}", "duration=10")
+    time = columns["time"]
+    decay = 0.01 * 2 * np.pi * 0.8
+    omega = 2 * np.pi * 0.8 * np.sqrt(1 - 0.01**2)
+    exact = np.exp(-decay * time) * (np.cos(omega * time) + decay / omega * np.sin(omega * time))
+    return float(abs(columns["displacement"] - 0.1 * exact).max())
+
+
+def wind_control(board: Scoreboard) -> None:
+    """the example with control and without, and its free structure beside the closed form."""
+    peak, free = peak_acceleration(), peak_acceleration("control.enabled=false")
+    told = f"{peak:.2f} m/s², and {free:.2f} without control"
+    board.check("peak acceleration", told, "1.5 m/s²", peak < 1.5)
+    for tick in (0.01, 0.001):
+        board.show(f"worst error, tick of {tick} s", f"{1000 * error_of_free_swing(tick):.4f} mm")
 
 
 def write_ring(folder: Path, models: int, steps: int, group_size: int = 0) -> Path:

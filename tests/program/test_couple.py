@@ -4,7 +4,6 @@ import csv
 import ctypes
 import importlib
 import json
-import math
 import shutil
 import sys
 from pathlib import Path
@@ -14,10 +13,10 @@ import numpy as np
 import pytest
 
 from bench import islands
+from bench.couplings import WIND, error_of_free_swing, peak_acceleration
 from bench.harness import ROOT, execute, onplan
 
 EXAMPLES = ROOT / "examples/couple"
-WIND = EXAMPLES / "wind-control"
 
 COUNTERS = {
     "couple.yaml": "tick: 0.5\nduration: 4\n",
@@ -59,26 +58,14 @@ def wind(tmp_path_factory):
     return folder
 
 
-def test_control_keeps_the_acceleration_within_its_limit(wind, tmp_path):
-    run(WIND, tmp_path, "--set", "control.enabled=false")
-    peaks = [abs(column(each / "structure.csv", "acceleration")).max() for each in (wind, tmp_path)]
-    assert peaks[0] < 1.5 < peaks[1]
+def test_control_keeps_the_acceleration_within_its_limit():
+    assert peak_acceleration() < 1.5 < peak_acceleration("control.enabled=false")
 
 
-def test_the_free_structure_follows_the_analytic_solution(tmp_path):
-    still = ["wind.mean_speed=0", "control.enabled=no", "structure.start_displacement=0.1"]
-    errors = []
-    for tick in (0.01, 0.001):
-        run(WIND, tmp_path, *(f"--set={each}" for each in [*still, f"tick={tick}", "duration=10"]))
-        time, found = (
-            column(tmp_path / "structure.csv", name) for name in ("time", "displacement")
-        )
-        decay = 0.01 * 2 * math.pi * 0.8
-        omega = 2 * math.pi * 0.8 * math.sqrt(1 - 0.01**2)
-        swing = np.cos(omega * time) + decay / omega * np.sin(omega * time)
-        errors.append(abs(found - 0.1 * np.exp(-decay * time) * swing).max())
-    assert errors[0] < 1e-3
-    assert errors[0] / errors[1] == pytest.approx(100, rel=0.02)
+def test_the_free_structure_follows_the_analytic_solution():
+    coarse, fine = error_of_free_swing(0.01), error_of_free_swing(0.001)
+    assert coarse < 1e-3
+    assert coarse / fine == pytest.approx(100, rel=0.02)
 
 
 def test_the_tables_are_those_of_a_loop_written_by_hand(wind, tmp_path):
@@ -201,6 +188,7 @@ def test_new_writes_models_that_run_and_replaces_nothing(tmp_path):
         ("types.lcm", "double value;", "count_t inner;", "count_t"),
         ("couple.yaml", "tick: 0.5", "format: 2\ntick: 0.5", "format"),
         ("fast.model.yaml", "function: fast.py", "command: [a]", "the `every` of its sources"),
+        pytest.param("slow.model.yaml", "slow.py", "x" * 300 + ".py", "x" * 300, id="long"),
         ("slow.py", "def step", "def stop", "defines no step"),
         ("slow.py", "):", ")", "SyntaxError"),
     ],

@@ -2,7 +2,8 @@
 
 import pytest
 
-from bench.harness import onplan
+from bench.harness import BUILD, execute, onplan
+from bench.islands import AS_ROOT
 from bench.limits import EXCESSES
 
 
@@ -34,3 +35,13 @@ def test_a_name_that_the_system_refuses_is_bad_input(words, name, cause, tmp_pat
     places = {"NAME": tmp_path / name, "OUT": tmp_path / "out"}
     run = onplan(*(places.get(word, word) for word in words))
     assert (run.code, name in run.err, cause in run.err) == (2, True, True), run.err
+
+
+@pytest.mark.parametrize("command", ["info", "scan", "tidy"])
+def test_a_folder_that_may_not_be_entered_is_bad_input(command, tmp_path):
+    (tmp_path / "shut").mkdir(mode=0)
+    like_a_user = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] if AS_ROOT else []
+    output = [] if command == "info" else ["-o", tmp_path / "out"]
+    run = execute(*like_a_user, BUILD / "onplan", command, tmp_path / "shut/file", *output)
+    (tmp_path / "shut").chmod(0o700)
+    assert (run.code, "shut/file" in run.err, "Permission denied" in run.err) == (2, True, True)
