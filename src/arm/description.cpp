@@ -1,6 +1,6 @@
 #include "arm/description.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -23,16 +23,31 @@ pugi::xml_node child_of(pugi::xml_node parent, const char* tag) {
   return parent.child(tag).empty() ? parent.prepend_child(tag) : parent.child(tag);
 }
 
+// MuJoCo crashes on any other.
+void require_known_joint_types(const pugi::xml_node& robot, const std::filesystem::path& file) {
+  constexpr std::array<std::string_view, 6> kTypes{"revolute", "continuous", "prismatic",
+                                                   "fixed",    "floating",   "planar"};
+  for (const pugi::xml_node& joint : robot.children("joint")) {
+    const std::string_view type = joint.attribute("type").value();
+    if (std::ranges::count(kTypes, type) == 0)
+      throw InputError(file, excerpt(joint.attribute("name").value()),
+                       fmt::format("URDF has no joint of the type {}", excerpt(type)),
+                       fmt::format("Choose from {}", fmt::join(kTypes, ", ")));
+  }
+}
+
 // MuJoCo would merge the links `tool` and `camera` away, and look for meshes beside the copy.
 pugi::xml_document source_of(const std::filesystem::path& file) {
   require_no_larger(file, 20, "an arm");
   const std::string content =
       file.empty() ? std::string(embedded::kArmFiles.at("arm.urdf")) : read_text(file);
   pugi::xml_document text;
-  if (const pugi::xml_parse_result result = text.load_string(content.c_str()); !result)
-    throw InputError(
-        file, fmt::format("line {}", 1 + std::count(&content[0], &content[result.offset], '\n')),
-        fmt::format("this is not XML: {}", result.description()), "Give a URDF or MJCF file");
+  if (const pugi::xml_parse_result result = text.load_string(content.c_str()); !result) {
+    const auto line = 1 + std::ranges::count(content.substr(0, result.offset), '\n');
+    throw InputError(file, fmt::format("line {}", line),
+                     fmt::format("this is not XML: {}", result.description()),
+                     "Give a URDF or MJCF file");
+  }
   const bool is_urdf = !text.child("robot").empty();
   if (!is_urdf && !text.child("mujoco"))
     throw InputError(file, "", "this is neither URDF nor MJCF", kSeeExample);
@@ -43,6 +58,7 @@ pugi::xml_document source_of(const std::filesystem::path& file) {
   if (const pugi::xml_node found = text.find_node(needs_expanding))
     throw InputError(file, excerpt(found.name()), "macros and included files are not expanded",
                      "Run xacro on it, or save it from MuJoCo as one file");
+  require_known_joint_types(text.child("robot"), file);
   pugi::xml_node compiler = child_of(
       is_urdf ? child_of(text.child("robot"), "mujoco") : text.child("mujoco"), "compiler");
   const std::filesystem::path folder =

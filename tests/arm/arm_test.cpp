@@ -90,6 +90,8 @@ TEST(Arms, WhatADescriptionLacksIsNamed) {
            {"<robot>\n<link", "line 2"},
            {with(urdf, "<axis xyz=\"0 -1 0\"/>", "<axis xyz=\"0 1 0\"/>"),
             "opens towards the other"},
+           {with(urdf, R"("elbow" type="revolute")", R"("elbow" type="revolve")"),
+            "'elbow': URDF has no joint of the type 'revolve'"},
            {"<sdf/>", "neither URDF nor MJCF"},
            {"<robot><xacro:macro/></robot>", "xacro"},
            {with(with(urdf, "link=\"tool\"", "link=\"tip\""), "name=\"tool\"", "name=\"tip\""),

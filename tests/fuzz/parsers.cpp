@@ -1,5 +1,7 @@
 #include "fuzz/parsers.h"
 
+#include "arm/description.h"
+#include "capture/bag/bag.h"
 #include "capture/cloud/point_cloud.h"
 #include "capture/footage/calibration.h"
 #include "capture/footage/footage.h"
@@ -130,6 +132,7 @@ const std::filesystem::path& folder_with_companions() {
        std::initializer_list<std::pair<const char*, std::string_view>>{
            {"map.pgm", picture},
            {"map.yaml", "image: map.pgm\nresolution: 0.05\norigin: [0, 0, 0]\n"},
+           {"bag/bag_0.mcap", "\x89MCAP0\r\n"},
            {"sequence/rgb/0.png", png},
            {"sequence/rgb/1.png", png},
            {"sequence/camera.txt", "64 48 50 50 32 24"},
@@ -154,6 +157,7 @@ const std::vector<Parser>& parsers() {
       {"mcap", "walk.mcap", read_as_bag},
       {"ros1-bag", "walk.bag", read_as_bag},
       {"sqlite-bag", "walk.db3", read_as_bag},
+      {"bag-metadata", "bag/metadata.yaml", [](Path file) { const Bag bag(file, warnings); }},
       {"carmen", "walk.log", read_as_laser},
       {"ply", "cloud.ply", read_as_cloud},
       {"pcd", "cloud.pcd", read_as_cloud},
@@ -174,11 +178,13 @@ const std::vector<Parser>& parsers() {
       {"recipe", kRecipeFile, [](Path file) { read_recipe(file.parent_path()); }},
       {"sightings", kSightingsFile, [](Path file) { read_sightings(file); }},
       {"mission", "mission.yaml", [](Path file) { read_mission(file); }},
+      {"arm", "arm.urdf", [](Path file) { read_arm(file); }},
       {"onnx", "weights.onnx", read_as_network},
       {"lcm", "types.lcm", read_as_messages},
       {"model", "coupling/tank.model.yaml", read_as_model},
       {"coupling", "coupling/couple.yaml", read_as_model},
       {"manifest", "manifest.csv", read_as_manifest},
+      {"ledger", "ledger.json", read_as_ledger},
       {"corrections", "corrections.json", read_as_corrections},
       {"request", "request.json", read_as_request}};
   return kParsers;

@@ -1,6 +1,6 @@
 #include "fuzz/program_parsers.h"
 
-#include "batch/manifest.h"
+#include "batch/index.h"
 #include "core/bytes.h"
 #include "core/files.h"
 #include "core/zip.h"
@@ -38,6 +38,16 @@ void answering(const std::function<void()>& answer) {
 void read_as_manifest(const std::filesystem::path& file) {
   Warnings unused;
   batch::read_manifest(file, unused);
+}
+
+void read_as_ledger(const std::filesystem::path& file) {
+  const batch::Ledger ledger(file.parent_path() / "batch");
+  const batch::Manifest manifest{.jobs = {{.folder = "ended"}, {.folder = "entered"}}};
+  if (!ledger.entry(manifest.jobs.front())) ledger.enter(manifest.jobs.front(), {});
+  for (const char* name : {".batch/work.json", ".batch/entries/entered.json", "ended/result.json"})
+    write_file(ledger.results() / name, read_file(file));
+  for (const batch::Job& job : manifest.jobs) dump(batch::index_row(ledger, job));
+  ledger.read_work();
 }
 
 void read_as_corrections(const std::filesystem::path& file) {
