@@ -19,7 +19,7 @@ from bench.harness import BUILD, execute, onplan, survey
 MISHAPS = [
     ("fsync", "signal=KILL"),
     ("write", "signal=KILL"),
-    ("vfork", "signal=KILL"),
+    ("vfork,clone", "signal=KILL"),  # The thread sanitizer turns one into the other.
     ("wait4", "signal=KILL"),
     ("write", "error=ENOSPC"),
     ("fsync", "error=ENOSPC"),
