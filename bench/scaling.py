@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from bench.cameras import errors
 from bench.films import clinic, film
 from bench.harness import Run, Scoreboard, execute, survey
 
@@ -85,6 +86,11 @@ def video_length(board: Scoreboard) -> None:
         pictures = ("-pattern_type", "glob", "-framerate", 10, "-i", f"{frames}/rgb/*.jpg")
         assert execute("ffmpeg", *pictures, "-preset", "ultrafast", "-crf", 20, video).code == 0
         camera = ("--camera", frames / "camera.yaml")
-        return survey(model, video, folder / "out", *camera, *GROUND_FLOOR)
+        run = survey(model, video, folder / "out", *camera, *GROUND_FLOOR)
+        if run.json["status"] == "located":
+            error = errors(folder / "out", folder, "none")["translation_m"]
+            told = f"median {error['median']:.3f} m, worst {error['max']:.2f} m"
+            board.show(f"error on {length} m", told)
+        return run
 
     compare(board, "m of video", 30, 10, job)

@@ -2,10 +2,9 @@
 #include <fmt/core.h>
 
 #include <Eigen/Cholesky>
-#include <map>
 
-#include "core/parallel.h"
 #include "core/trajectory_error.h"
+#include "core/voxels.h"
 #include "inspect/comparison.h"
 
 namespace onplan {
@@ -29,69 +28,97 @@ struct Leaning {
   double span = 0;  // Of the heights seen.
 };
 
-struct UprightPoints {
-  SurfaceMap from_above;
-  std::vector<double> heights;
+using Leanings = std::vector<std::optional<Leaning>>;  // One for each member.
+
+struct BuiltSide {
+  size_t member = 0;
+  int number = 0;
+  Segment line;       // On the plan.
+  Vec2 normal{0, 0};  // In the member's frame.
+  double reach = 0;
 };
 
-UprightPoints placed_upright_points(const Comparison& comparison) {
-  size_t count = 0;
-  for (const Piece& piece : comparison.evidence.pieces) count += piece.upright.size();
-  Surface points;
-  std::vector<double> heights;
-  points.reserve(count);
-  heights.reserve(count);
-  for (size_t i = 0; i < comparison.evidence.pieces.size(); ++i) {
-    const Similarity2 plan_from_piece = comparison.adjustment.placement.plan_from_piece(i);
-    for (const Point3& point : comparison.evidence.pieces[i].upright) {
-      points.push_back({plan_from_piece * Vec2(point.x(), point.y())});
-      heights.push_back(plan_from_piece.scale * point.z());
-    }
-  }
-  return {SurfaceMap(std::move(points)), std::move(heights)};
-}
+constexpr double kTileWidth = 0.5;  // Metres.
 
-// `slope` is the lean found so far, which tells the two faces of a thin wall apart.
-std::vector<Tile> tiles_of(const Comparison& comparison, size_t index, const UprightPoints& upright,
-                           const Vec2& slope) {
-  constexpr double kCorner = 0.06;
-  const Member& member = comparison.members[index];
-  const Rigid2 planned_from_built = comparison.motion_of(index).inverse();
-  const double reach = std::min(kLeanReach, std::max(0.45 * member.box.size.y(), 0.03));
-  std::map<std::tuple<size_t, int, int>, Tile> tiles;
-  for (size_t k = 0; k < member.sides.size(); ++k) {
-    const Segment& side = member.sides[k];
-    const Vec2 normal = member.box.pose.inverse().rotate(side.outwards());
-    const double margin = side.length() > 4 * kCorner ? kCorner : 0;
-    for (const Vec2& spot : side.samples(0.5)) {
-      const double half = side.length() / static_cast<double>(side.samples(0.5).size()) / 2;
-      for (const size_t i :
-           upright.from_above.within(planned_from_built.inverse() * spot, half + 0.1)) {
-        const Vec2 point = planned_from_built * upright.from_above.points()[i].position;
-        const double gap = side.outwards().dot(point - side.from) - comparison.adjustment.swell;
-        const double along = side.direction().dot(point - side.from);
-        const double height = upright.heights[i] - kCloudCutHeight;
-        if (std::abs(gap - height * normal.dot(slope)) > reach || along < margin ||
-            along > side.length() - margin || std::abs(side.direction().dot(point - spot)) > half)
-          continue;
-        Tile& tile =
-            tiles[{k, static_cast<int>(along / 0.5), static_cast<int>(upright.heights[i] / 0.3)}];
-        tile = {tile.count + 1, tile.gap + gap, tile.height + height, normal};
+Voxel column_at(const Vec2& point) { return voxel_at({point.x(), point.y(), 0}, kTileWidth); }
+
+// For each column of space, the sides that its points may belong to. The sides are indexed and not
+// the points, of which a long walk has millions.
+VoxelMap<std::vector<BuiltSide>> index_sides(const Comparison& comparison,
+                                             std::span<const Deviation> of_members) {
+  const Vec2 around = Vec2::Constant(0.3);  // Metres: the reach, and what a lean may add to it.
+  VoxelMap<std::vector<BuiltSide>> sides;
+  for (size_t i = 0; i < of_members.size(); ++i) {
+    if (!of_members[i].offset) continue;
+    const Member& member = comparison.members[i];
+    const Rigid2 built_from_planned = comparison.motion_of(i);
+    const double reach = std::min(kLeanReach, std::max(0.45 * member.box.size.y(), 0.03));
+    for (int k = 0; k < std::ssize(member.sides); ++k) {
+      const Segment& planned = member.sides[k];
+      const Segment line{built_from_planned * planned.from, built_from_planned * planned.to};
+      const BuiltSide side{i, k, line, member.box.pose.inverse().rotate(planned.outwards()), reach};
+      for (const Vec2& spot : line.samples(0.1)) {
+        const Voxel low = column_at(spot - around);
+        const Voxel high = column_at(spot + around);
+        for (int x = low.x(); x <= high.x(); ++x) {
+          for (int y = low.y(); y <= high.y(); ++y) {
+            std::vector<BuiltSide>& near = sides[{x, y, 0}];
+            if (near.empty() || near.back().member != i || near.back().number != k)
+              near.push_back(side);
+          }
+        }
       }
     }
   }
-  std::vector<Tile> full;
-  for (const auto& [key, tile] : tiles) {
-    if (tile.count >= 3)
-      full.push_back({tile.count, tile.gap / tile.count, tile.height / tile.count, tile.normal});
+  return sides;
+}
+
+// `slope` is the lean found so far, which tells the two faces of a thin wall apart.
+void add_to_tiles(const Vec2& point, double above_floor, const BuiltSide& side, const Vec2& slope,
+                  double swell, VoxelMap<Tile>& tiles) {
+  constexpr double kCorner = 0.06;  // Metres.
+  constexpr double kTileHeight = 0.3;
+  const double length = side.line.length();
+  const double margin = length > 4 * kCorner ? kCorner : 0;
+  const double along = side.line.direction().dot(point - side.line.from);
+  const double gap = side.line.outwards().dot(point - side.line.from) - swell;
+  const double height = above_floor - kCloudCutHeight;
+  if (std::abs(gap - height * side.normal.dot(slope)) > side.reach || along < margin ||
+      along > length - margin)
+    return;
+  Tile& tile =
+      tiles[{side.number, whole_below(along / kTileWidth), whole_below(above_floor / kTileHeight)}];
+  tile.count += 1;
+  tile.gap += (gap - tile.gap) / tile.count;
+  tile.height += (height - tile.height) / tile.count;
+  tile.normal = side.normal;
+}
+
+std::vector<VoxelMap<Tile>> tiles_of_members(const Comparison& comparison,
+                                             const VoxelMap<std::vector<BuiltSide>>& sides,
+                                             const Leanings& so_far) {
+  std::vector<VoxelMap<Tile>> tiles(so_far.size());
+  for (size_t i = 0; i < comparison.evidence.pieces.size(); ++i) {
+    const Similarity2 plan_from_piece = comparison.adjustment.placement.plan_from_piece(i);
+    for (const Point3& in_piece : comparison.evidence.pieces[i].upright) {
+      const Vec2 point = plan_from_piece * Vec2(in_piece.x(), in_piece.y());
+      const std::vector<BuiltSide>* near = sides.find(column_at(point));
+      if (near == nullptr) continue;
+      for (const BuiltSide& side : *near) {
+        add_to_tiles(point, plan_from_piece.scale * in_piece.z(), side,
+                     so_far[side.member].value_or(Leaning()).slope, comparison.adjustment.swell,
+                     tiles[side.member]);
+      }
+    }
   }
-  return full;
+  return tiles;
 }
 
 // Fits a shift and a slope in each of the member's two directions.
-std::optional<Leaning> fit_lean(std::span<const Tile> tiles) {
+std::optional<Leaning> fit_lean(std::vector<Tile> tiles) {
   constexpr size_t kFewestTiles = 8;
   constexpr double kLeastSpan = 1;  // Metres.
+  std::erase_if(tiles, [](const Tile& tile) { return tile.count < 3; });
   if (tiles.size() < kFewestTiles) return std::nullopt;
   const auto [lowest, highest] = std::ranges::minmax(tiles, {}, &Tile::height);
   if (highest.height - lowest.height < kLeastSpan) return std::nullopt;
@@ -122,15 +149,14 @@ std::optional<Leaning> fit_lean(std::span<const Tile> tiles) {
 
 void measure_plumb(const Comparison& comparison, std::span<Deviation> of_members) {
   constexpr double kUselessSigma = 0.01;  // Metres a metre.
-  const UprightPoints upright = placed_upright_points(comparison);
-  if (upright.heights.empty()) return;
-  std::vector<std::optional<Leaning>> leanings(of_members.size());
-  parallel_for(leanings.size(), [&](size_t i) {
-    if (!of_members[i].offset) return;
-    for (int round = 0; round < 3; ++round)
-      leanings[i] =
-          fit_lean(tiles_of(comparison, i, upright, leanings[i].value_or(Leaning()).slope));
-  });
+  const auto is_flat = [](const Piece& piece) { return piece.upright.empty(); };
+  if (std::ranges::all_of(comparison.evidence.pieces, is_flat)) return;
+  const VoxelMap<std::vector<BuiltSide>> sides = index_sides(comparison, of_members);
+  Leanings leanings(of_members.size());
+  for (int round = 0; round < 3; ++round) {
+    const std::vector<VoxelMap<Tile>> tiles = tiles_of_members(comparison, sides, leanings);
+    for (size_t i = 0; i < tiles.size(); ++i) leanings[i] = fit_lean(tiles[i].values());
+  }
   std::vector<double> sizes;
   for (size_t i = 0; i < leanings.size(); ++i) {
     const Leaning leaning = leanings[i].value_or(Leaning{.sigmas = Vec2::Ones()});

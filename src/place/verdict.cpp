@@ -67,6 +67,19 @@ Verdict judge(Ranking ranking) {
   return verdict;
 }
 
+// What placing reads of a capture. The beams and upright points are most of a long one's memory.
+Evidence outline_of(const Evidence& evidence) {
+  Evidence outline{.poses = evidence.poses,
+                   .ties = evidence.ties,
+                   .path = evidence.path,
+                   .map = evidence.map,
+                   .grain = evidence.grain,
+                   .is_mirrored = evidence.is_mirrored};
+  for (const Piece& piece : evidence.pieces)
+    outline.pieces.push_back({.surface = piece.surface, .open = piece.open});
+  return outline;
+}
+
 // Tries the usual mistakes. One is named only if it makes the capture fit, and fit far better.
 std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
                                   const Ranking& as_given, const PlaceOptions& options,
@@ -81,7 +94,7 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
     trial.least_score = rescale ? kLeastScoreAtAnyScale
                                 : std::max(options.least_score, 0.95 * as_given.search_score);
     trial.near.reset();
-    const Ranking other = mirror ? rank_placements(plan, mirrored(evidence), trial)
+    const Ranking other = mirror ? rank_placements(plan, mirrored(outline_of(evidence)), trial)
                                  : rank_placements(plan, evidence, trial);
     if (other.presence < kLikely) return std::nullopt;
     const Refined& best = other.placements.front().refined;
