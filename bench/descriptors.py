@@ -144,9 +144,5 @@ def oxford(board: Scoreboard) -> None:
             shares.append(
                 np.mean(np.linalg.norm(there[:, :2] / there[:, 2:] - rows[:, 4:], axis=1) < NEAR)
             )
-        board.show(
-            kind,
-            ", ".join(
-                f"{folder.name} {share:.1%}" for folder, share in zip(folders, shares, strict=True)
-            ),
-        )
+        told = (f"{one.name} {share:.1%}" for one, share in zip(folders, shares, strict=True))
+        board.show(kind, f"mean {np.mean(shares):.0%}: {', '.join(told)}")

@@ -130,6 +130,7 @@ def office_walk(file: Path, storey: str, seed: int) -> str:
 
 def offices(board: Scoreboard) -> None:
     """simulated 60 m walks, six on each storey that has doors, surveyed with the storey unknown."""
+    total: Counter[str] = Counter()
     for name in OFFICES:
         file = MODELS / f"{name}.ifczip"
         marks = onplan("info", file, "--json").json["landmarks"]
@@ -143,3 +144,5 @@ def offices(board: Scoreboard) -> None:
                 "located or listed",
                 set(tally) <= {"located", "ambiguous"},
             )
+            total += tally
+    board.show("in all", ", ".join(f"{n} {outcome}" for outcome, n in total.most_common()))
