@@ -31,8 +31,9 @@ def results_of(name: str, flags: Iterable[tuple[object, ...]]) -> list[Any]:
 
 
 def check_collisions(board: Scoreboard, runs: list[Any]) -> None:
-    count = sum(run["collisions"] for run in runs)
-    board.check("collisions", f"{count}", "none", count == 0)
+    seeds = [i + 1 for i, run in enumerate(runs) if run["collisions"]]
+    told = f"{sum(run['collisions'] for run in runs)}, with seeds {seeds}" if seeds else "0"
+    board.check("collisions", told, "none", not seeds)
 
 
 def escorts(board: Scoreboard) -> None:
