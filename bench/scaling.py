@@ -88,6 +88,9 @@ def video_length(board: Scoreboard) -> None:
         camera = ("--camera", frames / "camera.yaml")
         run = survey(model, video, folder / "out", *camera, *GROUND_FLOOR)
         if run.json["status"] == "located":
+            truth = np.loadtxt(folder / "truth.tum")
+            truth[:, 0] -= truth[0, 0]  # The video's clock starts at zero.
+            np.savetxt(folder / "truth.tum", truth, "%.6f")
             error = errors(folder / "out", folder, "none")["translation_m"]
             told = f"median {error['median']:.3f} m, worst {error['max']:.2f} m"
             board.show(f"error on {length} m", told)
