@@ -66,7 +66,9 @@ def baselines(board: Scoreboard) -> None:
         rows = [rows_of("starts", plan, method, 1, 125) for plan in BUILDINGS.values()]
         board.show(title, str(Starts(np.vstack(rows))))
     rows = [rows_of("starts", plan, "changed", 1, 50) for plan in PLANS.values()]
-    board.show("onplan, walls moved, missing and added", str(Starts(np.vstack(rows))))
+    changed = Starts(np.vstack(rows))
+    board.show("onplan, walls moved, missing and added", str(changed))
+    board.show("  worst error when located", f"{100 * changed.error.max():.1f} cm")
 
 
 def real_starts(board: Scoreboard) -> None:
