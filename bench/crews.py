@@ -48,6 +48,7 @@ def escorts(board: Scoreboard) -> None:
     )
     told = f"{both.mean():.1%}; {(both < 0.95).sum()} sites under 95%, the worst {both.min():.1%}"
     board.check("floor seen by the pair", told, "95%", both.mean() >= 0.95)
+    board.show("  seeds under 95%", ", ".join(map(str, np.flatnonzero(both < 0.95) + 1)))
     board.show("  by its laser, in those runs", f"{laser.mean():.1%}, in {metres.mean():.0f} m")
     check_collisions(board, runs)
     _, seen, driven, collisions = rows_of(
