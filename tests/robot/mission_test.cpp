@@ -127,6 +127,24 @@ TEST(Missions, EveryMethodOfFindingItselfWorksInACorridorOfDoors) {
   }
 }
 
+// On this site the detector takes a lift for a door, and the search then ranks more than 150
+// places above the true one.
+TEST(Missions, AMistakenLandmarkDoesNotPutTheRobotAtALookAlikePlace) {
+  const Scratch scratch;
+  Warnings warnings;
+  SimOptions site = as_planned(13);
+  site.shut_doors = 0.8;
+  const Plan plan = read_plan(scratch.write("site.ifc", corridor_model({})),
+                              {.sensor_height = site.laser_position.z()}, warnings);
+  Detector detector;
+  SimRobot robot(plan.storeys[0], site, &detector);
+  const MissionLog log = run_mission({.steps = {{step::FindYourself{100}}}}, plan, Chart(plan, {0}),
+                                     robot, site.seed, [](const Step&) { return true; });
+  ASSERT_TRUE(log.is_done());
+  EXPECT_TRUE(is_near(log.journal.last().belief.rivals[0].pose,
+                      to_rigid2(robot.truth().back().pose), 0.4, 0.05));
+}
+
 TEST(Missions, FaultsInTheFileAreNamedWithTheirLine) {
   const Scratch scratch;
   for (const auto& [text, message] : std::initializer_list<std::pair<const char*, const char*>>{
