@@ -31,6 +31,19 @@ Drive drive_through(const Plan& plan, std::uint64_t seed, double length) {
   return drive;
 }
 
+Sweep sweep_within(const Box2& room, const Rigid2& pose) {
+  Sweep sweep;
+  for (int i = 0; i < 360; ++i) {
+    const Vec2 beam = Rigid2(0, 0, radians(i + 0.5)).rotate({1, 0});
+    const auto ranges_to = [&](const Vec2& corner) -> Vec2 {
+      return (corner - pose.translation()).cwiseQuotient(pose.rotate(beam));
+    };
+    sweep.hits.emplace_back(beam *
+                            ranges_to(room.min()).cwiseMax(ranges_to(room.max())).minCoeff());
+  }
+  return sweep;
+}
+
 // Whenever it is located, it must be right.
 std::vector<Belief> play(const Drive& drive, Estimator& estimator, double metres = 0.08) {
   std::vector<Belief> beliefs;
@@ -70,6 +83,43 @@ TEST(Live, HoldsBothPlacesOfASymmetricBuildingUntilAHintChooses) {
   const auto hinted = make_estimator(Method::kJoint, chart, 1);
   hinted->hint({drive.truth[0].translation(), 1, drive.truth[0].angle()});
   EXPECT_TRUE(play(drive, *hinted).back().is_located());
+}
+
+// The robot sees the doors that every room has, and none across the room. The search knows only the
+// first fact, so to it the two rooms without such doors are no better than the rest.
+TEST(Live, FindsATwinAmongThousandsOfLookAlikes) {
+  constexpr int kRow = 50;
+  constexpr int kRooms = kRow * kRow;
+  const Vec2 size(8, 6);
+  const Box2 room(Vec2(0.15, 0.15), size - Vec2(0.15, 0.15));
+  const std::vector<Vec2> doors{{1, 0}, {2.2, 0}, {3.4, 0}, {8, 1}};
+  Sketch sketch(kRow * size, 0.1);
+  std::vector<Landmark> landmarks;
+  for (int i = 0; i < kRooms; ++i) {
+    const Vec2 corner = Cell(i % kRow, i / kRow).cast<double>().cwiseProduct(size);
+    sketch.hall(corner, corner + size);
+    const Vec2 slip(i == 0 ? 0 : 0.15, 0);  // So that the search lists the first room first.
+    for (const Vec2& door : doors) landmarks.push_back({.position = corner + door + slip});
+    if (i == 0 || i == kRooms - 1) continue;
+    for (int k = 0; k < 8; ++k) landmarks.push_back({.position = corner + Vec2(6, 2.3 + 0.2 * k)});
+  }
+  Plan plan = plan_of(sketch.drawing());
+  plan.storeys[0].landmarks = landmarks;
+  const Chart chart(plan, {});
+
+  const auto estimator = make_estimator(Method::kJoint, chart, 1);
+  Belief belief;
+  for (int i = 0; i < 25; ++i) {
+    const Rigid2 pose(1.5 + 0.1 * i, 3, 0);
+    std::vector<Glimpse> glimpses;
+    glimpses.reserve(doors.size());
+    for (const Vec2& door : doors) glimpses.push_back({ElementKind::kDoor, pose.inverse() * door});
+    belief = estimator->update({i * kSecond / 5, pose, {sweep_within(room, pose)}}, glimpses);
+    ASSERT_FALSE(belief.is_located()) << "scan " << i;
+  }
+  ASSERT_GE(belief.rivals.size(), 2);
+  EXPECT_NEAR(belief.rivals[0].probability, 0.5, 0.1);
+  EXPECT_NEAR(belief.rivals[1].probability, 0.5, 0.1);
 }
 
 TEST(Live, AWrongHintGivesWay) {

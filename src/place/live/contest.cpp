@@ -11,7 +11,7 @@ namespace {
 // The question is asked anew at every step, so the bar is higher than for a survey.
 constexpr double kDecisive = 0.999;
 constexpr size_t kMostEntries = 40;
-constexpr size_t kMostChecked = 1000;  // Two plain corridors of 189 m give about 600.
+constexpr size_t kAll = std::numeric_limits<size_t>::max();
 constexpr size_t kFewestPoints = 40;
 constexpr double kRoughReach = 0.3;  // Metres: of a pose from the search.
 constexpr double kFineReach = 0.1;
@@ -158,8 +158,8 @@ void Contest::review(const Trail& trail) {
   // A corridor fits nearly as well in hundreds of places, and the search is too coarse to rank
   // them. Chance, or one false landmark, can push the true one off a short list.
   if (!has_all && is_decided(trail)) {
-    search_all(evidence, landmarks, kMostChecked);
-    if (!landmarks.empty()) search_all(evidence, {}, kMostChecked);
+    search_all(evidence, landmarks, kAll);
+    if (!landmarks.empty()) search_all(evidence, {}, kAll);
     weigh(evidence, trail);
   }
   std::tie(searched_with_, searched_at_, searched_landmarks_) =
