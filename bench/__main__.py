@@ -70,6 +70,7 @@ BENCHMARKS = {
     "all-round": films.all_round,
     "registration": films.registration,
     "starts": robots.starts,
+    "long-corridor": robots.long_corridor,
     "baselines": robots.baselines,
     "real-starts": robots.real_starts,
     "tracking": robots.tracking,

@@ -60,6 +60,13 @@ def starts(board: Scoreboard) -> None:
     board.check("worst error when located", f"{worst}; {beyond} beyond", "the same", beyond == 0)
 
 
+def long_corridor(board: Scoreboard) -> None:
+    """simulated: 40 starts in a double corridor of 600 m, which did not shape the search."""
+    rendered = rows_of("starts", "long-corridor", "detector", 401, 10)
+    all_ = Starts(np.r_[rendered, rows_of("starts", "long-corridor", "joint", 411, 30)])
+    board.check("onplan", str(all_), "none wrong", all_.wrong == 0)
+
+
 def baselines(board: Scoreboard) -> None:
     """simulated: the same starts by other methods, and 150 on changed sites."""
     for method, title in (("landmarks", "the paper's method"), ("particles", "5,000 particles")):

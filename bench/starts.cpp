@@ -1,5 +1,5 @@
 // Switches a simulated robot on at random places, and lets it find itself.
-// Usage: starts PLAN|corridor joint|landmarks|particles|detector|changed FIRST_SEED COUNT
+// Usage: starts PLAN|corridor|long-corridor joint|landmarks|particles|detector|changed SEED COUNT
 // `detector` is `joint` on rendered frames, and `changed` is `joint` where walls differ from the
 // plan. A row for each: seed, located, metres driven, the error then in metres and degrees,
 // collisions.
@@ -49,8 +49,10 @@ void run_starts(std::filesystem::path file, const std::string& method, std::uint
                   .moved_fittings = 0,
                   .leaning = 0};
   if (method == "changed") site = {};
-  if (file == "corridor") {
-    write_file(file = scratch.path() / "corridor.ifc", corridor_model({}));
+  if (file == "corridor" || file == "long-corridor") {
+    CorridorOptions corridor;
+    if (file == "long-corridor") corridor = {.length = 600, .doors = 120, .lifts = 15, .seed = 3};
+    write_file(file = scratch.path() / "corridor.ifc", corridor_model(corridor));
     site.shut_doors = 0.8;
   }
   Warnings warnings;
