@@ -259,6 +259,21 @@ def test_a_video_gives_each_label_once_with_its_times_on_any_number_of_threads(r
     assert scan(video, tmp_path, "--locations", "RM*", "--threads", 1).json == result
 
 
+def test_an_itf_that_slides_off_the_picture_is_not_read_as_a_shorter_one(tmp_path):
+    askew = label("ITF", "45003615911924", 1.8).convert("LA")
+    askew = askew.rotate(147, Image.Resampling.BICUBIC, expand=True)
+    (tmp_path / "in").mkdir()
+    for i in range(40):
+        picture = Image.new("L", (640, 400), 150)
+        picture.paste(askew, (-3 * i, 60), askew)
+        picture.save(tmp_path / f"in/{i}.png")
+    command = ["ffmpeg", "-v", "error", "-r", "8", "-i", tmp_path / "in/%d.png"]
+    subprocess.run([*command, "-pix_fmt", "yuv420p", tmp_path / "in/pan.mp4"], check=True)
+    read = {(row["file"], row["text"]) for row in scan(tmp_path / "in", tmp_path).json["labels"]}
+    assert {text for _, text in read} == {"45003615911924"}
+    assert {"0.png", "pan.mp4"} <= {file for file, _ in read}
+
+
 def test_nothing_is_read_from_real_photos_with_no_barcode(tmp_path):
     folder = DATA / "learn/barcodes/none"
     if not folder.is_dir():

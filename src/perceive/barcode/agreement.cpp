@@ -26,14 +26,13 @@ Profile evened(const Profile& profile, const Run& run, float sharpening) {
 }
 
 // A piece of a longer code can pass for a short one. So can an ITF that the picture's edge cuts.
-bool is_whole(const Code& code, const Run& run, const Strip& strip, double band) {
+bool is_whole(const Code& code, const Run& run, const Strip& strip) {
   constexpr int kSpecks = 3;
   const auto length = static_cast<int>(code.text.size());
-  const float quiet = 6 * run.module;
   switch (code.symbology) {
     case Symbology::kItf:
       return length >= 6 && run.bars <= 4 + 5 * length / 2 + kSpecks &&
-             strip.is_in_image(run.begin - quiet, band) && strip.is_in_image(run.end + quiet, band);
+             strip.shows_quiet_zones(run);
     case Symbology::kUpcE:
       return run.bars <= 17 + kSpecks;
     case Symbology::kEan8:
@@ -60,7 +59,7 @@ void vote(const Strip& strip, int band, int width, std::map<Code, Votes>& votes)
     for (const Reading& reading : read_by_zxing(line)) by_zxing.push_back(reading.code);
     const std::vector<Code> by_zbar = read_by_zbar(line);
     const auto add = [&](const Code& code, auto Votes::*bands) {
-      if (!is_whole(code, runs.front(), strip, middle)) return;
+      if (!is_whole(code, runs.front(), strip)) return;
       Votes& own = votes[code];
       if (own.count() == 0 || band <= Strip::kBands / 2)
         own.box = strip.box_round(runs.back(), middle);

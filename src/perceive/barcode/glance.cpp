@@ -47,7 +47,8 @@ void add_bars(const Strip& strip, std::vector<Glance>& glances) {
   Glance glance{.box = strip.box_round(*run, Strip::kBands / 2.0),
                 .profiles = {strip.profile(2, 2), strip.profile(4, 2)},
                 .step = strip.step(),
-                .clarity = clarity_of(strip.profile(2, 4), *run)};
+                .clarity = clarity_of(strip.profile(2, 4), *run),
+                .is_cut = !strip.shows_quiet_zones(*run)};
   // Codes that lie close above one another are in one patch, and need the longer look.
   if (ballot.sure.size() + ballot.unsure.size() > 1) ballot = read_by_edges(strip, false);
   for (const Reading& reading : ballot.unsure) glance.suggested.push_back(reading.code);

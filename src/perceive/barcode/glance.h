@@ -12,6 +12,7 @@ struct Glance {
   std::vector<Profile> profiles;  ///< Of bars.
   double step = 1;                ///< Pixels for each of their samples.
   double clarity = 0;             ///< More for a view that is larger or sharper.
+  bool is_cut = false;            ///< The bars may go on outside the frame.
 };
 
 std::vector<Glance> glance_at(const GreyImage& image, const Stages& stages);

@@ -11,7 +11,7 @@ std::optional<Reading> read_by_model(const Strip& strip, const Ballot& ballot) {
   Rectangle box;
   const auto fit_band = [&](int band, int width) {
     std::optional<BarFit> fit = fit_bars(strip.profile(band, width), strip.step());
-    if (!fit) return;
+    if (!fit || !(fit->layout->has_check || strip.shows_quiet_zones(fit->run))) return;
     if (std::ranges::all_of(fits,
                             [&](const BarFit& other) { return other.evidence < fit->evidence; }))
       box = strip.box_round(fit->run, band + width / 2.0);

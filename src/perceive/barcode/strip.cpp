@@ -133,4 +133,12 @@ bool Strip::is_in_image(double sample, double band) const {
   return Box2(Vec2(0, 0), limits_).contains(pixel(sample, band));
 }
 
+bool Strip::shows_quiet_zones(const Run& run) const {
+  const float quiet = 6 * run.module;
+  // An edge that crosses the bars at a slant cuts only the upper or the lower bands.
+  return std::ranges::all_of(std::array{1, kBands - 1}, [&](double band) {
+    return is_in_image(run.begin - quiet, band) && is_in_image(run.end + quiet, band);
+  });
+}
+
 }  // namespace onplan::barcode

@@ -28,6 +28,8 @@ class Strip {
   /// In the image, for a run that was found so many bands up.
   Rectangle box_round(const Run& run, double band) const;
   bool is_in_image(double sample, double band) const;
+  /// Whether the image goes on beyond both ends. If not, a part of an ITF can pass for a whole one.
+  bool shows_quiet_zones(const Run& run) const;
 
   /// The image's pixels for each sample.
   double step() const { return step_; }

@@ -132,7 +132,8 @@ bool LabelTracker::settle(Followed& label) const {
   for (size_t band = 0; band < 2; ++band) {
     for (const Glance& glance : label.clearest) {
       if (glance.profiles.empty()) continue;
-      if (auto fit = fit_bars(glance.profiles[band], glance.step)) fits.push_back(std::move(*fit));
+      std::optional<BarFit> fit = fit_bars(glance.profiles[band], glance.step);
+      if (fit && (fit->layout->has_check || !glance.is_cut)) fits.push_back(std::move(*fit));
       if (const auto code = fuse(fits, suggested); code && (!label.code || label.code == code)) {
         label.code = code;
         return true;
