@@ -82,6 +82,7 @@ BENCHMARKS = {
     "detector": detector.run,
     "barcode-photos": barcodes.photos,
     "barcode-video": barcodes.video,
+    "barcode-racks": barcodes.racks,
     "barcode-misreads": barcodes.misreads,
     "label-surveys": inventories.surveys,
     "label-sweeps": inventories.sweeps,

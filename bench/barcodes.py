@@ -22,6 +22,7 @@ from bench.rack_video import FRAMES, HEIGHT, RATE, WIDTH, rack_video
 
 PHOTOS = DATA / "learn" / "barcodes"
 MATRICES = {"QRCODE", "DATAMATRIX", "MAXICODE", "PDF417", "AZTEC"}
+LOCATIONS = "RM1???[A-C]"
 
 Found = set[tuple[str, str, str]]  # File, symbology and text.
 
@@ -119,33 +120,67 @@ def zbar_on_every_frame(file: Path) -> tuple[Found, float]:
     return {(file.name, *spelled(*code)) for code in codes}, time.perf_counter() - start
 
 
+def codes_of(file: Path, labels: list[dict[str, str]]) -> tuple[Found, Found]:
+    """Of the locations, and of the goods."""
+    codes = {(file.name, *spelled(each["symbology"], each["text"])) for each in labels}
+    places = {code for code in codes if code[2].startswith("RM1")}
+    return places, codes - places
+
+
+def summary_of(found: Found, file: Path, labels: list[dict[str, str]]) -> str:
+    places, goods = codes_of(file, labels)
+    wrong = len(found - places - goods)
+    return f"{len(found & places)} locations, {len(found & goods)} goods, {wrong} wrong"
+
+
+def check_locations(
+    board: Scoreboard, name: str, scans: list[tuple[Run, list[dict[str, str]]]]
+) -> None:
+    own = none = wrong = 0
+    for run, labels in scans:
+        homes = {each["text"]: each["location"] for each in labels}
+        for row in run.json["labels"]:
+            if row["role"] == "goods":
+                none += not row["location"]
+                own += row["location"] == homes.get(row["text"], "")
+                wrong += row["location"] not in (None, homes.get(row["text"]))
+    board.check(name, f"{own}; {none} at none, {wrong} at another", "none at another", wrong == 0)
+
+
 def video(board: Scoreboard) -> None:
     """A rendered rack with 18 location labels and 18 of goods; 1,968 frames of 1080p H.264."""
     file, labels = rack_video(seed=1)
-    truth = {(file.name, *spelled(each["symbology"], each["text"])) for each in labels}
-    places = {code for code in truth if code[2].startswith("RM1")}
+    places, goods = codes_of(file, labels)
 
     def summary(found: Found, seconds: float) -> str:
-        goods = len(found & truth - places)
-        wrong = len(found - truth)
-        return f"{len(found & places)} locations, {goods} goods, {wrong} wrong, {seconds:.1f} s"
+        return f"{summary_of(found, file, labels)}, {seconds:.1f} s"
 
     peer, peer_seconds = zbar_on_every_frame(file)
     board.show("ZBar on every frame", summary(peer, peer_seconds))
-    run = scan(file, "--locations", "RM1???[A-C]")
+    run = scan(file, "--locations", LOCATIONS)
     found = found_in(run)
-    board.check("onplan", summary(found, run.seconds), "18, none wrong", places <= found <= truth)
+    is_met = places <= found <= places | goods
+    board.check("onplan", summary(found, run.seconds), "18, none wrong", is_met)
     pace, lead = FRAMES / RATE / run.seconds, peer_seconds / run.seconds
     board.check("against the video's length", f"{pace:.1f} times as fast", "2", pace >= 2)
     board.check("against ZBar", f"{lead:.1f} times as fast", "5", lead >= 5)
-    homes = {each["text"]: each["location"] for each in labels}
-    goods = [row for row in run.json["labels"] if row["role"] == "goods"]
-    right = sum(row["location"] == homes.get(row["text"]) for row in goods)
-    board.show("goods at their own location", f"{right} of {len(goods)} rows")
+    check_locations(board, "goods at their own location", [(run, labels)])
     board.show("frames read, and memory", f"{run.json['frames_read']}, {run.megabytes:.0f} MB")
     for stage in ("key-frames", "regions", "direction", "bar-model"):
         run = scan(file, "--without", stage)
         board.show(f"without {stage}", summary(found_in(run), run.seconds))
+
+
+def racks(board: Scoreboard) -> None:
+    """Eleven more such racks, each with other labels, shadows and sway."""
+    for name, seeds in (("that shaped the rules", range(2, 9)), ("others", range(9, 13))):
+        scans = []
+        for seed in seeds:
+            file, labels = rack_video(seed)
+            run = scan(file, "--locations", LOCATIONS)
+            board.show(f"rack {seed}", summary_of(found_in(run), file, labels))
+            scans.append((run, labels))
+        check_locations(board, f"goods at their own location, {name}", scans)
 
 
 def spoiled(picture: Image.Image, module: float, is_cut: bool, rng: np.random.Generator) -> bytes:

@@ -15,6 +15,7 @@ add_executable(onplan_tests
   core/text_test.cpp
   fuzz/replay_test.cpp
   inspect/adjustment_test.cpp
+  inspect/inventory_test.cpp
   inspect/label_places_test.cpp
   match/align_test.cpp
   match/search_test.cpp

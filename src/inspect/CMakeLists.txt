@@ -20,6 +20,7 @@ onplan_room(inspect
     registration.cpp
     returns.cpp
     room_sizes.cpp
+    shelving.cpp
     sightings.cpp
     tag_test.cpp
     warp.cpp

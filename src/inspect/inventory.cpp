@@ -3,96 +3,14 @@
 #include <fmt/format.h>
 #include <fnmatch.h>
 
-#include <map>
-
-#include "core/quantile.h"
 #include "core/text.h"
+#include "inspect/shelving.h"
 #include "inspect/ticking_off.h"
 #include "onplan/error.h"
 
 namespace onplan {
-namespace {
 
 using barcode::LabelTrack;
-
-// Pixels between two labels, were they in one frame. None if they were seen far apart in time,
-// since the drift is then not known well enough.
-std::optional<double> pixels_between(const LabelTrack& one, const LabelTrack& other) {
-  constexpr Nanoseconds kLongestWait = 2 * kSecond;
-  std::map<Nanoseconds, std::vector<double>> by_wait;
-  for (const auto& [time, pixel, drift] : one.sightings) {
-    auto near = std::ranges::lower_bound(other.sightings, time, {}, &barcode::LabelSighting::time);
-    if (near == other.sightings.end()) --near;
-    if (const Nanoseconds wait = std::abs(near->time - time); wait <= kLongestWait)
-      by_wait[wait].push_back((pixel - drift - near->pixel + near->drift).norm());
-  }
-  return by_wait.empty() ? std::nullopt : std::optional(median_of(by_wait.begin()->second));
-}
-
-// For each location label nearby, its distance in lengths of that label's code.
-using Surroundings = std::map<std::string, double>;
-
-Surroundings surroundings_of(const LabelTrack& goods,
-                             std::span<const LabelTrack* const> locations) {
-  Surroundings near;
-  for (const LabelTrack* location : locations) {
-    if (const std::optional<double> pixels = pixels_between(goods, *location)) {
-      double& distance = near.try_emplace(location->code.text, INFINITY).first->second;
-      distance = std::min(distance, *pixels / std::max(location->length, 1.0));
-    }
-  }
-  return near;
-}
-
-std::string nearest_in(const Surroundings& near) {
-  const auto nearest = std::ranges::min_element(near, {}, &Surroundings::value_type::second);
-  return nearest == near.end() ? "" : nearest->first;
-}
-
-// A label that is seen again with its own location out of view is much further from the nearest,
-// and as far as before from the others.
-bool is_same_spot(const Surroundings& one, const Surroundings& other) {
-  if (one.empty() || other.empty() || nearest_in(one) == nearest_in(other)) return true;
-  const auto lacks_its_own = [](const Surroundings& far, const Surroundings& near) {
-    return !far.contains(nearest_in(near)) &&
-           far.at(nearest_in(far)) > 1.5 * near.at(nearest_in(near));
-  };
-  if (lacks_its_own(one, other) || lacks_its_own(other, one)) return true;
-  size_t shared = 0;
-  for (const auto& [location, distance] : one) {
-    if (!other.contains(location)) continue;
-    if (std::abs(std::log(distance / other.at(location))) > 0.3) return false;
-    ++shared;
-  }
-  return shared > 0;
-}
-
-// One label, in all the tracks that show it.
-struct Whereabouts {
-  size_t label = 0;
-  Surroundings near;
-  double room = 0;  // Pixels round it that some frame has shown.
-};
-
-// Goods that were seen at the edge only, and unusually far from any location, may have their own
-// just outside the picture.
-void drop_doubtful_locations(std::span<const Whereabouts> all, double location_length,
-                             std::vector<Label>& labels) {
-  constexpr double kUnusual = 1.5;
-  std::vector<double> distances;
-  for (const Whereabouts& each : all) {
-    if (!each.near.empty()) distances.push_back(each.near.at(nearest_in(each.near)));
-  }
-  if (distances.empty()) return;
-  const double usual = median_of(distances);
-  for (const auto& [label, near, room] : all) {
-    if (!near.empty() && near.at(nearest_in(near)) > kUnusual * usual &&
-        room < usual * location_length)
-      labels[label].location.clear();
-  }
-}
-
-}  // namespace
 
 Label Label::of(const LabelTrack& track) {
   return {.code = track.code,
@@ -144,33 +62,28 @@ std::vector<Label> labels_in_picture(const GreyImage& image,
 
 std::vector<Label> labels_in_video(std::span<const LabelTrack> tracks, const Cell& frame_size,
                                    const StockRules& rules) {
+  std::vector<const LabelTrack*> goods;
   std::vector<const LabelTrack*> locations;
-  std::vector<double> lengths{0};
-  for (const LabelTrack& track : tracks) {
-    if (rules.is_location(track.code)) lengths.push_back(locations.emplace_back(&track)->length);
-  }
+  for (const LabelTrack& track : tracks)
+    (rules.is_location(track.code) ? locations : goods).push_back(&track);
+  std::vector<NearbyLocations> of_goods = locations_near(goods, locations, frame_size);
   std::vector<Label> labels;
-  std::vector<Whereabouts> spots;
-  for (const LabelTrack& track : tracks) {
+  std::vector<NearbyLocations> spots;  // Of each label, from all the tracks that show it.
+  for (auto next = of_goods.begin(); const LabelTrack& track : tracks) {
     const bool is_location = rules.is_location(track.code);
-    Surroundings near = is_location ? Surroundings() : surroundings_of(track, locations);
-    auto spot = std::ranges::find_if(spots, [&](const Whereabouts& each) {
-      return labels[each.label].code == track.code && is_same_spot(each.near, near);
-    });
-    if (spot == spots.end()) {
-      spot = spots.insert(spot, {labels.size()});
+    NearbyLocations near = is_location ? NearbyLocations() : std::move(*next++);
+    size_t i = 0;
+    while (i < labels.size() && !(labels[i].code == track.code && spots[i].is_same_spot(near))) ++i;
+    if (i == labels.size()) {
       labels.push_back(Label::of(track));
+      spots.emplace_back();
     } else {
-      labels[spot->label].absorb(Label::of(track));
+      labels[i].absorb(Label::of(track));
     }
-    spot->near.merge(near);
-    for (const barcode::LabelSighting& each : track.sightings)
-      spot->room = std::max(spot->room,
-                            each.pixel.cwiseMin(frame_size.cast<double>() - each.pixel).minCoeff());
-    labels[spot->label].is_location = is_location;
-    labels[spot->label].location = nearest_in(spot->near);
+    spots[i].offsets.merge(near.offsets);
+    labels[i].is_location = is_location;
+    labels[i].location = spots[i].nearest();
   }
-  drop_doubtful_locations(spots, median_of(lengths), labels);
   return labels;
 }
 

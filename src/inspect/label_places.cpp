@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/quantile.h"
+#include "inspect/shelving.h"
 
 namespace onplan {
 namespace {
@@ -122,6 +123,9 @@ struct Spot {
 
 void assign_locations(std::vector<Label>& labels) {
   constexpr double kFarthest = 3;  // Metres. Goods further from any are not in a rack.
+  constexpr double kCloseBy = 0.5;
+  std::vector<Label*> assigned;
+  std::vector<double> distances;
   for (Label& goods : labels) {
     double least = kFarthest;
     for (const Label& location : labels) {
@@ -132,6 +136,13 @@ void assign_locations(std::vector<Label>& labels) {
           distance < least)
         std::tie(least, goods.location) = std::pair(distance, location.code.text);
     }
+    if (goods.location.empty()) continue;
+    assigned.push_back(&goods);
+    distances.push_back(least);
+  }
+  const double reach = std::max(reach_of_locations(distances), kCloseBy);
+  for (size_t i = 0; i < assigned.size(); ++i) {
+    if (distances[i] > reach) assigned[i]->location.clear();
   }
 }
 

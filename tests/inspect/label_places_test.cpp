@@ -59,12 +59,18 @@ TEST(LabelPlaces, ALabelSeenTwiceIsOneAndLikeGoodsElsewhereAreAnother) {
   EXPECT_EQ(labels[3].location, "RM2");
 }
 
-TEST(Stock, GoodsWithNoLocationAreNotAtLocationZero) {
-  const StockRules rules{{"[0-9][0-9]"}, std::vector<ListedItem>{{"soap", "00"}}};
-  Warnings warnings;
-  const Inventory inventory =
-      take_stock({Label{.code = {barcode::Symbology::kCode128, "soap"}}}, rules, warnings);
-  EXPECT_EQ(inventory.labels[0].listing, Label::Listing::kUnlocated);
+TEST(LabelPlaces, GoodsWhoseLocationWasNotReadDoNotGetTheNeighbours) {
+  const RackWalk walk(0.15);
+  std::vector<barcode::LabelTrack> tracks;
+  for (int i = 0; i < 5; ++i) {
+    tracks.push_back(walk.track("RM" + std::to_string(i), {0.2, 0.7 * i - 1.4, 2}, 0, 10));
+    tracks.push_back(walk.track("box" + std::to_string(i), {0.4, 0.7 * i - 1.4, 2}, 0, 10));
+  }
+  tracks.push_back(walk.track("soap", {1.2, 0, 2}, 1, 10));
+  const std::vector<Label> labels = walk.place(tracks);
+  EXPECT_EQ(std::pair(labels.back().code.text, labels.back().location),
+            std::pair(std::string("soap"), std::string()));
+  EXPECT_EQ(std::ranges::count(labels, "RM2", &Label::location), 1);
 }
 
 }  // namespace
