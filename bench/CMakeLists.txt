@@ -7,6 +7,9 @@ target_link_libraries(mrpt_slam PRIVATE onplan_capture mrpt::slam)
 add_executable(search_speed search_speed.cpp)
 target_link_libraries(search_speed PRIVATE onplan_survey fmt::fmt nlohmann_json::nlohmann_json opencv::core)
 
+add_executable(trials trials.cpp)
+target_link_libraries(trials PRIVATE onplan_survey fmt::fmt nlohmann_json::nlohmann_json)
+
 add_executable(cloud_odometry cloud_odometry.cpp)
 target_link_libraries(cloud_odometry PRIVATE onplan_slam fmt::fmt)
 

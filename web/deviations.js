@@ -19,7 +19,7 @@ export const STATUSES = {
   moved: "Moved",
   missing: "Missing",
   extra: "Extra",
-  ok: "Within tolerance",
+  ok: "No fault seen",
   unseen: "Not judged",
 };
 

@@ -122,6 +122,8 @@ struct SurveyResult {
   std::vector<SurveyPlacement> placements;  ///< Best first. An answer only if `kLocated`.
   std::optional<double> plan_resolution;    ///< As given or solved, for a plan that is a picture.
   std::vector<SurveyDeviation> deviations;  ///< Only if `kLocated`.
+  /// The smallest offset of a wall that this capture and plan can show, on the worst storey.
+  std::optional<double> resolves;
 };
 
 /// Raises `InputError` for a file or an option that cannot be used, and `std::system_error` if

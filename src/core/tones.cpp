@@ -3,15 +3,17 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <optional>
 
 #include "core/morphology.h"
-#include "core/picture.h"
 
 namespace onplan {
 namespace {
 
 using Greys = Grid<std::uint8_t>;
 using Shares = std::array<double, 256>;
+
+constexpr int kSpread = 6;  // Of a flat tone after JPEG compression.
 
 Shares grey_shares(const Greys& greys) {
   std::array<size_t, 256> counts{};
@@ -60,28 +62,35 @@ int paper_grey(const Shares& shares) {
 }
 
 // A map has a few flat tones, one of them grey. A drawing's greys are shading and mean nothing.
-bool has_flat_grey(Shares shares, int paper) {
-  constexpr int kSpread = 6;  // Of a flat tone after JPEG compression.
+std::optional<int> flat_grey(Shares shares, int paper) {
   const double grey = share_between(shares, paper * 2 / 5, paper - 20);
   double flat = 0;
-  for (int tone = 0; tone < 2; ++tone) {
-    const auto peak = static_cast<int>(
+  std::array<int, 2> peaks{};
+  for (int& peak : peaks) {
+    peak = static_cast<int>(
         std::max_element(shares.begin() + paper * 2 / 5, shares.begin() + paper - 19) -
         shares.begin());
     flat += share_between(shares, peak - kSpread, peak + kSpread);
     std::fill(shares.begin() + peak - kSpread, shares.begin() + peak + kSpread + 1, 0);
   }
-  return flat > 0.7 * grey;
+  return flat > 0.7 * grey ? std::optional(peaks[0]) : std::nullopt;
+}
+
+// Cartographer shades what it saw briefly from the unknown grey towards white. Between two rays
+// that leaves streaks, which are darker than their sides and still no walls.
+bool is_shaded_by_belief(const Shares& shares, int unknown, int paper) {
+  return share_between(shares, unknown + kSpread + 1, paper - 20) >
+         0.1 * share_between(shares, paper - 19, 255);
 }
 
 }  // namespace
 
 Grid<Occupancy> read_bare_picture(const std::filesystem::path& file, Warnings& warnings) {
-  return read_tones(read_greys(file, warnings));
+  return read_tones(greys_of(read_picture(file), file, warnings));
 }
 
-Greys read_greys(const std::filesystem::path& file, Warnings& warnings) {
-  Greys greys = flatten(read_picture(file));
+Greys greys_of(Picture picture, const std::filesystem::path& file, Warnings& warnings) {
+  Greys greys = flatten(std::move(picture));
   const Shares shares = grey_shares(greys);
   const auto ground = static_cast<int>(std::ranges::max_element(shares) - shares.begin());
   int ink = 255;
@@ -99,11 +108,28 @@ Greys read_greys(const std::filesystem::path& file, Warnings& warnings) {
   return greys;
 }
 
+bool is_map(const Greys& greys) {
+  constexpr double kLeastShareOfRim = 0.6;
+  const Shares shares = grey_shares(greys);
+  const int paper = paper_grey(shares);
+  const std::optional<int> unknown = flat_grey(shares, paper);
+  if (!unknown || share_between(shares, *unknown - kSpread, *unknown + kSpread) < 0.1) return false;
+  const auto is_unknown = [&](int x, int y) { return std::abs(greys(x, y) - *unknown) <= kSpread; };
+  int on_rim = 0;
+  for (int x = 0; x < greys.width(); ++x) on_rim += is_unknown(x, 0) + is_unknown(x, greys.height() - 1);
+  for (int y = 0; y < greys.height(); ++y) on_rim += is_unknown(0, y) + is_unknown(greys.width() - 1, y);
+  return on_rim > kLeastShareOfRim * 2 * (greys.width() + greys.height());
+}
+
 Grid<Occupancy> read_tones(const Greys& greys) {
   const Shares shares = grey_shares(greys);
   const int paper = paper_grey(shares);
   const int lightest_ink = paper * 2 / 5;
-  const int darkest_paper = has_flat_grey(shares, paper) ? paper - 20 : paper / 2;
+  const std::optional<int> unknown = flat_grey(shares, paper);
+  const int darkest_paper = unknown ? paper - 20 : paper / 2;
+  const int least_contrast = paper / (unknown ? 10 : 6);
+  const int lightest_line =
+      unknown && is_shaded_by_belief(shares, *unknown, paper) ? *unknown - 2 * kSpread : paper;
 
   // A smoothed thin line never gets black, but it is much darker than both of its sides.
   const Greys ground = erode(dilate(greys, 1), 1);
@@ -115,7 +141,7 @@ Grid<Occupancy> read_tones(const Greys& greys) {
     const int lightest = lightest_near.cells()[i];
     const int darkest = darkest_near.cells()[i];
     const bool in_darker_half = 2 * grey <= lightest + darkest;
-    const bool thin_line = ground.cells()[i] - grey > paper / 6 && in_darker_half;
+    const bool thin_line = ground.cells()[i] - grey > least_contrast && in_darker_half && grey <= lightest_line;
     const bool smoothed_edge =
         darkest <= lightest_ink && lightest >= darkest_paper && !in_darker_half;
     if (grey <= lightest_ink || thin_line) {

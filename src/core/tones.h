@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "core/feedback.h"
-#include "core/grid.h"
+#include "core/picture.h"
 
 namespace onplan {
 
@@ -14,7 +14,10 @@ namespace onplan {
 Grid<Occupancy> read_bare_picture(const std::filesystem::path& file, Warnings& warnings);
 
 /// Its two halves: the picture as dark ink on light paper, and what those greys mean.
-Grid<std::uint8_t> read_greys(const std::filesystem::path& file, Warnings& warnings);
+Grid<std::uint8_t> greys_of(Picture picture, const std::filesystem::path& file, Warnings& warnings);
 Grid<Occupancy> read_tones(const Grid<std::uint8_t>& greys);
+
+/// Whether a light floor lies amid one flat grey, as robots draw what they have not seen.
+bool is_map(const Grid<std::uint8_t>& greys);
 
 }  // namespace onplan

@@ -1,6 +1,7 @@
 onplan_room(inspect
   SOURCES
     adjustment.cpp
+    curves.cpp
     discrepancy.cpp
     extras.cpp
     history.cpp

@@ -16,16 +16,19 @@ struct Comparison {
   std::vector<Recognition> recognitions;
   Sightings sightings;
   OpenSpace open;
-  double datum_sigma = 0;  ///< Metres. It is large where few walls agree with each other.
+  /// Metres by which the walls at large miss the plan, beyond their own errors and fair
+  /// workmanship. Nothing tells whether the drawing or the capture is that loose, so no single
+  /// element is blamed for it.
+  double site_sigma = 0;
 
   /// The error that all points of one surface share, which no averaging removes.
   double shared_sigma() const {
     constexpr double kSharedRoughness = 0.6;
     constexpr double kBestLaser = 0.002;  // Metres by which its ranges depend on the surface.
     const double grain = adjustment.placement.scale * evidence.grain;
-    const double of_grids = std::hypot(grain, options.plan_grain) / std::sqrt(12);
+    const double of_grids = std::hypot(grain, storey.grain) / std::sqrt(12);
     return std::hypot(std::max(kSharedRoughness * adjustment.scatter.roughness, of_grids),
-                      kBestLaser, datum_sigma);
+                      kBestLaser, site_sigma);
   }
 
   /// From where a member is planned to where it stands, as far as that is known.
@@ -35,8 +38,11 @@ struct Comparison {
 /// Of a wall or a column.
 Deviation judge_member(const Comparison& comparison, size_t index);
 
-/// Sets the condition by the offset, which is past the tolerance only if it is so many sigmas.
-void judge_offset(double tolerance, double sigmas, Deviation& deviation);
+/// Sets the condition by the offset.
+void judge_offset(double tolerance, Deviation& deviation);
+
+/// Gives the pieces into which a drawing's curved wall was split one finding, on the longest.
+void join_curved_walls(const Comparison& comparison, std::span<Deviation> of_members);
 
 /// Judges slender columns anew, if the capture is a recording.
 void measure_posts(const Comparison& comparison, std::span<Deviation> of_members);

@@ -24,10 +24,18 @@ struct Measured {
   double value = 0;
   double sigma = 0;
 
-  /// Whether it passes the tolerance, and by more than chance would have it differ from zero.
-  bool exceeds(double tolerance, double sigmas = 2) const {
-    return std::abs(value) > std::max(tolerance, sigmas * sigma);
+  /// Whether it differs from zero by more than so many standard deviations, and by more than
+  /// `least`.
+  bool exceeds(double least, double sigmas = 2) const {
+    return std::abs(value) > std::max(least, sigmas * sigma);
   }
+
+  /// The smallest value that is a fault. It is past the tolerance with a probability of 95%, and
+  /// only one in a thousand elements that stand exactly as planned reaches it by chance.
+  double least_fault(double tolerance) const {
+    return std::max(tolerance + 1.645 * sigma, 3.3 * sigma);
+  }
+  bool is_fault(double tolerance) const { return std::abs(value) > least_fault(tolerance); }
 };
 
 struct Deviation {
@@ -45,6 +53,7 @@ struct Deviation {
 
   Vec2 direction{1, 0};              ///< In which `offset` is measured.
   std::optional<Measured> offset;    ///< Of its middle. Never negative.
+  std::optional<double> resolves;    ///< The smallest offset that would have been a fault.
   std::optional<Measured> rotation;  ///< Counter-clockwise.
   std::optional<Measured> width;     ///< Of a door's opening. `box` has the planned one.
   Vec2 lean_direction{1, 0};

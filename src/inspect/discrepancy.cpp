@@ -114,7 +114,7 @@ Warp warp_onto_plan(const Comparison& comparison, std::span<const Sample> sample
             face->position - sample.undo + comparison.adjustment.swell * face->normal;
         const Vec2 miss = target - warp(point);
         const bool past_end =
-            std::abs(cross(face->normal, miss)) > 0.04 + comparison.options.plan_grain;
+            std::abs(cross(face->normal, miss)) > 0.04 + comparison.storey.grain;
         const Vec2 direction = past_end ? miss.normalized() : face->normal;
         wishes.push_back({point, direction, direction.dot(target - point),
                           1 / square(1 + square(direction.dot(miss) / tolerance))});
@@ -140,7 +140,7 @@ bool has_room_before(const SurfacePoint& face, const OccupancyMap& map) {
 std::pair<Polyline, Polyline> pair_faces(const Comparison& comparison,
                                          std::span<const Sample> samples, const Warp& warp) {
   constexpr double kReachOfSample = 0.17;  // Metres.
-  const double reach = 0.05 + std::hypot(comparison.evidence.grain, comparison.options.plan_grain);
+  const double reach = 0.05 + std::hypot(comparison.evidence.grain, comparison.storey.grain);
   std::vector<const Sample*> matched;
   Surface partners;
   for (size_t i = 0; i < samples.size(); ++i) {

@@ -12,6 +12,7 @@ struct Visit {
     std::string storey;
     std::vector<Deviation> deviations;
     OpenSpace open;
+    double resolves = 0;  ///< Metres; 0 if the survey does not say.
   };
 
   std::string name;

@@ -18,6 +18,34 @@ bool may_drift(const Evidence& evidence, const Placement& placement) {
          kGrossBend;
 }
 
+std::vector<Deviation> judge_members(const Comparison& comparison) {
+  std::vector<Deviation> all;
+  for (size_t i = 0; i < comparison.members.size(); ++i) all.push_back(judge_member(comparison, i));
+  return all;
+}
+
+std::vector<Measured> offsets_of_walls(std::span<const Deviation> of_members) {
+  constexpr double kShortest = 1;  // Metres.
+  std::vector<Measured> offsets;
+  for (const Deviation& each : of_members) {
+    if (each.offset && each.box.size.x() > kShortest) offsets.push_back(*each.offset);
+  }
+  return offsets;
+}
+
+// The spread that must be added to the walls' own errors before half of them lie within 0.67
+// standard deviations of the plan. Being a median, it ignores the few that are misplaced.
+void estimate_site_sigma(Comparison& comparison) {
+  constexpr double kFairWorkmanship = 0.008;  // Metres.
+  constexpr double kMedianOfNormal = 0.6745;
+  comparison.site_sigma = 0;
+  std::vector<double> variances;
+  for (const auto& [value, sigma] : offsets_of_walls(judge_members(comparison)))
+    variances.push_back(square(value / kMedianOfNormal) - square(sigma) - square(kFairWorkmanship));
+  if (!variances.empty())
+    comparison.site_sigma = std::sqrt(std::max(summarise(variances).median, 0.0));
+}
+
 // Recognition needs the poses and the poses need recognition, so the two take turns.
 Comparison compare(const Storey& storey, const Evidence& evidence, const Placement& placement,
                    const InspectOptions& options) {
@@ -31,17 +59,18 @@ Comparison compare(const Storey& storey, const Evidence& evidence, const Placeme
                  {},
                  Sightings(evidence, placement),
                  OpenSpace(placed_map(evidence, placement))};
-  all.members = members_of(storey, all.doorways, options.plan_grain);
-  const double grain = std::hypot(placement.scale * evidence.grain, options.plan_grain);
+  all.members = members_of(storey, all.doorways);
+  const double grain = std::hypot(placement.scale * evidence.grain, storey.grain);
   const double least_band = std::max(0.04, 1.2 * grain);
   for (int turn = 0; turn < kTurns; ++turn) {
     const double band = std::max(least_band, 3 * all.adjustment.scatter.roughness);
     all.recognitions =
-        recognise(all.members, all.sightings, all.open, {band, all.adjustment.swell});
+        recognise(all.members, all.sightings, all.open, {band, all.adjustment.swell, 2 * all.site_sigma});
     all.adjustment = adjust(evidence, all.adjustment, all.sightings, all.members, all.recognitions,
                             {options.free_scale, grain, may_drift(evidence, placement)});
     all.sightings = Sightings(evidence, all.adjustment.placement);
     if (turn != 1) all.open = OpenSpace(placed_map(evidence, all.adjustment.placement));
+    estimate_site_sigma(all);
   }
   return all;
 }
@@ -55,12 +84,6 @@ double share_of_walls_seen(const Comparison& comparison, std::span<const Deviati
     seen += comparison.recognitions[i].length * of_members[i].seen;
   }
   return seen / std::max(length, 1e-9);
-}
-
-std::vector<Deviation> judge_members(const Comparison& comparison) {
-  std::vector<Deviation> all;
-  for (size_t i = 0; i < comparison.members.size(); ++i) all.push_back(judge_member(comparison, i));
-  return all;
 }
 
 // The walls that agree are the datum. Returns the offset of another group that is nearly as large.
@@ -113,23 +136,11 @@ Comparison compare_on_best_datum(const Storey& storey, const Evidence& evidence,
   return lead > 0 ? std::move(second) : std::move(first);
 }
 
-// The adjustment trusts that most walls are right. If most are not, they only average out.
-double doubt_of_datum(const Comparison& comparison, Warnings& warnings) {
-  std::vector<double> offsets;
-  for (const Deviation& each : judge_members(comparison)) {
-    if (each.offset && each.box.size.x() > 1) offsets.push_back(each.offset->value);
-  }
-  if (offsets.empty()) return 0;
-  const double usual = summarise(offsets).median;
-  const double each_way = static_cast<double>(offsets.size()) / 2;
-  const double sigma = 1.48 * usual / std::sqrt(each_way);
-  if (usual > 2 * comparison.options.tolerance && sigma > comparison.options.tolerance / 2) {
-    warnings.push_back(
-        fmt::format("Half of the walls are {:.0f} mm or more off the plan, which leaves little to "
-                    "measure from. The intervals are wider for it.",
-                    1000 * usual));
-  }
-  return sigma;
+std::optional<double> resolving_power(std::span<const Deviation> of_members, double tolerance) {
+  std::vector<double> limits;
+  for (const Measured& offset : offsets_of_walls(of_members))
+    limits.push_back(offset.least_fault(tolerance));
+  return limits.empty() ? std::nullopt : std::optional(summarise(limits).median);
 }
 
 }  // namespace
@@ -137,7 +148,6 @@ double doubt_of_datum(const Comparison& comparison, Warnings& warnings) {
 Inspection inspect(const Storey& storey, const Evidence& evidence, const Placement& placement,
                    const InspectOptions& options, Warnings& warnings) {
   Comparison comparison = compare_on_best_datum(storey, evidence, placement, options, warnings);
-  comparison.datum_sigma = doubt_of_datum(comparison, warnings);
   std::vector<Deviation> of_members = judge_members(comparison);
   measure_posts(comparison, of_members);
   measure_plumb(comparison, of_members);
@@ -147,14 +157,18 @@ Inspection inspect(const Storey& storey, const Evidence& evidence, const Placeme
                         .rooms = measure_rooms(comparison, of_members),
                         .discrepancy = measure_discrepancy(comparison, warnings),
                         .floor_seen = share_of_floor_seen(storey.ground, comparison.open.map()),
-                        .walls_seen = share_of_walls_seen(comparison, of_members)};
+                        .walls_seen = share_of_walls_seen(comparison, of_members),
+                        .resolves = resolving_power(of_members, options.tolerance)};
+  const std::vector<Deviation> doors = judge_openings(comparison, of_members);
+  const std::vector<Deviation> extras = find_extras(comparison, of_members);
+  join_curved_walls(comparison, of_members);
   const auto list = std::back_inserter(inspection.deviations);
   for (size_t i = 0; i < of_members.size(); ++i) {
     const Element& element = storey.elements[i];
     if (element.is_wall_or_column()) inspection.deviations.push_back(of_members[i]);
   }
-  std::ranges::move(judge_openings(comparison, of_members), list);
-  std::ranges::move(find_extras(comparison, of_members), list);
+  std::ranges::copy(doors, list);
+  std::ranges::copy(extras, list);
   return inspection;
 }
 

@@ -16,7 +16,7 @@ struct Anchor {
 
 struct InspectOptions {
   double tolerance = 0.03;  ///< Metres beyond which an element is moved.
-  double plan_grain = 0;    ///< Metres a pixel, if the plan is a picture.
+  bool is_model = false;    ///< Its elements are the designer's, and not pieces read off a drawing.
   bool free_scale = false;  ///< The capture's scale is one of the unknowns.
   /// Whether the capture states its size. If so, an error in it counts in the discrepancy.
   bool has_size = true;
@@ -31,6 +31,8 @@ struct Inspection {
   Discrepancy discrepancy;
   double floor_seen = 0;  ///< Shares of the floor's area and of the walls' length.
   double walls_seen = 0;
+  /// Metres: the smallest offset that shows as a fault in a well-seen wall. None if none was seen.
+  std::optional<double> resolves;
 };
 
 Inspection inspect(const Storey& storey, const Evidence& evidence, const Placement& placement,

@@ -8,7 +8,7 @@ namespace {
 
 bool is_gone(const Recognition& recognition) {
   return recognition.pairings.empty() && recognition.clear > 1.5 * recognition.found &&
-         recognition.clear >= std::max(0.3, std::min(0.25 * recognition.length, 3.0));
+         recognition.open >= std::max(0.3, std::min(0.25 * recognition.length, 3.0));
 }
 
 // Of a column that was seen from one side, only the offset towards that side is known.
@@ -41,7 +41,7 @@ bool is_askew(const Comparison& comparison, size_t index, const Measured& turn) 
     farthest = std::max(farthest, (motion * point - point).norm());
   }
   return member.is_straight && turn.exceeds(comparison.options.tolerance / 2, 4) &&
-         farthest > comparison.options.tolerance;
+         Measured{farthest, turn.sigma}.is_fault(comparison.options.tolerance);
 }
 
 void note_thickness_and_gaps(const Recognition& recognition, Deviation& deviation) {
@@ -51,7 +51,7 @@ void note_thickness_and_gaps(const Recognition& recognition, Deviation& deviatio
         "It is some {:.0f} cm {} than planned; the offset is that of its middle.",
         200 * std::abs(recognition.proud), recognition.proud > 0 ? "thicker" : "thinner");
   }
-  const bool has_gap = recognition.clear >= std::clamp(recognition.length / 4, kWiderThanDoor, 3.0);
+  const bool has_gap = recognition.open >= std::clamp(recognition.length / 4, kWiderThanDoor, 3.0);
   if (has_gap) deviation.condition = Condition::kMissing;
   if (has_gap || (recognition.clear >= 1 && deviation.remark.empty()))
     deviation.remark = fmt::format("{:.1f} m of it are open or set back.", recognition.clear);
@@ -69,13 +69,13 @@ Rigid2 Comparison::motion_of(size_t member) const {
   return onplan::motion_of(members[member], motion);
 }
 
-void judge_offset(double tolerance, double sigmas, Deviation& deviation) {
+void judge_offset(double tolerance, Deviation& deviation) {
   const Measured offset = deviation.offset.value_or(Measured());
-  deviation.condition = offset.exceeds(tolerance, sigmas) ? Condition::kMoved : Condition::kOk;
-  if (deviation.condition == Condition::kOk && offset.value > tolerance) {
+  deviation.resolves = offset.least_fault(tolerance);
+  deviation.condition = offset.is_fault(tolerance) ? Condition::kMoved : Condition::kOk;
+  if (deviation.condition == Condition::kOk && offset.exceeds(tolerance)) {
     deviation.condition = Condition::kUnseen;
-    deviation.remark =
-        "It stands, but was not seen well enough to tell whether it is within tolerance.";
+    deviation.remark = "It stands, and may be out of tolerance, but that is not certain.";
   }
 }
 
@@ -129,7 +129,7 @@ Deviation judge_member(const Comparison& comparison, size_t index) {
     askew = is_askew(comparison, index, turn);
   }
   deviation.built = comparison.motion_of(index) * element.outline;
-  judge_offset(comparison.options.tolerance, small ? 3 : 2, deviation);
+  judge_offset(comparison.options.tolerance, deviation);
   if (askew && deviation.condition != Condition::kMoved) {
     deviation.condition = Condition::kMoved;
     deviation.fault = Fault::kRotation;

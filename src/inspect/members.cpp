@@ -9,14 +9,14 @@ namespace {
 
 // The stretches of an edge that lie on the storey's faces, and not within or against another wall.
 void add_open_stretches(const Segment& edge, const Storey& storey, std::span<const Rectangle> jambs,
-                        double plan_grain, std::vector<Segment>& sides) {
+                        std::vector<Segment>& sides) {
   constexpr double kStep = 0.05;      // Metres.
   constexpr double kNarrowest = 0.3;  // Of the space before a face in a picture.
   const auto is_open = [&](const Vec2& point) {
     const SurfacePoint* face =
-        storey.faces.nearest({point, edge.outwards()}, kStep + 1.5 * plan_grain, kNarrowest);
+        storey.faces.nearest({point, edge.outwards()}, kStep + 1.5 * storey.grain, kNarrowest);
     return face != nullptr &&
-           std::abs(face->normal.dot(point - face->position)) < 0.003 + 1.3 * plan_grain &&
+           std::abs(face->normal.dot(point - face->position)) < 0.003 + 1.3 * storey.grain &&
            std::ranges::none_of(jambs, [&](const Rectangle& zone) {
              return zone.contains(point) &&
                     std::abs(zone.pose.rotate({1, 0}).dot(face->normal)) > 0.7;
@@ -56,8 +56,7 @@ void find_axis(Member& member) {
 
 }  // namespace
 
-std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> doorways,
-                               double plan_grain) {
+std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> doorways) {
   std::vector<std::vector<Rectangle>> jambs(storey.elements.size());
   for (const auto& [door, gap, walls] : doorways) {
     for (const size_t wall : walls) jambs[wall].push_back({gap.pose, gap.size.array() + 0.03});
@@ -74,7 +73,7 @@ std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> do
       closed = simplified(closed, 0.001);
       for (size_t k = 1; k < closed.size(); ++k) {
         if (closed[k] != closed[k - 1])
-          add_open_stretches({closed[k - 1], closed[k]}, storey, jambs[i], plan_grain,
+          add_open_stretches({closed[k - 1], closed[k]}, storey, jambs[i],
                              member.sides);
       }
     }

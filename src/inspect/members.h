@@ -20,7 +20,6 @@ struct Member {
 };
 
 /// One for each element, in their order. What is no obstacle has no sides.
-std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> doorways,
-                               double plan_grain);
+std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> doorways);
 
 }  // namespace onplan

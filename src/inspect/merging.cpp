@@ -44,6 +44,7 @@ void add_part(const Storey& storey, const Inspection& part, Inspection& whole) {
       *same = std::move(deviation);
     }
   }
+  whole.resolves = std::max(whole.resolves, part.resolves);
   whole.walls_seen = std::max(whole.walls_seen, part.walls_seen);
   whole.map = overlaid(whole.map, part.map);
   whole.floor_seen = share_of_floor_seen(storey.ground, whole.map);

@@ -139,19 +139,20 @@ void judge_jambs(const std::array<Measured, 2>& jambs, const Rigid2& built,
   door.width = {door.box.size.x() + widening.value, widening.sigma};
   door.built = {
       Rectangle{built * Rigid2(shift, 0, 0), door.box.size + Vec2(widening.value, 0)}.ring()};
+  door.resolves = door.offset->least_fault(tolerance);
   door.seen = 1;
   door.condition = Condition::kOk;
   // What narrows an opening on one side only also moves its middle, by half as much.
   const Measured unexplained{door.offset->value + std::min(widening.value, 0.0) / 2,
                              door.offset->sigma};
-  if (widening.exceeds(widening.value > 0 ? 2 * tolerance : kFrameAndLeaf + tolerance, 3)) {
+  if (widening.is_fault(widening.value > 0 ? 2 * tolerance : kFrameAndLeaf + tolerance)) {
     door.condition = Condition::kMoved;
     door.fault = Fault::kWidth;
     door.remark = fmt::format("The opening is {:.0f} mm too {}.", 1000 * std::abs(widening.value),
                               widening.value > 0 ? "wide" : "narrow");
-  } else if (unexplained.value > 0 && unexplained.exceeds(tolerance)) {
+  } else if (unexplained.value > 0 && unexplained.is_fault(tolerance)) {
     door.condition = Condition::kMoved;
-  } else if (door.offset->value > tolerance) {
+  } else if (door.offset->exceeds(tolerance)) {
     door.condition = Condition::kUnseen;
     door.remark = "The offset is too uncertain to judge, or is that of a frame or a leaf.";
   } else if (widening.value < 0 && widening.exceeds(tolerance)) {
@@ -203,9 +204,7 @@ std::vector<Deviation> judge_openings(const Comparison& comparison,
     const Deviation& first = of_members[doorway.walls[0]];
     const Deviation& second = of_members[doorway.walls[1]];
     if (first.is_gone() && second.is_gone()) {
-      door.condition = Condition::kMissing;
-      door.seen = std::min(first.seen, second.seen);
-      door.remark = "Its wall is missing.";
+      door.remark = "Its wall is missing, which is the one finding.";
     } else if (!first.is_gone() && !second.is_gone()) {
       judge_doorway(comparison, doorway, returns, door);
     }

@@ -173,7 +173,7 @@ void measure_plumb(const Comparison& comparison, std::span<Deviation> of_members
     if (!lean) continue;
     lean->sigma = std::hypot(lean->sigma, of_levelling);
     const double span = leanings[i].value_or(Leaning()).span;
-    if (!lean->exceeds(comparison.options.tolerance / span, 3) ||
+    if (!lean->is_fault(comparison.options.tolerance / span) ||
         of_members[i].condition == Condition::kMissing)
       continue;
     if (of_members[i].condition != Condition::kMoved) of_members[i].fault = Fault::kLean;

@@ -145,7 +145,7 @@ void measure_post(const Comparison& comparison, size_t index, const Returns& ret
   deviation.built = Rigid2(shift, 0) * deviation.planned;
   deviation.seen = finder.seen_at(shift);
   deviation.remark.clear();
-  judge_offset(comparison.options.tolerance, 2.5, deviation);
+  judge_offset(comparison.options.tolerance, deviation);
 }
 
 }  // namespace

@@ -30,19 +30,20 @@ class Recogniser {
 
   Recognition run() const {
     Recognition as_planned = examine({0, 0, 0});
+    as_planned.open = open_length(as_planned);
     as_planned.pairings.clear();
     std::optional<Recognition> best;
     double to_beat = 0;
     const double at_home = as_planned.found;
     for (const Vec3& motion : likely_motions()) {
       const Recognition trial = examine(motion);
-      const bool stays = motion.head<2>().norm() <= options_.band;
+      const bool stays = motion.head<2>().norm() <= home();
       // Recesses and openings that the plan lacks are common, so they cost the plan's place little.
       const double merit =
-          stays ? 1.5 * trial.found - 0.5 * trial.clear
+          stays ? (1.5 * trial.found - 0.5 * trial.clear)
                 : (trial.found - 2 * trial.clear -
-                   (motion.head<2>().norm() > 2.5 * options_.band ? 2 * at_home : 0)) *
-                      (1 - 0.3 * motion.head<2>().norm() / kReach);
+                   (motion.head<2>().norm() > home() + 1.5 * options_.band ? 2 * at_home : 0)) *
+                      (1 - 0.3 * motion.head<2>().norm() / reach());
       if (merit <= to_beat ||
           trial.found <
               std::min(stays ? 0.2 : 0.4, (member_.is_post() && !stays ? 0.6 : 0.5) * trial.length))
@@ -57,7 +58,10 @@ class Recogniser {
       to_beat = merit;
       best = trial;
     }
-    return best ? with_other_side(*best) : as_planned;
+    if (!best) return as_planned;
+    Recognition found = with_other_side(*best);
+    found.open = open_length(found);
+    return found;
   }
 
  private:
@@ -72,11 +76,28 @@ class Recogniser {
   struct Station {
     Vec2 inside;
     size_t number;
+    Segment across;  // Through the member, and some way into the space on both sides.
   };
+
+  // How far from its place a member still stands as planned, and how far it is looked for.
+  double home() const { return std::max(options_.band, options_.slack); }
+  double reach() const { return std::clamp(4 * options_.slack, kReach, 2 * kReach); }
+
+  // A recess, or a wall that stands a little off, leaves the planned place empty too.
+  double open_length(const Recognition& trial) const {
+    if (trial.clear == 0) return 0;
+    const Rigid2 moved = motion_of(member_, trial.motion);
+    std::set<size_t> numbers;
+    for (const auto& [inside, number, across] : stations_) {
+      if (open_.is_open({moved * across.from, moved * across.to})) numbers.insert(number);
+    }
+    return std::min(kStation * static_cast<double>(numbers.size()), trial.clear);
+  }
 
   void add_side(size_t index, const SurfaceMap& seen, const Claims& claims) {
     constexpr double kDeepest =
         0.12;  // Metres behind a side at which it is asked whether it stands.
+    const double beside = kShallowestFurniture + 2 * options_.slack;
     const Segment& side = member_.sides[index];
     const Vec2 normal = side.outwards();
     const Rigid2 member_from_plan = member_.box.pose.inverse();
@@ -89,10 +110,11 @@ class Recogniser {
       double depth = kDeepest;
       for (const Segment& edge : edges)
         depth = std::min(depth, edge.range_from(spot - 1e-3 * normal, -normal) / 2);
-      stations_.push_back(
-          {spot - depth * normal, numbers_.try_emplace(key, numbers_.size()).first->second});
+      stations_.push_back({spot - depth * normal,
+                           numbers_.try_emplace(key, numbers_.size()).first->second,
+                           {spot + beside * normal, spot - (2 * depth + beside) * normal}});
     }
-    const double reach = member_.is_judged() ? kReach : options_.band;
+    const double reach = member_.is_judged() ? this->reach() : home();
     const double overhang = member_.is_straight ? 0 : reach;
     for (const size_t i :
          seen.within(side.middle(), std::hypot(side.length() / 2 + overhang, reach))) {
@@ -141,8 +163,8 @@ class Recogniser {
     constexpr double kFarthestTurn = 0.16;  // Metres at the lever.
     if (candidates_.empty()) return {};
     const double step = options_.band / (member_.is_straight ? 3 : 2);
-    const auto steps = [&](double reach) { return static_cast<int>(reach / step); };
-    const int across = steps(member_.is_judged() ? kReach - options_.band : 0);
+    const auto steps = [&](double metres) { return static_cast<int>(metres / step); };
+    const int across = steps(member_.is_judged() ? reach() - options_.band : 0);
     const int along = member_.is_straight ? 0 : across;
     const int turns = member_.is_straight && member_.is_judged()
                           ? steps(std::min(kFarthestTurn, radians(3) * member_.lever()))
@@ -162,7 +184,7 @@ class Recogniser {
     bool has_near = false;
     for (const auto& entry : all) {
       const Vec3& motion = entry.second;
-      const bool near = motion.head<2>().norm() <= options_.band;
+      const bool near = motion.head<2>().norm() <= home();
       const bool distinct = std::ranges::none_of(motions, [&](const Vec3& other) {
         return (motion - other).head<2>().norm() < 2 * options_.band;
       });

@@ -20,6 +20,7 @@ struct Recognition {
   double length = 0;  ///< That could be seen.
   double found = 0;
   double clear = 0;  ///< Seen to be empty where it was found, or else where it is planned.
+  double open = 0;   ///< The part of that which is empty for some way to both sides as well.
   bool screened =
       false;  ///< Something that may be furniture, or the wall itself, stands before it.
 };
@@ -27,6 +28,7 @@ struct Recognition {
 struct RecognitionOptions {
   double band = 0.04;  ///< Metres by which a point may miss its side.
   double swell = 0;    ///< By which all things seem thicker than they are, on each side.
+  double slack = 0;    ///< By which a correct member may seem to miss its place.
 };
 
 /// One for each member. A point goes to one member, or to several whose sides coincide.

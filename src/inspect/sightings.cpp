@@ -11,6 +11,18 @@ OpenSpace::OpenSpace(OccupancyMap seen) : map_(std::move(seen)) {
              std::max(1, static_cast<int>(std::lround(kBlur / map_.frame.resolution))));
 }
 
+bool OpenSpace::is_open(const Segment& line) const {
+  const Polyline spots = line.samples(map_.frame.resolution);
+  const auto is_free = [&](const Vec2& spot) { return map_.value_or(spot, {}) == Occupancy::kFree; };
+  return 5 * std::ranges::count_if(spots, is_free) >= 4 * std::ssize(spots) && !is_blocked(line);
+}
+
+bool OpenSpace::is_blocked(const Segment& line) const {
+  return std::ranges::any_of(line.samples(map_.frame.resolution), [&](const Vec2& spot) {
+    return near_obstacle_.value_or(map_.frame.cell_at(spot), 0) != 0;
+  });
+}
+
 double share_of_floor_seen(const Raster<Ground>& ground, const OccupancyMap& seen) {
   const int stride = std::max(1, static_cast<int>(0.1 / ground.frame.resolution));
   double floor = 0;

@@ -19,6 +19,11 @@ class OpenSpace {
     return map_.grid.value_or(cell, {}) == Occupancy::kFree && near_obstacle_[cell] == 0;
   }
 
+  /// Whether nothing was seen on the line, and most of it was seen free.
+  bool is_open(const Segment& line) const;
+  /// Whether something was seen on it.
+  bool is_blocked(const Segment& line) const;
+
  private:
   OccupancyMap map_;
   Mask near_obstacle_;

@@ -6,9 +6,13 @@
 #include <ceres/solver.h>
 
 #include <Eigen/Eigenvalues>
+#include <Eigen/SparseCholesky>
+#include <utility>
 
 namespace onplan {
 namespace {
+
+constexpr double kSigmasBeforeGivingWay = 3;  // Of a doubtful tie.
 
 Vec3 as_vector(const Rigid2& pose) {
   return {pose.translation().x(), pose.translation().y(), pose.angle()};
@@ -67,7 +71,6 @@ double strain_of(const Tie& tie, std::span<const Rigid2> poses) {
 }
 
 void relax(std::vector<Rigid2>& poses, std::span<const Tie> ties) {
-  constexpr double kSigmasBeforeGivingWay = 3;
   if (ties.empty()) return;
   Vec3 world = Vec3::Zero();
   std::vector<Vec3> values;
@@ -93,6 +96,50 @@ void relax(std::vector<Rigid2>& poses, std::span<const Tie> ties) {
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
   for (size_t i = 0; i < poses.size(); ++i) poses[i] = as_pose(values[i].data());
+}
+
+struct GraphStepper::Solver {
+  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors;
+  bool knows_pattern = false;
+};
+
+GraphStepper::GraphStepper() : solver_(std::make_unique<Solver>()) {}
+GraphStepper::~GraphStepper() = default;
+
+void GraphStepper::step(std::vector<Rigid2>& poses, std::span<const Tie> ties) {
+  const auto size = static_cast<Eigen::Index>(3 * poses.size());
+  std::vector<Mat3> diagonal(poses.size(), 1e-9 * Mat3::Identity());
+  std::vector<Eigen::Triplet<double>> lower;
+  const auto add_block = [&](int row, int column, const Mat3& block) {
+    for (int i = 0; i < 9; ++i) lower.emplace_back(3 * row + i % 3, 3 * column + i / 3, block(i));
+  };
+  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(size);
+  for (const Tie& tie : ties) {
+    const bool to_world = tie.from == Tie::kWorld;
+    const auto [error, by_from, by_to] = whitened_error(
+        tie.pose, Mat3::Identity(), to_world ? Rigid2() : poses[tie.from], poses[tie.to]);
+    const double strain = tie.doubtful ? error.dot(tie.information * error) : 0;
+    const Mat3 weight = tie.information / (1 + strain / square(kSigmasBeforeGivingWay));
+    diagonal[tie.to] += by_to.transpose() * weight * by_to;
+    gradient.segment<3>(Eigen::Index{3} * tie.to) += by_to.transpose() * weight * error;
+    if (to_world) continue;
+    diagonal[tie.from] += by_from.transpose() * weight * by_from;
+    gradient.segment<3>(Eigen::Index{3} * tie.from) += by_from.transpose() * weight * error;
+    const Mat3 coupling = by_to.transpose() * weight * by_from;
+    tie.to > tie.from ? add_block(tie.to, tie.from, coupling)
+                      : add_block(tie.from, tie.to, coupling.transpose());
+  }
+  for (int i = 0; i < std::ssize(poses); ++i) add_block(i, i, diagonal[i]);
+  Eigen::SparseMatrix<double> hessian(size, size);
+  hessian.setFromTriplets(lower.begin(), lower.end());
+  if (!std::exchange(solver_->knows_pattern, true)) solver_->factors.analyzePattern(hessian);
+  solver_->factors.factorize(hessian);
+  const Eigen::VectorXd change = -solver_->factors.solve(gradient);
+  if (!change.allFinite()) return;
+  for (Eigen::Index i = 0; Rigid2& pose : poses) {
+    pose = {pose.translation() + change.segment<2>(i), pose.angle() + change[i + 2]};
+    i += 3;
+  }
 }
 
 }  // namespace onplan

@@ -1,6 +1,7 @@
 // Poses held together by measured relative poses, solved by least squares (Lu and Milios, 1997).
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -34,5 +35,19 @@ double strain_of(const Tie& tie, std::span<const Rigid2> poses);
 
 /// The first pose stays where it is unless a tie ties the graph to the world.
 void relax(std::vector<Rigid2>& poses, std::span<const Tie> ties);
+
+/// Single Gauss-Newton steps on a graph that is tied to the world, for ties that join the same
+/// poses every time and change only in their values. Setting up `relax` costs several such steps.
+class GraphStepper {
+ public:
+  GraphStepper();
+  ~GraphStepper();
+
+  void step(std::vector<Rigid2>& poses, std::span<const Tie> ties);
+
+ private:
+  struct Solver;
+  std::unique_ptr<Solver> solver_;
+};
 
 }  // namespace onplan

@@ -52,9 +52,9 @@ int ScoreField::channel_of(double normal_angle) {
 }
 
 ScoreField score_field(std::span<const SurfacePoint> faces, double cell,
-                       const std::function<bool(const Vec2&)>& is_floor) {
+                       const std::function<bool(const Vec2&)>& is_floor, const OffFloor& off_floor) {
   const Box2 bounds = faces.empty() ? Box2(Vec2(0, 0)) : bounds_of(faces);
-  const Vec2 margin = Vec2::Constant((kReachInCells + 1) * cell);
+  const Vec2 margin = Vec2::Constant((kReachInCells + 1 + std::floor(off_floor.margin / cell)) * cell);
   ScoreField field{cell, bounds.min() - margin};
   const Cell size = floor_cell((bounds.sizes() + 2 * margin) / cell) + Cell(1, 1);
   Mask floor(size.x(), size.y());
@@ -63,11 +63,13 @@ ScoreField score_field(std::span<const SurfacePoint> faces, double cell,
       floor(x, y) = is_floor(field.corner + cell * Vec2(x + 0.5, y + 0.5));
     }
   }
-  const auto on_floor = [&](int score) {
-    return floor.map([score](int inside) -> std::uint8_t { return inside * score; });
+  const auto add_channels = [&](size_t count, int on, int off) {
+    field.channels.insert(field.channels.end(), count,
+                          floor.map([=](int inside) -> std::uint8_t { return inside != 0 ? on : off; }));
+    field.beyond.insert(field.beyond.end(), count, off);
   };
-  field.channels.assign(ScoreField::kFacings, on_floor(ScoreField::kClutterScore));
-  field.channels.push_back(on_floor(ScoreField::kTopScore));
+  add_channels(ScoreField::kFacings, ScoreField::kClutterScore, off_floor.surface_score);
+  add_channels(1, ScoreField::kTopScore, off_floor.free_score);
   for (const SurfacePoint& face : faces) stamp(face, field);
   return field;
 }

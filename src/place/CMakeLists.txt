@@ -1,7 +1,9 @@
 onplan_room(place
   SOURCES
     candidates.cpp
+    decision.cpp
     fit.cpp
+    indicators.cpp
     layout.cpp
     live/chart.cpp
     live/contest.cpp

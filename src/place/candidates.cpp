@@ -51,12 +51,12 @@ std::vector<double> scales_to_try(const Storey& storey, const Probes& probes,
 }
 
 std::vector<Candidate> best_distinct(std::vector<Candidate> all, const Evidence& evidence,
-                                     const PlaceOptions& options) {
+                                     size_t most) {
   std::ranges::stable_sort(all, std::greater(), &Candidate::score);
   std::vector<Candidate> kept;
   std::vector<Placement> taken;
   for (const Candidate& candidate : all) {
-    if (kept.size() == options.candidates) break;
+    if (kept.size() == most) break;
     Placement placement = rigid_placement(evidence, candidate.storey, candidate.plan_from_capture);
     const auto is_same = [&](const Placement& other) {
       return distance_between(evidence, placement, other) < 3 * candidate.cell;
@@ -71,7 +71,7 @@ std::vector<Candidate> best_distinct(std::vector<Candidate> all, const Evidence&
 }  // namespace
 
 ScoreField score_field(const Storey& storey, double scale, double cell,
-                       const PlaceOptions& options) {
+                       const PlaceOptions& options, const OffFloor& off_floor) {
   Surface faces;
   for (const SurfacePoint& face : storey.faces.points()) {
     const Vec2 position = face.position / scale;
@@ -82,7 +82,7 @@ ScoreField score_field(const Storey& storey, double scale, double cell,
       faces.push_back({position, face.normal});
   }
   return score_field(faces, cell,
-                     [&](const Vec2& point) { return !storey.is_outside(scale * point); });
+                     [&](const Vec2& point) { return !storey.is_outside(scale * point); }, off_floor);
 }
 
 std::vector<size_t> storeys_to_search(const Plan& plan, const PlaceOptions& options) {
@@ -100,23 +100,35 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
   // A plan of more cells than this is no storey: its scale is wrong, which the diagnosis will find.
   constexpr double kMostCells = 16e6;
   constexpr double kReachOfPin = 1;  // Metres. The walls place a laser better than a finger does.
-  const Probes probes(evidence.surface(), evidence.open_points(),
+  constexpr size_t kPointsToCompare = 30'000;  // Of all candidates together.
+  const Surface surface = evidence.surface();
+  const size_t most = std::min(options.candidates, std::max<size_t>(kPointsToCompare / (surface.size() + 1), 8));
+  const Probes probes(surface, evidence.open_points(),
                       options.free_scale ? options.probes / 2 : options.probes);
-  const std::vector<Vec2> visited = visited_points(evidence);
+  const std::vector<Vec2> visited = options.near ? visited_points(evidence) : std::vector<Vec2>();
   const double cell = std::max(
       options.cell,
       probes.radius() * (options.free_scale ? options.scale_step : options.cell_per_radius));
+  // A capture may run off the plan, where it scores about as it would amid walls that it misses.
+  // With an unknown scale that would let any corner of the plan stand for the whole capture.
+  const OffFloor off_plan = options.free_scale ? OffFloor() : OffFloor{ScoreField::kClutterScore, 12, probes.radius() / 4};
   SearchOptions settings{.least_score = options.least_score,
                          .rival_share = options.rival_share,
                          .chance_score = probes.score_on_bare_floor(),
                          .separation = 4 * cell,
-                         .most_matches = options.candidates};
+                         .most_matches = most};
   std::vector<Candidate> all;
   for (const size_t index : storeys_to_search(plan, options)) {
     const Storey& storey = plan.storeys[index];
     for (const double scale :
-         options.free_scale ? scales_to_try(storey, probes, options) : std::vector{1.0}) {
+         options.free_scale ? scales_to_try(storey, probes, options) : std::vector{options.scale}) {
       if (bounds_of(storey.faces.points()).volume() > kMostCells * square(scale * cell)) continue;
+      if (const auto& around = options.around) {
+        const Vec2 centre = *around * probes.centre() / scale;
+        settings.region = {centre.array() - 3 * cell, centre.array() + 3 * cell};
+        settings.heading = around->rigid.angle();
+        settings.heading_reach = 3 * cell / std::max(probes.radius(), 3.0);
+      }
       if (options.near || !options.pins.empty()) {
         settings.admits = [&, scale](const Rigid2& pose) {
           const auto misses = [&](const Pin& pin) {
@@ -129,14 +141,14 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
         };
       }
       for (const auto& [pose, score] :
-           search(score_field(storey, scale, cell, options), probes, settings)) {
+           search(score_field(storey, scale, cell, options, off_plan), probes, settings)) {
         all.push_back({index, {{scale * pose.translation(), pose.angle()}, scale}, score, cell});
         settings.least_score = std::max(settings.least_score, settings.rival_score(score));
       }
     }
   }
   std::erase_if(all, [&](const Candidate& found) { return found.score < settings.least_score; });
-  return best_distinct(std::move(all), evidence, options);
+  return best_distinct(std::move(all), evidence, most);
 }
 
 bool honours(const Hint& hint, const Plan& plan, const Evidence& evidence,

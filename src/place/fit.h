@@ -13,7 +13,9 @@ struct Fit {
   double seen = 0;
   double supported = 0;  ///< Seen where the plan has a wall that faces the same way.
   double crossed = 0;    ///< Of the plan, standing in space that was seen free.
-  double outside = 0;    ///< Seen, or seen free, beyond the building.
+  double near_walls = 0;  ///< As `supported`, but as loosely as a sketch is drawn.
+  double hold = 0;        ///< The support in the direction that has least, as along a corridor.
+  double off_plan = 0;    ///< Seen beyond the building, which counts neither way.
   double astray = 0;     ///< Seen by pieces that contradict the plan more than they agree.
 
   double walked = 0;  ///< Metres of a bare path, which has no other lengths.

@@ -14,16 +14,12 @@ double squared_difference(const Fit& a, const Fit& b) {
   return sum;
 }
 
-// A plan that is taken to be larger offers more places, each the less likely beforehand.
+// A plan that is taken to be larger offers more places, each the less likely beforehand. And most
+// captures stay on their plan, though one that hangs off it has no walls to contradict.
 double prior_log_odds(const Refined& a, const Refined& b) {
-  return 2 * std::log(a.placement.scale / b.placement.scale);
-}
-
-// The same parts of the capture fit in both: they are copies of one place.
-bool are_twins(const Fit& a, const Fit& b) {
-  constexpr double kLargestDifference = 0.25;
-  const Fit nothing{.patches = std::vector<double>(a.patches.size())};
-  return squared_difference(a, b) < square(kLargestDifference) * squared_difference(a, nothing);
+  constexpr double kAllOffPlan = 5;
+  return 2 * std::log(a.placement.scale / b.placement.scale) -
+         kAllOffPlan * (a.fit.off_plan - b.fit.off_plan) / a.fit.seen;
 }
 
 }  // namespace
@@ -47,27 +43,6 @@ double log_odds(const Refined& a, const Refined& b) {
            std::hypot(kLeastDoubt, std::min(a.fit.walked, b.fit.walked) / kMetresOfDoubt);
   return kLogOddsPerDeviation * lead_of(a, b) + kPerQuality * (a.merit - b.merit) / a.fit.seen +
          prior_log_odds(a, b);
-}
-
-double log_odds_of_presence(const Refined& best, std::span<const Refined* const> rivals) {
-  // A bare path's merit is its log odds already. Users seldom give the wrong plan.
-  constexpr double kLogOddsBeforehand = 4;
-  if (best.fit.walked > 0) return best.merit + kLogOddsBeforehand;
-  constexpr double kPerShareAboveChance = 12;
-  constexpr double kPerLead = 1.8;
-  // What the best of all wrong placements reaches. The more was seen, the less fits by luck.
-  const double chance_quality = 0.5 * std::pow(30 / best.fit.seen, 0.28);
-  // A lucky fit has others close behind it. Twins say nothing on that, but they do take up the
-  // places in the list at which those others would show.
-  double lead = 3;
-  for (const Refined* rival : rivals) {
-    lead = std::min(
-        lead, are_twins(best.fit, rival->fit)
-                  ? 2
-                  : lead_of(best, *rival) + prior_log_odds(best, *rival) / kLogOddsPerDeviation);
-  }
-  return kPerShareAboveChance * (best.merit / best.fit.seen / chance_quality - 1) +
-         kPerLead * std::max(lead, 0.0);
 }
 
 }  // namespace onplan

@@ -1,5 +1,5 @@
-// From fits to probabilities. Neighbouring points are not independent, so no likelihood is taken
-// at its word: the coefficients are calibrated on simulated sites, as docs/method.md describes.
+// The odds between two placements. Neighbouring points are not independent, so no likelihood is
+// taken at its word: the unit of evidence is the patch.
 #pragma once
 
 #include "place/refine.h"
@@ -11,8 +11,5 @@ double lead_of(const Refined& a, const Refined& b);
 
 /// The log odds of `a` against `b`, given that one of the two is right.
 double log_odds(const Refined& a, const Refined& b);
-
-/// The log odds that a capture whose best placement is `best` was made on this plan at all.
-double log_odds_of_presence(const Refined& best, std::span<const Refined* const> rivals);
 
 }  // namespace onplan

@@ -29,13 +29,17 @@ struct PlaceOptions {
   /// `storeys` is a person's word, which gives way to a far better fit on another.
   bool storeys_are_hint = false;
 
+  double scale = 1;  ///< Of the plan to the capture, unless it is free.
+  /// If set, only poses within a few cells of this one are searched.
+  std::optional<Similarity2> around;
+
   std::vector<Pin> pins;
   double metric_chance = 0.5;  ///< That a bare path is in metres, as that of a lidar or an IMU is.
 
   /// Metres a cell of the search: fine enough to tell a door from a wall.
   double cell = 0.2;
   /// Large captures are bent by more than that, so their cell grows to this share of their radius.
-  double cell_per_radius = 1.0 / 80;
+  double cell_per_radius = 1.0 / 60;
   /// The same where the scale is unknown, in which case it is also the step from scale to scale.
   double scale_step = 1.0 / 30;
   /// Where the scale is unknown, the plan is taken to be at most this many times the capture's
@@ -47,8 +51,9 @@ struct PlaceOptions {
   /// Surface points that the search moves about. More do not change its ranking, and for the coarse
   /// cells of an unknown scale half are enough.
   size_t probes = 400;
-  /// Placements that are refined and compared, if they score this share of the best in the search.
-  size_t candidates = 10;
+  /// Placements that are compared, if they score this share of the best in the search. A short
+  /// stretch of corridor fits in dozens. A large capture gets fewer, as each costs more.
+  size_t candidates = 40;
   double rival_share = 0.85;
   /// Placements that score less in the search are of no interest. Raising it saves time.
   double least_score = 0.2;

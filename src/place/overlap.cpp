@@ -36,8 +36,7 @@ std::optional<Overlap> locate_part(const Plan& plan, const LidarMap& addition, i
   const Evidence evidence = evidence_of(part_of(addition, first, end, options), options);
   if (evidence.surface().empty()) return std::nullopt;
   const Ranking ranking = rank_placements(plan, evidence, {});
-  if (ranking.placements.empty() || ranking.placements.front().probability < kSure)
-    return std::nullopt;
+  if (ranking.status() != Status::kLocated) return std::nullopt;
   const std::vector<Rigid2>& poses = ranking.placements.front().refined.placement.poses;
   const auto points_on_map = [&](const Rigid2& pose) {
     return std::ranges::count_if(addition.submaps[first + (&pose - poses.data())].surface.points(),

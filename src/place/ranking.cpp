@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/parallel.h"
+#include "place/indicators.h"
 #include "place/odds.h"
 #include "place/path/path_placements.h"
 
@@ -11,8 +12,6 @@ namespace {
 
 // A hint settles a choice between look-alikes, and gives way to a place that fits far better.
 constexpr double kHintLogOdds = 9;
-// That someone names the place at all makes it likelier that the capture is on this plan.
-constexpr double kHintPresenceLogOdds = 2;
 
 // The calibration has too few cases to vouch for more.
 constexpr double kMostCertain = 0.999;
@@ -64,7 +63,7 @@ Found find_placements(const Plan& plan, const Evidence& evidence, const PlaceOpt
   if (candidates.empty()) return {};
   std::vector<Refined> all(candidates.size());
   parallel_for(all.size(),
-               [&](size_t i) { all[i] = refine(plan, evidence, candidates[i], options); });
+               [&](size_t i) { all[i] = refine_roughly(plan, evidence, candidates[i], options); });
   return {std::move(all), candidates.front().score};
 }
 
@@ -81,7 +80,8 @@ void add_other_storeys(const Plan& plan, const Evidence& evidence, PlaceOptions 
   found.search_score = std::max(found.search_score, elsewhere.search_score);
 }
 
-// Different starts often end in the same place.
+// Different starts often end in the same place. Where a capture must bend to fit its drawing,
+// places that differ by no more than that are one too.
 std::vector<Contender> distinct_among(std::vector<Refined> all, const Plan& plan,
                                       const Evidence& evidence, const PlaceOptions& options) {
   std::ranges::stable_sort(all, std::greater(), &Refined::merit);
@@ -90,7 +90,7 @@ std::vector<Contender> distinct_among(std::vector<Refined> all, const Plan& plan
   for (Refined& refined : all) {
     const auto is_same = [&](const Contender& other) {
       return distance_between(evidence, refined.placement, other.refined.placement) <
-             options.separation;
+             options.separation + 2 * other.refined.bend;
     };
     if (std::ranges::any_of(distinct, is_same)) continue;
     const bool is_near = options.near && honours(*options.near, plan, evidence, refined.placement);
@@ -104,36 +104,72 @@ double log_odds(const Contender& a, const Contender& b) {
   return log_odds(a.refined, b.refined) + kHintLogOdds * (a.hints() - b.hints());
 }
 
+const Contender& leader_of(std::span<const Contender> contenders) {
+  const Contender* best = contenders.data();
+  for (const Contender& other : contenders) {
+    if (log_odds(other, *best) > 0) best = &other;
+  }
+  return *best;
+}
+
+// Those that could still win are refined in full.
+std::vector<Refined> refine_front_runners(std::span<const Contender> contenders, const Plan& plan,
+                                          const Evidence& evidence, const PlaceOptions& options) {
+  constexpr double kOutOfReach = -12;  // Log odds.
+  const Contender& leader = leader_of(contenders);
+  std::vector<Refined> all(contenders.size());
+  parallel_for(all.size(), [&](size_t i) {
+    const Refined& rough = contenders[i].refined;
+    const Candidate start{rough.placement.storey,
+                          plan_from_capture(evidence, rough.placement, options.free_scale), 0, options.cell};
+    all[i] = log_odds(contenders[i], leader) + kHintLogOdds * (leader.hints() - contenders[i].hints()) > kOutOfReach
+                 ? refine(plan, evidence, start, options) : rough;
+  });
+  return all;
+}
+
+Indicators indicators_of_path(std::span<const Contender> contenders, const Contender& leader) {
+  std::vector<const Refined*> rivals;
+  for (const Contender& other : contenders) {
+    if (&other != &leader) rivals.push_back(&other.refined);
+  }
+  return indicators_of(leader.refined, rivals);
+}
+
 }  // namespace
 
 Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
+  constexpr double kHopeless = -2;  // Log odds of presence, at which the order no longer matters.
   Found found = find_placements(plan, evidence, options);
   // Two pins lay a path on any storey, and whoever gave them was looking at the one named.
   if (options.storeys_are_hint && options.pins.size() < 2)
     add_other_storeys(plan, evidence, options, found);
   if (found.placements.empty()) return {};
-  const std::vector<Contender> contenders =
+  std::vector<Contender> contenders =
       distinct_among(std::move(found.placements), plan, evidence, options);
-  const Contender* best = contenders.data();
-  for (const Contender& other : contenders) {
-    if (log_odds(other, *best) > 0) best = &other;
+
+  Ranking ranking{.search_score = found.search_score};
+  const Placement first = leader_of(contenders).refined.placement;
+  ranking.indicators = evidence.walk ? indicators_of_path(contenders, leader_of(contenders))
+                                     : indicators_of(plan, evidence, first, options);
+  if (!evidence.walk && log_odds_of_presence(ranking.indicators) > kHopeless) {
+    contenders = distinct_among(refine_front_runners(contenders, plan, evidence, options), plan,
+                                evidence, options);
+    const Refined& leader = leader_of(contenders).refined;
+    if (distance_between(evidence, first, leader.placement) > options.separation + leader.bend)
+      ranking.indicators = indicators_of(plan, evidence, leader.placement, options);
   }
 
-  Ranking ranking{.search_score = found.search_score,
-                  .against_hint = options.near && !best->is_near};
-  std::vector<const Refined*> rivals;
+  const Contender& best = leader_of(contenders);
+  ranking.against_hint = options.near && !best.is_near;
+  ranking.presence = kMostCertain * probability_of(log_odds_of_presence(ranking.indicators));
   double total = 0;
   for (const Contender& other : contenders) {
-    if (&other != best && other.hints() >= best->hints()) rivals.push_back(&other.refined);
-    ranking.placements.push_back({other.refined, std::exp(log_odds(other, *best))});
+    ranking.placements.push_back({other.refined, std::exp(log_odds(other, best))});
     total += ranking.placements.back().probability;
   }
-  const double presence =
-      log_odds_of_presence(best->refined, rivals) +
-      kHintPresenceLogOdds * (best->is_near + 3 * static_cast<double>(options.pins.size()));
-  ranking.presence = kMostCertain / (1 + std::exp(-presence));
-  for (Ranked& ranked : ranking.placements) ranked.probability *= ranking.presence / total;
   std::ranges::stable_sort(ranking.placements, std::greater(), &Ranked::probability);
+  for (Ranked& ranked : ranking.placements) ranked.probability *= ranking.presence / total;
   return ranking;
 }
 

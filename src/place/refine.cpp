@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 
 #include "match/align.h"
+#include "slam/sample.h"
 
 namespace onplan {
 namespace {
@@ -14,9 +15,13 @@ struct Stage {
   double reach;      // Metres: the first tolerance.
   double looseness;  // The last tolerance, as a multiple of the usual one.
   double price;
+  int most_steps = 8;  // For each tolerance.
 };
 constexpr std::array<Stage, 4> kStages{
     {{1, 0.2, 1, 0}, {0.1, 0.4, 1, 0.03}, {0.01, 0.4, 2, 0.07}, {0.001, 0.2, 2, 0.08}}};
+
+// What every hypothesis gets, so that they can be compared before any is refined in full.
+constexpr Stage kRoughStage{0.1, 0.4, 2, 0, 2};
 
 // Soft stages can pull a misplaced wall or a cupboard onto the plan, so a capture that fits this
 // well with no sign of drift is left alone.
@@ -29,7 +34,8 @@ bool shows_drift(double rigid_quality, double quality) {
 
 Similarity2 align_whole(const Storey& storey, const Evidence& evidence, const Candidate& candidate,
                         const PlaceOptions& options) {
-  const Surface surface = evidence.surface();
+  constexpr size_t kEnoughPoints = 800;
+  const Surface surface = sample_of(evidence.surface(), kEnoughPoints);
   const Rigid2 capture_from_centre(bounds_of(surface).center(), 0);
   Surface centred;
   append(centred, capture_from_centre.inverse(), surface);
@@ -65,18 +71,18 @@ Tie wall_tie(const Storey& storey, const Evidence& evidence, const Placement& pl
 // Solves the poses of all pieces together, held by their ties to each other and by the walls.
 void unbend(const Storey& storey, const Evidence& evidence, const Stage& stage,
             const PlaceOptions& options, Placement& placement) {
-  constexpr int kMostStepsPerTolerance = 8;
+  GraphStepper stepper;
   std::vector<Tie> ties = evidence.ties;
   for (Tie& tie : ties) tie.information *= stage.stiffness;
   for (MatchOptions matching{stage.reach, options.clearance, true};
        matching.tolerance > 0.9 * stage.looseness * options.tolerance; matching.tolerance /= 2) {
-    for (int step = 0; step < kMostStepsPerTolerance; ++step) {
+    for (int step = 0; step < stage.most_steps; ++step) {
       ties.resize(evidence.ties.size());
       for (int i = 0; i < std::ssize(evidence.pieces); ++i) {
         ties.push_back(wall_tie(storey, evidence, placement, i, matching));
       }
       const Placement before = placement;
-      relax(placement.poses, ties);
+      stepper.step(placement.poses, ties);
       if (options.free_scale) {
         // Whatever stretch the pieces have in common belongs to the scale.
         const double scale = plan_from_capture(evidence, placement, true).scale;
@@ -91,6 +97,35 @@ void unbend(const Storey& storey, const Evidence& evidence, const Stage& stage,
 }
 
 }  // namespace
+
+Refined refine_roughly(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
+                       const PlaceOptions& options) {
+  const Storey& storey = plan.storeys[candidate.storey];
+  Refined rough{rigid_placement(evidence, candidate.storey,
+                                align_whole(storey, evidence, candidate, options))};
+  unbend(storey, evidence, kRoughStage, options, rough.placement);
+  rough.fit = measure_fit(storey, evidence, rough.placement, options);
+  rough.merit = rough.fit.merit();
+  return rough;
+}
+
+std::optional<Similarity2> better_scale(const Plan& plan, const Evidence& evidence,
+                                        const Placement& placement, const PlaceOptions& options) {
+  constexpr double kLeastStretch = 0.005;
+  constexpr double kLeastGain = 1.1;
+  const Storey& storey = plan.storeys[placement.storey];
+  const auto aligned = [&](bool free_scale) {
+    const Candidate start{placement.storey, plan_from_capture(evidence, placement, free_scale), 0, options.cell};
+    const Similarity2 rough = align_whole(storey, evidence, start, {.free_scale = free_scale});
+    return align(storey.faces, evidence.surface(), rough,
+                 {.finest = {options.tolerance, options.clearance, true}, .reach = options.tolerance, .free_scale = free_scale});
+  };
+  const Alignment stretched = aligned(true);
+  if (std::abs(stretched.target_from_source.scale - 1) < kLeastStretch ||
+      stretched.terms.matched < kLeastGain * aligned(false).terms.matched)
+    return std::nullopt;
+  return stretched.target_from_source;
+}
 
 Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
                const PlaceOptions& options) {

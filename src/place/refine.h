@@ -16,6 +16,14 @@ struct Refined {
   bool is_strained = false;
 };
 
+/// A few steps of gentle bending, at a tenth of the cost of `refine`.
+Refined refine_roughly(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
+                       const PlaceOptions& options);
+
+/// The capture as a whole at a slightly different scale, if that lays clearly more of it on the walls.
+std::optional<Similarity2> better_scale(const Plan& plan, const Evidence& evidence,
+                                        const Placement& placement, const PlaceOptions& options);
+
 Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
                const PlaceOptions& options);
 

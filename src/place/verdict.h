@@ -25,6 +25,11 @@ struct Verdict {
   std::optional<Diagnosis> diagnosis;
   Warnings warnings;
   bool by_hand = false;  ///< A person made the one placement.
+
+  /// Whether the first placement has no rival to speak of, however sure it is itself.
+  bool has_one_place() const {
+    return placements.size() < 2 || placements[1].probability < 0.01 * placements[0].probability;
+  }
 };
 
 Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& options,

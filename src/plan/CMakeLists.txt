@@ -17,6 +17,7 @@ onplan_room(plan
     dxf/records.cpp
     dxf/shapes.cpp
     element.cpp
+    folder_plan.cpp
     ifc/bodies.cpp
     ifc/curved_faces.cpp
     ifc/curves.cpp

@@ -6,6 +6,7 @@
 #include "core/text.h"
 #include "onplan/error.h"
 #include "plan/dxf/dxf_plan.h"
+#include "plan/folder_plan.h"
 #include "plan/ifc/ifc_plan.h"
 #include "plan/picture/picture_plan.h"
 #include "plan/sheet/sheet_plan.h"
@@ -89,10 +90,13 @@ void Plan::rescale(double factor) {
 }
 
 Plan read_plan(const std::filesystem::path& file, const PlanOptions& options, Warnings& warnings) {
+  std::error_code unreachable;  // Opening it then says why.
+  if (std::filesystem::is_directory(file, unreachable)) return read_folder_plan(file, options, warnings);
   const FileKind kind = identify(file);
   check_options(file, kind, options);
   Plan plan = read_any_plan(file, kind, options, warnings);
   if (plan.storeys.empty()) refuse_as_empty(plan);
+  for (Storey& storey : plan.storeys) storey.grain = plan.form == PlanForm::kPicture ? plan.unit : 0;
   return plan;
 }
 

@@ -69,6 +69,7 @@ struct PlanOptions {
   bool operator==(const PlanOptions&) const = default;
 };
 
+/// `file` may be a folder of drawings.
 Plan read_plan(const std::filesystem::path& file, const PlanOptions& options, Warnings& warnings);
 
 }  // namespace onplan

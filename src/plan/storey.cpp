@@ -114,6 +114,7 @@ void Storey::rescale(double factor) {
   for (Element& element : elements) scale_lines(element.outline, factor);
   for (Room& room : rooms) scale_lines(room.outline, factor);
   scale_lines(hazards, factor);
+  grain *= factor;
   for (Landmark& landmark : landmarks) {
     landmark.position *= factor;
     landmark.width *= factor;

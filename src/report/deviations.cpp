@@ -48,6 +48,7 @@ Json storey_json(const Findings& findings, size_t index) {
   }
   return {{"name", findings.storey_of(inspection).name},
           {"map", numbered("map", index, ".yaml")},
+          {"resolves_m", to_json(inspection.resolves, 4)},
           {"elements", elements},
           {"rooms", rooms}};
 }
@@ -62,7 +63,9 @@ std::string headline_of(const Deviation& deviation) {
   kind.front() = static_cast<char>(std::toupper(kind.front()));
   switch (deviation.condition) {
     case Condition::kOk:
-      return kind + " within tolerance";
+      return kind + (deviation.resolves
+                         ? fmt::format(" on plan to {:.0f} mm", std::ceil(1000 * *deviation.resolves))
+                         : " stands");
     case Condition::kMissing:
       return kind + (deviation.is_gone() ? " missing" : " partly missing");
     case Condition::kUnseen:
@@ -86,6 +89,9 @@ std::string account_of(const Deviation& deviation) {
   if (const auto& offset = deviation.offset)
     sentences.push_back(
         fmt::format("Offset {} {}.", millimetres(*offset), towards(deviation.direction)));
+  if (deviation.condition == Condition::kOk && deviation.resolves)
+    sentences.push_back(fmt::format("An offset under {:.0f} mm would not show as a fault.",
+                                    std::ceil(1000 * *deviation.resolves)));
   if (const auto& rotation = deviation.rotation; rotation && rotation->exceeds(radians(0.1), 3)) {
     sentences.push_back(
         fmt::format("Turned {:.2f} ± {:.2f}° {}clockwise.", std::abs(degrees(rotation->value)),
@@ -123,6 +129,7 @@ Json to_json(const Deviation& deviation) {
             {"direction", deviation.offset ? to_json(deviation.direction, 4) : Json()},
             {"lean_direction", deviation.lean ? to_json(deviation.lean_direction, 4) : Json()}};
   add_measure(json, "offset_m", "sigma_m", deviation.offset);
+  json["resolves_m"] = to_json(deviation.resolves, 4);
   add_measure(json, "rotation_deg", "rotation_sigma_deg", deviation.rotation, degrees(1));
   add_measure(json, "width_m", "width_sigma_m", deviation.width);
   add_measure(json, "lean", "lean_sigma", deviation.lean);

@@ -82,6 +82,7 @@ Json inspection_json(const Storey& storey, const Inspection& inspection) {
   const Discrepancy& errors = inspection.discrepancy;
   return {{"storey", storey.name},
           {"counts", counts},
+          {"resolves_m", to_json(inspection.resolves, 4)},
           {"floor_seen", rounded(inspection.floor_seen, 3)},
           {"walls_seen", rounded(inspection.walls_seen, 3)},
           {"error", errors.spots.empty() ? Json()
@@ -115,6 +116,8 @@ SurveyResult summarise(const Findings& findings) {
   findings.for_each_deviation([&](const Storey& storey, const Deviation& deviation) {
     result.deviations.push_back(summary_of(storey, deviation));
   });
+  for (const InspectedStorey& each : findings.inspected)
+    result.resolves = std::max(result.resolves, each.inspection.resolves);
   if (findings.plan.metric && findings.plan.form == PlanForm::kPicture)
     result.plan_resolution = findings.plan.unit;
   return result;
@@ -141,6 +144,7 @@ std::string result_json(const Findings& findings) {
                {"by_hand", findings.verdict.by_hand},
                {"revision", findings.revision ? Json(*findings.revision) : Json()},
                {"labels", findings.inventory ? Json(findings.inventory->labels.size()) : Json()},
+               {"resolves_m", to_json(result.resolves, 4)},
                {"warnings", result.warnings},
                {"plan",
                 {{"file", findings.plan.files.front().filename()},

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <optional>
 
 #include "core/region.h"
 
@@ -17,6 +18,10 @@ inline double rounded(double value, int decimals) {
 
 inline Json to_json(const Vec2& point, int decimals) {
   return {rounded(point.x(), decimals), rounded(point.y(), decimals)};
+}
+
+inline Json to_json(const std::optional<double>& value, int decimals) {
+  return value ? Json(rounded(*value, decimals)) : Json();
 }
 
 /// Rings of `[x, y]`, counted from `origin`.

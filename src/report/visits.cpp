@@ -33,6 +33,11 @@ Enum named(const Json& name, Enum last) {
   throw Malformed(excerpt(name.get<std::string>()) + " is no kind or status");
 }
 
+std::optional<double> resolves_in(const Json& json) {
+  const Json metres = json.value("resolves_m", Json());
+  return metres.is_null() ? std::nullopt : std::optional(std::clamp(metres.get<double>(), 0.0, 10.0));
+}
+
 Deviation deviation_from(const Json& json) {
   const auto measured = [&](const char* value, const char* sigma,
                             double factor = 1) -> std::optional<Measured> {
@@ -52,6 +57,7 @@ Deviation deviation_from(const Json& json) {
                       .built = region_from(json.at("built")),
                       .direction = way("direction"),
                       .offset = measured("offset_m", "sigma_m"),
+                      .resolves = resolves_in(json),
                       .rotation = measured("rotation_deg", "rotation_sigma_deg", radians(1)),
                       .width = measured("width_m", "width_sigma_m"),
                       .lean_direction = way("lean_direction"),
@@ -83,6 +89,7 @@ Stored read_stored(const fs::path& folder, std::vector<fs::path>& files, Warning
       files.push_back(folder / fs::path(storey.at("map").get<std::string>()).filename());
       Visit::Floor floor{
           storey.at("name"), {}, OpenSpace(read_ros_map(files.back(), warnings).map)};
+      floor.resolves = resolves_in(storey).value_or(0);
       std::ranges::transform(storey.at("elements"), std::back_inserter(floor.deviations),
                              deviation_from);
       stored.visit.floors.push_back(std::move(floor));

@@ -14,6 +14,7 @@ onplan_room(slam
     lidar/excursions.cpp
     lidar/extension.cpp
     lidar/lidar_map.cpp
+    lidar/lift_rides.cpp
     lidar/loop_closer.cpp
     lidar/mapper.cpp
     lidar/mirror_check.cpp

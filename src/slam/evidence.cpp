@@ -59,6 +59,17 @@ void Evidence::share_out_open_space() {
   }
 }
 
+Evidence outline_of(const Evidence& evidence) {
+  Evidence outline{.poses = evidence.poses,
+                   .ties = evidence.ties,
+                   .path = evidence.path,
+                   .grain = evidence.grain,
+                   .is_mirrored = evidence.is_mirrored};
+  for (const Piece& piece : evidence.pieces)
+    outline.pieces.push_back({.surface = piece.surface, .open = piece.open});
+  return outline;
+}
+
 Evidence mirrored(Evidence evidence) {
   const auto reflect = [](auto& thing) { thing = mirrored(thing); };
   for (Piece& piece : evidence.pieces) {

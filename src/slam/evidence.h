@@ -79,6 +79,9 @@ struct Evidence {
 /// Cuts a finished map into tiles, each tied to its neighbours.
 Evidence evidence_of(OccupancyMap map);
 
+/// What placing reads of a capture. The beams and upright points are most of a long one's memory.
+Evidence outline_of(const Evidence& evidence);
+
 /// Reflected in the x axis.
 Evidence mirrored(Evidence evidence);
 

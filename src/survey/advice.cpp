@@ -68,6 +68,8 @@ void add_advice(const SurveyOptions& options, const CaptureSource& capture, Find
     verdict.reason += advice_on(*verdict.diagnosis, options, capture, findings.plan);
   } else if (capture.is_bare_path() && verdict.status != Status::kLocated) {
     verdict.reason += advice_on_path(options, findings);
+  } else if (verdict.status == Status::kAmbiguous && verdict.has_one_place()) {
+    verdict.reason += " A longer capture would settle it, or confirm the place in `onplan studio`.";
   } else if (verdict.status == Status::kAmbiguous &&
              verdict.placements[0].refined.placement.storey !=
                  verdict.placements[1].refined.placement.storey) {

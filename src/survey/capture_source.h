@@ -48,6 +48,10 @@ class CaptureSource {
   /// map is taken to be.
   std::vector<Evidence> levels(double unit, Warnings& warnings, const Progress& progress) const;
 
+  /// If the one level of a recording may hold rides in a lift: the parts between them, each mapped
+  /// alone and in the frame of the whole.
+  std::vector<Evidence> parts_between_rides(const Evidence& whole, const Progress& progress) const;
+
   /// The pictures that were taken on the paths of those levels.
   std::vector<Frame> frames(std::span<const Evidence> levels, Warnings& warnings) const;
 

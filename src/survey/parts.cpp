@@ -110,6 +110,23 @@ void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const
   lead_with_located_part(findings);
 }
 
+bool place_between_rides(std::vector<Evidence> parts, const PlaceOptions& options,
+                         const Progress& progress, Findings& findings) {
+  if (parts.size() < 2) return false;
+  place_parts(std::move(parts), options, progress, findings);
+  const auto is_elsewhere = [&](const OtherPart& part) {
+    return part.verdict.status == Status::kNotFound ||
+           best_of(part.verdict).storey != best_of(findings.verdict).storey;
+  };
+  if (findings.verdict.status != Status::kLocated || std::ranges::none_of(findings.other_parts, is_elsewhere)) {
+    findings.other_parts.clear();
+    return false;
+  }
+  findings.warnings.push_back(fmt::format(
+      "The recording seems to change storey by lift, and is placed in {} parts.", findings.other_parts.size() + 1));
+  return true;
+}
+
 void lead_with_located_part(Findings& findings) {
   std::vector<OtherPart>& others = findings.other_parts;
   const auto best = std::ranges::max_element(others, {}, [](const OtherPart& part) {

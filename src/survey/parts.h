@@ -1,4 +1,4 @@
-// Places a bare path or a camera's, which may have broken into parts with frames of their own.
+// Places a capture that is in parts: a path that broke, or a recording with rides in a lift.
 #pragma once
 
 #include "report/findings.h"
@@ -12,6 +12,11 @@ void check_pins(std::span<const Evidence> all, const PlaceOptions& options,
 /// The verdict is that of the longest part that is located, or else of the longest.
 void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const Progress& progress,
                  Findings& findings);
+
+/// The same for the parts between halts that may have been rides in a lift. Returns false, and
+/// leaves no parts, unless they turn out to lie on different storeys.
+bool place_between_rides(std::vector<Evidence> parts, const PlaceOptions& options,
+                         const Progress& progress, Findings& findings);
 
 /// Makes that so again after a verdict has changed.
 void lead_with_located_part(Findings& findings);

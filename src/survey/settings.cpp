@@ -144,8 +144,8 @@ InspectOptions inspect_options(const SurveyOptions& options, const PlaceOptions&
                                const Findings& findings) {
   const Plan& plan = findings.plan;
   InspectOptions settings{.tolerance = options.tolerance,
-                          .plan_grain = plan.form == PlanForm::kPicture ? plan.unit : 0,
-                          .free_scale = placing.free_scale,
+                          .is_model = plan.form == PlanForm::kModel,
+                          .free_scale = placing.free_scale || findings.verdict.placements.front().refined.placement.scale != 1,
                           .has_size = !findings.capture_in_pixels && !findings.scale_was_solved};
   for (const auto& [in_capture, on_plan] : options.anchors)
     settings.anchors.push_back(

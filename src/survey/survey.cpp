@@ -37,8 +37,11 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
   Findings& findings = survey.findings;
   const Similarity2& frame = findings.evidence_from_capture;
   std::vector<Evidence> levels = capture.levels(frame.scale, findings.warnings, progress);
-  if (frame.mirror) {
-    for (Evidence& level : levels) level = mirrored(std::move(level));
+  std::vector<Evidence> rides = levels.size() == 1 && findings.plan.metric ? capture.parts_between_rides(levels[0], progress) : std::vector<Evidence>();
+  for (std::vector<Evidence>* all : {&levels, &rides}) {
+    for (Evidence& each : *all) {
+ if (frame.mirror) each = mirrored(std::move(each));
+}
   }
   bound_scale_by_wheels(capture, survey);
   check_pins(levels, survey.settings, findings.capture);
@@ -46,7 +49,7 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
   if (capture.is_bare_path() || capture.camera()) {
     findings.other_parts.clear();
     place_parts(std::move(levels), survey.settings, progress, findings);
-  } else {
+  } else if (!place_between_rides(std::move(rides), survey.settings, progress, findings)) {
     survey.other_levels = place_levels(std::move(levels), survey.settings, progress, findings);
   }
 }
@@ -139,7 +142,7 @@ Findings conclude(Survey survey, OutputFolder* folder) {
     progress("Comparing", 0);
     InspectOptions options = inspect_options(survey.options, survey.settings, findings);
     options.has_size &= !survey.camera || survey.camera->is_metric();
-    if (findings.evidence.walk || survey.camera) {
+    if (findings.evidence.walk || survey.camera || !findings.other_parts.empty()) {
       inspect_parts(options, findings);
     } else {
       inspect_levels(survey.other_levels, survey.settings, options, findings);

@@ -74,7 +74,7 @@ const Landmark* ChartFloor::nearest(ElementKind kind, const Vec2& point) const {
   return found != landmarks.end() && found->kind == kind ? &*found : nullptr;
 }
 
-Chart::Chart(const Plan& plan, std::vector<size_t> storeys) {
+Chart::Chart(const Plan& plan, std::vector<size_t> storeys) : plan_(&plan) {
   constexpr double kLargestArea = 640e3;  // Square metres.
   for (const size_t index : storeys_to_search(plan, {.storeys = std::move(storeys)})) {
     if (bounds_of(plan.storeys[index].faces.points()).volume() > kLargestArea)

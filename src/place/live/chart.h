@@ -29,6 +29,7 @@ class Chart {
   /// Takes all storeys, and first the one that the robot is said to be on, if any is.
   static Chart with_hint(const Plan& plan, std::vector<size_t> named);
 
+  const Plan& plan() const { return *plan_; }
   const std::vector<ChartFloor>& floors() const { return floors_; }
   bool is_against_hint(size_t storey) const { return has_hint_ && storey != floors_[0].index; }
   const ChartFloor& floor_of(size_t storey) const {
@@ -36,6 +37,7 @@ class Chart {
   }
 
  private:
+  const Plan* plan_;
   std::vector<ChartFloor> floors_;
   bool has_hint_ = false;
 };

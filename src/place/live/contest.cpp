@@ -2,13 +2,13 @@
 
 #include "core/parallel.h"
 #include "match/search.h"
+#include "place/indicators.h"
 #include "place/live/standing.h"
-#include "place/odds.h"
 
 namespace onplan {
 namespace {
 
-// The question is asked anew at every step, so the bar is higher than for a survey.
+// The question is asked anew at every step, so the best place must hold more than in a survey.
 constexpr double kDecisive = 0.999;
 constexpr size_t kMostEntries = 40;
 constexpr size_t kAll = std::numeric_limits<size_t>::max();
@@ -91,7 +91,6 @@ bool Contest::search_all(const Evidence& evidence, std::span<const Glimpse> land
 
 void Contest::weigh(const Evidence& evidence, const Trail& trail) {
   constexpr double kHopeless = -14;  // Log odds. A later search may bring it back.
-  presence_ = 0;
   if (entries_.empty()) return;
   const std::vector<Glimpse> landmarks = trail.landmarks();
   const Rigid2& robot = trail.pose();
@@ -121,22 +120,28 @@ void Contest::weigh(const Evidence& evidence, const Trail& trail) {
                            [](const auto& each) { return each.first.probability; });
 
   entries_.clear();
-  std::vector<const Refined*> others;
   double total = 0;
   for (const auto& each : all) {
     const Entry& entry = each.first;
     const auto is_same = [&](const Entry& other) { return is_same_place(other, entry, robot); };
     if (std::ranges::any_of(entries_, is_same) || entries_.size() == kMostEntries) continue;
-    if (!entries_.empty() && each.second.log_odds >= leader.log_odds)
-      others.push_back(&each.second.walls);
     if (entry.probability < std::exp(kHopeless)) continue;
     entries_.push_back(entry);
     total += entry.probability;
   }
   assurance_ = leader.assurance();
-  const double support = leader.log_odds + handicap(entries_[0].storey);
-  presence_ = 1 / (1 + std::exp(-log_odds_of_presence(leader.walls, others) - support / 2));
-  for (Entry& entry : entries_) entry.probability *= presence_ / total;
+  for (Entry& entry : entries_) entry.probability /= total;
+}
+
+// Landmarks are evidence, and count. A hint is none.
+void Contest::judge_presence(const Evidence& evidence, const Trail& trail) {
+  presence_ = 0;
+  if (entries_.empty()) return;
+  const Entry& leader = entries_[0];
+  const Placement placement = rigid_placement(evidence, leader.storey, {leader.plan_from_trail});
+  presence_ = probability_of(
+      log_odds_of_presence(indicators_of(chart_->plan(), evidence, placement, {})) +
+      log_odds_of_landmarks(chart_->floor_of(leader.storey), trail, leader.plan_from_trail) / 2);
 }
 
 void Contest::review(const Trail& trail) {
@@ -152,15 +157,18 @@ void Contest::review(const Trail& trail) {
   if (!entries_.empty() && entries_[0].probability > kClear) favourite_ = entries_[0];
   if (!is_due) weigh(evidence, trail);
   // No answer is given before a search with all that is known has found no better.
-  if (!is_due && !is_decided(trail)) return;
+  if (!is_due && !stands_out(trail)) return;
   const bool has_all = search_all(evidence, landmarks, kMostEntries);
   weigh(evidence, trail);
+  judge_presence(evidence, trail);
   // A corridor fits nearly as well in hundreds of places, and the search is too coarse to rank
   // them. Chance, or one false landmark, can push the true one off a short list.
   if (!has_all && is_decided(trail)) {
     search_all(evidence, landmarks, kAll);
     if (!landmarks.empty()) search_all(evidence, {}, kAll);
+    const Entry leader = entries_[0];
     weigh(evidence, trail);
+    if (!is_same_place(leader, entries_[0], trail.pose())) judge_presence(evidence, trail);
   }
   std::tie(searched_with_, searched_at_, searched_landmarks_) =
       std::tuple(points, trail.progress(), landmarks.size());
@@ -170,19 +178,23 @@ std::vector<Rival> Contest::rivals(const Trail& trail) const {
   constexpr double kWorthHolding = 2e-5;
   std::vector<Rival> all;
   for (const Entry& entry : entries_) {
-    if (entry.probability > kWorthHolding * presence_)
-      all.push_back({entry.storey, entry.plan_from_trail * trail.pose(), entry.probability});
+    if (entry.probability > kWorthHolding)
+      all.push_back({entry.storey, entry.plan_from_trail * trail.pose(), presence_ * entry.probability});
   }
   return all;
 }
 
 // On a site that differs from its plan the odds swing as new things come into view, so there the
 // answer must also have led a step before.
-bool Contest::is_decided(const Trail& trail) const {
+bool Contest::stands_out(const Trail& trail) const {
   constexpr double kAsPlanned = 0.6;
   if (entries_.empty() || entries_[0].probability < kDecisive) return false;
   return assurance_ > kAsPlanned ||
          (favourite_ && is_same_place(*favourite_, entries_[0], trail.pose()));
+}
+
+bool Contest::is_decided(const Trail& trail) const {
+  return stands_out(trail) && decide(presence_, entries_[0].probability) == Status::kLocated;
 }
 
 }  // namespace onplan

@@ -29,7 +29,7 @@ class Contest {
     size_t storey;
     Rigid2 plan_from_trail;  // As it holds where the robot is.
     double reach;            // About how far off it may be.
-    double probability;
+    double probability;  // Given that one of them is right.
   };
   struct Favour {
     PoseHint hint;
@@ -42,6 +42,8 @@ class Contest {
   // Enters at most so many places. Returns whether that was all that it found.
   bool search_all(const Evidence& evidence, std::span<const Glimpse> landmarks, size_t most);
   void weigh(const Evidence& evidence, const Trail& trail);
+  void judge_presence(const Evidence& evidence, const Trail& trail);
+  bool stands_out(const Trail& trail) const;
 
   const Chart* chart_;
   std::vector<Entry> entries_;

@@ -23,13 +23,17 @@ void add_plain_storey(const OccupancyMap& map, Plan& plan) {
 Plan read_picture_plan(const std::filesystem::path& file, const PlanOptions& options,
                        Warnings& warnings) {
   Plan plan{.files = {file}, .metric = options.resolution.has_value()};
-  const Grid<std::uint8_t> greys = read_greys(file, warnings);
+  Picture picture = read_picture(file);
+  const bool is_opaque = picture.opacity.cells().empty();
+  const Grid<std::uint8_t> greys = greys_of(std::move(picture), file, warnings);
   const ScannedSheet scan(greys);
   plan.unit = options.resolution.value_or(scan.likely_resolution());
   plan.reading.scale = fmt::format("{}{:.4g} m a pixel, {}", plan.metric ? "" : "about ", plan.unit,
                                    plan.metric ? "as given" : "guessed");
   const bool all_ink = options.layers == std::vector<std::string>{"ink"};
-  if (!all_ink && (scan.has_lettering() || !options.layers.empty())) {
+  // The legs of chairs in a map can pass for letters.
+  const bool is_drawing = scan.has_lettering() && !(is_opaque && is_map(greys));
+  if (!all_ink && (is_drawing || !options.layers.empty())) {
     plan.reading.format = "Picture of a drawing";
     interpret(scan.drawing(plan.unit), options.layers, plan);
     if (!plan.storeys.empty() || !options.layers.empty()) return plan;

@@ -5,6 +5,7 @@
 
 #include "core/opencv_view.h"
 #include "core/outlines.h"
+#include "core/parallel.h"
 #include "plan/picture/edges.h"
 
 namespace onplan {
@@ -57,18 +58,29 @@ std::vector<int> find_letters(const cv::Mat_<int>& stats, const cv::Size& size, 
   return letters;
 }
 
-// The widths of the ink along its middle lines, in ascending order.
+// The widths of the ink along its middle lines, in ascending order. A band of rows is measured at a
+// time, as the distances of a whole sheet would take hundreds of megabytes.
 std::vector<float> stroke_widths(const cv::Mat& ink) {
-  cv::Mat_<float> depth;
-  cv::distanceTransform(ink, depth, cv::DIST_L2, cv::DIST_MASK_3);
-  cv::Mat_<float> deepest;
-  cv::dilate(depth, deepest, cv::Mat());
-  std::vector<float> widths;
-  for (int y = 0; y < depth.rows; ++y) {
-    for (int x = y % 3; x < depth.cols; x += 3) {
-      if (depth(y, x) > 0 && depth(y, x) >= deepest(y, x)) widths.push_back(2 * depth(y, x) - 0.5F);
+  constexpr int kBand = 600;
+  constexpr int kOverlap = 60;
+  std::vector<std::vector<float>> bands((ink.rows + kBand - 1) / kBand);
+  parallel_for(bands.size(), [&](size_t band) {
+    const int first = static_cast<int>(band) * kBand;
+    const int top = std::max(first - kOverlap, 0);
+    cv::Mat_<float> depth;
+    cv::distanceTransform(ink.rowRange(top, std::min(first + kBand + kOverlap, ink.rows)), depth,
+                          cv::DIST_L2, cv::DIST_MASK_3);
+    cv::Mat_<float> deepest;
+    cv::dilate(depth, deepest, cv::Mat());
+    for (int y = first - top; y < std::min(first - top + kBand, depth.rows); ++y) {
+      for (int x = (top + y) % 3; x < depth.cols; x += 3) {
+        if (depth(y, x) > 0 && depth(y, x) >= deepest(y, x))
+          bands[band].push_back(2 * depth(y, x) - 0.5F);
+      }
     }
-  }
+  });
+  std::vector<float> widths;
+  for (const std::vector<float>& some : bands) widths.insert(widths.end(), some.begin(), some.end());
   std::ranges::sort(widths);
   return widths;
 }
@@ -103,6 +115,23 @@ cv::Mat solid_ink(const cv::Mat& dark, double line_width) {
   return area_of_long_parts(solid) >= 0.45 * cv::countNonZero(dark) ? solid : cv::Mat();
 }
 
+// Dark strokes that hang together over `least` pixels, with the gap between twin lines filled.
+Mask dark_linework(const cv::Mat& greys, double least) {
+  constexpr int kLightestWall = 175;  // Swings and fittings are mostly drawn in pale colours.
+  cv::Mat dark;
+  cv::morphologyEx(greys < kLightestWall, dark, cv::MORPH_CLOSE, cv::Mat());
+  cv::Mat_<int> labels;
+  cv::Mat_<int> stats;
+  cv::Mat centres;
+  cv::connectedComponentsWithStats(dark, labels, stats, centres);
+  Mask linework(greys.cols, greys.rows);
+  std::ranges::transform(labels, linework.cells().begin(), [&](int label) {
+    const cv::Rect box = box_in(stats, label);
+    return label > 0 && std::max(box.width, box.height) >= least;
+  });
+  return linework;
+}
+
 }  // namespace
 
 ScannedSheet::ScannedSheet(Grid<std::uint8_t> greys) : greys_(std::move(greys)) {
@@ -126,6 +155,7 @@ ScannedSheet::ScannedSheet(Grid<std::uint8_t> greys) : greys_(std::move(greys)) 
     ink(box).setTo(0, covered);
     letter_heights_.push_back((sideways ? box.width : box.height) - 2);
   }
+  labels.release();
   if (!has_lettering()) return;
   std::ranges::sort(letter_heights_);
   const std::vector<float> widths = stroke_widths(ink);
@@ -161,11 +191,17 @@ Drawing ScannedSheet::drawing(double resolution) const {
   Pen lines{"lines"};
   for (const auto& [from, to] : find_edges(greys_, 0.25 / resolution))
     lines.strokes.push_back({from, to});
+  // On a small print the two faces of a partition run together, and no pair of lines shows it.
+  constexpr double kCoarsePixel = 0.04;  // Metres: a third of a partition.
+  constexpr double kShortestWall = 1.6;
+  const bool is_small_print = solid_width_ == 0 && resolution > kCoarsePixel;
   // Where walls are drawn solid, thin lines are furniture, swings and windows.
-  lines.pale = solid_width_ > 0;
+  lines.pale = solid_width_ > 0 || is_small_print;
   drawing.pens.push_back(std::move(lines));
-  if (solid_width_ > 0)
-    drawing.pens.push_back({.name = "solid", .fills = parts_of(trace_region({solid_, {}}))});
+  if (drawing.pens.front().pale) {
+    Mask solid = is_small_print ? dark_linework(view_of(greys_), kShortestWall / resolution) : solid_;
+    drawing.pens.push_back({.name = "solid", .fills = parts_of(trace_region({std::move(solid), {}}))});
+  }
   drawing.rescale(resolution);
   return drawing;
 }

@@ -1,0 +1,1 @@
+"""Real captures on real plans: the pairs, parts of them, wrong pairings, and what is found."""

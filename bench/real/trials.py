@@ -1,0 +1,72 @@
+"""Runs many placements through bench/trials.cpp, and decides them with any weights."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from bench.harness import BUILD, Array, execute
+from bench.real.pairs import SCRATCH, Source, all_pairs
+from bench.real.parts import all_parts
+from bench.real.strangers import wrong_pairings
+
+SURE, LIKELY, MOST_CERTAIN, WIDEST_SPREAD = 0.99, 0.8, 0.999, 0.5  # As in src/place.
+
+
+@dataclass
+class Trial:
+    """`rank` is that of the true placement, from 0; None if it is not listed, or there is none."""
+
+    group: str
+    name: str
+    buildings: frozenset[str]
+    outcome: Any
+    rank: int | None = None
+
+    @property
+    def indicators(self) -> Array:
+        return np.array([1, *self.outcome["indicators"]], float)
+
+    def status(self, weights: Array) -> str:
+        if not self.outcome["placements"]:
+            return "not_found"
+        presence = MOST_CERTAIN / (1 + np.exp(-np.clip(self.indicators @ weights, -50, 50)))
+        slides = self.outcome.get("spread", 0) > WIDEST_SPREAD
+        if presence * self.outcome["share"] >= SURE and not slides:
+            return "located"
+        return "ambiguous" if presence > LIKELY else "not_found"
+
+
+def run_trials(name: str, jobs: list[tuple[Source, Source, float]]) -> list[Any]:
+    """Each job is a plan, a capture, and the presence from which it is repeated with hints."""
+    file = SCRATCH / f"{name}.jsonl"
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with file.open("w") as lines:
+        for plan, capture, hint_from in jobs:
+            job = {"plan": str(plan.file), "capture": str(capture.file), "hint_from": hint_from}
+            print(json.dumps(job | dict(plan.options) | dict(capture.options)), file=lines)
+    run = execute(BUILD / "bench/trials", file)
+    assert run.code == 0, run.err
+    return [json.loads(line) for line in run.out.splitlines()]
+
+
+@cache
+def real_trials() -> list[Trial]:
+    """Hints are tried on every tenth wrong pairing, and on all that come anywhere near a pass."""
+    right, wrong = [*all_pairs(), *all_parts()], wrong_pairings()
+    jobs = [(pair.plan, pair.capture, 2.0) for pair in right]
+    jobs += [(plan, capture, 0.1 * (i % 10 > 0)) for i, (plan, capture) in enumerate(wrong)]
+    outcomes = run_trials("surfaces", jobs)
+    trials = []
+    for pair, outcome in zip(right, outcomes, strict=False):
+        ranks = (i for i, each in enumerate(outcome["placements"]) if pair.is_right(each))
+        buildings = frozenset([pair.plan.building])
+        trials.append(Trial(pair.group, pair.name, buildings, outcome, next(ranks, None)))
+    for (plan, capture), outcome in zip(wrong, outcomes[len(right) :], strict=True):
+        name, buildings = f"{capture.name} on {plan.name}", {plan.building, capture.building}
+        trials.append(Trial("strangers", name, frozenset(buildings), outcome))
+        if "hinted" in outcome:
+            trials.append(Trial("hinted strangers", name, frozenset(buildings), outcome["hinted"]))
+    return trials

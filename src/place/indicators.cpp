@@ -1,0 +1,62 @@
+#include "place/indicators.h"
+
+#include <algorithm>
+
+#include "place/odds.h"
+
+namespace onplan {
+namespace {
+
+struct Attempt {
+  Refined refined;
+  double score = 0;  // In the search.
+};
+
+// If the search finds nothing, nothing fits: every patch is 0.
+Attempt best_attempt(const Plan& plan, const Evidence& evidence, const PlaceOptions& options) {
+  std::optional<Attempt> best;
+  for (const Candidate& candidate : find_candidates(plan, evidence, options)) {
+    Refined rough = refine_roughly(plan, evidence, candidate, options);
+    if (!best || rough.merit > best->refined.merit) best = {std::move(rough), candidate.score};
+  }
+  return best.value_or(Attempt{.score = options.least_score});
+}
+
+}  // namespace
+
+Indicators indicators_of(const Plan& plan, const Evidence& evidence, const Placement& placement,
+                         const PlaceOptions& options) {
+  // A mirror image alone is no stranger in a symmetric building. Shrunk as well, it has the same
+  // clutter and the same right angles, but no room or corridor is of the right size.
+  constexpr double kShrink = 1.2;
+  constexpr double kGreatestLead = 8;  // Larger ones say no more, and would sway the fit.
+  const Similarity2 whole = plan_from_capture(evidence, placement, false);
+  const Attempt own = best_attempt(
+      plan, evidence,
+      {.storeys = {placement.storey}, .scale = whole.scale, .around = whole, .candidates = 1});
+  Attempt decoy = best_attempt(plan, mirrored(outline_of(evidence)),
+                               {.storeys = {placement.storey},
+                                .scale = whole.scale / kShrink,
+                                .candidates = 3,
+                                .rival_share = 0.95});
+  const Fit& fit = own.refined.fit;
+  decoy.refined.fit.patches.resize(fit.patches.size());
+  constexpr double kScalesTried = 30;
+  return {.values = {std::min(lead_of(own.refined, decoy.refined), kGreatestLead),
+                     own.score - decoy.score,
+                     std::log((fit.hold + 0.5) / (fit.supported + 1)),
+                     fit.near_walls / (fit.seen - fit.off_plan + 1),
+                     std::log((fit.crossed + 1) / (fit.supported + fit.crossed + 1))},
+          .log_of_tries = options.free_scale ? std::log(kScalesTried) : 0};
+}
+
+Indicators indicators_of(const Refined& path, std::span<const Refined* const> rivals) {
+  std::vector<double> merits;
+  for (const Refined* rival : rivals) merits.push_back(rival->merit);
+  std::ranges::sort(merits, std::greater());
+  merits.resize(4, -50);
+  return {.of_path = true,
+          .values = {path.merit, path.fit.walked * (path.is_strained ? -1 : 1), merits[0], merits[1], merits[3]}};
+}
+
+}  // namespace onplan
