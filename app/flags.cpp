@@ -72,7 +72,8 @@ void add_plan_flags(CLI::App& command, SurveyOptions& options) {
 }
 
 void add_plan_argument(CLI::App& command, std::filesystem::path& plan, SurveyOptions& options) {
-  add_path(command, "PLAN", plan, "IFC, DXF, PDF, SVG, a picture, or a ROS map's YAML file")
+  add_path(command, "PLAN", plan,
+           "IFC, DXF, PDF, SVG, a picture, a ROS map, or a folder of drawings")
       ->required();
   add_plan_flags(command, options);
 }

@@ -19,7 +19,8 @@ std::string inspection_text(const Storey& storey, const Inspection& inspection) 
   }
   text += fmt::format("; {:.0f}% of the walls seen\n", 100 * inspection.walls_seen);
   if (inspection.resolves)
-    text += fmt::format("  Offsets under {:.0f} mm do not show as faults.\n", std::ceil(1000 * *inspection.resolves));
+    text += fmt::format("  Offsets under {:.0f} mm do not show as faults.\n",
+                        std::ceil(1000 * *inspection.resolves));
   size_t flagged = 0;
   for (const Deviation& deviation : inspection.deviations) {
     if (!deviation.is_flagged() || ++flagged > kMostFaultsListed) continue;

@@ -33,8 +33,11 @@ from bench import (
     warped_maps,
 )
 from bench.harness import DATA, Scoreboard
+from bench.real import decision, table
 
 BENCHMARKS = {
+    "real": table.run,
+    "real-decision": decision.surfaces,
     "mapping": mapping.run,
     "halmstad": real_maps.halmstad,
     "bonn": real_maps.bonn,
@@ -55,7 +58,7 @@ BENCHMARKS = {
     "surveys-3d": lidar_3d.surveys,
     "path-paper": paths.paper,
     "inspections": paths.inspections,
-    "path-strangers": paths.strangers,
+    "path-strangers": decision.paths,
     "hilti": paths.hilti,
     "mall": paths.mall,
     "studio": studio.drag,
@@ -109,17 +112,19 @@ BENCHMARKS = {
     "tenfold-video": scaling.video_length,
     "new-system": new_system.run,
 }
+ON_REQUEST = {"fit-decision": decision.write_weights}
 
 
 def main(names: list[str]) -> str:
-    if not set(names) <= set(BENCHMARKS):
-        return f"Choose from {', '.join(BENCHMARKS)}."
+    known = BENCHMARKS | ON_REQUEST
+    if not set(names) <= set(known):
+        return f"Choose from {', '.join(known)}."
     if not DATA.is_dir():
         return f"There is no {DATA}. Set ONPLAN_DATA; docs/figures.md lists what it must hold."
     board = Scoreboard()
     for name in names or BENCHMARKS:
-        board.begin(name, BENCHMARKS[name].__doc__)
-        BENCHMARKS[name](board)
+        board.begin(name, known[name].__doc__)
+        known[name](board)
     return "\n  ".join(["Missed:", *board.missed]) if board.missed else ""
 
 

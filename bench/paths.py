@@ -137,24 +137,6 @@ def inspections(board: Scoreboard) -> None:
     board.check("the worst", f"{max(errors):.2f} m", "1 m", max(errors) <= 1)
 
 
-def stranger(seed: int, clock: bool = True) -> Placed:
-    family = ("homes", "kth")[seed % 2]
-    _, building = pick_plan(random.Random(seed), family)
-    other, _ = pick_plan(random.Random(-seed - 1000), family, building)
-    flags = "--plan-resolution", 0.05, "--threads", 1
-    return place(other, *inspection(seed)[1:], *flags, clock=clock)
-
-
-def strangers(board: Scoreboard) -> None:
-    """simulated inspections, each given the plan of another building of its kind."""
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        outcomes = list(pool.map(stranger, range(401, 601)))  # The verdict was set on those below.
-        timeless = list(pool.map(lambda seed: stranger(seed, clock=False), range(601, 701)))
-    summarise(board, "100 on office floors", outcomes[::2])
-    summarise(board, "100 in homes", outcomes[1::2])
-    summarise(board, "100 of both kinds, with no clock", timeless)
-
-
 def hilti(board: Scoreboard) -> None:
     """real walks with a 360-degree camera on a building site."""
     truth_1 = np.loadtxt(HILTI / f"{FLOOR_1}-gt.txt")

@@ -15,7 +15,7 @@ import { image, pin } from "./shapes.js";
  *   walked_m?: number, spread_m?: number,
  *   on_plan_m: number, seen_through_m: number, bend_m: number}} Placement
  * @typedef {{status: "located" | "ambiguous" | "not_found", reason: string, warnings: string[],
- *   by_hand: boolean, revision: number | null, labels: number | null,
+ *   by_hand: boolean, revision: number | null, labels: number | null, resolves_m: number | null,
  *   plan: {file: string, resolution: number | null}, capture: {file: string, mirrored: boolean},
  *   placements: Placement[], inspections: import("./inspection.js").Summary[]}} Result
  * @typedef {import("./plan_view.js").Overlay & {storey: number, bounds: Bounds, centre: Point}} Placed
@@ -56,11 +56,13 @@ let rankShown = 0;
 /** @returns {string[][]} */
 function particulars() {
   const { date, tolerance_m } = deviations;
+  const { resolves_m } = result;
   return [
     ["Plan", result.plan.file],
     ["Capture", result.capture.file + (result.capture.mirrored ? ", mirrored" : "")],
     ...(date ? [["Visit", date.slice(0, 10)]] : []),
     ...(sheets.length > 0 ? [["Tolerance", `${+(1000 * tolerance_m).toFixed(1)} mm`]] : []),
+    ...(resolves_m ? [["Resolves", `${Math.ceil(1000 * resolves_m)} mm`]] : []),
   ];
 }
 

@@ -10,7 +10,16 @@ import numpy as np
 from rosbags.rosbag1 import Reader, Writer
 
 from bench.harness import Array
-from bench.real.pairs import SCRATCH, Pair, Source, all_pairs, is_obstacle, mapped, obstacles_of, sheet_of
+from bench.real.pairs import (
+    SCRATCH,
+    Pair,
+    Source,
+    all_pairs,
+    is_obstacle,
+    mapped,
+    obstacles_of,
+    sheet_of,
+)
 from bench.real_maps import Sheet
 
 SIDES = (10, 16, 25, 40)  # Metres.

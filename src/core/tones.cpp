@@ -116,8 +116,10 @@ bool is_map(const Greys& greys) {
   if (!unknown || share_between(shares, *unknown - kSpread, *unknown + kSpread) < 0.1) return false;
   const auto is_unknown = [&](int x, int y) { return std::abs(greys(x, y) - *unknown) <= kSpread; };
   int on_rim = 0;
-  for (int x = 0; x < greys.width(); ++x) on_rim += is_unknown(x, 0) + is_unknown(x, greys.height() - 1);
-  for (int y = 0; y < greys.height(); ++y) on_rim += is_unknown(0, y) + is_unknown(greys.width() - 1, y);
+  for (int x = 0; x < greys.width(); ++x)
+    on_rim += is_unknown(x, 0) + is_unknown(x, greys.height() - 1);
+  for (int y = 0; y < greys.height(); ++y)
+    on_rim += is_unknown(0, y) + is_unknown(greys.width() - 1, y);
   return on_rim > kLeastShareOfRim * 2 * (greys.width() + greys.height());
 }
 
@@ -141,7 +143,8 @@ Grid<Occupancy> read_tones(const Greys& greys) {
     const int lightest = lightest_near.cells()[i];
     const int darkest = darkest_near.cells()[i];
     const bool in_darker_half = 2 * grey <= lightest + darkest;
-    const bool thin_line = ground.cells()[i] - grey > least_contrast && in_darker_half && grey <= lightest_line;
+    const bool thin_line =
+        ground.cells()[i] - grey > least_contrast && in_darker_half && grey <= lightest_line;
     const bool smoothed_edge =
         darkest <= lightest_ink && lightest >= darkest_paper && !in_darker_half;
     if (grey <= lightest_ink || thin_line) {

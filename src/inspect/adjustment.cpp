@@ -72,7 +72,6 @@ class Adjuster {
       : evidence_(evidence),
         placement_(before.placement),
         scatter_(before.scatter),
-        may_drift_(options.may_drift),
         has_measured_ties_(has_measured_ties(evidence)),
         // The steps of a grid run alike for metres, which must not pass for a bend in the capture.
         least_roughness_(options.grain / 3) {
@@ -224,9 +223,8 @@ class Adjuster {
   // Maximises that chance, with a weak belief in the usual sizes for captures that show little.
   void estimate_scatter(double factor) {
     const Scatter usual;
-    const double spread = may_drift_ ? 1.5 : 0.2;
     const auto cost_of = [&](const Scatter& trial) {
-      return solve(trial) + square(std::log(trial.stiffness / usual.stiffness) / spread) +
+      return solve(trial) + square(std::log(trial.stiffness / usual.stiffness) / 1.5) +
              square(std::log(trial.workmanship / usual.workmanship) / 0.7) +
              square(std::log(trial.roughness / usual.roughness) / 0.5) +
              square(std::log(trial.thickness / usual.thickness) / 1.5);
@@ -316,7 +314,6 @@ class Adjuster {
   const Evidence& evidence_;
   const Placement& placement_;
   Scatter scatter_;
-  bool may_drift_;
   bool has_measured_ties_;
   double least_roughness_;
   std::vector<int> first_columns_;  // Of each member, or -1.

@@ -30,8 +30,7 @@ struct Adjustment {
 
 struct AdjustOptions {
   bool free_scale = false;
-  double grain = 0;       ///< Metres a cell, if the plan or the capture is a grid.
-  bool may_drift = true;  ///< If not, the ties keep near their usual stiffness.
+  double grain = 0;  ///< Metres a cell, if the plan or the capture is a grid.
 };
 
 /// Improves on `before`, under whose placement the sightings lie.

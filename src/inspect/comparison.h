@@ -21,6 +21,10 @@ struct Comparison {
   /// element is blamed for it.
   double site_sigma = 0;
 
+  /// Metres by which a correct element may seem to miss its place. Farther off than the cap,
+  /// furniture would pass for the wall.
+  double slack() const { return std::min(2 * site_sigma, 0.12); }
+
   /// The error that all points of one surface share, which no averaging removes.
   double shared_sigma() const {
     constexpr double kSharedRoughness = 0.6;

@@ -16,7 +16,8 @@ bool continues_in_curve(const Rectangle& a, const Rectangle& b) {
       std::max(a.size.x(), b.size.x()) > kLongestChord)
     return false;
   const auto ends_of = [](const Rectangle& box) {
-    return std::array<Vec2, 2>{box.pose * Vec2(-box.size.x() / 2, 0), box.pose * Vec2(box.size.x() / 2, 0)};
+    return std::array<Vec2, 2>{box.pose * Vec2(-box.size.x() / 2, 0),
+                               box.pose * Vec2(box.size.x() / 2, 0)};
   };
   return std::ranges::any_of(ends_of(a), [&](const Vec2& end) {
     return std::ranges::any_of(ends_of(b), [&](const Vec2& other) {
@@ -33,7 +34,8 @@ void join_curved_walls(const Comparison& comparison, std::span<Deviation> of_mem
     if (comparison.members[i].element->is_wall() && !comparison.options.is_model)
       left.push_back(&of_members[i]);
   }
-  std::ranges::stable_sort(left, std::greater(), [](const Deviation* each) { return each->box.size.x(); });
+  std::ranges::stable_sort(left, std::greater(),
+                           [](const Deviation* each) { return each->box.size.x(); });
   for (Deviation* const leader : std::vector(left)) {
     if (!leader->is_flagged()) continue;
     std::erase(left, leader);
@@ -41,17 +43,19 @@ void join_curved_walls(const Comparison& comparison, std::span<Deviation> of_mem
     std::vector<Deviation*> curve{leader};
     for (size_t i = 0; i < curve.size(); ++i) {
       const Rectangle& box = curve[i]->box;
-      const auto next = std::ranges::stable_partition(
-          left, [&](const Deviation* each) { return !continues_in_curve(box, each->box); });
-      curve.insert(curve.end(), next.begin(), next.end());
-      left.erase(next.begin(), next.end());
+      const auto next = std::stable_partition(left.begin(), left.end(), [&](const Deviation* each) {
+        return !continues_in_curve(box, each->box);
+      });
+      curve.insert(curve.end(), next, left.end());
+      left.erase(next, left.end());
     }
     for (Deviation* const piece : std::span(curve).subspan(1)) {
       if (!piece->is_flagged()) continue;
       append(leader->planned, piece->planned);
       append(leader->built, piece->built);
       piece->condition = Condition::kUnseen;
-      piece->remark = fmt::format("It is part of a curved wall, whose finding is on {}.", leader->id);
+      piece->remark =
+          fmt::format("It is part of a curved wall, whose finding is on {}.", leader->id);
     }
   }
 }

@@ -113,8 +113,7 @@ Warp warp_onto_plan(const Comparison& comparison, std::span<const Sample> sample
         const Vec2 target =
             face->position - sample.undo + comparison.adjustment.swell * face->normal;
         const Vec2 miss = target - warp(point);
-        const bool past_end =
-            std::abs(cross(face->normal, miss)) > 0.04 + comparison.storey.grain;
+        const bool past_end = std::abs(cross(face->normal, miss)) > 0.04 + comparison.storey.grain;
         const Vec2 direction = past_end ? miss.normalized() : face->normal;
         wishes.push_back({point, direction, direction.dot(target - point),
                           1 / square(1 + square(direction.dot(miss) / tolerance))});

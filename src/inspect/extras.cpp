@@ -10,6 +10,8 @@ namespace onplan {
 namespace {
 
 constexpr double kShortestExtra = 1.02;  // Metres.
+constexpr double kShortestAmidFurniture = 2.2;
+constexpr double kNarrowestRoom = 1.1;
 constexpr double kThickestExtra = 0.4;
 constexpr double kWidestLeaf = 1.2;
 constexpr double kDeepestCupboard = 0.65;
@@ -75,10 +77,28 @@ std::vector<Segment> unexplained_stretches(const Comparison& comparison) {
   return stretches;
 }
 
+// From 0 to 1. A floor that is in use has desks, screens and shut double doors that look just like
+// short walls. So has one whose plan is too loose to show them.
+double untidiness_of(const Comparison& comparison) {
+  constexpr double kBareSite = 0.3;  // Shares of the surface that no member explains.
+  constexpr double kFurnishedFloor = 0.45;
+  constexpr double kLoosePlan = 0.025;  // Metres of `site_sigma`.
+  double explained = 0;
+  for (const Recognition& recognition : comparison.recognitions)
+    explained += static_cast<double>(recognition.pairings.size());
+  const double unexplained =
+      1 - explained / static_cast<double>(comparison.sightings.piece_of.size());
+  return std::clamp(std::max((unexplained - kBareSite) / (kFurnishedFloor - kBareSite),
+                             comparison.site_sigma / kLoosePlan),
+                    0.0, 1.0);
+}
+
 class ExtraFinder {
  public:
   ExtraFinder(const Comparison& comparison, std::span<const Deviation> of_members)
-      : comparison_(comparison), standing_(edges_standing(of_members)) {}
+      : comparison_(comparison),
+        standing_(edges_standing(of_members)),
+        untidiness_(untidiness_of(comparison)) {}
 
   std::vector<Rectangle> run() const {
     const std::vector<Segment> stretches = unexplained_stretches(comparison_);
@@ -194,10 +214,14 @@ class ExtraFinder {
     const Segment axis{face.from - thickness / 2 * normal, face.to - thickness / 2 * normal};
     const double deepest = axis.length() > kLongestStack ? kDeepestCupboard : kDeepestStack;
     const Storey& storey = comparison_.storey;
-    if (axis.length() < kShortestExtra || belongs_to_door(axis) ||
-        storey.is_outside(face.middle() + 0.1 * normal) ||
-        share_facing_wall(axis, normal, 0.6) > 0.5 ||
-        share_facing_wall(axis, -normal, depth || is_open_behind(face) ? 0.3 : deepest) > 0.5)
+    const auto is_beside_wall = [&](const Vec2& direction, double reach) {
+      return share_facing_wall(axis, direction, std::lerp(reach, kNarrowestRoom, untidiness_)) >
+             0.5;
+    };
+    if (axis.length() < std::lerp(kShortestExtra, kShortestAmidFurniture, untidiness_) ||
+        belongs_to_door(axis) || storey.is_outside(face.middle() + 0.1 * normal) ||
+        is_beside_wall(normal, 0.6) ||
+        is_beside_wall(-normal, depth || is_open_behind(face) ? 0.3 : deepest))
       return std::nullopt;
     // A partition meets a wall, or is too long or too thin to be a thing that stands about.
     const bool attached =
@@ -213,6 +237,7 @@ class ExtraFinder {
 
   const Comparison& comparison_;
   SegmentIndex standing_;
+  double untidiness_;
 };
 
 }  // namespace

@@ -36,17 +36,21 @@ bool contradict(const Rectangle& box, const Visit::Floor& absent, const Visit::F
   constexpr int kDoorway = 12;  // In lines.
   int against = 0;
   int alike = 0;
-  for (const Segment& line : lines_across(box, 0.1 + std::hypot(absent.resolves, standing.resolves))) {
+  for (const Segment& line :
+       lines_across(box, 0.1 + std::hypot(absent.resolves, standing.resolves))) {
     const bool stands = standing.open.is_blocked(line);
     against += stands && absent.open.is_open(line);
-    alike += stands ? absent.open.is_blocked(line) : standing.open.is_open(line) && absent.open.is_open(line);
+    alike += stands ? absent.open.is_blocked(line)
+                    : standing.open.is_open(line) && absent.open.is_open(line);
   }
   return against > std::min(alike, kDoorway);
 }
 
 bool was_empty(const Rectangle& wall, const Visit::Floor& empty, const Visit::Floor& standing) {
-  const std::vector<Segment> lines = lines_across(wall, 0.1 + std::hypot(empty.resolves, standing.resolves));
-  return 10 * std::ranges::count_if(lines, [&](const Segment& line) { return empty.open.is_open(line); }) >
+  const std::vector<Segment> lines =
+      lines_across(wall, 0.1 + std::hypot(empty.resolves, standing.resolves));
+  return 10 * std::ranges::count_if(lines,
+                                    [&](const Segment& line) { return empty.open.is_open(line); }) >
          6 * std::ssize(lines);
 }
 
@@ -83,7 +87,9 @@ class Biographer {
     return all_.back();
   }
 
-  const Visit::Floor*& witness_of(const Biography& element) { return judged_on_[&element - all_.data()]; }
+  const Visit::Floor*& witness_of(const Biography& element) {
+    return judged_on_[&element - all_.data()];
+  }
 
   void add(const Visit::Floor& floor) {
     for (Biography& each : all_) {

@@ -2,21 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "core/trajectory_error.h"
+#include "core/quantile.h"
 #include "inspect/comparison.h"
 
 namespace onplan {
 namespace {
-
-// A map's tiles can bend in so many ways that they would explain any sloppy plan as drift. So they
-// are let to only if placing the map took more bending than misplaced walls could have caused.
-bool may_drift(const Evidence& evidence, const Placement& placement) {
-  constexpr double kGrossBend = 0.3;  // Metres.
-  if (!evidence.path.empty()) return true;
-  const Similarity2 whole = plan_from_capture(evidence, placement, false);
-  return distance_between(evidence, placement, rigid_placement(evidence, placement.storey, whole)) >
-         kGrossBend;
-}
 
 std::vector<Deviation> judge_members(const Comparison& comparison) {
   std::vector<Deviation> all;
@@ -33,17 +23,29 @@ std::vector<Measured> offsets_of_walls(std::span<const Deviation> of_members) {
   return offsets;
 }
 
-// The spread that must be added to the walls' own errors before half of them lie within 0.67
-// standard deviations of the plan. Being a median, it ignores the few that are misplaced.
+// The spread that must be added to the walls' own errors to account for their offsets. A median
+// ignores the few that are misplaced. But where even the median is wide, the worst are no mistakes
+// either: a loose drawing or a bent map is loosest in places.
 void estimate_site_sigma(Comparison& comparison) {
   constexpr double kFairWorkmanship = 0.008;  // Metres.
-  constexpr double kMedianOfNormal = 0.6745;
   comparison.site_sigma = 0;
-  std::vector<double> variances;
-  for (const auto& [value, sigma] : offsets_of_walls(judge_members(comparison)))
-    variances.push_back(square(value / kMedianOfNormal) - square(sigma) - square(kFairWorkmanship));
-  if (!variances.empty())
-    comparison.site_sigma = std::sqrt(std::max(summarise(variances).median, 0.0));
+  const std::vector<Measured> offsets = offsets_of_walls(judge_members(comparison));
+  if (offsets.empty()) return;
+  const auto spread_at = [&](double share, double sigmas) {
+    std::vector<double> variances;
+    for (const auto& [value, sigma] : offsets)
+      variances.push_back(square(value / sigmas) - square(sigma) - square(kFairWorkmanship));
+    return std::sqrt(std::max(quantile_of(variances, share), 0.0));
+  };
+  const double usual = spread_at(0.5, 0.6745);
+  comparison.site_sigma = std::clamp(spread_at(0.9, 1.645), usual, 1.5 * usual);
+}
+
+std::optional<double> resolving_power(std::span<const Deviation> of_members, double tolerance) {
+  std::vector<double> limits;
+  for (const Measured& offset : offsets_of_walls(of_members))
+    limits.push_back(offset.least_fault(tolerance));
+  return limits.empty() ? std::nullopt : std::optional(median_of(limits));
 }
 
 // Recognition needs the poses and the poses need recognition, so the two take turns.
@@ -64,13 +66,15 @@ Comparison compare(const Storey& storey, const Evidence& evidence, const Placeme
   const double least_band = std::max(0.04, 1.2 * grain);
   for (int turn = 0; turn < kTurns; ++turn) {
     const double band = std::max(least_band, 3 * all.adjustment.scatter.roughness);
-    all.recognitions =
-        recognise(all.members, all.sightings, all.open, {band, all.adjustment.swell, 2 * all.site_sigma});
+    all.recognitions = recognise(
+        all.members, all.sightings, all.open,
+        {band, all.adjustment.swell, all.slack(), Measured{0, all.site_sigma}.least_fault(0)});
     all.adjustment = adjust(evidence, all.adjustment, all.sightings, all.members, all.recognitions,
-                            {options.free_scale, grain, may_drift(evidence, placement)});
+                            {options.free_scale, grain});
     all.sightings = Sightings(evidence, all.adjustment.placement);
     if (turn != 1) all.open = OpenSpace(placed_map(evidence, all.adjustment.placement));
-    estimate_site_sigma(all);
+    // What a wider search finds must not widen it again.
+    if (turn < kTurns - 1) estimate_site_sigma(all);
   }
   return all;
 }
@@ -134,13 +138,6 @@ Comparison compare_on_best_datum(const Storey& storey, const Evidence& evidence,
         1000 * rival->norm()));
   }
   return lead > 0 ? std::move(second) : std::move(first);
-}
-
-std::optional<double> resolving_power(std::span<const Deviation> of_members, double tolerance) {
-  std::vector<double> limits;
-  for (const Measured& offset : offsets_of_walls(of_members))
-    limits.push_back(offset.least_fault(tolerance));
-  return limits.empty() ? std::nullopt : std::optional(summarise(limits).median);
 }
 
 }  // namespace

@@ -135,6 +135,8 @@ Deviation judge_member(const Comparison& comparison, size_t index) {
     deviation.fault = Fault::kRotation;
     deviation.remark = "One end is past the tolerance.";
   }
+  if (deviation.condition == Condition::kOk && recognition.clear > recognition.found)
+    deviation.condition = Condition::kUnseen;
   note_thickness_and_gaps(recognition, deviation);
   return deviation;
 }

@@ -73,8 +73,7 @@ std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> do
       closed = simplified(closed, 0.001);
       for (size_t k = 1; k < closed.size(); ++k) {
         if (closed[k] != closed[k - 1])
-          add_open_stretches({closed[k - 1], closed[k]}, storey, jambs[i],
-                             member.sides);
+          add_open_stretches({closed[k - 1], closed[k]}, storey, jambs[i], member.sides);
       }
     }
     if (!member.sides.empty()) find_axis(member);

@@ -142,6 +142,11 @@ void judge_jambs(const std::array<Measured, 2>& jambs, const Rigid2& built,
   door.resolves = door.offset->least_fault(tolerance);
   door.seen = 1;
   door.condition = Condition::kOk;
+  if (door.resolves > kJambReach / 2 && door.resolves > 2 * tolerance) {
+    door.condition = Condition::kUnseen;
+    door.remark = "The plan or the capture is too loose to judge an opening.";
+    return;
+  }
   // What narrows an opening on one side only also moves its middle, by half as much.
   const Measured unexplained{door.offset->value + std::min(widening.value, 0.0) / 2,
                              door.offset->sigma};

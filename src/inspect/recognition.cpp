@@ -48,6 +48,8 @@ class Recogniser {
           trial.found <
               std::min(stays ? 0.2 : 0.4, (member_.is_post() && !stays ? 0.6 : 0.5) * trial.length))
         continue;
+      // On a loose plan, a short stretch a long way off is as likely something else.
+      if (!stays && member_.element->is_wall() && trial.found < 10 * options_.slack) continue;
       if (may_be_door_leaf(trial) ||
           (!stays && (is_too_small_to_tell(trial, as_planned) || is_oblique(trial))))
         continue;
@@ -81,23 +83,38 @@ class Recogniser {
 
   // How far from its place a member still stands as planned, and how far it is looked for.
   double home() const { return std::max(options_.band, options_.slack); }
-  double reach() const { return std::clamp(4 * options_.slack, kReach, 2 * kReach); }
+  double reach() const { return std::clamp(2.5 * options_.resolves, kReach, 2 * kReach); }
 
-  // A recess, or a wall that stands a little off, leaves the planned place empty too.
+  // A recess, or a wall that stands a little off, leaves the planned place empty too. And the
+  // frames of a glass wall that a drawing does not mark break its place into short stretches.
   double open_length(const Recognition& trial) const {
+    constexpr double kWidestPane = 1.2;  // Metres.
     if (trial.clear == 0) return 0;
     const Rigid2 moved = motion_of(member_, trial.motion);
-    std::set<size_t> numbers;
+    enum State { kUnknown, kBlocked, kOpen };
+    std::vector<State> states(numbers_.size(), kUnknown);
     for (const auto& [inside, number, across] : stations_) {
-      if (open_.is_open({moved * across.from, moved * across.to})) numbers.insert(number);
+      const Segment line{moved * across.from, moved * across.to};
+      states[number] = std::max(states[number], open_.is_open(line)      ? kOpen
+                                                : open_.is_blocked(line) ? kBlocked
+                                                                         : kUnknown);
     }
-    return std::min(kStation * static_cast<double>(numbers.size()), trial.clear);
+    const double shortest =
+        std::min(kWidestPane, trial.length / 4) + 8 * options_.slack * member_.element->is_wall();
+    std::vector<double> runs{0};
+    for (const auto& [key, number] : numbers_) {
+      if (states[number] == kBlocked) runs.push_back(0);
+      if (states[number] == kOpen) runs.back() += kStation;
+    }
+    double length = 0;
+    for (const double run : runs) length += run >= shortest ? run : 0;
+    return std::min(length, trial.clear);
   }
 
   void add_side(size_t index, const SurfaceMap& seen, const Claims& claims) {
     constexpr double kDeepest =
         0.12;  // Metres behind a side at which it is asked whether it stands.
-    const double beside = kShallowestFurniture + 2 * options_.slack;
+    const double beside = kShallowestFurniture + 3 * options_.slack;
     const Segment& side = member_.sides[index];
     const Vec2 normal = side.outwards();
     const Rigid2 member_from_plan = member_.box.pose.inverse();
@@ -339,8 +356,9 @@ class Recogniser {
         as_planned.found < 0.1 * trial.found && trial.found > 0.7 ? span_of(trial) : 0;
     const bool runs_its_length =
         span > 0.75 * trial.length || (span > kLongestFurniture && share > 0.4);
-    return depth > 0.33 || !(fills_its_place || runs_its_length ||
-                             (share > 0.5 && trial.found > kLongestFurniture));
+    const double deepest = share > 0.6 ? std::max(0.33, 2.5 * options_.resolves) : 0.33;
+    return depth > deepest || !(fills_its_place || runs_its_length ||
+                                (share > 0.5 && trial.found > kLongestFurniture));
   }
 
   const Member& member_;

@@ -26,9 +26,10 @@ struct Recognition {
 };
 
 struct RecognitionOptions {
-  double band = 0.04;  ///< Metres by which a point may miss its side.
-  double swell = 0;    ///< By which all things seem thicker than they are, on each side.
-  double slack = 0;    ///< By which a correct member may seem to miss its place.
+  double band = 0.04;   ///< Metres by which a point may miss its side.
+  double swell = 0;     ///< By which all things seem thicker than they are, on each side.
+  double slack = 0;     ///< By which a correct member may seem to miss its place.
+  double resolves = 0;  ///< The smallest offset that shows as a fault.
 };
 
 /// One for each member. A point goes to one member, or to several whose sides coincide.

@@ -13,7 +13,9 @@ OpenSpace::OpenSpace(OccupancyMap seen) : map_(std::move(seen)) {
 
 bool OpenSpace::is_open(const Segment& line) const {
   const Polyline spots = line.samples(map_.frame.resolution);
-  const auto is_free = [&](const Vec2& spot) { return map_.value_or(spot, {}) == Occupancy::kFree; };
+  const auto is_free = [&](const Vec2& spot) {
+    return map_.value_or(spot, {}) == Occupancy::kFree;
+  };
   return 5 * std::ranges::count_if(spots, is_free) >= 4 * std::ssize(spots) && !is_blocked(line);
 }
 

@@ -136,7 +136,7 @@ void GraphStepper::step(std::vector<Rigid2>& poses, std::span<const Tie> ties) {
   solver_->factors.factorize(hessian);
   const Eigen::VectorXd change = -solver_->factors.solve(gradient);
   if (!change.allFinite()) return;
-  for (Eigen::Index i = 0; Rigid2& pose : poses) {
+  for (Eigen::Index i = 0; Rigid2 & pose : poses) {
     pose = {pose.translation() + change.segment<2>(i), pose.angle() + change[i + 2]};
     i += 3;
   }

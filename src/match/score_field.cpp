@@ -52,9 +52,11 @@ int ScoreField::channel_of(double normal_angle) {
 }
 
 ScoreField score_field(std::span<const SurfacePoint> faces, double cell,
-                       const std::function<bool(const Vec2&)>& is_floor, const OffFloor& off_floor) {
+                       const std::function<bool(const Vec2&)>& is_floor,
+                       const OffFloor& off_floor) {
   const Box2 bounds = faces.empty() ? Box2(Vec2(0, 0)) : bounds_of(faces);
-  const Vec2 margin = Vec2::Constant((kReachInCells + 1 + std::floor(off_floor.margin / cell)) * cell);
+  const Vec2 margin =
+      Vec2::Constant((kReachInCells + 1 + std::floor(off_floor.margin / cell)) * cell);
   ScoreField field{cell, bounds.min() - margin};
   const Cell size = floor_cell((bounds.sizes() + 2 * margin) / cell) + Cell(1, 1);
   Mask floor(size.x(), size.y());
@@ -64,8 +66,9 @@ ScoreField score_field(std::span<const SurfacePoint> faces, double cell,
     }
   }
   const auto add_channels = [&](size_t count, int on, int off) {
-    field.channels.insert(field.channels.end(), count,
-                          floor.map([=](int inside) -> std::uint8_t { return inside != 0 ? on : off; }));
+    field.channels.insert(field.channels.end(), count, floor.map([=](int inside) -> std::uint8_t {
+      return inside != 0 ? on : off;
+    }));
     field.beyond.insert(field.beyond.end(), count, off);
   };
   add_channels(ScoreField::kFacings, ScoreField::kClutterScore, off_floor.surface_score);

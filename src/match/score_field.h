@@ -37,7 +37,8 @@ struct OffFloor {
 /// it may be clutter. Free space scores on the floor away from faces.
 /// `faces` should be no farther apart than `cell`.
 ScoreField score_field(std::span<const SurfacePoint> faces, double cell,
-                       const std::function<bool(const Vec2&)>& is_floor, const OffFloor& off_floor = {});
+                       const std::function<bool(const Vec2&)>& is_floor,
+                       const OffFloor& off_floor = {});
 
 /// Adds a channel that scores within about `blur` metres of the points.
 void add_channel(std::span<const Vec2> points, double blur, ScoreField& field);

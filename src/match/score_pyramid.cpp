@@ -59,7 +59,8 @@ std::vector<ScoreLevel> score_pyramid(const ScoreField& field, const Cell& first
   }
   parallel_for(field.channels.size(), [&](size_t channel) {
     const auto plane = [&](int i) { return pyramid[i].scores.data() + channel * pyramid[i].plane; };
-    if (channel < field.beyond.size()) std::fill_n(plane(0), pyramid[0].plane, field.beyond[channel]);
+    if (channel < field.beyond.size())
+      std::fill_n(plane(0), pyramid[0].plane, field.beyond[channel]);
     copy_channel(field.channels[channel], first, plane(0), pyramid[0]);
     for (int i = 1; i < levels; ++i)
       pool_channel(plane(i - 1), pyramid[i - 1], plane(i), pyramid[i]);

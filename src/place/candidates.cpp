@@ -70,8 +70,8 @@ std::vector<Candidate> best_distinct(std::vector<Candidate> all, const Evidence&
 
 }  // namespace
 
-ScoreField score_field(const Storey& storey, double scale, double cell,
-                       const PlaceOptions& options, const OffFloor& off_floor) {
+ScoreField score_field(const Storey& storey, double scale, double cell, const PlaceOptions& options,
+                       const OffFloor& off_floor) {
   Surface faces;
   for (const SurfacePoint& face : storey.faces.points()) {
     const Vec2 position = face.position / scale;
@@ -81,8 +81,8 @@ ScoreField score_field(const Storey& storey, double scale, double cell,
     if (face.clearance >= scale * options.clearance && !adds_nothing)
       faces.push_back({position, face.normal});
   }
-  return score_field(faces, cell,
-                     [&](const Vec2& point) { return !storey.is_outside(scale * point); }, off_floor);
+  return score_field(
+      faces, cell, [&](const Vec2& point) { return !storey.is_outside(scale * point); }, off_floor);
 }
 
 std::vector<size_t> storeys_to_search(const Plan& plan, const PlaceOptions& options) {
@@ -102,7 +102,8 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
   constexpr double kReachOfPin = 1;  // Metres. The walls place a laser better than a finger does.
   constexpr size_t kPointsToCompare = 30'000;  // Of all candidates together.
   const Surface surface = evidence.surface();
-  const size_t most = std::min(options.candidates, std::max<size_t>(kPointsToCompare / (surface.size() + 1), 8));
+  const size_t most =
+      std::min(options.candidates, std::max<size_t>(kPointsToCompare / (surface.size() + 1), 8));
   const Probes probes(surface, evidence.open_points(),
                       options.free_scale ? options.probes / 2 : options.probes);
   const std::vector<Vec2> visited = options.near ? visited_points(evidence) : std::vector<Vec2>();
@@ -111,7 +112,9 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
       probes.radius() * (options.free_scale ? options.scale_step : options.cell_per_radius));
   // A capture may run off the plan, where it scores about as it would amid walls that it misses.
   // With an unknown scale that would let any corner of the plan stand for the whole capture.
-  const OffFloor off_plan = options.free_scale ? OffFloor() : OffFloor{ScoreField::kClutterScore, 12, probes.radius() / 4};
+  const OffFloor off_plan = options.free_scale
+                                ? OffFloor()
+                                : OffFloor{ScoreField::kClutterScore, 12, probes.radius() / 4};
   SearchOptions settings{.least_score = options.least_score,
                          .rival_share = options.rival_share,
                          .chance_score = probes.score_on_bare_floor(),

@@ -22,8 +22,8 @@ std::vector<Candidate> find_candidates(const Plan& plan, const Evidence& evidenc
 std::vector<size_t> storeys_to_search(const Plan& plan, const PlaceOptions& options);
 
 /// The storey shrunk by `scale`, as the search sees it.
-ScoreField score_field(const Storey& storey, double scale, double cell,
-                       const PlaceOptions& options, const OffFloor& off_floor = {});
+ScoreField score_field(const Storey& storey, double scale, double cell, const PlaceOptions& options,
+                       const OffFloor& off_floor = {});
 
 /// Whether the path, or for a map its free space, passes through the hint's circle.
 bool honours(const Hint& hint, const Plan& plan, const Evidence& evidence,

@@ -5,7 +5,7 @@
 
 namespace onplan {
 
-inline constexpr std::array kWeightsOfSurfaces{-6.3, 1.6, 34.8, 2.3, 6.7, -1.0};
-inline constexpr std::array kWeightsOfPaths{4.0, 1.0, 0.0, 0.0, 0.0, 0.0};
+inline constexpr std::array kWeightsOfSurfaces{-6.10, 1.25, 34.72, 2.91, 7.12, -1.52};
+inline constexpr std::array kWeightsOfPaths{-1.43, 0.68, 1.83, -5.23, -0.92, 0.00};
 
 }  // namespace onplan

@@ -41,9 +41,9 @@ Fit measure_fit(const Storey& storey, const Evidence& evidence, const Placement&
       double support = 0;
       if (const auto* face = storey.faces.nearest(placed, 2.3 * scale * kLooseWidth, clearance)) {
         const double miss = (placed.position - face->position).norm() / scale;
-        const bool runs_beside =
-            point.flat && miss < 3 * kSupportWidth && std::abs(cross(face->normal, placed.position - face->position)) <
-                              scale * kSupportWidth / 2;
+        const bool runs_beside = point.flat && miss < 3 * kSupportWidth &&
+                                 std::abs(cross(face->normal, placed.position - face->position)) <
+                                     scale * kSupportWidth / 2;
         support = length * std::max(std::exp(-square(miss / kSupportWidth) / 2),
                                     runs_beside ? options.moved_support : 0);
         fit.near_walls += length * std::exp(-square(miss / kLooseWidth) / 2);

@@ -43,20 +43,26 @@ Indicators indicators_of(const Plan& plan, const Evidence& evidence, const Place
   decoy.refined.fit.patches.resize(fit.patches.size());
   constexpr double kScalesTried = 30;
   return {.values = {std::min(lead_of(own.refined, decoy.refined), kGreatestLead),
-                     own.score - decoy.score,
-                     std::log((fit.hold + 0.5) / (fit.supported + 1)),
+                     own.score - decoy.score, std::log((fit.hold + 0.5) / (fit.supported + 1)),
                      fit.near_walls / (fit.seen - fit.off_plan + 1),
                      std::log((fit.crossed + 1) / (fit.supported + fit.crossed + 1))},
           .log_of_tries = options.free_scale ? std::log(kScalesTried) : 0};
 }
 
 Indicators indicators_of(const Refined& path, std::span<const Refined* const> rivals) {
-  std::vector<double> merits;
-  for (const Refined* rival : rivals) merits.push_back(rival->merit);
-  std::ranges::sort(merits, std::greater());
-  merits.resize(4, -50);
+  // The first rivals may be true twins, so chance is read from the fourth. The search lists none
+  // that lies further behind than this.
+  constexpr size_t kRankOfChance = 4;
+  constexpr double kWidestLead = 30;
+  constexpr double kShortWalk = 10;  // Metres.
+  std::vector<double> leads(kRankOfChance, kWidestLead);
+  for (const Refined* rival : rivals) leads.push_back(std::max(path.merit - rival->merit, 0.0));
+  std::ranges::sort(leads);
+  // Luck grows with the root of the way, and what a right placement earns with the way itself.
+  const double luck = std::sqrt(path.fit.walked + kShortWalk);
   return {.of_path = true,
-          .values = {path.merit, path.fit.walked * (path.is_strained ? -1 : 1), merits[0], merits[1], merits[3]}};
+          .values = {path.merit / luck, leads[kRankOfChance - 1] / luck,
+                     path.is_strained ? 1.0 : 0.0, std::log(std::max(path.fit.walked, 1.0))}};
 }
 
 }  // namespace onplan

@@ -33,6 +33,9 @@ struct PlaceOptions {
   /// If set, only poses within a few cells of this one are searched.
   std::optional<Similarity2> around;
 
+  /// That the capture is on this plan, from what other parts of it have shown.
+  double log_odds_beforehand = 0;
+
   std::vector<Pin> pins;
   double metric_chance = 0.5;  ///< That a bare path is in metres, as that of a lidar or an IMU is.
 

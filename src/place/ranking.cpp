@@ -21,7 +21,9 @@ struct Contender {
   bool is_near = false;  // As the hint says.
   bool is_on_storey = false;
 
-  int hints() const { return is_near + is_on_storey; }
+  int pins = 0;  // That it runs through, up to the two that fix a path.
+
+  int hints() const { return is_near + is_on_storey + pins; }
 };
 
 // A few per cent of scale can put some walls on the cupboards before them, and the search's coarse
@@ -84,7 +86,9 @@ void add_other_storeys(const Plan& plan, const Evidence& evidence, PlaceOptions 
 // places that differ by no more than that are one too.
 std::vector<Contender> distinct_among(std::vector<Refined> all, const Plan& plan,
                                       const Evidence& evidence, const PlaceOptions& options) {
-  std::ranges::stable_sort(all, std::greater(), &Refined::merit);
+  std::ranges::stable_sort(all, std::greater(), [](const Refined& each) {
+    return std::pair(each.is_pinned, each.merit);
+  });
 
   std::vector<Contender> distinct;
   for (Refined& refined : all) {
@@ -95,7 +99,8 @@ std::vector<Contender> distinct_among(std::vector<Refined> all, const Plan& plan
     if (std::ranges::any_of(distinct, is_same)) continue;
     const bool is_near = options.near && honours(*options.near, plan, evidence, refined.placement);
     const bool is_on_storey = std::ranges::count(options.storeys, refined.placement.storey) > 0;
-    distinct.push_back({std::move(refined), is_near, is_on_storey});
+    const int pins = refined.is_pinned ? std::min(static_cast<int>(options.pins.size()), 2) : 0;
+    distinct.push_back({std::move(refined), is_near, is_on_storey, pins});
   }
   return distinct;
 }
@@ -121,9 +126,13 @@ std::vector<Refined> refine_front_runners(std::span<const Contender> contenders,
   parallel_for(all.size(), [&](size_t i) {
     const Refined& rough = contenders[i].refined;
     const Candidate start{rough.placement.storey,
-                          plan_from_capture(evidence, rough.placement, options.free_scale), 0, options.cell};
-    all[i] = log_odds(contenders[i], leader) + kHintLogOdds * (leader.hints() - contenders[i].hints()) > kOutOfReach
-                 ? refine(plan, evidence, start, options) : rough;
+                          plan_from_capture(evidence, rough.placement, options.free_scale), 0,
+                          options.cell};
+    all[i] =
+        log_odds(contenders[i], leader) + kHintLogOdds * (leader.hints() - contenders[i].hints()) >
+                kOutOfReach
+            ? refine(plan, evidence, start, options)
+            : rough;
   });
   return all;
 }
@@ -162,7 +171,9 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
 
   const Contender& best = leader_of(contenders);
   ranking.against_hint = options.near && !best.is_near;
-  ranking.presence = kMostCertain * probability_of(log_odds_of_presence(ranking.indicators));
+  ranking.against_pins = evidence.walk && !options.pins.empty() && best.pins == 0;
+  ranking.presence = kMostCertain * probability_of(log_odds_of_presence(ranking.indicators) +
+                                                   options.log_odds_beforehand);
   double total = 0;
   for (const Contender& other : contenders) {
     ranking.placements.push_back({other.refined, std::exp(log_odds(other, best))});

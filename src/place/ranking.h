@@ -12,6 +12,7 @@ struct Ranking {
   double presence = 0;             ///< The probability that the capture is on this plan at all.
   double search_score = 0;         ///< The best of any candidate, before refinement.
   bool against_hint = false;       ///< The best lies elsewhere than the hint says.
+  bool against_pins = false;       ///< A bare path fits far better than where its pins put it.
 
   /// The part of `presence` that the first holds.
   double share() const { return presence > 0 ? placements.front().probability / presence : 0; }

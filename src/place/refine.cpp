@@ -115,10 +115,13 @@ std::optional<Similarity2> better_scale(const Plan& plan, const Evidence& eviden
   constexpr double kLeastGain = 1.1;
   const Storey& storey = plan.storeys[placement.storey];
   const auto aligned = [&](bool free_scale) {
-    const Candidate start{placement.storey, plan_from_capture(evidence, placement, free_scale), 0, options.cell};
+    const Candidate start{placement.storey, plan_from_capture(evidence, placement, free_scale), 0,
+                          options.cell};
     const Similarity2 rough = align_whole(storey, evidence, start, {.free_scale = free_scale});
     return align(storey.faces, evidence.surface(), rough,
-                 {.finest = {options.tolerance, options.clearance, true}, .reach = options.tolerance, .free_scale = free_scale});
+                 {.finest = {options.tolerance, options.clearance, true},
+                  .reach = options.tolerance,
+                  .free_scale = free_scale});
   };
   const Alignment stretched = aligned(true);
   if (std::abs(stretched.target_from_source.scale - 1) < kLeastStretch ||

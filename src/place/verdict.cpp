@@ -50,7 +50,8 @@ Verdict judge(Ranking ranking) {
     verdict.reason = fmt::format("{} placements fit too nearly alike to choose; in the first, {}.",
                                  plausible, fit);
   } else {
-    verdict.reason = fmt::format("One placement leads, but another building might fit as well: {}.", fit);
+    verdict.reason =
+        fmt::format("One placement leads, but another building might fit as well: {}.", fit);
   }
   placements.resize(
       std::min(placements.size(),
@@ -67,7 +68,7 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
                                   const Progress& progress) {
   constexpr double kDecisiveLead = 1.5;
   constexpr double kLeastScoreAtAnyScale = 0.58;  // Loose drawings reach 0.64.
-  constexpr double kCoarseStep = 1.0 / 20;  // A third of the work of the usual one, or less.
+  constexpr double kCoarseStep = 1.0 / 20;        // A third of the work of the usual one, or less.
   const auto attempt = [&](bool mirror, bool rescale) -> std::optional<Diagnosis> {
     progress(rescale ? "Checking the scale" : "Checking the mirror image", 0);
     PlaceOptions trial = options;
@@ -95,9 +96,11 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
 
 // A print may be shrunk by a per cent or two, and wheels stretch a map as much. Left alone, that
 // would put every far wall out of place.
-void solve_scale(const Plan& plan, const Evidence& evidence, PlaceOptions options, Verdict& verdict) {
+void solve_scale(const Plan& plan, const Evidence& evidence, PlaceOptions options,
+                 Verdict& verdict) {
   Refined& best = verdict.placements.front().refined;
-  const std::optional<Similarity2> stretched = better_scale(plan, evidence, best.placement, options);
+  const std::optional<Similarity2> stretched =
+      better_scale(plan, evidence, best.placement, options);
   if (!stretched) return;
   options.free_scale = true;
   best = refine(plan, evidence, {best.placement.storey, *stretched, 0, options.cell}, options);
@@ -105,6 +108,18 @@ void solve_scale(const Plan& plan, const Evidence& evidence, PlaceOptions option
   verdict.warnings.push_back(fmt::format(
       "The capture fits better if it is {} by {:.1f}%, and is compared so; check the plan's scale.",
       scale > 1 ? "stretched" : "shrunk", 100 * std::abs(scale - 1)));
+}
+
+// The storeys of one building share their outline, cores and corridors, which is enough to be
+// located.
+std::string doubt_about_floor(const Fit& fit) {
+  constexpr double kMostSeenThrough = 0.1;  // Of the plan's walls that were in sight.
+  const double share = fit.crossed / (fit.supported + fit.crossed);
+  if (share <= kMostSeenThrough) return "";
+  return fmt::format(
+      " But {:.0f}% of the plan's walls in sight were seen through: so much differs that this may "
+      "be another storey.",
+      100 * share);
 }
 
 void doubt_fit(const Refined& best, Warnings& warnings) {
@@ -163,6 +178,11 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
       verdict.reason = std::move(*doubt);
     }
   }
+  if (ranking.against_pins) {
+    verdict.status = std::max(verdict.status, Status::kAmbiguous);
+    verdict.reason =
+        "The ties put the path through standing walls, and it fits far better elsewhere.";
+  }
   if (!evidence.walk) verdict.diagnosis = diagnose(plan, evidence, ranking, options, progress);
   if (verdict.diagnosis) {
     verdict.status = Status::kNotFound;
@@ -171,6 +191,7 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
   }
   if (verdict.status == Status::kLocated && !evidence.walk) {
     if (!options.free_scale) solve_scale(plan, evidence, options, verdict);
+    verdict.reason += doubt_about_floor(verdict.placements.front().refined.fit);
     doubt_fit(verdict.placements.front().refined, verdict.warnings);
   }
   if (verdict.status != Status::kNotFound && ranking.against_hint) {

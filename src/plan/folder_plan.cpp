@@ -16,8 +16,9 @@ namespace fs = std::filesystem;
 
 // A drawing that is broken must not pass for a stray file, so they are told by their names.
 std::vector<fs::path> drawings_in(const fs::path& folder) {
-  constexpr std::array kEndings{".dxf", ".dwg",  ".pdf", ".svg", ".png", ".jpg",    ".jpeg", ".tif",
-                                ".tiff", ".pgm", ".yaml", ".yml", ".ifc", ".ifczip", ".rvt"};
+  constexpr std::array kEndings{".dxf",  ".dwg",  ".pdf", ".svg",    ".png",
+                                ".jpg",  ".jpeg", ".tif", ".tiff",   ".pgm",
+                                ".yaml", ".yml",  ".ifc", ".ifczip", ".rvt"};
   std::vector<fs::path> files;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     const fs::path& file = entry.path();
@@ -71,7 +72,8 @@ std::vector<Plan> read_each(std::vector<fs::path> files, const PlanOptions& opti
       };
       if ((kind == FileKind::kRosMap) != maps || std::ranges::any_of(plans, is_its_map)) continue;
       if (kind == FileKind::kIfc)
-        throw InputError(files[i], "", "a model has storeys of its own, and is not read in a folder",
+        throw InputError(files[i], "",
+                         "a model has storeys of its own, and is not read in a folder",
                          "Give the model itself as the plan, or move it out");
       plans[i] = read_plan(files[i], options_for(kind, options), warnings);
     }
@@ -86,10 +88,10 @@ void share_scale(std::span<Plan> plans) {
   if (unknown == plans.end()) return;
   for (Plan& plan : plans) {
     if (plan.metric || plan.form != unknown->form)
-      throw InputError(unknown->files.front(), "",
-                       "this drawing has no known scale, and not all the others are like it",
-                       unknown->form == PlanForm::kPicture ? "Give --plan-resolution"
-                                                           : "Give --plan-scale");
+      throw InputError(
+          unknown->files.front(), "",
+          "this drawing has no known scale, and not all the others are like it",
+          unknown->form == PlanForm::kPicture ? "Give --plan-resolution" : "Give --plan-scale");
     plan.rescale(unknown->unit / plan.unit);
   }
 }
@@ -112,7 +114,9 @@ Plan read_folder_plan(const fs::path& folder, const PlanOptions& options, Warnin
              .metric = plans.front().metric};
   for (Plan& plan : plans) {
     const fs::path& file = plan.files.front();
-    const auto has_same_stem = [&](const Plan& other) { return other.files.front().stem() == file.stem(); };
+    const auto has_same_stem = [&](const Plan& other) {
+      return other.files.front().stem() == file.stem();
+    };
     for (Storey& storey : plan.storeys) {
       if (std::ranges::count_if(plans, has_same_stem) > 1)
         storey.name.insert(file.stem().string().size(), file.extension());

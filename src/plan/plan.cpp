@@ -91,12 +91,14 @@ void Plan::rescale(double factor) {
 
 Plan read_plan(const std::filesystem::path& file, const PlanOptions& options, Warnings& warnings) {
   std::error_code unreachable;  // Opening it then says why.
-  if (std::filesystem::is_directory(file, unreachable)) return read_folder_plan(file, options, warnings);
+  if (std::filesystem::is_directory(file, unreachable))
+    return read_folder_plan(file, options, warnings);
   const FileKind kind = identify(file);
   check_options(file, kind, options);
   Plan plan = read_any_plan(file, kind, options, warnings);
   if (plan.storeys.empty()) refuse_as_empty(plan);
-  for (Storey& storey : plan.storeys) storey.grain = plan.form == PlanForm::kPicture ? plan.unit : 0;
+  for (Storey& storey : plan.storeys)
+    storey.grain = plan.form == PlanForm::kPicture ? plan.unit : 0;
   return plan;
 }
 

@@ -14,7 +14,7 @@ struct Storey {
   std::string name;
   double elevation = 0;
   std::optional<double> cut_at;  ///< The z at which a model was cut.
-  double grain = 0;  ///< Metres a pixel, if it was read from a picture.
+  double grain = 0;              ///< Metres a pixel, if it was read from a picture.
   std::vector<Element> elements;
   std::vector<Landmark> landmarks;
   std::vector<Room> rooms;

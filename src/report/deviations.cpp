@@ -63,9 +63,9 @@ std::string headline_of(const Deviation& deviation) {
   kind.front() = static_cast<char>(std::toupper(kind.front()));
   switch (deviation.condition) {
     case Condition::kOk:
-      return kind + (deviation.resolves
-                         ? fmt::format(" on plan to {:.0f} mm", std::ceil(1000 * *deviation.resolves))
-                         : " stands");
+      return kind + (deviation.resolves ? fmt::format(" on plan to {:.0f} mm",
+                                                      std::ceil(1000 * *deviation.resolves))
+                                        : " stands");
     case Condition::kMissing:
       return kind + (deviation.is_gone() ? " missing" : " partly missing");
     case Condition::kUnseen:

@@ -35,7 +35,8 @@ Enum named(const Json& name, Enum last) {
 
 std::optional<double> resolves_in(const Json& json) {
   const Json metres = json.value("resolves_m", Json());
-  return metres.is_null() ? std::nullopt : std::optional(std::clamp(metres.get<double>(), 0.0, 10.0));
+  return metres.is_null() ? std::nullopt
+                          : std::optional(std::clamp(metres.get<double>(), 0.0, 10.0));
 }
 
 Deviation deviation_from(const Json& json) {

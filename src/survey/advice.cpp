@@ -44,7 +44,7 @@ std::string advice_on_path(const SurveyOptions& options, const Findings& finding
   const bool has_storeys = options.storey.empty() && findings.plan.storeys.size() > 1;
   const char* const storey = has_storeys ? " --storey NAME tells the floor." : "";
   if (options.ties.size() < 2)
-    return std::string(" --near X,Y narrows it, and two of --tie TIME=X,Y settle it.") + storey;
+    return std::string(" --near X,Y or --tie TIME=X,Y chooses among the places.") + storey;
   return fmt::format(" Check the ties{}, or lay the path by hand in `onplan studio`.{}",
                      findings.other_parts.empty() ? "" : ", of which each part needs two", storey);
 }

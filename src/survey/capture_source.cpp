@@ -202,16 +202,21 @@ std::vector<Evidence> CaptureSource::levels(double unit, Warnings& warnings,
 
 std::vector<Evidence> CaptureSource::parts_between_rides(const Evidence& whole,
                                                          const Progress& progress) const {
-  const auto pose_of = [](const auto& map, const PathPose& pose) { return map.poses[pose.piece] * pose.piece_from_base; };
+  const auto pose_of = [](const auto& map, const PathPose& pose) {
+    return map.poses[pose.piece] * pose.piece_from_base;
+  };
   const LidarOptions options;
   std::vector<Evidence> parts;
-  for (const Interval& interval : recording_ ? stretches_between_rides(whole) : std::vector<Interval>()) {
+  for (const Interval& interval :
+       recording_ ? stretches_between_rides(whole) : std::vector<Interval>()) {
     const std::unique_ptr<Recording> stretch = stretch_of(*recording_, interval);
     Warnings told_already;
-    std::vector<LidarMap> maps = is_3d() ? map_clouds(*stretch, options, told_already, progress)
-                                         : std::vector{map_recording(*stretch, options, told_already, progress)};
+    std::vector<LidarMap> maps =
+        is_3d() ? map_clouds(*stretch, options, told_already, progress)
+                : std::vector{map_recording(*stretch, options, told_already, progress)};
     for (LidarMap& map : maps) {
-      const auto same = std::ranges::lower_bound(whole.path.begin(), whole.path.end() - 1, map.path[0].time, {}, &PathPose::time);
+      const auto same = std::ranges::lower_bound(whole.path.begin(), whole.path.end() - 1,
+                                                 map.path[0].time, {}, &PathPose::time);
       const Rigid2 whole_from_part = pose_of(whole, *same) * pose_of(map, map.path[0]).inverse();
       for (Rigid2& pose : map.poses) pose = whole_from_part * pose;
       map.floor = whole.floor;

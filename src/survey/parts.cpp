@@ -33,6 +33,7 @@ std::optional<PlaceOptions> beside(const OtherPart& placed, const Evidence& part
                                    PlaceOptions options) {
   constexpr double kBriskPace = 1.3;    // Metres a second.
   constexpr double kLongestBreak = 10;  // Seconds.
+  constexpr double kLogOddsOfSameBuilding = 8;
   const bool follows = part.path.front().time >= placed.evidence.path.back().time;
   const Trajectory path = placed_path(placed.evidence, best_of(placed.verdict));
   const TimedPose& end = follows ? path.back() : path.front();
@@ -40,6 +41,7 @@ std::optional<PlaceOptions> beside(const OtherPart& placed, const Evidence& part
   const double pause = to_seconds(follows ? time - end.time : end.time - time);
   if (pause < 0 || pause > kLongestBreak || (part.walk && !part.walk->has_pace))
     return std::nullopt;
+  options.log_odds_beforehand = kLogOddsOfSameBuilding;
   if (!part.walk) {
     options.near = Hint{end.pose.translation().head<2>(), 1 + kBriskPace * pause};
     return options;
@@ -51,6 +53,26 @@ std::optional<PlaceOptions> beside(const OtherPart& placed, const Evidence& part
     options.storeys_are_hint = false;
   }
   return options;
+}
+
+// The longest first.
+std::vector<OtherPart> place_each(std::vector<Evidence> parts, const PlaceOptions& options,
+                                  const Progress& progress, const Plan& plan) {
+  std::ranges::stable_sort(parts, std::greater(), duration_of);
+  std::vector<OtherPart> all;
+  for (Evidence& part : parts) {
+    Verdict verdict = place(plan, part, with_own_pins(options, part), progress);
+    all.push_back({std::move(part), std::move(verdict)});
+  }
+  return all;
+}
+
+void adopt_parts(std::vector<OtherPart> all, Findings& findings) {
+  findings.evidence = std::move(all.front().evidence);
+  findings.verdict = std::move(all.front().verdict);
+  all.erase(all.begin());
+  findings.other_parts = std::move(all);
+  lead_with_located_part(findings);
 }
 
 }  // namespace
@@ -82,12 +104,7 @@ void check_pins(std::span<const Evidence> all, const PlaceOptions& options,
 
 void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const Progress& progress,
                  Findings& findings) {
-  std::ranges::stable_sort(parts, std::greater(), duration_of);
-  std::vector<OtherPart>& all = findings.other_parts;
-  for (Evidence& part : parts) {
-    Verdict verdict = place(findings.plan, part, with_own_pins(options, part), progress);
-    all.push_back({std::move(part), std::move(verdict)});
-  }
+  std::vector<OtherPart> all = place_each(std::move(parts), options, progress, findings.plan);
   // Each part that is located helps its neighbours in time, once.
   std::vector<size_t> helpers;
   for (size_t i = 0; i < all.size(); ++i) {
@@ -104,26 +121,25 @@ void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const
       if (is_located(all[i])) helpers.push_back(i);
     }
   }
-  findings.evidence = std::move(all.front().evidence);
-  findings.verdict = std::move(all.front().verdict);
-  all.erase(all.begin());
-  lead_with_located_part(findings);
+  adopt_parts(std::move(all), findings);
 }
 
 bool place_between_rides(std::vector<Evidence> parts, const PlaceOptions& options,
                          const Progress& progress, Findings& findings) {
   if (parts.size() < 2) return false;
-  place_parts(std::move(parts), options, progress, findings);
+  adopt_parts(place_each(std::move(parts), options, progress, findings.plan), findings);
   const auto is_elsewhere = [&](const OtherPart& part) {
     return part.verdict.status == Status::kNotFound ||
            best_of(part.verdict).storey != best_of(findings.verdict).storey;
   };
-  if (findings.verdict.status != Status::kLocated || std::ranges::none_of(findings.other_parts, is_elsewhere)) {
+  if (findings.verdict.status != Status::kLocated ||
+      std::ranges::none_of(findings.other_parts, is_elsewhere)) {
     findings.other_parts.clear();
     return false;
   }
-  findings.warnings.push_back(fmt::format(
-      "The recording seems to change storey by lift, and is placed in {} parts.", findings.other_parts.size() + 1));
+  findings.warnings.push_back(
+      fmt::format("The recording seems to change storey by lift, and is placed in {} parts.",
+                  findings.other_parts.size() + 1));
   return true;
 }
 

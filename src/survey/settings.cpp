@@ -143,10 +143,12 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
 InspectOptions inspect_options(const SurveyOptions& options, const PlaceOptions& placing,
                                const Findings& findings) {
   const Plan& plan = findings.plan;
-  InspectOptions settings{.tolerance = options.tolerance,
-                          .is_model = plan.form == PlanForm::kModel,
-                          .free_scale = placing.free_scale || findings.verdict.placements.front().refined.placement.scale != 1,
-                          .has_size = !findings.capture_in_pixels && !findings.scale_was_solved};
+  InspectOptions settings{
+      .tolerance = options.tolerance,
+      .is_model = plan.form == PlanForm::kModel,
+      .free_scale =
+          placing.free_scale || findings.verdict.placements.front().refined.placement.scale != 1,
+      .has_size = !findings.capture_in_pixels && !findings.scale_was_solved};
   for (const auto& [in_capture, on_plan] : options.anchors)
     settings.anchors.push_back(
         {findings.to_evidence(Vec2(in_capture.data())), Vec2(on_plan.data())});

@@ -37,17 +37,18 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
   Findings& findings = survey.findings;
   const Similarity2& frame = findings.evidence_from_capture;
   std::vector<Evidence> levels = capture.levels(frame.scale, findings.warnings, progress);
-  std::vector<Evidence> rides = levels.size() == 1 && findings.plan.metric ? capture.parts_between_rides(levels[0], progress) : std::vector<Evidence>();
+  std::vector<Evidence> rides = levels.size() == 1 && findings.plan.metric
+                                    ? capture.parts_between_rides(levels[0], progress)
+                                    : std::vector<Evidence>();
   for (std::vector<Evidence>* all : {&levels, &rides}) {
     for (Evidence& each : *all) {
- if (frame.mirror) each = mirrored(std::move(each));
-}
+      if (frame.mirror) each = mirrored(std::move(each));
+    }
   }
   bound_scale_by_wheels(capture, survey);
   check_pins(levels, survey.settings, findings.capture);
   survey.frames = capture.frames(levels, findings.warnings);
   if (capture.is_bare_path() || capture.camera()) {
-    findings.other_parts.clear();
     place_parts(std::move(levels), survey.settings, progress, findings);
   } else if (!place_between_rides(std::move(rides), survey.settings, progress, findings)) {
     survey.other_levels = place_levels(std::move(levels), survey.settings, progress, findings);

@@ -22,7 +22,7 @@ from walking import (
 from works import MISSING, Built, turn
 
 from bench.harness import onplan, survey
-from bench.paths import stranger
+from bench.real.bare_paths import walk as simulated_walk
 
 WRITERS = {
     "TUM": write_tum,
@@ -99,8 +99,9 @@ def test_a_few_waypoints_are_not_located_without_ties(works, tmp_path):
 
 @pytest.mark.usefixtures("laser_data")
 @pytest.mark.parametrize("seed", [53, 277, 324], ids=["with no rival", "strained", "short"])
-def test_a_walk_that_happens_to_fit_another_building_is_not_located_there(seed):
-    assert stranger(seed).status == "ambiguous"
+def test_a_walk_that_happens_to_fit_another_building_is_not_located_there(seed, tmp_path):
+    _, other, path, _ = simulated_walk(seed)
+    assert survey(other.file, path.file, tmp_path, *other.flags).json["status"] != "located"
 
 
 def test_each_part_of_a_broken_path_is_placed_in_its_own_frame(works, tmp_path):

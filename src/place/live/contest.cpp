@@ -179,7 +179,8 @@ std::vector<Rival> Contest::rivals(const Trail& trail) const {
   std::vector<Rival> all;
   for (const Entry& entry : entries_) {
     if (entry.probability > kWorthHolding)
-      all.push_back({entry.storey, entry.plan_from_trail * trail.pose(), presence_ * entry.probability});
+      all.push_back(
+          {entry.storey, entry.plan_from_trail * trail.pose(), presence_ * entry.probability});
   }
   return all;
 }

@@ -29,7 +29,7 @@ class Contest {
     size_t storey;
     Rigid2 plan_from_trail;  // As it holds where the robot is.
     double reach;            // About how far off it may be.
-    double probability;  // Given that one of them is right.
+    double probability;      // Given that one of them is right.
   };
   struct Favour {
     PoseHint hint;

@@ -184,6 +184,13 @@ std::vector<Refined> follow(const Plan& plan, std::span<const Lead> leads,
   parallel_for(all.size(), [&](size_t i) {
     const auto& [candidate, track, setting] = leads[i];
     all[i] = thread(*track, plan.storeys[setting->storey], setting->terrain, candidate, options);
+    if (options.pins.empty()) return;
+    // Pins spare the search, which would make any fit look better than it is.
+    PlaceOptions unpinned = options;
+    unpinned.pins.clear();
+    const Refined free =
+        thread(*track, plan.storeys[setting->storey], setting->terrain, candidate, unpinned);
+    all[i].merit = std::min(all[i].merit, free.merit);
   });
   return all;
 }
@@ -194,21 +201,24 @@ std::vector<Refined> find_path_placements(const Plan& plan, const Evidence& evid
                                           const PlaceOptions& options) {
   const std::array<Track, 2> tracks{Track(evidence, false), Track(evidence, true)};
   std::deque<Setting> settings = settings_of(plan, storeys_to_search(plan, options));
-  std::vector<Lead> leads;
-  const auto add_leads = [&](const PlaceOptions& narrowed) {
+  const auto search_with = [&](const PlaceOptions& narrowed) {
     PathSearch search(tracks, narrowed);
     search.run(settings);
-    std::ranges::copy(search.best(), std::back_inserter(leads));
+    return search.best();
   };
   PlaceOptions anywhere = options;
   anywhere.near.reset();
-  if (options.pins.size() > 1) {
-    leads = leads_by_pins(tracks, settings, options);
-  } else {
-    add_leads(anywhere);
-    if (options.near) add_leads(options);
+  anywhere.pins.clear();
+  std::vector<Refined> all;
+  if (options.near || !options.pins.empty()) {
+    all = follow(
+        plan,
+        options.pins.size() > 1 ? leads_by_pins(tracks, settings, options) : search_with(options),
+        options);
+    for (Refined& each : all) each.is_pinned = !options.pins.empty();
   }
-  return follow(plan, leads, options);
+  std::ranges::move(follow(plan, search_with(anywhere), anywhere), std::back_inserter(all));
+  return all;
 }
 
 std::vector<Refined> thread_each(const Plan& plan, const Evidence& evidence,

@@ -80,7 +80,8 @@ std::vector<float> stroke_widths(const cv::Mat& ink) {
     }
   });
   std::vector<float> widths;
-  for (const std::vector<float>& some : bands) widths.insert(widths.end(), some.begin(), some.end());
+  for (const std::vector<float>& some : bands)
+    widths.insert(widths.end(), some.begin(), some.end());
   std::ranges::sort(widths);
   return widths;
 }
@@ -199,8 +200,10 @@ Drawing ScannedSheet::drawing(double resolution) const {
   lines.pale = solid_width_ > 0 || is_small_print;
   drawing.pens.push_back(std::move(lines));
   if (drawing.pens.front().pale) {
-    Mask solid = is_small_print ? dark_linework(view_of(greys_), kShortestWall / resolution) : solid_;
-    drawing.pens.push_back({.name = "solid", .fills = parts_of(trace_region({std::move(solid), {}}))});
+    Mask solid =
+        is_small_print ? dark_linework(view_of(greys_), kShortestWall / resolution) : solid_;
+    drawing.pens.push_back(
+        {.name = "solid", .fills = parts_of(trace_region({std::move(solid), {}}))});
   }
   drawing.rescale(resolution);
   return drawing;

@@ -26,7 +26,8 @@ std::vector<Halt> longest_halts(const Evidence& evidence) {
         path[end - 1].piece < path.back().piece)
       halts.emplace_back(&path[first], &path[end - 1]);
   }
-  std::ranges::stable_sort(halts, {}, [](const Halt& halt) { return halt.first->time - halt.second->time; });
+  std::ranges::stable_sort(halts, {},
+                           [](const Halt& halt) { return halt.first->time - halt.second->time; });
   halts.resize(std::min(halts.size(), kMostHalts));
   std::ranges::sort(halts);
   return halts;
@@ -59,14 +60,16 @@ OccupancyMap map_of_pieces(const Evidence& evidence, int first, int end) {
 double length_of_new_walls(const OccupancyMap& standing, const OccupancyMap& free) {
   constexpr double kDrift = 0.35;  // Metres.
   constexpr double kShortestWall = 1.5;
-  const Raster<float> room{
-      distance_to(free.grid.map([](Occupancy cell) -> std::uint8_t { return cell != Occupancy::kFree; })),
-      free.frame};
+  const Raster<float> room{distance_to(free.grid.map([](Occupancy cell) -> std::uint8_t {
+                             return cell != Occupancy::kFree;
+                           })),
+                           free.frame};
   Mask intruding(standing.grid.width(), standing.grid.height());
   for (int y = 0; y < intruding.height(); ++y) {
     for (int x = 0; x < intruding.width(); ++x) {
-      intruding(x, y) = standing.grid(x, y) == Occupancy::kOccupied &&
-                        room.value_or(standing.frame.centre({x, y}), 0) * free.frame.resolution > kDrift;
+      intruding(x, y) =
+          standing.grid(x, y) == Occupancy::kOccupied &&
+          room.value_or(standing.frame.centre({x, y}), 0) * free.frame.resolution > kDrift;
     }
   }
   const Grid<int> labels = label_regions(dilate(intruding, 1));
@@ -84,7 +87,8 @@ double length_of_new_walls(const OccupancyMap& standing, const OccupancyMap& fre
 
 class RecordedInterval : public Recording {
  public:
-  RecordedInterval(const Recording& whole, const Interval& interval) : whole_(whole), interval_(interval) {
+  RecordedInterval(const Recording& whole, const Interval& interval)
+      : whole_(whole), interval_(interval) {
     summary_ = whole.summary();
   }
 
@@ -108,16 +112,17 @@ class RecordedInterval : public Recording {
 }  // namespace
 
 std::vector<Interval> stretches_between_rides(const Evidence& evidence) {
-  constexpr double kLeastChange = 3;  // Metres of wall.
+  constexpr double kLeastChange = 3;   // Metres of wall.
   constexpr int kPiecesCompared = 25;  // To either side: some 75 m, which drift leaves comparable.
   std::vector<Interval> stretches;
   int first = 0;
   for (const auto& [arrival, departure] : longest_halts(evidence)) {
     if (arrival->piece <= first) continue;
     const auto walls_change = [&, from = arrival->piece, to = departure->piece + 1] {
-      const OccupancyMap before = map_of_pieces(evidence, std::max(first, from - kPiecesCompared), from);
-      const OccupancyMap after =
-          map_of_pieces(evidence, to, std::min<int>(to + kPiecesCompared, std::ssize(evidence.pieces)));
+      const OccupancyMap before =
+          map_of_pieces(evidence, std::max(first, from - kPiecesCompared), from);
+      const OccupancyMap after = map_of_pieces(
+          evidence, to, std::min<int>(to + kPiecesCompared, std::ssize(evidence.pieces)));
       return length_of_new_walls(after, before) + length_of_new_walls(before, after) > kLeastChange;
     };
     if (!is_in_car(evidence.map, evidence.position_of(*arrival)) && !walls_change()) continue;

@@ -1,0 +1,186 @@
+"""No confident wrong answer: on untidy input, under hints, and on the plan of another place."""
+
+import csv
+import json
+
+import ezdxf
+import numpy as np
+import pytest
+import shapely
+from PIL import Image, ImageFilter
+from walking import CORNERS, tracked, walk, write_tum
+from works import MISSING, MOVED, PLANNED, Built
+
+from bench.harness import onplan, survey, transformed
+
+AS_PLANNED = Built({}, ())
+UPSTAIRS = Built(
+    {MOVED: (-1, 0, -1, 0), "true": (-1.6, 0, -1.6, 0), MISSING: (-0.9, 0, -0.9, 0)}, ()
+)
+MIDDLE = np.array([[0.0, 0]])  # Of the works, in a map's frame.
+
+
+def rows_in(file):
+    with file.open() as lines:
+        return list(csv.DictReader(lines))
+
+
+def flagged_in(folder):
+    rows = rows_in(folder / "deviations.csv")
+    return [row for row in rows if row["status"] not in ("ok", "unseen")]
+
+
+def elements_in(folder):
+    return json.loads((folder / "deviations.json").read_text())["storeys"][0]["elements"]
+
+
+def write_drawing(file, area, scale=1.0, arcs=()):
+    drawing = ezdxf.new(units=6)
+    space, walls = drawing.modelspace(), {"layer": "walls"}
+    for ring in shapely.get_rings(shapely.get_parts(area)):
+        space.add_lwpolyline(scale * np.array(ring.coords), close=True, dxfattribs=walls)
+    for centre, radius, start, end in arcs:
+        space.add_arc(centre, radius, start, end, dxfattribs=walls)
+    drawing.saveas(file)
+    return file
+
+
+def fabric_of(built):
+    """With no furniture."""
+    walls = shapely.union_all([shapely.box(*each) for each in built.boxes(PLANNED).values()])
+    return walls & built.obstacles()
+
+
+def write_log(file, sites):
+    """A CARMEN log of the tour through each site, with a halt of ten seconds between two."""
+    _, points, _ = walk()
+    lines, beams = [], np.radians(np.arange(181) - 90)
+    headings = np.unwrap(np.angle(np.gradient(points[:, :2], axis=0) @ [1, 1j]))
+    tour = np.c_[points[:, :2], headings]
+    for i, site in enumerate(sites):
+        way = tour[:: (-1) ** i]  # It backs along the tour on the second storey.
+        for x, y, heading in np.vstack([np.repeat(way[:1], 100 * i, 0), way]):
+            directions = np.c_[np.cos(heading + beams), np.sin(heading + beams), 0 * beams]
+            ranges = site.ranges(np.tile([x, y, 1], (len(beams), 1)), directions)
+            pose, time = f"{x:.4f} {y:.4f} {heading:.5f}", 1.7e9 + len(lines) / 10
+            cells = " ".join(f"{each:.3f}" for each in ranges)
+            lines.append(f"FLASER {len(beams)} {cells} {pose} {pose} {time} robot {time}\n")
+    file.write_text("".join(lines))
+    return file
+
+
+@pytest.fixture(scope="module")
+def unchanged(tmp_path_factory):
+    return AS_PLANNED.write_map(tmp_path_factory.mktemp("unchanged") / "map.yaml")
+
+
+@pytest.fixture(scope="module")
+def floors(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("floors")
+    write_drawing(folder / "floor 2.dxf", fabric_of(AS_PLANNED))
+    write_drawing(folder / "floor 10.dxf", fabric_of(UPSTAIRS))
+    (folder / "read me.txt").write_text("Issued for construction")
+    return folder
+
+
+def test_a_folder_of_drawings_is_a_plan_whose_right_storey_wins(floors, unchanged, tmp_path):
+    plan = onplan("plan", floors, "-o", tmp_path / "plan", "--json").json
+    assert [storey["name"] for storey in plan["storeys"]] == ["floor 2", "floor 10"]
+    result = survey(floors, unchanged, tmp_path / "result").json
+    assert result["placements"][0]["storey"] == "floor 2"
+
+
+def test_a_folder_with_no_drawing_and_a_flag_for_none_of_them_are_refused(floors, tmp_path):
+    assert "holds no drawings" in onplan("plan", tmp_path, "-o", tmp_path / "plan").err
+    assert "applies to none" in onplan("plan", floors, "-o", tmp_path, "--plan-scale=50").err
+
+
+def test_on_another_floor_alone_the_verdict_says_that_it_may_be_one(floors, unchanged, tmp_path):
+    result = survey(floors / "floor 10.dxf", unchanged, tmp_path).json
+    assert (result["status"], "may be another storey" in result["reason"]) == ("located", True)
+    assert (
+        "another storey" not in survey(floors / "floor 2.dxf", unchanged, tmp_path).json["reason"]
+    )
+
+
+def test_each_side_of_a_ride_in_a_lift_finds_its_own_storey(floors, tmp_path):
+    result = survey(floors, write_log(tmp_path / "ride.log", [AS_PLANNED, UPSTAIRS]), tmp_path).json
+    assert {each["storey"] for each in result["inspections"]} == {"floor 2", "floor 10"}
+    assert flagged_in(tmp_path) == []
+
+
+def test_a_halt_on_one_storey_splits_nothing(floors, tmp_path):
+    result = survey(floors, write_log(tmp_path / "halt.log", [AS_PLANNED] * 2), tmp_path).json
+    assert (result["status"], result["other_parts"]) == ("located", [])
+
+
+def test_a_drawing_that_was_shrunk_by_two_per_cent_blames_no_wall(unchanged, tmp_path):
+    plan = write_drawing(tmp_path / "print.dxf", fabric_of(AS_PLANNED), 0.98)
+    result = survey(plan, unchanged, tmp_path).json
+    assert "shrunk by 2.0%" in result["warnings"][0]
+    assert flagged_in(tmp_path) == []
+
+
+def test_a_plan_of_half_the_floor_locates_the_whole_capture(unchanged, tmp_path):
+    plan = write_drawing(tmp_path / "half.dxf", fabric_of(AS_PLANNED) & shapely.box(0, 0, 7.5, 9))
+    result = survey(plan, unchanged, tmp_path).json
+    assert result["status"] == "located"
+    assert transformed(result["placements"][0], MIDDLE)[0] == pytest.approx([7, 4.5], abs=0.05)
+
+
+def test_a_loose_drawing_blames_no_wall_and_says_what_it_resolves(works, unchanged, tmp_path):
+    chance = np.random.default_rng(3)
+    sketch = Built({name: np.tile(chance.normal(0, 0.05, 2), 2) for name in PLANNED}, ())
+    plan = write_drawing(tmp_path / "sketch.dxf", fabric_of(sketch))
+    result = survey(plan, unchanged, tmp_path).json
+    assert flagged_in(tmp_path) == []
+    assert result["resolves_m"] > 0.1 > works.result["resolves_m"] > 0.03
+    passed = [each for each in elements_in(tmp_path) if each["status"] == "ok"]
+    assert len(passed) > 8
+    assert all("would not show" in each["account"] for each in passed if each["offset_m"])
+
+
+def test_a_curved_wall_that_is_missing_is_one_finding(unchanged, tmp_path):
+    arcs = [((5.4, 7), radius, 0, 150) for radius in (1.0, 1.12)]
+    plan = write_drawing(tmp_path / "curved.dxf", fabric_of(AS_PLANNED), arcs=arcs)
+    survey(plan, unchanged, tmp_path)
+    assert [row["status"] for row in flagged_in(tmp_path)] == ["missing"]
+
+
+def test_the_doors_of_a_missing_wall_are_no_further_findings(works, tmp_path):
+    capture = Built({"far corridor": None}, ()).write_map(tmp_path / "open.yaml")
+    survey(works.model, capture, tmp_path)
+    assert [row["kind"] for row in flagged_in(tmp_path)] == ["wall"]
+
+
+def test_a_smoothed_map_serves_as_a_plan(unchanged, tmp_path):
+    with Image.open(unchanged.with_suffix(".pgm")) as picture:
+        picture.filter(ImageFilter.GaussianBlur(1)).save(tmp_path / "smooth.png")
+    result = survey(tmp_path / "smooth.png", unchanged, tmp_path, "--plan-resolution=0.02").json
+    assert transformed(result["placements"][0], MIDDLE)[0] == pytest.approx([9, 9], abs=0.05)
+    assert (result["status"], flagged_in(tmp_path)) == ("located", [])
+
+
+def test_hints_and_ties_on_the_best_guess_do_not_make_another_building_fit(demo, tmp_path):
+    log = write_log(tmp_path / "works.log", [AS_PLANNED])
+    alone = survey(demo.plan, log, tmp_path).json
+    assert (alone["status"], "--" in alone["reason"]) == ("not_found", False)
+    ends = np.loadtxt(tmp_path / "trajectory.tum")[[0, -1], :3]
+    hints = [f"--tie={time}={x},{y}" for time, x, y in ends] + [f"--near={ends[0, 1]},{ends[0, 2]}"]
+    assert survey(demo.plan, log, tmp_path, *hints).json["status"] == "not_found"
+
+
+def test_ties_that_put_a_path_through_walls_are_questioned(works, tmp_path):
+    times, points, turns = walk(CORNERS)
+    path = write_tum(tmp_path / "path.txt", *tracked(times, points, turns))
+    swapped = [f"--tie={times[i]}={points[-1 - i, 0]},{points[-1 - i, 1]}" for i in (0, -1)]
+    result = survey(works.model, path, tmp_path, *swapped).json
+    assert (result["status"], "through standing walls" in result["reason"]) == ("ambiguous", True)
+
+
+def test_two_real_maps_of_one_floor_show_no_change(laser_data, tmp_path):
+    bonn = laser_data / "map-pairs/bonn"
+    for name in ("gmapping-a", "gmapping-b"):
+        assert survey(bonn / "plan.yaml", bonn / f"{name}.yaml", tmp_path / name).code == 0
+    onplan("progress", tmp_path / "gmapping-a", tmp_path / "gmapping-b", "-o", tmp_path)
+    assert rows_in(tmp_path / "changes.csv") == []
