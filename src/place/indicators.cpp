@@ -50,19 +50,25 @@ Indicators indicators_of(const Plan& plan, const Evidence& evidence, const Place
 }
 
 Indicators indicators_of(const Refined& path, std::span<const Refined* const> rivals) {
-  // The first rivals may be true twins, so chance is read from the fourth. The search lists none
-  // that lies further behind than this.
+  // The first rivals may be true twins, so chance is also read from the fourth. The search lists
+  // none that lies further behind than this.
   constexpr size_t kRankOfChance = 4;
   constexpr double kWidestLead = 30;
   constexpr double kShortWalk = 10;  // Metres.
+  constexpr double kSlightMerit = 5;
+  const double merit = std::max(path.merit, 0.0);
   std::vector<double> leads(kRankOfChance, kWidestLead);
-  for (const Refined* rival : rivals) leads.push_back(std::max(path.merit - rival->merit, 0.0));
+  double runner_up = 0;
+  for (const Refined* rival : rivals) {
+    leads.push_back(std::max(path.merit - rival->merit, 0.0));
+    runner_up = std::max(runner_up, rival->merit);
+  }
   std::ranges::sort(leads);
   // Luck grows with the root of the way, and what a right placement earns with the way itself.
   const double luck = std::sqrt(path.fit.walked + kShortWalk);
   return {.of_path = true,
-          .values = {path.merit / luck, leads[kRankOfChance - 1] / luck,
-                     path.is_strained ? 1.0 : 0.0, std::log(std::max(path.fit.walked, 1.0))}};
+          .values = {std::max(merit - runner_up, 0.0) * merit / (merit + kSlightMerit) / luck,
+                     leads[kRankOfChance - 1] / luck, path.is_strained ? 1.0 : 0.0}};
 }
 
 }  // namespace onplan

@@ -21,9 +21,7 @@ struct Contender {
   bool is_near = false;  // As the hint says.
   bool is_on_storey = false;
 
-  int pins = 0;  // That it runs through, up to the two that fix a path.
-
-  int hints() const { return is_near + is_on_storey + pins; }
+  int hints() const { return is_near + is_on_storey + refined.is_pinned; }
 };
 
 // A few per cent of scale can put some walls on the cupboards before them, and the search's coarse
@@ -99,8 +97,7 @@ std::vector<Contender> distinct_among(std::vector<Refined> all, const Plan& plan
     if (std::ranges::any_of(distinct, is_same)) continue;
     const bool is_near = options.near && honours(*options.near, plan, evidence, refined.placement);
     const bool is_on_storey = std::ranges::count(options.storeys, refined.placement.storey) > 0;
-    const int pins = refined.is_pinned ? std::min(static_cast<int>(options.pins.size()), 2) : 0;
-    distinct.push_back({std::move(refined), is_near, is_on_storey, pins});
+    distinct.push_back({std::move(refined), is_near, is_on_storey});
   }
   return distinct;
 }
@@ -171,7 +168,7 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
 
   const Contender& best = leader_of(contenders);
   ranking.against_hint = options.near && !best.is_near;
-  ranking.against_pins = evidence.walk && !options.pins.empty() && best.pins == 0;
+  ranking.against_pins = evidence.walk && !options.pins.empty() && !best.refined.is_pinned;
   ranking.presence = kMostCertain * probability_of(log_odds_of_presence(ranking.indicators) +
                                                    options.log_odds_beforehand);
   double total = 0;

@@ -38,6 +38,9 @@ Verdict judge(Ranking ranking) {
   const std::string fit = describe_fit(placements.front().refined);
   const bool slides = placements.front().refined.spread > kWidestSpread;
   Verdict verdict{ranking.status()};
+  // A path sees nothing, so one that runs clear of the walls cannot show the plan to be wrong.
+  if (const Refined& best = placements.front().refined; best.fit.walked > 0 && best.merit > 0)
+    verdict.status = std::min(verdict.status, Status::kAmbiguous);
   if (verdict.status == Status::kLocated && slides) {
     verdict = {Status::kAmbiguous,
                fmt::format("The path runs through open space: {}, and no closer.", fit)};
@@ -113,7 +116,7 @@ void solve_scale(const Plan& plan, const Evidence& evidence, PlaceOptions option
 // The storeys of one building share their outline, cores and corridors, which is enough to be
 // located.
 std::string doubt_about_floor(const Fit& fit) {
-  constexpr double kMostSeenThrough = 0.1;  // Of the plan's walls that were in sight.
+  constexpr double kMostSeenThrough = 0.04;  // Of the plan's walls that were in sight.
   const double share = fit.crossed / (fit.supported + fit.crossed);
   if (share <= kMostSeenThrough) return "";
   return fmt::format(

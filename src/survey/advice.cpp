@@ -45,7 +45,7 @@ std::string advice_on_path(const SurveyOptions& options, const Findings& finding
   const char* const storey = has_storeys ? " --storey NAME tells the floor." : "";
   if (options.ties.size() < 2)
     return std::string(" --near X,Y or --tie TIME=X,Y chooses among the places.") + storey;
-  return fmt::format(" Check the ties{}, or lay the path by hand in `onplan studio`.{}",
+  return fmt::format(" Check the ties{}, or confirm the path in `onplan studio`.{}",
                      findings.other_parts.empty() ? "" : ", of which each part needs two", storey);
 }
 

@@ -129,8 +129,11 @@ bool place_between_rides(std::vector<Evidence> parts, const PlaceOptions& option
   if (parts.size() < 2) return false;
   adopt_parts(place_each(std::move(parts), options, progress, findings.plan), findings);
   const auto is_elsewhere = [&](const OtherPart& part) {
-    return part.verdict.status == Status::kNotFound ||
-           best_of(part.verdict).storey != best_of(findings.verdict).storey;
+    if (part.verdict.status == Status::kNotFound) return findings.plan.storeys.size() == 1;
+    return std::ranges::none_of(part.verdict.placements, [&](const Ranked& each) {
+      return each.probability > 0.02 &&
+             each.refined.placement.storey == best_of(findings.verdict).storey;
+    });
   };
   if (findings.verdict.status != Status::kLocated ||
       std::ranges::none_of(findings.other_parts, is_elsewhere)) {

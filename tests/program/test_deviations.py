@@ -55,7 +55,7 @@ def test_the_table_has_the_promised_columns_and_no_formulas(works):
 
 
 def test_the_tolerance_decides_what_is_moved(works, tmp_path):
-    survey(works.model, works.map, tmp_path, "--tolerance", 0.115)
+    survey(works.model, works.map, tmp_path, "--tolerance", 0.105)
     assert [name for name, status in statuses(tmp_path).items() if status == "moved"] == ["shifted"]
 
 

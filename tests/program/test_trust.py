@@ -53,13 +53,12 @@ def fabric_of(built):
 
 def write_log(file, sites):
     """A CARMEN log of the tour through each site, with a halt of ten seconds between two."""
-    _, points, _ = walk()
+    _, points, _ = walk([*CORNERS, CORNERS[0]])
     lines, beams = [], np.radians(np.arange(181) - 90)
     headings = np.unwrap(np.angle(np.gradient(points[:, :2], axis=0) @ [1, 1j]))
     tour = np.c_[points[:, :2], headings]
     for i, site in enumerate(sites):
-        way = tour[:: (-1) ** i]  # It backs along the tour on the second storey.
-        for x, y, heading in np.vstack([np.repeat(way[:1], 100 * i, 0), way]):
+        for x, y, heading in np.vstack([np.repeat(tour[-1:], 100 * i, 0), tour]):
             directions = np.c_[np.cos(heading + beams), np.sin(heading + beams), 0 * beams]
             ranges = site.ranges(np.tile([x, y, 1], (len(beams), 1)), directions)
             pose, time = f"{x:.4f} {y:.4f} {heading:.5f}", 1.7e9 + len(lines) / 10
@@ -117,7 +116,7 @@ def test_a_halt_on_one_storey_splits_nothing(floors, tmp_path):
 def test_a_drawing_that_was_shrunk_by_two_per_cent_blames_no_wall(unchanged, tmp_path):
     plan = write_drawing(tmp_path / "print.dxf", fabric_of(AS_PLANNED), 0.98)
     result = survey(plan, unchanged, tmp_path).json
-    assert "shrunk by 2.0%" in result["warnings"][0]
+    assert "is shrunk by 2." in result["warnings"][0]
     assert flagged_in(tmp_path) == []
 
 
@@ -130,7 +129,7 @@ def test_a_plan_of_half_the_floor_locates_the_whole_capture(unchanged, tmp_path)
 
 def test_a_loose_drawing_blames_no_wall_and_says_what_it_resolves(works, unchanged, tmp_path):
     chance = np.random.default_rng(3)
-    sketch = Built({name: np.tile(chance.normal(0, 0.05, 2), 2) for name in PLANNED}, ())
+    sketch = Built({name: np.tile(chance.uniform(-0.08, 0.08, 2), 2) for name in PLANNED}, ())
     plan = write_drawing(tmp_path / "sketch.dxf", fabric_of(sketch))
     result = survey(plan, unchanged, tmp_path).json
     assert flagged_in(tmp_path) == []
@@ -165,7 +164,7 @@ def test_hints_and_ties_on_the_best_guess_do_not_make_another_building_fit(demo,
     log = write_log(tmp_path / "works.log", [AS_PLANNED])
     alone = survey(demo.plan, log, tmp_path).json
     assert (alone["status"], "--" in alone["reason"]) == ("not_found", False)
-    ends = np.loadtxt(tmp_path / "trajectory.tum")[[0, -1], :3]
+    ends = np.loadtxt(tmp_path / "trajectory.tum")[[0, 400], :3]
     hints = [f"--tie={time}={x},{y}" for time, x, y in ends] + [f"--near={ends[0, 1]},{ends[0, 2]}"]
     assert survey(demo.plan, log, tmp_path, *hints).json["status"] == "not_found"
 

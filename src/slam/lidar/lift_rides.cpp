@@ -13,6 +13,7 @@ namespace {
 // The first and the last pose of the path at one spot.
 using Halt = std::pair<const PathPose*, const PathPose*>;
 
+// The longest first.
 std::vector<Halt> longest_halts(const Evidence& evidence) {
   constexpr Nanoseconds kShortestRide = 5 * kSecond;
   constexpr double kShuffle = 0.3;  // Metres.
@@ -29,7 +30,6 @@ std::vector<Halt> longest_halts(const Evidence& evidence) {
   std::ranges::stable_sort(halts, {},
                            [](const Halt& halt) { return halt.first->time - halt.second->time; });
   halts.resize(std::min(halts.size(), kMostHalts));
-  std::ranges::sort(halts);
   return halts;
 }
 
@@ -111,12 +111,15 @@ class RecordedInterval : public Recording {
 
 }  // namespace
 
-std::vector<Interval> stretches_between_rides(const Evidence& evidence) {
+std::vector<Interval> stretches_between_rides(const Evidence& evidence, bool longest_too) {
   constexpr double kLeastChange = 3;   // Metres of wall.
   constexpr int kPiecesCompared = 25;  // To either side: some 75 m, which drift leaves comparable.
   std::vector<Interval> stretches;
   int first = 0;
-  for (const auto& [arrival, departure] : longest_halts(evidence)) {
+  std::vector<Halt> halts = longest_halts(evidence);
+  const PathPose* const suspect = longest_too && !halts.empty() ? halts[0].first : nullptr;
+  std::ranges::sort(halts);
+  for (const auto& [arrival, departure] : halts) {
     if (arrival->piece <= first) continue;
     const auto walls_change = [&, from = arrival->piece, to = departure->piece + 1] {
       const OccupancyMap before =
@@ -125,7 +128,9 @@ std::vector<Interval> stretches_between_rides(const Evidence& evidence) {
           evidence, to, std::min<int>(to + kPiecesCompared, std::ssize(evidence.pieces)));
       return length_of_new_walls(after, before) + length_of_new_walls(before, after) > kLeastChange;
     };
-    if (!is_in_car(evidence.map, evidence.position_of(*arrival)) && !walls_change()) continue;
+    if (arrival != suspect && !is_in_car(evidence.map, evidence.position_of(*arrival)) &&
+        !walls_change())
+      continue;
     if (stretches.empty()) stretches.push_back({evidence.path.front().time});
     stretches.back().end = arrival->time;
     stretches.push_back({departure->time, evidence.path.back().time});

@@ -12,8 +12,9 @@ struct Interval {
 };
 
 /// The stretches of a recording between the halts that may have been rides: those in a space as
-/// small as a car, and those after which walls stand elsewhere. Empty if there is no such halt.
-std::vector<Interval> stretches_between_rides(const Evidence& evidence);
+/// small as a car, and those after which walls stand elsewhere. With `longest_too`, also the
+/// longest halt, whatever it shows. Empty if there is no such halt.
+std::vector<Interval> stretches_between_rides(const Evidence& evidence, bool longest_too);
 
 /// The scans of one stretch. `whole` must outlive it.
 std::unique_ptr<Recording> stretch_of(const Recording& whole, const Interval& interval);
