@@ -136,9 +136,12 @@ def test_sparse_points_on_the_walls_sharpen_the_fit(works, tmp_path):
 
 
 def test_a_wall_that_is_walked_through_is_missing_and_the_rest_unseen(works, tmp_path):
-    tour = walk([*CORNERS, (8.5, 4.6), (8.5, 7), (5, 7)])
-    path = write_tum(tmp_path / "path.txt", *tracked(*tour, scale=1))
-    assert survey(works.model, path, tmp_path, "--scale=fixed").code == 0
+    # The first part of the path vouches for the building, which the second alone could not.
+    times, *poses = walk([*CORNERS[::-1], (8.5, 4.6), (8.5, 7), (5, 7)])
+    first = tracked(*walk())
+    second = tracked(times + first[0][-1] - START + 3, *poses, turn(-1, 0.2, 0.5), 0.5)
+    path = write_tum(tmp_path / "path.txt", *map(np.concatenate, zip(first, second, strict=True)))
+    assert survey(works.model, path, tmp_path).code == 0
     (storey,) = json.loads((tmp_path / "deviations.json").read_text())["storeys"]
     judged = {
         each["name"]: each["status"] for each in storey["elements"] if each["status"] != "unseen"
