@@ -107,7 +107,10 @@ void run_trials(const char* file) {
 }  // namespace
 }  // namespace onplan
 
-int main(int count, char** words) {
+int main(int count, char** words) try {
   if (count != 2) return 2;
   onplan::run_trials(words[1]);
+} catch (const std::exception& fault) {
+  std::fputs(fault.what(), stderr);
+  return 1;
 }

@@ -95,7 +95,7 @@ def carried_like(pair: Pair, points: Array) -> Array:
     own, target = flip(own)[near], target[near]
     turn = np.vdot(own - own.mean(), target - target.mean())
     placed = turn / abs(turn) * (wanted - own.mean()) + target.mean()
-    return np.c_[placed.real, placed.imag]
+    return np.column_stack([placed.real, placed.imag])
 
 
 def sub_walk_pair(pair: Pair, part: Source) -> Pair:

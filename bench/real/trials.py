@@ -65,8 +65,9 @@ def real_trials() -> list[Trial]:
         buildings = frozenset([pair.plan.building])
         trials.append(Trial(pair.group, pair.name, buildings, outcome, next(ranks, None)))
     for (plan, capture), outcome in zip(wrong, outcomes[len(right) :], strict=True):
-        name, buildings = f"{capture.name} on {plan.name}", {plan.building, capture.building}
-        trials.append(Trial("strangers", name, frozenset(buildings), outcome))
+        name = f"{capture.name} on {plan.name}"
+        buildings = frozenset([plan.building, capture.building])
+        trials.append(Trial("strangers", name, buildings, outcome))
         if "hinted" in outcome:
-            trials.append(Trial("hinted strangers", name, frozenset(buildings), outcome["hinted"]))
+            trials.append(Trial("hinted strangers", name, buildings, outcome["hinted"]))
     return trials
