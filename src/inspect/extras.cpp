@@ -80,17 +80,16 @@ std::vector<Segment> unexplained_stretches(const Comparison& comparison) {
 // From 0 to 1. A floor that is in use has desks, screens and shut double doors that look just like
 // short walls. So has one whose plan is too loose to show them.
 double untidiness_of(const Comparison& comparison) {
-  constexpr double kBareSite = 0.3;  // Shares of the surface that no member explains.
-  constexpr double kFurnishedFloor = 0.45;
-  constexpr double kLoosePlan = 0.025;  // Metres of `site_sigma`.
+  const auto ramp = [](double value, double tidy, double untidy) {
+    return std::clamp((value - tidy) / (untidy - tidy), 0.0, 1.0);
+  };
   double explained = 0;
   for (const Recognition& recognition : comparison.recognitions)
     explained += static_cast<double>(recognition.pairings.size());
   const double unexplained =
       1 - explained / static_cast<double>(comparison.sightings.piece_of.size());
-  return std::clamp(std::max((unexplained - kBareSite) / (kFurnishedFloor - kBareSite),
-                             comparison.site_sigma / kLoosePlan),
-                    0.0, 1.0);
+  // A building site leaves up to 40% of its surface unexplained, and an office in use over half.
+  return std::max(ramp(unexplained, 0.4, 0.55), ramp(comparison.site_sigma, 0.012, 0.025));
 }
 
 class ExtraFinder {

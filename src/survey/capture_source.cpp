@@ -200,7 +200,7 @@ std::vector<Evidence> CaptureSource::levels(double unit, Warnings& warnings,
   return all;
 }
 
-std::vector<Evidence> CaptureSource::parts_between_rides(const Evidence& whole, bool has_storeys,
+std::vector<Evidence> CaptureSource::parts_between_rides(const Evidence& whole,
                                                          const Progress& progress) const {
   const auto pose_of = [](const auto& map, const PathPose& pose) {
     return map.poses[pose.piece] * pose.piece_from_base;
@@ -208,7 +208,7 @@ std::vector<Evidence> CaptureSource::parts_between_rides(const Evidence& whole, 
   const LidarOptions options;
   std::vector<Evidence> parts;
   for (const Interval& interval :
-       recording_ ? stretches_between_rides(whole, has_storeys) : std::vector<Interval>()) {
+       recording_ ? stretches_between_rides(whole) : std::vector<Interval>()) {
     const std::unique_ptr<Recording> stretch = stretch_of(*recording_, interval);
     Warnings told_already;
     std::vector<LidarMap> maps =

@@ -129,7 +129,7 @@ bool place_between_rides(std::vector<Evidence> parts, const PlaceOptions& option
   if (parts.size() < 2) return false;
   adopt_parts(place_each(std::move(parts), options, progress, findings.plan), findings);
   const auto is_elsewhere = [&](const OtherPart& part) {
-    if (part.verdict.status == Status::kNotFound) return findings.plan.storeys.size() == 1;
+    if (part.verdict.status == Status::kNotFound) return false;
     return std::ranges::none_of(part.verdict.placements, [&](const Ranked& each) {
       return each.probability > 0.02 &&
              each.refined.placement.storey == best_of(findings.verdict).storey;

@@ -38,8 +38,8 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
   const Similarity2& frame = findings.evidence_from_capture;
   std::vector<Evidence> levels = capture.levels(frame.scale, findings.warnings, progress);
   std::vector<Evidence> rides =
-      levels.size() == 1 && findings.plan.metric
-          ? capture.parts_between_rides(levels[0], findings.plan.storeys.size() > 1, progress)
+      levels.size() == 1 && findings.plan.metric && findings.plan.storeys.size() > 1
+          ? capture.parts_between_rides(levels[0], progress)
           : std::vector<Evidence>();
   for (std::vector<Evidence>* all : {&levels, &rides}) {
     for (Evidence& each : *all) {

@@ -182,3 +182,9 @@ def test_two_real_maps_of_one_floor_show_no_change(laser_data, tmp_path):
         assert survey(bonn / "plan.yaml", bonn / f"{name}.yaml", tmp_path / name).code == 0
     onplan("progress", tmp_path / "gmapping-a", tmp_path / "gmapping-b", "-o", tmp_path)
     assert rows_in(tmp_path / "changes.csv") == []
+
+
+def test_a_long_real_log_with_halts_is_not_located_on_its_mirror_image(laser_data, tmp_path):
+    plan, log = laser_data / "map-pairs/intel/plan.png", laser_data / "carmen/intel-raw.clf.gz"
+    result = survey(plan, log, tmp_path, "--plan-resolution=0.043").json
+    assert (result["status"], "add --mirror" in result["reason"]) == ("not_found", True)

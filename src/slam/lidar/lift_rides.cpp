@@ -111,13 +111,13 @@ class RecordedInterval : public Recording {
 
 }  // namespace
 
-std::vector<Interval> stretches_between_rides(const Evidence& evidence, bool longest_too) {
+std::vector<Interval> stretches_between_rides(const Evidence& evidence) {
   constexpr double kLeastChange = 3;   // Metres of wall.
   constexpr int kPiecesCompared = 25;  // To either side: some 75 m, which drift leaves comparable.
   std::vector<Interval> stretches;
   int first = 0;
   std::vector<Halt> halts = longest_halts(evidence);
-  const PathPose* const suspect = longest_too && !halts.empty() ? halts[0].first : nullptr;
+  const PathPose* const longest = halts.empty() ? nullptr : halts[0].first;
   std::ranges::sort(halts);
   for (const auto& [arrival, departure] : halts) {
     if (arrival->piece <= first) continue;
@@ -128,7 +128,7 @@ std::vector<Interval> stretches_between_rides(const Evidence& evidence, bool lon
           evidence, to, std::min<int>(to + kPiecesCompared, std::ssize(evidence.pieces)));
       return length_of_new_walls(after, before) + length_of_new_walls(before, after) > kLeastChange;
     };
-    if (arrival != suspect && !is_in_car(evidence.map, evidence.position_of(*arrival)) &&
+    if (arrival != longest && !is_in_car(evidence.map, evidence.position_of(*arrival)) &&
         !walls_change())
       continue;
     if (stretches.empty()) stretches.push_back({evidence.path.front().time});

@@ -11,10 +11,9 @@ struct Interval {
   Nanoseconds end = 0;
 };
 
-/// The stretches of a recording between the halts that may have been rides: those in a space as
-/// small as a car, and those after which walls stand elsewhere. With `longest_too`, also the
-/// longest halt, whatever it shows. Empty if there is no such halt.
-std::vector<Interval> stretches_between_rides(const Evidence& evidence, bool longest_too);
+/// The stretches of a recording between the halts that may have been rides: the longest, those in
+/// a space as small as a car, and those after which walls stand elsewhere. Empty with no halt.
+std::vector<Interval> stretches_between_rides(const Evidence& evidence);
 
 /// The scans of one stretch. `whole` must outlive it.
 std::unique_ptr<Recording> stretch_of(const Recording& whole, const Interval& interval);
