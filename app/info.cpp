@@ -7,6 +7,7 @@
 #include "core/file_kind.h"
 #include "core/ros_map.h"
 #include "core/tones.h"
+#include "plan/folder_plan.h"
 #include "plan_text.h"
 #include "report/plan_folder.h"
 #include "slam/cloud/cloud_floors.h"
@@ -240,7 +241,7 @@ Description describe_file(const InfoArguments& arguments, Warnings& warnings) {
   if (is_path(kind)) return describe_path(read_camera_path(arguments.file, warnings));
   if (is_cloud(kind))
     return describe_cloud(read_point_cloud(arguments.file, std::nullopt, warnings), warnings);
-  if (is_design(kind)) {
+  if (is_design(kind) || holds_drawings(arguments.file)) {
     const Plan plan = read_plan(arguments.file, {}, warnings);
     return {plan_text(plan), plan_json(plan, warnings)};
   }

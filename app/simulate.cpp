@@ -1,6 +1,7 @@
 // onplan simulate
 #include <fmt/core.h>
 
+#include "core/ros_map.h"
 #include "places.h"
 #include "report/film_folder.h"
 #include "report/result_folder.h"
@@ -26,6 +27,8 @@ ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   arguments.options.seed = console.seed();
   console.progress()("Walking", 0);
   const Simulation simulation = simulate(plan, arguments.options);
+  if (arguments.options.off_plan > 0)
+    write_ros_map(partial_plan(plan, simulation.truth, arguments.options), folder, "plan");
   write_simulation(simulation, arguments.options, folder, console.progress());
   const std::string recording = (arguments.output / (simulation.film ? film_name(arguments.options)
                                                      : arguments.options.path ? "path.tum"
@@ -117,12 +120,17 @@ void add_simulate(Console& console) {
   number("--missing-walls", options.missing_walls, 0, 100, "For each 100 square metres");
   number("--extra-walls", options.extra_walls, 0, 100, "For each 100 square metres");
   number("--clutter", options.clutter, 0, 100, "Things standing about, for each 100 square metres");
+  number("--furniture", options.furniture, 0, 1, "The share of the walls' length lined with it");
+  number("--glass", options.glass, 0, 1, "The share of the walls that are glass, and not drawn so");
+  number("--off-plan", options.off_plan, 0, 0.9,
+         "Write plan.yaml, which lacks this share of the walk");
   number("--shut-doors", options.shut_doors, 0, 1, "The share of the doorways");
   number("--moved-fittings", options.moved_fittings, 0, 1,
          "The share of the columns and door openings");
   number("--leaning", options.leaning, 0, 1, "The share of the walls and columns out of plumb");
   number("--unbuilt", options.unbuilt, 0, 1, "The share of the partitions not yet built");
-  number("--workmanship", options.workmanship, 0, 0.05, "Standard deviation in metres of all else");
+  number("--workmanship", options.workmanship, 0, 0.2,
+         "Standard deviation in metres of all else; a loose drawing has 0.04");
   number("--rings", options.rings, 0, 128, "Of a carried 3D lidar, in place of the robot");
   command.add_flag("--path", options.path,
                    "Only the SLAM path of an inspector who goes from room to room");

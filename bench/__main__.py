@@ -33,11 +33,12 @@ from bench import (
     warped_maps,
 )
 from bench.harness import DATA, Scoreboard
-from bench.real import decision, table
+from bench.real import decision, likeness, table
 
 BENCHMARKS = {
     "real": table.run,
     "real-decision": decision.surfaces,
+    "likeness": likeness.run,
     "mapping": mapping.run,
     "halmstad": real_maps.halmstad,
     "bonn": real_maps.bonn,

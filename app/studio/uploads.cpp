@@ -59,15 +59,13 @@ fs::path Uploads::input(const std::string& role) {
     if (entries.size() != 1 || (role == "frames" && !fs::is_directory(entries.front()))) break;
   }
   if (!fs::is_directory(within) || role == "frames") return within;
+  // Beside a ROS map lies its picture. Any more files make a plan of several storeys.
+  const bool has_several_storeys = role == "plan" && entries.size() > 2;
   std::erase_if(entries, [](const fs::path& file) {
     const std::string ending = lower_case(file.extension().string());
     return (ending != ".yaml" && ending != ".yml") || identify(file) != FileKind::kRosMap;
   });
-  if (entries.size() == 1) return entries.front();
-  if (role == "plan")
-    throw InputError("", "Plan", "these are several files",
-                     "Drop one, or a map's YAML file with its picture");
-  return within;
+  return entries.size() == 1 && !has_several_storeys ? entries.front() : within;
 }
 
 }  // namespace onplan

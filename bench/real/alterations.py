@@ -21,6 +21,7 @@ WELL_SEEN = 0.7  # The share of a wall's length.
 SHORTEST = 2.5  # Metres.
 APART = 5  # Metres between two alterations of one copy.
 EACH_WAY = 4
+WALLS_FOR_EACH = 8  # So many measured walls stand in a copy for each one that is altered.
 WALL, FLOOR = 0, 254
 
 
@@ -118,9 +119,15 @@ def try_copy(done: Surveyed) -> list[tuple[Alteration, bool]]:
         return []
     plan, chance = Sheet.read(exported), random.Random(pair.name)
     chosen = choose(folder / "before", plan, chance)
-    copy = altered(plan, chosen, 2 * before["resolves_m"], chance).write(folder / "copy.yaml")
-    survey(copy, pair.capture.file, folder / "after", *flags)
-    return [(each, each.is_found(elements_in(folder / "after"))) for each in chosen]
+    walls = sum(each["offset_m"] is not None for each in elements_in(folder / "before"))
+    copies = -(-len(chosen) * WALLS_FOR_EACH // walls)
+    outcomes = []
+    for i in range(min(copies, len(chosen))):
+        some, after = chosen[i::copies], folder / f"after-{i}"
+        copy = altered(plan, some, 2 * before["resolves_m"], chance).write(folder / f"{i}.yaml")
+        survey(copy, pair.capture.file, after, *flags)
+        outcomes += [(each, each.is_found(elements_in(after))) for each in some]
+    return outcomes
 
 
 def alterations(board: Scoreboard, done: list[Surveyed]) -> None:

@@ -1,4 +1,4 @@
-"""Bare paths for the decision rule. Real ones with a plan are too few, so these are simulated."""
+"""Bare paths for the decision rule. Real ones with a plan are few, so most are simulated."""
 
 import os
 import random
@@ -8,8 +8,9 @@ from functools import cache
 import numpy as np
 
 from bench.harness import Array, rms
-from bench.paths import as_kitti, inspection
+from bench.paths import HILTI, as_kitti, inspection
 from bench.real.pairs import SCRATCH, Source, given
+from bench.real.strangers import PLANS_FOR_EACH, plans
 from bench.real.trials import Trial, run_trials
 from bench.walks import pick_plan
 
@@ -27,8 +28,22 @@ def walk(seed: int) -> tuple[Source, Source, Source, Array]:
     file.parent.mkdir(parents=True, exist_ok=True)
     np.savetxt(file, path if seed < FIRST_WITHOUT_CLOCK else as_kitti(path), "%.9f")
     true = np.c_[tuple(np.interp(path[:, 0], truth[:, 0], truth[:, i]) for i in (1, 2))]
-    plans = Source(building, own, options), Source(other_building, other, options)
-    return *plans, Source(building, file), true
+    both = Source(building, own, options), Source(other_building, other, options)
+    return *both, Source(building, file), true
+
+
+def real_strangers() -> list[Trial]:
+    """The Hilti walks, as surveyed and as OpenVINS tracked them, on other buildings' plans."""
+    chance = random.Random(1)
+    paths = [Source("hilti", file) for file in sorted(HILTI.glob("floor-*run*.txt"))]
+    jobs = [(plan, path, 0.0) for path in paths for plan in chance.sample(plans(), PLANS_FOR_EACH)]
+    trials = []
+    for (plan, path, _), outcome in zip(jobs, run_trials("real-paths", jobs), strict=True):
+        name, buildings = f"{path.name} on {plan.name}", frozenset([plan.building, path.building])
+        trials.append(Trial("real strangers", name, buildings, outcome))
+        if "hinted" in outcome:
+            trials.append(Trial("hinted real strangers", name, buildings, outcome["hinted"]))
+    return trials
 
 
 @cache
@@ -47,4 +62,4 @@ def path_trials() -> list[Trial]:
         placed = np.array(outcome.get("path", []))
         rank = 0 if placed.shape == true.shape and rms(placed, true) < 1 else None
         trials.append(Trial("own plan", path.name, frozenset([own.building]), outcome, rank))
-    return trials
+    return trials + real_strangers()

@@ -2,6 +2,7 @@
 
 import shutil
 
+from bench import paths
 from bench.harness import Scoreboard, survey
 from bench.real.alterations import alterations
 from bench.real.findings import FLAGGED, Surveyed, agreement, surveys
@@ -50,6 +51,8 @@ def run(board: Scoreboard) -> None:
     board.check("too slow", value, f"{SLOWEST} s", slow == 0)
     largest = max(each.run.megabytes for each in done)
     board.check("memory", f"at most {largest:.0f} MB", f"{LARGEST} MB", largest <= LARGEST)
+    paths.hilti(board)
+    paths.mall(board)
     all_floors(board)
     agreement(board, done)
     alterations(board, done)

@@ -39,6 +39,10 @@ void parallel_for(size_t count, const std::function<void(size_t)>& work) {
   });
 }
 
+void in_parallel(std::initializer_list<std::function<void()>> jobs) {
+  parallel_for(jobs.size(), [&](size_t i) { jobs.begin()[i](); });
+}
+
 int usable_cores(int threads) {
   const int cores = tbb::info::default_concurrency();
   return threads > 0 ? std::min(threads, cores) : cores;

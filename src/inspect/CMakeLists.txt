@@ -23,6 +23,9 @@ onplan_room(inspect
     room_sizes.cpp
     shelving.cpp
     sightings.cpp
+    site_scatter.cpp
+    sparse_covariance.cpp
+    symbols.cpp
     tag_test.cpp
     warp.cpp
   ROOMS place)

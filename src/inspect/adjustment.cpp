@@ -1,10 +1,9 @@
 #include "inspect/adjustment.h"
 
-#include <Eigen/SparseCholesky>
 #include <map>
 #include <utility>
 
-#include "core/parallel.h"
+#include "inspect/sparse_covariance.h"
 
 namespace onplan {
 namespace {
@@ -109,6 +108,9 @@ class Adjuster {
 
   Adjustment run() {
     constexpr int kRounds = 3;
+    // A few surfaces that were taken for the wrong wall must not make the whole capture seem limp.
+    solve(scatter_);
+    reweigh_patches();
     for (int round = 0; round < kRounds; ++round) {
       estimate_scatter(round == 0 ? 3 : 1.4);
       reweigh();
@@ -212,9 +214,8 @@ class Adjuster {
     const VectorXd gradient = scatter.stiffness * ties_.gradient + precision * patches_.gradient;
     factors_.factorize(hessian_for(scatter));
     solution_ = factors_.solve(gradient);
-    pivots_ = factors_.vectorD();
     return scatter.stiffness * ties_.squares + precision * patches_.squares -
-           gradient.dot(solution_) + pivots_.array().log().sum() -
+           gradient.dot(solution_) + factors_.vectorD().array().log().sum() -
            precisions_for(scatter).array().log().sum() -
            static_cast<double>(independent_ties) * std::log(scatter.stiffness) -
            static_cast<double>(patches_.count()) * std::log(precision);
@@ -248,44 +249,43 @@ class Adjuster {
     solve(scatter_);
   }
 
-  // Its dot product with that of another unknown is their covariance.
-  VectorXd covariance_root(int column) const {
-    VectorXd root = VectorXd::Unit(solution_.size(), factors_.permutationP().indices()[column]);
-    factors_.matrixL().solveInPlace(root);
-    return root.cwiseQuotient(pivots_.cwiseSqrt());
-  }
-
   // Takes an unknown's own prior out of its posterior.
-  std::vector<std::optional<Measured>> unbiased_motions() const {
+  std::vector<std::optional<Measured>> unbiased_motions(const SparseCovariance& covariance) const {
     const VectorXd precisions = precisions_for(scatter_);
     std::vector<std::optional<Measured>> motions(mistaken_.size());
-    parallel_for(motions.size(), [&](size_t i) {
-      if (is_thickness_[i]) return;
+    for (size_t i = 0; i < motions.size(); ++i) {
+      if (is_thickness_[i]) continue;
       const int column = first_member_column() + static_cast<int>(i);
-      const double variance = covariance_root(column).squaredNorm();
+      const double variance = covariance(column, column);
       const double share_of_data = 1 - variance * precisions[column];
       if (variance < share_of_data * square(kUsualMistake))
         motions[i] = {solution_[column] / share_of_data, std::sqrt(variance / share_of_data)};
-    });
+    }
     return motions;
   }
 
-  void reweigh() {
+  static double weight_of(double strain) {
     constexpr double kSigmasToHalfWeight = 3;
-    const auto weight_of = [](double strain) {
-      return 1 / (1 + strain / square(kSigmasToHalfWeight));
-    };
-    const std::vector<std::optional<Measured>> motions = unbiased_motions();
+    return 1 / (1 + strain / square(kSigmasToHalfWeight));
+  }
+
+  void reweigh_patches() {
+    patches_.weigh(
+        (patches_.residuals(solution_) / scatter_.roughness).cwiseAbs2().unaryExpr(&weight_of));
+  }
+
+  void reweigh() {
+    const std::vector<std::optional<Measured>> motions =
+        unbiased_motions(SparseCovariance(factors_));
     for (size_t i = 0; i < motions.size(); ++i) {
       if (!is_thickness_[i]) mistaken_[i] = chance_of_mistake(motions[i].value_or(Measured()));
     }
-    patches_.weigh(
-        (patches_.residuals(solution_) / scatter_.roughness).cwiseAbs2().unaryExpr(weight_of));
+    reweigh_patches();
     VectorXd strains = ties_.residuals(solution_);
     for (Eigen::Index row = 0; row < strains.size(); row += 3)
       strains.segment<3>(row).setConstant(scatter_.stiffness *
                                           strains.segment<3>(row).squaredNorm() / 3);
-    ties_.weigh(strains.unaryExpr(weight_of));
+    ties_.weigh(strains.unaryExpr(&weight_of));
   }
 
   Adjustment result() const {
@@ -293,17 +293,17 @@ class Adjuster {
     Placement& placement = adjusted.placement;
     if (fixed_precisions_[stretch_] < 1e10) placement.scale *= 1 + solution_[stretch_];
     adjusted.pose_covariances.resize(placement.poses.size());
-    parallel_for(placement.poses.size(), [&](size_t i) {
+    const SparseCovariance covariance(factors_);
+    for (size_t i = 0; i < placement.poses.size(); ++i) {
       const int first = 3 * static_cast<int>(i);
       const Rigid2& pose = placement_.poses[i];
       placement.poses[i] = {
           (placement_.scale * pose.translation() + solution_.segment<2>(first)) / placement.scale,
           pose.angle() + solution_[first + 2]};
-      Eigen::MatrixX3d roots(solution_.size(), 3);
-      for (int k = 0; k < 3; ++k) roots.col(k) = covariance_root(first + k);
-      adjusted.pose_covariances[i] = roots.transpose() * roots;
-    });
-    const std::vector<std::optional<Measured>> motions = unbiased_motions();
+      for (int k = 0; k < 9; ++k)
+        adjusted.pose_covariances[i](k / 3, k % 3) = covariance(first + k / 3, first + k % 3);
+    }
+    const std::vector<std::optional<Measured>> motions = unbiased_motions(covariance);
     for (const int column : first_columns_) {
       auto& parts = adjusted.motions.emplace_back();
       if (column >= 0) std::copy_n(&motions[column - first_member_column()], 3, parts.begin());
@@ -324,8 +324,7 @@ class Adjuster {
   VectorXd fixed_precisions_;
   Rows ties_;
   Rows patches_;
-  Eigen::SimplicialLDLT<Sparse> factors_;
-  VectorXd pivots_;
+  SparseFactors factors_;
   VectorXd solution_;
 };
 

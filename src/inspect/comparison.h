@@ -6,6 +6,14 @@
 
 namespace onplan {
 
+/// How loosely the walls at large fit the plan, in metres. Nothing tells whether the drawing or the
+/// capture is that loose, so no single element is blamed for it.
+struct SiteScatter {
+  double sigma = 0;     ///< What is added to the error of each element.
+  double slack = 0;     ///< By which a correct element may seem to miss its place.
+  double resolves = 0;  ///< The smallest offset that shows, whatever the tolerance.
+};
+
 struct Comparison {
   const Storey& storey;
   const Evidence& evidence;
@@ -16,14 +24,7 @@ struct Comparison {
   std::vector<Recognition> recognitions;
   Sightings sightings;
   OpenSpace open;
-  /// Metres by which the walls at large miss the plan, beyond their own errors and fair
-  /// workmanship. Nothing tells whether the drawing or the capture is that loose, so no single
-  /// element is blamed for it.
-  double site_sigma = 0;
-
-  /// Metres by which a correct element may seem to miss its place. Farther off than the cap,
-  /// furniture would pass for the wall.
-  double slack() const { return std::min(2 * site_sigma, 0.12); }
+  SiteScatter site;
 
   /// The error that all points of one surface share, which no averaging removes.
   double shared_sigma() const {
@@ -32,7 +33,7 @@ struct Comparison {
     const double grain = adjustment.placement.scale * evidence.grain;
     const double of_grids = std::hypot(grain, storey.grain) / std::sqrt(12);
     return std::hypot(std::max(kSharedRoughness * adjustment.scatter.roughness, of_grids),
-                      kBestLaser, site_sigma);
+                      kBestLaser, site.sigma);
   }
 
   /// From where a member is planned to where it stands, as far as that is known.
@@ -44,6 +45,15 @@ Deviation judge_member(const Comparison& comparison, size_t index);
 
 /// Sets the condition by the offset.
 void judge_offset(double tolerance, Deviation& deviation);
+
+/// From deviations whose errors do not yet include it.
+SiteScatter site_scatter_of(std::span<const Deviation> of_members);
+
+/// The smallest offset that would show as a fault in most of the walls that were measured.
+std::optional<double> resolving_power(std::span<const Deviation> of_members, double tolerance);
+
+/// Withdraws the findings on what may be a picture's symbols, if there are several.
+void excuse_symbols(const Comparison& comparison, std::span<Deviation> of_members);
 
 /// Gives the pieces into which a drawing's curved wall was split one finding, on the longest.
 void join_curved_walls(const Comparison& comparison, std::span<Deviation> of_members);

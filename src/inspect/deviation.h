@@ -31,9 +31,10 @@ struct Measured {
   }
 
   /// The smallest value that is a fault. It is past the tolerance with a probability of 95%, and
-  /// only one in a thousand elements that stand exactly as planned reaches it by chance.
+  /// only one in a thousand elements that stand exactly as planned reaches it by chance. That
+  /// takes more than a normal distribution's 3.3 deviations, as real maps have heavy tails.
   double least_fault(double tolerance) const {
-    return std::max(tolerance + 1.645 * sigma, 3.3 * sigma);
+    return std::max(tolerance + 1.645 * sigma, 4.5 * sigma);
   }
   bool is_fault(double tolerance) const { return std::abs(value) > least_fault(tolerance); }
 };

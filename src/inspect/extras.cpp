@@ -89,7 +89,7 @@ double untidiness_of(const Comparison& comparison) {
   const double unexplained =
       1 - explained / static_cast<double>(comparison.sightings.piece_of.size());
   // A building site leaves up to 40% of its surface unexplained, and an office in use over half.
-  return std::max(ramp(unexplained, 0.4, 0.55), ramp(comparison.site_sigma, 0.012, 0.025));
+  return std::max(ramp(unexplained, 0.4, 0.55), ramp(comparison.site.sigma, 0.012, 0.025));
 }
 
 class ExtraFinder {
@@ -185,6 +185,21 @@ class ExtraFinder {
     });
   }
 
+  // A cabinet or a row of desks stands free, and is deeper than any partition.
+  bool is_block(const Segment& face) const {
+    constexpr double kDeepestBlock = 1.3;  // Metres.
+    const Polyline spots = face.samples(0.1);
+    const auto is_deep = [&](const Vec2& spot) {
+      const Polyline behind =
+          Segment{spot - 0.1 * face.outwards(), spot - kDeepestBlock * face.outwards()}.samples(
+              0.05);
+      const auto back = std::ranges::find_if(
+          behind, [&](const Vec2& each) { return comparison_.open.is_clear(each); });
+      return back != behind.end() && (*back - spot).norm() > kThickestExtra + 0.1;
+    };
+    return 2 * std::ranges::count_if(spots, is_deep) > std::ssize(spots);
+  }
+
   // Lengthens `face` by what was seen of its back, and gives the distance between the two.
   static std::optional<double> join_back(Segment& face, std::span<const Segment> stretches) {
     const Rigid2 frame(face.from, angle_of(face.direction()));
@@ -205,7 +220,8 @@ class ExtraFinder {
 
   std::optional<Rectangle> wall_behind(Segment face, std::span<const Segment> stretches) const {
     constexpr double kUsualThickness = 0.1;
-    const bool flanked = has_flank(face, stretches);
+    const bool is_box =
+        is_block(face) || (face.length() < kLongestCupboard && has_flank(face, stretches));
     const std::optional<double> depth = join_back(face, stretches);
     const double thickness =
         depth ? std::max(*depth - 2 * comparison_.adjustment.swell, 0.03) : kUsualThickness;
@@ -228,8 +244,8 @@ class ExtraFinder {
     const bool thin = depth && thickness < 0.17 && (thickness > 0.06 || axis.length() > 1.5);
     const bool is_wall =
         depth ? thin || axis.length() > (attached ? kLongestStack : kLongestCupboard)
-              : !flanked && (attached || axis.length() > (is_open_behind(face) ? kLongestStack
-                                                                               : kLongestCupboard));
+              : !is_box && (attached || axis.length() > (is_open_behind(face) ? kLongestStack
+                                                                              : kLongestCupboard));
     if (!is_wall) return std::nullopt;
     return Rectangle{{axis.middle(), angle_of(axis.direction())}, {axis.length(), thickness}};
   }

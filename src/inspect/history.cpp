@@ -21,19 +21,24 @@ bool differ(const Deviation& a, const Deviation& b) {
          apart(a.width, b.width) || apart(a.lean, b.lean, a.lean_direction, b.lean_direction);
 }
 
-// Lines across an element, along its length, that reach as far as a visit may have misplaced it.
+// Lines across an element that reach as far as a visit may have misplaced it. Its ends may be
+// misplaced too, and get none.
 std::vector<Segment> lines_across(const Rectangle& box, double slack) {
   const double half = box.size.y() / 2 + slack;
+  const double end = box.size.x() / 2 - slack / 2;
   std::vector<Segment> lines;
-  for (const Vec2& spot : Segment{{-box.size.x() / 2, 0}, {box.size.x() / 2, 0}}.samples(0.1))
+  if (end <= 0.05) return lines;
+  for (const Vec2& spot : Segment{{-end, 0}, {end, 0}}.samples(0.1))
     lines.push_back({box.pose * Vec2(spot.x(), -half), box.pose * Vec2(spot.x(), half)});
   return lines;
 }
 
 // Whether one visit saw open space where the other saw something stand. Two visits that saw
 // different stretches of a half-built wall, or saw it a little apart, agree.
-bool contradict(const Rectangle& box, const Visit::Floor& absent, const Visit::Floor& standing) {
+bool contradict(const Deviation& found, const Visit::Floor& absent, const Visit::Floor& standing) {
   constexpr int kDoorway = 12;  // In lines.
+  const Vec2 shift = found.offset.value_or(Measured()).value * found.direction;
+  const Rectangle box{Rigid2(shift, 0) * found.box.pose, found.box.size};
   int against = 0;
   int alike = 0;
   for (const Segment& line :
@@ -59,9 +64,9 @@ Change change_between(const Deviation& before, const Visit::Floor& then, const D
   using enum Condition;
   if (before.condition == after.condition) return Change::kNone;
   if (before.condition == kMissing)
-    return contradict(after.box, then, now) ? Change::kBuilt : Change::kNone;
+    return contradict(after, then, now) ? Change::kBuilt : Change::kNone;
   if (after.condition == kMissing)
-    return contradict(before.box, now, then) ? Change::kRemoved : Change::kNone;
+    return contradict(before, now, then) ? Change::kRemoved : Change::kNone;
   if (!differ(before, after)) return Change::kNone;
   return after.condition == kOk ? Change::kCorrected : Change::kShifted;
 }

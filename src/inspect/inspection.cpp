@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "core/quantile.h"
 #include "inspect/comparison.h"
 
 namespace onplan {
@@ -12,40 +11,6 @@ std::vector<Deviation> judge_members(const Comparison& comparison) {
   std::vector<Deviation> all;
   for (size_t i = 0; i < comparison.members.size(); ++i) all.push_back(judge_member(comparison, i));
   return all;
-}
-
-std::vector<Measured> offsets_of_walls(std::span<const Deviation> of_members) {
-  constexpr double kShortest = 1;  // Metres.
-  std::vector<Measured> offsets;
-  for (const Deviation& each : of_members) {
-    if (each.offset && each.box.size.x() > kShortest) offsets.push_back(*each.offset);
-  }
-  return offsets;
-}
-
-// The spread that must be added to the walls' own errors to account for their offsets. A median
-// ignores the few that are misplaced. But where even the median is wide, the worst are no mistakes
-// either: a loose drawing or a bent map is loosest in places.
-void estimate_site_sigma(Comparison& comparison) {
-  constexpr double kFairWorkmanship = 0.008;  // Metres.
-  comparison.site_sigma = 0;
-  const std::vector<Measured> offsets = offsets_of_walls(judge_members(comparison));
-  if (offsets.empty()) return;
-  const auto spread_at = [&](double share, double sigmas) {
-    std::vector<double> variances;
-    for (const auto& [value, sigma] : offsets)
-      variances.push_back(square(value / sigmas) - square(sigma) - square(kFairWorkmanship));
-    return std::sqrt(std::max(quantile_of(variances, share), 0.0));
-  };
-  const double usual = spread_at(0.5, 0.6745);
-  comparison.site_sigma = std::clamp(spread_at(0.9, 1.645), usual, 1.5 * usual);
-}
-
-std::optional<double> resolving_power(std::span<const Deviation> of_members, double tolerance) {
-  std::vector<double> limits;
-  for (const Measured& offset : offsets_of_walls(of_members))
-    limits.push_back(offset.least_fault(tolerance));
-  return limits.empty() ? std::nullopt : std::optional(median_of(limits));
 }
 
 // Recognition needs the poses and the poses need recognition, so the two take turns.
@@ -60,21 +25,24 @@ Comparison compare(const Storey& storey, const Evidence& evidence, const Placeme
                  {placement},
                  {},
                  Sightings(evidence, placement),
-                 OpenSpace(placed_map(evidence, placement))};
+                 OpenSpace(placed_map(evidence, placement), evidence.path.empty())};
   all.members = members_of(storey, all.doorways);
   const double grain = std::hypot(placement.scale * evidence.grain, storey.grain);
   const double least_band = std::max(0.04, 1.2 * grain);
   for (int turn = 0; turn < kTurns; ++turn) {
     const double band = std::max(least_band, 3 * all.adjustment.scatter.roughness);
-    all.recognitions = recognise(
-        all.members, all.sightings, all.open,
-        {band, all.adjustment.swell, all.slack(), Measured{0, all.site_sigma}.least_fault(0)});
+    all.recognitions = recognise(all.members, storey.faces, all.sightings, all.open,
+                                 {band, all.adjustment.swell, all.site.slack, all.site.resolves});
     all.adjustment = adjust(evidence, all.adjustment, all.sightings, all.members, all.recognitions,
                             {options.free_scale, grain});
     all.sightings = Sightings(evidence, all.adjustment.placement);
-    if (turn != 1) all.open = OpenSpace(placed_map(evidence, all.adjustment.placement));
+    if (turn != 1)
+      all.open = OpenSpace(placed_map(evidence, all.adjustment.placement), evidence.path.empty());
     // What a wider search finds must not widen it again.
-    if (turn < kTurns - 1) estimate_site_sigma(all);
+    if (turn < kTurns - 1) {
+      all.site = {};
+      all.site = site_scatter_of(judge_members(all));
+    }
   }
   return all;
 }
@@ -159,6 +127,7 @@ Inspection inspect(const Storey& storey, const Evidence& evidence, const Placeme
   const std::vector<Deviation> doors = judge_openings(comparison, of_members);
   const std::vector<Deviation> extras = find_extras(comparison, of_members);
   join_curved_walls(comparison, of_members);
+  excuse_symbols(comparison, of_members);
   const auto list = std::back_inserter(inspection.deviations);
   for (size_t i = 0; i < of_members.size(); ++i) {
     const Element& element = storey.elements[i];

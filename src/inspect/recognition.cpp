@@ -21,9 +21,13 @@ using Claims = std::vector<double>;
 
 class Recogniser {
  public:
-  Recogniser(const Member& member, const Sightings& sightings, const OpenSpace& open,
-             const RecognitionOptions& options, const Claims& claims)
-      : member_(member), seen_(sightings.surface.points()), open_(open), options_(options) {
+  Recogniser(const Member& member, const SurfaceMap& faces, const Sightings& sightings,
+             const OpenSpace& open, const RecognitionOptions& options, const Claims& claims)
+      : member_(member),
+        faces_(faces),
+        seen_(sightings.surface.points()),
+        open_(open),
+        options_(options) {
     for (size_t i = 0; i < member.sides.size(); ++i) add_side(i, sightings.surface, claims);
     std::ranges::stable_sort(candidates_, {}, [](const Candidate& c) { return c.pairing.point; });
   }
@@ -83,7 +87,7 @@ class Recogniser {
 
   // How far from its place a member still stands as planned, and how far it is looked for.
   double home() const { return std::max(options_.band, options_.slack); }
-  double reach() const { return std::clamp(2.5 * options_.resolves, kReach, 2 * kReach); }
+  double reach() const { return std::clamp(2.5 * options_.resolves, kReach, 3 * kReach); }
 
   // A recess, or a wall that stands a little off, leaves the planned place empty too. And the
   // frames of a glass wall that a drawing does not mark break its place into short stretches.
@@ -95,7 +99,7 @@ class Recogniser {
     std::vector<State> states(numbers_.size(), kUnknown);
     for (const auto& [inside, number, across] : stations_) {
       const Segment line{moved * across.from, moved * across.to};
-      states[number] = std::max(states[number], open_.is_open(line)      ? kOpen
+      states[number] = std::max(states[number], open_.is_open(line) && open_.is_proven(line) ? kOpen
                                                 : open_.is_blocked(line) ? kBlocked
                                                                          : kUnknown);
     }
@@ -145,6 +149,10 @@ class Recogniser {
       // Maps leak into hollow walls, where the far skin looks like this one set back.
       if (gap < -kShallowestFurniture &&
           open_.map().value_or(point.position - gap * normal, {}) != Occupancy::kFree)
+        continue;
+      // What lies on another wall's planned face is that wall.
+      if (std::abs(gap) > 2 * (home() + options_.band) &&
+          faces_.nearest(point, home() + options_.band) != nullptr)
         continue;
       candidates_.push_back({{i, index, gap},
                              gap_by_motion(member_, side, point.position),
@@ -356,12 +364,15 @@ class Recogniser {
         as_planned.found < 0.1 * trial.found && trial.found > 0.7 ? span_of(trial) : 0;
     const bool runs_its_length =
         span > 0.75 * trial.length || (span > kLongestFurniture && share > 0.4);
-    const double deepest = share > 0.6 ? std::max(0.33, 2.5 * options_.resolves) : 0.33;
+    // No cupboard is as long as a long wall.
+    const bool is_whole_wall = share > 0.6 && span > std::max(0.75 * trial.length, 2.1);
+    const double deepest = is_whole_wall ? std::max(0.33, 2.5 * options_.resolves) : 0.33;
     return depth > deepest || !(fills_its_place || runs_its_length ||
                                 (share > 0.5 && trial.found > kLongestFurniture));
   }
 
   const Member& member_;
+  const SurfaceMap& faces_;  // Of the whole storey.
   const Surface& seen_;
   const OpenSpace& open_;
   const RecognitionOptions& options_;
@@ -386,12 +397,13 @@ Vec3 gap_by_motion(const Member& member, const Segment& side, const Vec2& spot) 
           cross(member_from_plan * spot, normal) / member.lever()};
 }
 
-std::vector<Recognition> recognise(std::span<const Member> members, const Sightings& sightings,
-                                   const OpenSpace& open, const RecognitionOptions& options) {
+std::vector<Recognition> recognise(std::span<const Member> members, const SurfaceMap& faces,
+                                   const Sightings& sightings, const OpenSpace& open,
+                                   const RecognitionOptions& options) {
   Claims claims(sightings.piece_of.size(), NAN);
   std::vector<Recognition> all(members.size());
   const auto run = [&](size_t i) {
-    all[i] = Recogniser(members[i], sightings, open, options, claims).run();
+    all[i] = Recogniser(members[i], faces, sightings, open, options, claims).run();
   };
   parallel_for(members.size(), run);
 

@@ -33,8 +33,9 @@ struct RecognitionOptions {
 };
 
 /// One for each member. A point goes to one member, or to several whose sides coincide.
-std::vector<Recognition> recognise(std::span<const Member> members, const Sightings& sightings,
-                                   const OpenSpace& open, const RecognitionOptions& options);
+std::vector<Recognition> recognise(std::span<const Member> members, const SurfaceMap& faces,
+                                   const Sightings& sightings, const OpenSpace& open,
+                                   const RecognitionOptions& options);
 
 /// The rigid motion that `Recognition::motion` stands for.
 Rigid2 motion_of(const Member& member, const Vec3& motion);

@@ -4,7 +4,8 @@
 
 namespace onplan {
 
-OpenSpace::OpenSpace(OccupancyMap seen) : map_(std::move(seen)) {
+OpenSpace::OpenSpace(OccupancyMap seen, bool may_hold_lost_beams)
+    : map_(std::move(seen)), may_hold_lost_beams_(may_hold_lost_beams) {
   constexpr double kBlur = 0.05;  // Metres.
   near_obstacle_ =
       dilate(mask_of(map_.grid, Occupancy::kOccupied),
@@ -23,6 +24,35 @@ bool OpenSpace::is_blocked(const Segment& line) const {
   return std::ranges::any_of(line.samples(map_.frame.resolution), [&](const Vec2& spot) {
     return near_obstacle_.value_or(map_.frame.cell_at(spot), 0) != 0;
   });
+}
+
+bool OpenSpace::is_proven(const Segment& line) const {
+  constexpr int kRaysToEachSide = 4;
+  constexpr double kBetweenRays = radians(15);
+  constexpr int kFewestHits = 3;
+  constexpr double kWidestShadow = 0.15;  // Metres of unknown space that a ray may cross.
+  const double cell = map_.frame.resolution;
+  const auto ends_on_obstacle = [&](double heading) {
+    bool hits = false;
+    double last_free = 0;
+    walk_ray(map_.frame.to_cells(line.middle()),
+             Rigid2(0, 0, heading - map_.frame.world_from_grid.angle()).rotate({1, 0}), INFINITY,
+             [&](const Cell& at, double distance) {
+               const Occupancy state = map_.grid.value_or(at, {});
+               if (state == Occupancy::kFree) last_free = distance;
+               hits = state == Occupancy::kOccupied;
+               return !hits && distance - last_free < 1.5 + kWidestShadow / cell;
+             });
+    return hits;
+  };
+  const auto is_enclosed = [&](double heading) {
+    int hits = 0;
+    for (int i = -kRaysToEachSide; i <= kRaysToEachSide; ++i)
+      hits += ends_on_obstacle(heading + i * kBetweenRays);
+    return hits >= kFewestHits;
+  };
+  const double ahead = angle_of(line.direction());
+  return !may_hold_lost_beams_ || (is_enclosed(ahead) && is_enclosed(ahead + kPi));
 }
 
 double share_of_floor_seen(const Raster<Ground>& ground, const OccupancyMap& seen) {

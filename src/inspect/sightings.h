@@ -9,7 +9,8 @@ namespace onplan {
 /// Where a capture proves that nothing stands.
 class OpenSpace {
  public:
-  explicit OpenSpace(OccupancyMap seen);
+  /// A map that others drew may be white along beams that had no return.
+  explicit OpenSpace(OccupancyMap seen, bool may_hold_lost_beams = false);
 
   const OccupancyMap& map() const { return map_; }
 
@@ -23,9 +24,12 @@ class OpenSpace {
   bool is_open(const Segment& line) const;
   /// Whether something was seen on it.
   bool is_blocked(const Segment& line) const;
+  /// Whether beams that ended on something can have run along the line, either way.
+  bool is_proven(const Segment& line) const;
 
  private:
   OccupancyMap map_;
+  bool may_hold_lost_beams_;
   Mask near_obstacle_;
 };
 

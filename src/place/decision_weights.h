@@ -5,7 +5,7 @@
 
 namespace onplan {
 
-inline constexpr std::array kWeightsOfSurfaces{-6.10, 1.25, 34.72, 2.91, 7.12, -1.52};
+inline constexpr std::array kWeightsOfSurfaces{-11.97, 1.59, 71.05, 3.61, 11.44, -2.88};
 inline constexpr std::array kWeightsOfPaths{-3.27, 0.95, 1.68, -4.93, 0.00, 0.00};
 
 }  // namespace onplan

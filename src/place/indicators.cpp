@@ -34,16 +34,24 @@ Indicators indicators_of(const Plan& plan, const Evidence& evidence, const Place
   const Attempt own = best_attempt(
       plan, evidence,
       {.storeys = {placement.storey}, .scale = whole.scale, .around = whole, .candidates = 1});
+  // A small capture fits in many places, and its decoy must have as many tries.
+  const size_t tries = std::clamp<size_t>(6000 / (evidence.surface().size() + 1), 3, 16);
   Attempt decoy = best_attempt(plan, mirrored(outline_of(evidence)),
                                {.storeys = {placement.storey},
                                 .scale = whole.scale / kShrink,
-                                .candidates = 3,
-                                .rival_share = 0.95});
+                                .candidates = tries,
+                                .rival_share = tries > 3 ? 0.9 : 0.95});
   const Fit& fit = own.refined.fit;
   decoy.refined.fit.patches.resize(fit.patches.size());
   constexpr double kScalesTried = 30;
+  // A score is a mean, whose luck falls with the root of the surface seen. One room's walls fit
+  // anywhere, and the search reads no more than a large floor's.
+  constexpr double kOneRoom = 20;  // Metres.
+  constexpr double kLargeFloor = 300;
+  const double weight = std::sqrt(std::clamp(fit.seen, kOneRoom, kLargeFloor) - kOneRoom) / 10;
   return {.values = {std::min(lead_of(own.refined, decoy.refined), kGreatestLead),
-                     own.score - decoy.score, std::log((fit.hold + 0.5) / (fit.supported + 1)),
+                     weight * (own.score - decoy.score),
+                     std::log((fit.hold + 0.5) / (fit.supported + 1)),
                      fit.near_walls / (fit.seen - fit.off_plan + 1),
                      std::log((fit.crossed + 1) / (fit.supported + fit.crossed + 1))},
           .log_of_tries = options.free_scale ? std::log(kScalesTried) : 0};

@@ -73,13 +73,21 @@ double distance_between(const Evidence& evidence, const Placement& a, const Plac
 Similarity2 bend_at(const Evidence& evidence, const Placement& placement, const Vec2& in_capture) {
   constexpr double kBlendRadius = 0.6;  // Metres: about half a small piece.
   const Vec2 spot = placement.turned_over ? mirrored(in_capture) : in_capture;
+  constexpr double kNegligible = 12;  // Times the nearest's blurred squared distance.
+  const auto remoteness_of = [&](const Rigid2& piece) {
+    return (in_capture - piece.translation()).squaredNorm() + square(kBlendRadius);
+  };
+  double nearest = std::numeric_limits<double>::infinity();
+  for (const Rigid2& piece : evidence.poses) nearest = std::min(nearest, remoteness_of(piece));
   Vec2 position(0, 0);
   Vec2 axis(0, 0);
   double total = 0;
   for (size_t i = 0; i < evidence.pieces.size(); ++i) {
+    const double remoteness = remoteness_of(evidence.poses[i]);
+    if (remoteness > kNegligible * nearest) continue;
     const Rigid2 piece_from_capture = seen_from(placement, evidence.poses[i]).inverse();
     const Vec2 in_piece = piece_from_capture * spot;
-    const double weight = 1 / square(square(in_piece.squaredNorm() + square(kBlendRadius)));
+    const double weight = 1 / square(square(remoteness));
     position += weight * (placement.poses[i] * in_piece);
     axis += weight * placement.poses[i].rotate(piece_from_capture.rotate({1, 0}));
     total += weight;

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/parallel.h"
 #include "match/align.h"
 #include "slam/sample.h"
 
@@ -74,13 +75,14 @@ void unbend(const Storey& storey, const Evidence& evidence, const Stage& stage,
   GraphStepper stepper;
   std::vector<Tie> ties = evidence.ties;
   for (Tie& tie : ties) tie.information *= stage.stiffness;
+  ties.resize(ties.size() + evidence.pieces.size());
   for (MatchOptions matching{stage.reach, options.clearance, true};
        matching.tolerance > 0.9 * stage.looseness * options.tolerance; matching.tolerance /= 2) {
     for (int step = 0; step < stage.most_steps; ++step) {
-      ties.resize(evidence.ties.size());
-      for (int i = 0; i < std::ssize(evidence.pieces); ++i) {
-        ties.push_back(wall_tie(storey, evidence, placement, i, matching));
-      }
+      parallel_for(evidence.pieces.size(), [&](size_t i) {
+        ties[evidence.ties.size() + i] =
+            wall_tie(storey, evidence, placement, static_cast<int>(i), matching);
+      });
       const Placement before = placement;
       stepper.step(placement.poses, ties);
       if (options.free_scale) {

@@ -98,6 +98,14 @@ void share_scale(std::span<Plan> plans) {
 
 }  // namespace
 
+bool holds_drawings(const fs::path& folder) {
+  return fs::is_directory(folder) &&
+         std::ranges::any_of(drawings_in(folder), [](const fs::path& file) {
+           const FileKind kind = identify(file);
+           return is_design(kind) || kind == FileKind::kRosMap;
+         });
+}
+
 Plan read_folder_plan(const fs::path& folder, const PlanOptions& options, Warnings& warnings) {
   const std::vector<fs::path> files = drawings_in(folder);
   if (files.empty())

@@ -5,6 +5,9 @@
 
 namespace onplan {
 
+/// Whether it holds a DXF, PDF or SVG file, or a ROS map. Pictures alone may be a camera's frames.
+bool holds_drawings(const std::filesystem::path& folder);
+
 /// The storeys are named after the files, in the order of their names. Each option applies to the
 /// drawings of its kind. Files that are no drawings are passed over.
 Plan read_folder_plan(const std::filesystem::path& folder, const PlanOptions& options,

@@ -1,5 +1,6 @@
 #include "plan/storey.h"
 
+#include "core/parallel.h"
 #include "plan/inside.h"
 
 namespace onplan {
@@ -148,22 +149,28 @@ void complete_storey(Storey& storey, const Region& floor) {
   Raster<std::uint8_t> shut{Mask(storey.ground.grid.width(), storey.ground.grid.height()),
                             storey.ground.frame};
   paint_unbroken(storey.elements, divides, std::uint8_t{1}, shut);
-  Inside inside = find_inside(shut);
+  const auto made_of = [&](bool glass) {
+    return outlines_of(storey.elements, [glass](const Element& element) {
+      return element.is_obstacle() && element.glass == glass;
+    });
+  };
+  Inside inside;
+  Region opaque;
+  Region glazing;
+  in_parallel({[&] { inside = find_inside(shut); },
+               [&] {
+                 opaque = enclosed_by(made_of(false));
+                 glazing = subtracted(made_of(true), opaque);
+               }});
   storey.ground.grid =
       inside.cells.map([](int set) { return set != 0 ? Ground::kFloor : Ground::kOutside; });
   paint(floor, Ground::kFloor, storey.ground);
   paint_obstacles(storey.elements, storey.ground);
   add_rooms(std::move(inside.rooms), storey);
 
-  const auto made_of = [&](bool glass) {
-    return outlines_of(storey.elements, [glass](const Element& element) {
-      return element.is_obstacle() && element.glass == glass;
-    });
-  };
-  const Region opaque = enclosed_by(made_of(false));
   Surface faces;
   add_faces(opaque, 1, storey.ground, faces);
-  add_faces(subtracted(made_of(true), opaque), kGlassFirmness, storey.ground, faces);
+  add_faces(glazing, kGlassFirmness, storey.ground, faces);
   storey.faces = SurfaceMap(with_soft_partitions(std::move(faces), storey));
 }
 

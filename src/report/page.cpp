@@ -77,23 +77,36 @@ Json sheet_of(const Findings& findings, size_t index, const PageFrame& on_page) 
           {"hottest", hottest_error(inspection.discrepancy)}};
 }
 
-}  // namespace
-
-std::string report_page(const Findings& findings) {
-  const PageFrame on_page(findings.plan);
+Json storey_pictures(const Plan& plan, const PageFrame& on_page) {
   Json storeys = Json::array();
-  for (const Storey& storey : findings.plan.storeys) {
+  for (const Storey& storey : plan.storeys) {
     const bool empty = storey.faces.points().empty();
     storeys.push_back(empty ? Json()
                             : Json{{"picture", on_page(draw_storey(storey))},
                                    {"bounds", on_page(bounds_of(storey.faces.points()))}});
   }
+  return storeys;
+}
+
+}  // namespace
+
+std::string report_page(const Findings& findings) {
+  const PageFrame on_page(findings.plan);
+  Json storeys;
+  Json deviations;
   std::vector<Json> overlays(findings.verdict.placements.size());
-  parallel_for(overlays.size(),
-               [&](size_t i) { overlays[i] = placement_overlay(findings, i, on_page); });
-  Json sheets = Json::array();
-  for (size_t i = 0; i < findings.inspected.size(); ++i)
-    sheets.push_back(sheet_of(findings, i, on_page));
+  std::vector<Json> sheets(findings.inspected.size());
+  in_parallel({[&] { storeys = storey_pictures(findings.plan, on_page); },
+               [&] { deviations = deviations_json(findings); },
+               [&] {
+                 parallel_for(overlays.size(), [&](size_t i) {
+                   overlays[i] = placement_overlay(findings, i, on_page);
+                 });
+               },
+               [&] {
+                 for (size_t i = 0; i < sheets.size(); ++i)
+                   sheets[i] = sheet_of(findings, i, on_page);
+               }});
   Json notes = Json::array();
   for (const Note& note : findings.notes) {
     notes.push_back({{"text", note.text},
@@ -103,7 +116,7 @@ std::string report_page(const Findings& findings) {
   return bundle(
       "report",
       {{"result", Json::parse(result_json(findings))},
-       {"deviations", deviations_json(findings)},
+       {"deviations", std::move(deviations)},
        {"scale", scale_text(findings)},
        {"metric", findings.plan.metric},
        {"origin", {on_page.origin.x(), on_page.origin.y()}},

@@ -28,6 +28,7 @@ Json truth_of(const Part& part, double seen) {
             {"seen", rounded(seen, 3)}};
   if (planned) {
     json.update({{"missing", part.missing},
+                 {"glass", part.element.glass},
                  {"shift", to_json(part.shift, 5)},
                  {"rotation_deg", rounded(degrees(part.rotation), 4)},
                  {"lean", to_json(part.lean, 5)}});

@@ -26,6 +26,7 @@ onplan_room(sim
     loose_things.cpp
     mcap_writer.cpp
     model_writer.cpp
+    occupation.cpp
     paint.cpp
     ros_log.cpp
     scene.cpp

@@ -24,19 +24,25 @@ class Furnisher {
 
   void run() {
     for (const Doorway& doorway : site_.doorways) hang_leaf(doorway.gap);
-    repeat(options_.extra_walls, &Furnisher::add_wall);
-    repeat(options_.clutter, &Furnisher::add_clutter);
+    repeat(count_at(options_.extra_walls), &Furnisher::add_wall);
+    repeat(count_at(options_.clutter), &Furnisher::add_clutter);
+    constexpr double kFacesForEach = 14;  // As many as a piece of furniture is wide.
+    repeat(
+        static_cast<int>(options_.furniture * static_cast<double>(faces_.size()) / kFacesForEach),
+        &Furnisher::add_furniture);
   }
 
  private:
-  void repeat(double rate, bool (Furnisher::*attempt)(const Rigid2&)) {
+  int count_at(double rate) {
     // All of it stands near walls, which an open floor has too few of to take its share.
     constexpr double kMostFloorPerFace = 0.15;  // Square metres.
     const double floor = floor_area_of(site_.ground);
-    int left =
-        count_for(rate * std::min(1.0, kMostFloorPerFace * static_cast<double>(faces_.size()) /
-                                           std::max(floor, 1.0)),
-                  site_.ground, random_);
+    return count_for(rate * std::min(1.0, kMostFloorPerFace * static_cast<double>(faces_.size()) /
+                                              std::max(floor, 1.0)),
+                     site_.ground, random_);
+  }
+
+  void repeat(int left, bool (Furnisher::*attempt)(const Rigid2&)) {
     for (int tries = 200 * left; left > 0 && tries > 0; --tries)
       left -= (this->*attempt)(faces_[random_.index(faces_.size())]);
   }
@@ -103,15 +109,35 @@ class Furnisher {
     const double gap = at_wall ? random_.uniform(0.02, 0.1) : random_.uniform(0.5, 3);
     const Rigid2 middle =
         face * Rigid2(gap + size.x() / 2, 0, at_wall ? 0 : random_.uniform(0, kPi));
-    const auto bars = [&](const Doorway& doorway) {
-      return (doorway.gap.pose.translation() - middle.translation()).norm() <
-             (doorway.gap.size.x() + size.norm()) / 2;
-    };
-    if (!is_floor(middle, 0.05 - size.x() / 2, size.x() / 2 + 0.9, size.y()) ||
-        std::ranges::any_of(site_.doorways, bars))
-      return false;
+    if (!has_room_for({middle, size})) return false;
     add(Part::kClutter, {middle, size}, height);
     return true;
+  }
+
+  // A cupboard, or a desk with a chair before it, of which a low laser sees the legs.
+  bool add_furniture(const Rigid2& face) {
+    constexpr double kLeg = 0.05;  // Metres.
+    const Vec2 size{random_.uniform(0.35, 0.8), random_.uniform(0.8, 2)};
+    const bool is_desk = size.x() > 0.6;
+    const Rigid2 middle = face * Rigid2(0.02 + size.x() / 2, 0, 0);
+    if (!has_room_for({middle, size}, is_desk ? 1.6 : 1)) return false;
+    add(Part::kClutter, {middle, size}, is_desk ? 0.75 : random_.uniform(1.1, 2));
+    const Rigid2 chair = middle * Rigid2(size.x() / 2 + 0.35, 0, random_.uniform(0, kPi));
+    for (int leg = 0; leg < 4 && is_desk; ++leg)
+      add(Part::kClutter, {chair * Rigid2(0.28 * unit_vector(leg * kPi / 2), 0), {kLeg, kLeg}},
+          0.45);
+    return true;
+  }
+
+  // With `passage` metres free before it, and no doorway barred.
+  bool has_room_for(const Rectangle& thing, double passage = 0.9) const {
+    const Vec2& size = thing.size;
+    const auto bars = [&](const Doorway& doorway) {
+      return (doorway.gap.pose.translation() - thing.pose.translation()).norm() <
+             (doorway.gap.size.x() + size.norm()) / 2;
+    };
+    return is_floor(thing.pose, 0.05 - size.x() / 2, size.x() / 2 + passage, size.y()) &&
+           std::ranges::none_of(site_.doorways, bars);
   }
 
   const SimOptions& options_;

@@ -23,6 +23,9 @@ struct SimOptions {
   double extra_walls = 0.5;
   double clutter = 8;
   double low_clutter = 0;       ///< The share of that which lies below a robot's laser.
+  double furniture = 0;         ///< The share of the walls' length that is lined with it.
+  double glass = 0;             ///< The share of the walls that are glass, and drawn as any other.
+  double off_plan = 0;          ///< The share of the walk that the plan handed out does not show.
   double shut_doors = 0.2;      ///< The share of the doorways.
   double moved_fittings = 0.1;  ///< The share of the columns and of the door openings.
   double leaning = 0.05;        ///< The share of the walls and columns that are out of plumb.

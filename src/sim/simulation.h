@@ -34,6 +34,9 @@ double cut_height_for(const SimOptions& options);
 
 const Storey& storey_for(const Plan& plan, const SimOptions& options);
 
+/// The storey as a map, cut off so that `options.off_plan` of the walk lies beyond it.
+OccupancyMap partial_plan(const Plan& plan, const Trajectory& walk, const SimOptions& options);
+
 /// The plan must be metric. Raises an error if it leaves the robot no room.
 Simulation simulate(const Plan& plan, const SimOptions& options);
 

@@ -33,6 +33,7 @@ Site build_site(const Storey& storey, const SimOptions& options) {
       paint(grown(storey.elements[i].outline, 0.03), Ground::kFloor, site.ground);
   }
   paint_obstacles(standing, site.ground);
+  glaze_walls(storey, options, site);
   add_things(options, site);
   add_barriers(options, site);
   return site;

@@ -39,6 +39,7 @@ Site build_site(const Storey& storey, const SimOptions& options);
 void leave_out_walls(const Storey& storey, const SimOptions& options, Site& site);
 void misplace_elements(const Storey& storey, const SimOptions& options, Site& site);
 void add_things(const SimOptions& options, Site& site);
+void glaze_walls(const Storey& storey, const SimOptions& options, Site& site);
 void add_barriers(const SimOptions& options, Site& site);
 
 /// Square metres.

@@ -1,4 +1,8 @@
+#include <Eigen/LU>
+
+#include "core/random.h"
 #include "inspect/inspection.h"
+#include "inspect/sparse_covariance.h"
 #include "place/verdict.h"
 #include "scenes.h"
 #include "sketch.h"
@@ -25,6 +29,25 @@ TEST(Adjustment, TiesThatAreReadOffThePosesDoNotMakeACaptureSeemStiff) {
   EXPECT_GT(std::ranges::count(found.deviations, Condition::kOk, &Deviation::condition), 5);
   for (const Deviation& each : found.deviations)
     EXPECT_TRUE(std::isfinite(each.offset.value_or(Measured()).sigma));
+}
+
+TEST(SparseCovariance, AgreesWithTheDenseInverseWhereverTheHessianHasAnEntry) {
+  constexpr int kUnknowns = 60;
+  Random random(5);
+  Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(2L * kUnknowns, kUnknowns);
+  for (int row = 0; row < rows.rows(); ++row) {
+    rows(row, row % kUnknowns) = random.uniform(1, 2);
+    rows(row, static_cast<int>(random.index(kUnknowns))) += random.uniform(-0.9, 0.9);
+  }
+  const Eigen::MatrixXd hessian = rows.transpose() * rows;
+  const Eigen::MatrixXd inverse = hessian.inverse();
+  const SparseCovariance covariance(SparseFactors(hessian.sparseView()));
+  for (int a = 0; a < kUnknowns; ++a) {
+    for (int b = 0; b < kUnknowns; ++b) {
+      if (hessian(a, b) == 0) continue;
+      EXPECT_NEAR(covariance(a, b), inverse(a, b), 1e-10) << a << ", " << b;
+    }
+  }
 }
 
 }  // namespace

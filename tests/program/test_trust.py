@@ -12,6 +12,7 @@ from walking import CORNERS, tracked, walk, write_tum
 from works import MISSING, MOVED, OPENINGS, PLANNED, Built
 
 from bench.harness import onplan, survey, transformed
+from bench.real_maps import Sheet
 
 AS_PLANNED = Built({}, ())
 SHIFTS = {MOVED: 0.7, "true": 0.55, MISSING: 0.8, "leaning": -0.7}
@@ -188,3 +189,62 @@ def test_a_long_real_log_with_halts_is_not_located_on_its_mirror_image(laser_dat
     plan, log = laser_data / "map-pairs/intel/plan.png", laser_data / "carmen/intel-raw.clf.gz"
     result = survey(plan, log, tmp_path, "--plan-resolution=0.043").json
     assert (result["status"], "add --mirror" in result["reason"]) == ("not_found", True)
+
+
+def test_a_path_in_metres_that_runs_off_the_plan_is_not_shrunk_to_fit(works, tmp_path):
+    plan = write_drawing(tmp_path / "west.dxf", fabric_of(AS_PLANNED) & shapely.box(0, 0, 10.2, 9))
+    times, points, turns = walk(CORNERS)
+    path = write_tum(tmp_path / "path.txt", *tracked(times, points, turns, scale=1))
+    survey(plan, path, tmp_path)
+    placed = np.loadtxt(tmp_path / "trajectory.tum")[:, 1:3]
+    assert np.abs(placed - points[:, :2]).max() < 0.6
+
+
+def test_white_that_beams_with_no_return_left_in_a_map_proves_no_wall_missing(unchanged, tmp_path):
+    """A robot's map is white for some metres beyond a window, and ends there in the unknown."""
+    outside = shapely.box(2, -1.6, 8, -1.4)
+    posts = [shapely.box(x, -1.6, x + 0.2, 0) for x in (0, 9.8)]
+    plan = shapely.union_all([fabric_of(AS_PLANNED), shapely.box(0, -1.6, 10, -1.4), *posts])
+    sheet = Sheet.read(unchanged)
+    cells = np.argwhere(sheet.greys == 205)
+    survey(write_drawing(tmp_path / "plan.dxf", plan), unchanged, tmp_path / "grey")
+    placement = json.loads((tmp_path / "grey/result.json").read_text())["placements"][0]
+    on_plan = transformed(placement, sheet.metres(cells[:, ::-1].astype(float)))
+    fan = shapely.contains_xy(outside.buffer(1), *on_plan.T)
+    sheet.greys[tuple(cells[fan].T)] = 254
+    result = survey(tmp_path / "plan.dxf", sheet.write(tmp_path / "white.yaml"), tmp_path).json
+    assert fan.sum() * sheet.resolution**2 > 10
+    assert (result["status"], flagged_in(tmp_path)) == ("located", [])
+
+
+def test_a_drawings_symbols_are_not_missing_walls_but_a_lone_stub_is(unchanged, tmp_path):
+    def flagged_with(spots):
+        stubs = [shapely.box(x, y, x + 0.9, y + 0.12) for x, y in spots]
+        xs, ys = np.meshgrid(np.arange(-1, 15, 0.02), np.arange(10, -1, -0.02))
+        ink = shapely.contains_xy(shapely.union_all([fabric_of(AS_PLANNED), *stubs]), xs, ys)
+        Image.fromarray(np.where(ink, 0, 255).astype(np.uint8)).save(tmp_path / "plan.png")
+        survey(tmp_path / "plan.png", unchanged, tmp_path, "--plan-resolution=0.02")
+        return [row["status"] for row in flagged_in(tmp_path)]
+
+    assert flagged_with([(3, 4.45)]) == ["missing"]
+    assert flagged_with([(3, 4.45), (6.5, 4.45), (9.5, 4.45), (12, 4.45)]) == []
+
+
+def test_info_tells_the_storeys_of_a_folder_of_drawings(floors):
+    storeys = onplan("info", floors, "--json").json["storeys"]
+    assert [storey["name"] for storey in storeys] == ["floor 2", "floor 10"]
+
+
+def test_a_simulated_floor_in_use_hides_its_walls_and_is_still_located(demo, tmp_path):
+    def share_on_plan(folder, *flags):
+        assert onplan("simulate", demo.plan, "-o", folder, "--length=40", *flags).code == 0
+        plan = folder / "plan.yaml" if flags else demo.plan
+        first = survey(plan, folder / "recording.mcap", folder).json["placements"][0]
+        error = onplan("evaluate", folder, folder, "--json").json["absolute"]["translation_m"]
+        assert error["max"] < 0.3
+        return first["on_plan_m"] / first["seen_m"]
+
+    in_use = ("--furniture=0.4", "--glass=0.1", "--workmanship=0.04", "--off-plan=0.2")
+    assert share_on_plan(tmp_path / "used", *in_use) < 0.75 * share_on_plan(tmp_path / "bare")
+    parts = json.loads((tmp_path / "used/truth.json").read_text())["parts"]
+    assert any(part.get("glass") and part["kind"] == "wall" for part in parts)

@@ -22,6 +22,10 @@ struct Habits {
   double pull;  ///< The share of that by which the fit favours a larger path.
   /// For each metre of a long walk. Offices repeat, so such a walk fits a wrong floor in part.
   double toll;
+
+  /// The walk may go out of the building, or beyond what the plan shows of it. A path of any size
+  /// could then hang off the plan, so this is only for one in metres.
+  bool may_leave = false;
 };
 
 /// Among finished rooms, a walker goes from halt to halt by the shortest easy way.
@@ -37,6 +41,13 @@ inline constexpr Habits kAmongRooms{.log_chance = 0,
                                     .gain = 1.7,
                                     .pull = 0.3,
                                     .toll = 0.4};
+
+inline constexpr Habits kInAndOut = [] {
+  Habits habits = kAmongRooms;
+  habits.log_chance = -1;
+  habits.may_leave = true;
+  return habits;
+}();
 
 /// In a shell, the partitions may or may not be there, and a walker roams with a wider berth.
 inline constexpr Habits kInShell{.log_chance = -1.5,

@@ -64,7 +64,7 @@ class PathSearch {
     double largest = 0;
     for (const Setting& setting : settings)
       largest = std::max(largest, 0.45 * setting.terrain.bounds().diagonal().norm());
-    if (options_.metric_chance > 0 && metric * track.radius() < largest)
+    if (options_.metric_chance > 0 && metric * track.radius() < 2 * largest)
       search_at(metric, std::log(options_.metric_chance) + 2, settings);
     for (double radius = largest; radius > kSmallestRadius && options_.metric_chance < 1;) {
       const double scale = radius / track.radius();
@@ -125,6 +125,7 @@ class PathSearch {
           Terrain::kOddsPerScore * ScoreField::kTopScore * static_cast<double>(probes.size());
       constexpr double kNeutral = 1.0 * Terrain::kNeutralScore / ScoreField::kTopScore;
       for (Setting& setting : settings) {
+        if (setting.terrain.habits().may_leave && scale != track.walk().metric_scale) continue;
         const double before =
             log_chance + track.log_chance_of_side() + setting.terrain.habits().log_chance;
         SearchOptions wanted{.least_score = kNeutral + (bar() - before) / odds_per_score,
@@ -169,11 +170,15 @@ std::vector<Lead> leads_by_pins(const std::array<Track, 2>& tracks,
   return leads;
 }
 
-std::deque<Setting> settings_of(const Plan& plan, std::span<const size_t> storeys) {
+std::deque<Setting> settings_of(const Plan& plan, std::span<const size_t> storeys,
+                                const Track& track, const PlaceOptions& options) {
+  const bool may_leave =
+      options.metric_chance == 1 || (options.metric_chance > 0 && track.seems_metric());
   std::deque<Setting> settings;
   for (const size_t storey : storeys) {
     for (const Habits& habits : {kAmongRooms, kInShell})
       settings.push_back({storey, {plan.storeys[storey], habits}});
+    if (may_leave) settings.push_back({storey, {plan.storeys[storey], kInAndOut}});
   }
   return settings;
 }
@@ -200,7 +205,8 @@ std::vector<Refined> follow(const Plan& plan, std::span<const Lead> leads,
 std::vector<Refined> find_path_placements(const Plan& plan, const Evidence& evidence,
                                           const PlaceOptions& options) {
   const std::array<Track, 2> tracks{Track(evidence, false), Track(evidence, true)};
-  std::deque<Setting> settings = settings_of(plan, storeys_to_search(plan, options));
+  std::deque<Setting> settings =
+      settings_of(plan, storeys_to_search(plan, options), tracks[0], options);
   const auto search_with = [&](const PlaceOptions& narrowed) {
     PathSearch search(tracks, narrowed);
     search.run(settings);
@@ -224,7 +230,8 @@ std::vector<Refined> find_path_placements(const Plan& plan, const Evidence& evid
 std::vector<Refined> thread_each(const Plan& plan, const Evidence& evidence,
                                  std::span<const Candidate> starts, const PlaceOptions& options) {
   const Track track(evidence, starts.front().plan_from_capture.mirror);
-  const std::deque<Setting> settings = settings_of(plan, std::array{starts.front().storey});
+  const std::deque<Setting> settings =
+      settings_of(plan, std::array{starts.front().storey}, track, options);
   std::vector<Lead> leads;
   for (Candidate start : starts) {
     start.plan_from_capture.mirror = false;

@@ -34,6 +34,21 @@ Grid<float> room_from(const Storey& storey, bool light, Raster<Ground> blank) {
   });
 }
 
+// The outside, or for one who may leave, only a threshold round the floor.
+Mask barred_ground(const Storey& storey, const Habits& habits, const Raster<Ground>& blank) {
+  constexpr double kThreshold = 0.3;  // Metres.
+  Mask outside(blank.grid.width(), blank.grid.height());
+  for (int y = 0; y < outside.height(); ++y) {
+    for (int x = 0; x < outside.width(); ++x)
+      outside(x, y) = storey.is_outside(blank.frame.centre({x, y}));
+  }
+  if (!habits.may_leave) return outside;
+  const Mask abroad =
+      erode(outside, std::max(static_cast<int>(kThreshold / blank.frame.resolution), 1));
+  for (size_t i = 0; i < outside.cells().size(); ++i) outside.cells()[i] -= abroad.cells()[i];
+  return outside;
+}
+
 // The walls that a blind walker would run into for each metre: those that are near, and before long
 // those that are further off.
 Grid<float> crossing_rates(const Grid<float>& walls, double cell) {
@@ -63,12 +78,14 @@ Terrain::Terrain(const Storey& storey, const Habits& habits)
   constexpr double kMostCells = 1.5e6;
   constexpr double kEase = 0.45;      // Metres over which a walker likes more room.
   constexpr double kCostOutside = 8;  // For each metre.
+  constexpr double kCostAbroad = 0.1;
   cell_ = std::max(0.07, std::sqrt(bounds_.volume() / kMostCells));
   const auto blank = Raster<Ground>::covering(
       {bounds_.min().array() - kMargin, bounds_.max().array() + kMargin}, cell_, Ground::kFloor);
   corner_ = blank.frame.centre({0, 0});
   const Grid<float> to_light = room_from(storey, true, blank);
   const Grid<float> to_firm = room_from(storey, false, blank);
+  const Mask barred = barred_ground(storey, habits, blank);
   Grid<float> cost = blockage_ = to_firm;
   Grid<float> walls = to_firm;
   Grid<float> closeness = to_firm;
@@ -81,14 +98,19 @@ Terrain::Terrain(const Storey& storey, const Habits& habits)
       const bool outside = storey.is_outside(blank.frame.centre({x, y}));
       walls(x, y) = within(kShoulder);
       closeness(x, y) = within(habits.elbow / 2);
-      blockage_(x, y) = outside ? 1 : walls(x, y);
+      blockage_(x, y) = barred(x, y) != 0 ? 1 : walls(x, y);
       cost(x, y) = static_cast<float>(
           habits.in_wall * (walls(x, y) + habits.core * bell(to_firm(x, y), 0.4 * kShoulder)) +
-          habits.beside_wall * within(kEase) + kCostOutside * outside);
+          habits.beside_wall * within(kEase) +
+          (barred(x, y) != 0 ? kCostOutside : kCostAbroad * outside));
       floor_area_ += outside ? 0 : square(cell_);
     }
   }
   reward_ = crossing_rates(walls, cell_);
+  for (int y = 0; y < cost.height() && habits.may_leave; ++y) {
+    for (int x = 0; x < cost.width(); ++x)
+      reward_(x, y) *= !storey.is_outside(blank.frame.centre({x, y}));
+  }
   for (size_t i = 0; i < kBlurs.size(); ++i) {
     costs_.at(i) = blurred(cost, kBlurs.at(i) / cell_);
     closeness_.at(i) = blurred(closeness, 0.7 * kBlurs.at(i) / cell_);
@@ -121,8 +143,9 @@ float Terrain::blockage_along(const Vec2& middle, const Vec2& half) const {
   float most = 0;
   for (int i = 1 - steps; i < steps; i += 2)
     most = std::max(
-        most, blockage_.value_or(
-                  floor_cell((middle + half * i / steps - corner_).array() / cell_ + 0.5), 1));
+        most,
+        blockage_.value_or(floor_cell((middle + half * i / steps - corner_).array() / cell_ + 0.5),
+                           habits_.may_leave ? 0 : 1));
   return most;
 }
 
@@ -132,6 +155,7 @@ ScoreField Terrain::score_field(double cell, double stride) const {
   ScoreField field{cell, bounds_.min().array() - cell};
   const Cell size = floor_cell(bounds_.sizes() / cell).array() + 3;
   field.channels.assign(ScoreField::kChannels, {size.x(), size.y()});
+  if (habits_.may_leave) field.beyond.assign(ScoreField::kChannels, kNeutralScore);
   parallel_for(kWays, [&](size_t channel) {
     const Vec2 way = unit_vector(kPi * static_cast<double>(channel) / kWays);
     for (int y = 0; y < size.y(); ++y) {

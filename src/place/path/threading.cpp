@@ -9,6 +9,8 @@ namespace onplan {
 namespace {
 
 constexpr size_t kSharpest = Terrain::kBlurs.size() - 1;
+// Log odds against a camera's arbitrary unit giving a walking pace by chance.
+constexpr double kCostOfShrinking = 2;
 constexpr double kStrongDrift = 3.5;  // As a multiple of the usual.
 
 struct Threaded {
@@ -53,13 +55,12 @@ Threaded settle_from(const PathEnergy& energy, Unknowns unknowns, const PathBeli
 }
 
 // Under the best of the beliefs.
-Threaded best_fit(PathEnergy& energy, const Unknowns& start, const Walk& walk,
+Threaded best_fit(PathEnergy& energy, const Unknowns& start, const Walk& walk, bool is_fixed,
                   const PlaceOptions& options) {
   constexpr double kHopelessMerit = -40;
   constexpr double kLogChanceOfStrongDrift = -1;
   constexpr double kLogChanceOfNoDrift = -2;
   constexpr double kLeadOverPins = 3;
-  const bool is_fixed = options.metric_chance == 1;
   Threaded best = settle_from(energy, start, {1, is_fixed}, 0);
   if (best.merit < kHopelessMerit && options.pins.empty()) return best;
   energy.move_to_scale(std::abs(best.unknowns[1]));
@@ -86,16 +87,21 @@ Threaded best_fit(PathEnergy& energy, const Unknowns& start, const Walk& walk,
 Refined thread(const Track& track, const Storey& storey, const Terrain& terrain,
                const Candidate& candidate, const PlaceOptions& options) {
   PathEnergy energy(track, storey, terrain, options, candidate.plan_from_capture.scale);
-  const Threaded best =
-      best_fit(energy, energy.unknowns_for(candidate.plan_from_capture), track.walk(), options);
+  const bool is_fixed = options.metric_chance == 1 || terrain.habits().may_leave;
+  const Threaded best = best_fit(energy, energy.unknowns_for(candidate.plan_from_capture),
+                                 track.walk(), is_fixed, options);
+  // Shrunk, a walk fits almost anywhere.
+  const bool is_shrunk = options.metric_chance > 0 && track.seems_metric() &&
+                         std::abs(best.unknowns[1]) < 0.85 * track.walk().metric_scale;
   const Eigen::VectorXcd points = energy.places(best.unknowns);
   const Polyline& own = track.points();
   Refined refined{
       .placement = {candidate.storey, std::abs(best.unknowns[1]), {}, track.is_turned_over()},
-      .merit = best.merit,
+      .merit = best.merit - (is_shrunk ? kCostOfShrinking : 0),
       .spread = best.spread};
-  refined.is_strained = best.belief.drift == kStrongDrift ||
-                        (!best.belief.is_metric && track.has_odd_pace(refined.placement.scale));
+  refined.is_strained =
+      best.belief.drift == kStrongDrift ||
+      (!best.belief.is_metric && (track.has_odd_pace(refined.placement.scale) || is_shrunk));
   for (int i = 0; i < points.size(); ++i) {
     // The turn that the neighbouring strides have undergone.
     Complex turn = 1e-6 * best.unknowns[1];

@@ -36,6 +36,8 @@ class Track {
   double log_density_of(double scale) const;
   /// Whether its clock gives, at that scale, under half or over twice the usual pace.
   bool has_odd_pace(double scale) const;
+  /// Whether it is walked at a usual pace if its unit is the metre.
+  bool seems_metric() const { return walk_.has_pace && !has_odd_pace(walk_.metric_scale); }
   double log_chance_of_side() const;
   const Evidence& evidence() const { return evidence_; }
   const Walk& walk() const { return walk_; }

@@ -86,6 +86,29 @@ Region long_parts(const Region& region, double shortest) {
   return kept;
 }
 
+// Doors cut a wall into short parts, which furniture would not stand in line with.
+Region long_or_aligned_parts(const Region& region, double shortest) {
+  constexpr double kWidestBreak = 2.6;  // Metres.
+  std::vector<Segment> edges = edges_of(region);
+  std::erase_if(edges, [](const Segment& edge) { return edge.length() < kShortestStrip; });
+  const SegmentIndex faces(std::move(edges));
+  const auto runs_on = [&](const Segment& face) {
+    return face.length() >= kShortestStrip &&
+           std::ranges::any_of(faces.near(face, kWidestBreak), [&](const Segment* other) {
+             const Vec2 step = other->middle() - face.middle();
+             const double gap = step.norm() - (face.length() + other->length()) / 2;
+             return other->direction().dot(face.direction()) > 0.999 && gap > 0.3 &&
+                    gap < kWidestBreak && std::abs(face.outwards().dot(step)) < 0.05;
+           });
+  };
+  Region kept;
+  for (const Region& part : parts_of(region)) {
+    if (!long_parts(part, shortest).empty() || std::ranges::count_if(edges_of(part), runs_on) > 1)
+      append(kept, part);
+  }
+  return kept;
+}
+
 // Arrows, letters and dots are filled too, but are neither round nor square.
 Region piers_among(const Region& fills) {
   Region piers;
@@ -114,7 +137,8 @@ PenStudy study(const Pen& pen, const std::vector<Swing>& swings, const Drawing& 
       for (const Strip& strip :
            strips_beside(face, lines, std::max(kThinnestWall, 1.7 * blur), thickest)) {
         // In a scan, furniture beside a wall makes short strips with it.
-        if (blur > 0 && strip.thickness() > 0.2 && strip.face.length() < 7 * strip.thickness())
+        if (blur > 0 && strip.thickness() > 0.2 + blur &&
+            strip.face.length() < 7 * strip.thickness())
           continue;
         strips.push_back(strip.ring());
         if (strip.thickness() < 0.26) result.thin.push_back(strip.ring());
@@ -261,7 +285,7 @@ Walls find_walls(const Drawing& drawing, const std::vector<Swing>& swings,
       append(fills, piers_among(studies[i].fills));
     }
   }
-  paired = long_parts(without_gaps(enclosed_by(paired), 0.2), kShortestWall);
+  paired = long_or_aligned_parts(without_gaps(enclosed_by(paired), 0.2), kShortestWall);
   walls.solid = faces.empty() ? united(fills, paired) : solid_between(faces, united(fills, paired));
   walls.glazing = without_gaps(stroked(panes, kLineThickness), 0.3);
   return walls;

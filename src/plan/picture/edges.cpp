@@ -11,9 +11,10 @@
 namespace onplan {
 namespace {
 
-// The grain of the paper and the borders of tints are edges too, but faint ones.
+// The grain of the paper and the borders of tints are edges too, but fainter ones.
+constexpr int kLeastContrast = 45;
+
 bool is_inked(const Segment& edge, const Grid<std::uint8_t>& greys) {
-  constexpr int kLeastContrast = 45;
   int inked = 0;
   for (const double along : {0.2, 0.5, 0.8}) {
     std::array<int, 5> across{};
@@ -44,7 +45,7 @@ Segment along_ink(const Segment& edge, const Grid<std::uint8_t>& greys, double r
 
 // By von Gioi and others (2012). It takes some forty bytes a pixel, so it gets a tile at a time.
 std::vector<Segment> detect_edges(const Grid<std::uint8_t>& greys) {
-  constexpr int kTile = 1200;
+  constexpr int kTile = 600;
   constexpr int kOverlap = 8;
   const int columns = (greys.width() + kTile - 1) / kTile;
   std::vector<std::vector<Segment>> found(static_cast<size_t>(columns) *
@@ -55,6 +56,10 @@ std::vector<Segment> detect_edges(const Grid<std::uint8_t>& greys) {
     const cv::Rect tile = cv::Rect(corner, cv::Size(kTile + kOverlap, kTile + kOverlap)) &
                           cv::Rect(0, 0, greys.width(), greys.height());
     if (std::min(tile.width, tile.height) < kOverlap) return;
+    double darkest = 0;
+    double lightest = 0;
+    cv::minMaxLoc(view_of(greys)(tile), &darkest, &lightest);
+    if (lightest - darkest < kLeastContrast) return;
     std::vector<cv::Vec4f> lines;
     cv::createLineSegmentDetector(cv::LSD_REFINE_STD, 1, 0.6, 4)
         ->detect(view_of(greys)(tile).clone(), lines);

@@ -18,15 +18,24 @@ void add_plain_storey(const OccupancyMap& map, Plan& plan) {
   if (!storey.faces.points().empty()) plan.storeys.push_back(std::move(storey));
 }
 
+// What is transparent in a map is unknown, but in a drawing it is paper.
+Grid<std::uint8_t> on_paper(Grid<std::uint8_t> greys, Grid<std::uint8_t> opacity) {
+  for (size_t i = 0; i < opacity.cells().size(); ++i) {
+    if (opacity.cells()[i] == 0) greys.cells()[i] = 255;
+  }
+  return greys;
+}
+
 }  // namespace
 
 Plan read_picture_plan(const std::filesystem::path& file, const PlanOptions& options,
                        Warnings& warnings) {
   Plan plan{.files = {file}, .metric = options.resolution.has_value()};
   Picture picture = read_picture(file);
-  const bool is_opaque = picture.opacity.cells().empty();
+  Grid<std::uint8_t> opacity = picture.opacity;
+  const bool is_opaque = opacity.cells().empty();
   const Grid<std::uint8_t> greys = greys_of(std::move(picture), file, warnings);
-  const ScannedSheet scan(greys);
+  const ScannedSheet scan(on_paper(greys, std::move(opacity)));
   plan.unit = options.resolution.value_or(scan.likely_resolution());
   plan.reading.scale = fmt::format("{}{:.4g} m a pixel, {}", plan.metric ? "" : "about ", plan.unit,
                                    plan.metric ? "as given" : "guessed");

@@ -4,6 +4,7 @@
 
 #include "core/morphology.h"
 #include "core/outlines.h"
+#include "core/parallel.h"
 #include "match/faces.h"
 #include "plan/drawing/interpret.h"
 
@@ -82,36 +83,51 @@ Mask with_cores(const Mask& solid, const Mask& not_floor, double resolution) {
   return closed;
 }
 
+Surface faces_of(const Mask& solid, const Mask& not_floor, const GridFrame& frame) {
+  // However large the sheet, some thousands of points across it are enough.
+  const int stride = 1 + std::max(solid.width(), solid.height()) / 4000;
+  Surface faces;
+  for (const SurfacePoint& face : trace_faces(solid, {.roughness = 1.3, .stride = stride})) {
+    if (not_floor.value_or(floor_cell(face.position + 0.25 * face.normal), 1) != 0) continue;
+    faces.push_back({frame.to_world(face.position), frame.world_from_grid.rotate(face.normal), true,
+                     clearance_of(face, solid) * static_cast<float>(frame.resolution)});
+  }
+  return faces;
+}
+
+void mark_open_air(const Mask& not_floor, Grid<Ground>& ground) {
+  const Mask air = open_air(not_floor);
+  for (size_t i = 0; i < air.cells().size(); ++i) {
+    if (air.cells()[i] != 0) ground.cells()[i] = Ground::kOutside;
+  }
+}
+
 }  // namespace
 
 Storey raster_storey(std::string name, const OccupancyMap& drawing) {
+  const GridFrame& frame = drawing.frame;
   Grid<Ground> ground = read_ground(drawing.grid);
   const Mask not_floor =
       ground.map([](Ground cell) -> std::uint8_t { return cell != Ground::kFloor; });
   const bool grey_walls = has_grey_walls(ground);
   const Mask solid = grey_walls ? not_floor : mask_of(ground, Ground::kWall);
 
-  // However large the sheet, some thousands of points across it are enough.
-  const int stride = 1 + std::max(solid.width(), solid.height()) / 4000;
-  Surface faces;
-  for (const SurfacePoint& face : trace_faces(solid, {.roughness = 1.3, .stride = stride})) {
-    if (not_floor.value_or(floor_cell(face.position + 0.25 * face.normal), 1) != 0) continue;
-    faces.push_back({drawing.frame.to_world(face.position),
-                     drawing.frame.world_from_grid.rotate(face.normal), true,
-                     clearance_of(face, solid) * static_cast<float>(drawing.frame.resolution)});
-  }
-
-  const Mask air = open_air(not_floor);
-  for (size_t i = 0; i < air.cells().size(); ++i) {
-    if (air.cells()[i] != 0) ground.cells()[i] = Ground::kOutside;
-  }
+  Storey storey;
+  SurfaceMap faces;
+  in_parallel(
+      {[&] {
+         const Region walls = trace_region(
+             {grey_walls ? rim_of(solid) : with_cores(solid, not_floor, frame.resolution), frame});
+         storey = storey_of_walls(walls);
+       },
+       [&] {
+         faces = SurfaceMap(faces_of(solid, not_floor, frame));
+         mark_open_air(not_floor, ground);
+       }});
   // The ground and the faces stay those of the pixels, which know the outside by its grey.
-  const Mask walls =
-      grey_walls ? rim_of(solid) : with_cores(solid, not_floor, drawing.frame.resolution);
-  Storey storey = storey_of_walls(trace_region({walls, drawing.frame}));
   storey.name = std::move(name);
-  storey.ground = {std::move(ground), drawing.frame};
-  storey.faces = SurfaceMap(std::move(faces));
+  storey.ground = {std::move(ground), frame};
+  storey.faces = std::move(faces);
   return storey;
 }
 

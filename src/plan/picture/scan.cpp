@@ -117,10 +117,11 @@ cv::Mat solid_ink(const cv::Mat& dark, double line_width) {
 }
 
 // Dark strokes that hang together over `least` pixels, with the gap between twin lines filled.
-Mask dark_linework(const cv::Mat& greys, double least) {
-  constexpr int kLightestWall = 175;  // Swings and fittings are mostly drawn in pale colours.
+Mask dark_linework(const cv::Mat& greys, double line_width, double least) {
+  // Swings and fittings are mostly in colour. A black line of a pixel or two is smeared to grey.
+  const int lightest_wall = line_width < 3 ? 175 : 80;
   cv::Mat dark;
-  cv::morphologyEx(greys < kLightestWall, dark, cv::MORPH_CLOSE, cv::Mat());
+  cv::morphologyEx(greys < lightest_wall, dark, cv::MORPH_CLOSE, cv::Mat());
   cv::Mat_<int> labels;
   cv::Mat_<int> stats;
   cv::Mat centres;
@@ -192,16 +193,20 @@ Drawing ScannedSheet::drawing(double resolution) const {
   Pen lines{"lines"};
   for (const auto& [from, to] : find_edges(greys_, 0.25 / resolution))
     lines.strokes.push_back({from, to});
-  // On a small print the two faces of a partition run together, and no pair of lines shows it.
+  // On a small print, or under a heavy pen, the two faces of a partition run together, and no pair
+  // of lines shows it.
   constexpr double kCoarsePixel = 0.04;  // Metres: a third of a partition.
+  constexpr double kHeavyLine = 0.07;
   constexpr double kShortestWall = 1.6;
-  const bool is_small_print = solid_width_ == 0 && resolution > kCoarsePixel;
+  const bool is_small_print =
+      solid_width_ == 0 && (resolution > kCoarsePixel || line_width_ * resolution > kHeavyLine);
   // Where walls are drawn solid, thin lines are furniture, swings and windows.
   lines.pale = solid_width_ > 0 || is_small_print;
   drawing.pens.push_back(std::move(lines));
   if (drawing.pens.front().pale) {
-    Mask solid =
-        is_small_print ? dark_linework(view_of(greys_), kShortestWall / resolution) : solid_;
+    Mask solid = is_small_print
+                     ? dark_linework(view_of(greys_), line_width_, kShortestWall / resolution)
+                     : solid_;
     drawing.pens.push_back(
         {.name = "solid", .fills = parts_of(trace_region({std::move(solid), {}}))});
   }
