@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "core/quantile.h"
 #include "core/segment_index.h"
 #include "inspect/comparison.h"
 
@@ -155,15 +156,21 @@ class ExtraFinder {
            static_cast<double>(spots.size());
   }
 
+  // Shut doors side by side make one long surface, and an open leaf starts in its doorway.
   bool belongs_to_door(const Segment& axis) const {
-    const auto stands_in = [&](const Member& member) {
-      if (member.element->kind != ElementKind::kDoor) return false;
+    const Polyline spots = axis.samples(0.1);
+    std::vector<bool> in_doorway(spots.size());
+    for (const Member& member : comparison_.members) {
+      if (member.element->kind != ElementKind::kDoor) continue;
+      const double width = member.box.size.x();
       const Rectangle zone{member.box.pose, member.box.size + Vec2(0.5, 0.6)};
-      const int ends_within = zone.contains(axis.from) + zone.contains(axis.to);
-      return ends_within == 2 || (ends_within == 1 && member.box.size.x() < kWidestLeaf + 0.1 &&
-                                  axis.length() < member.box.size.x() + 0.45);
-    };
-    return std::ranges::any_of(comparison_.members, stands_in);
+      if (width < kWidestLeaf + 0.1 && axis.length() < width + 0.45 &&
+          (zone.contains(axis.from) || zone.contains(axis.to)))
+        return true;
+      for (size_t i = 0; i < spots.size(); ++i)
+        in_doorway[i] = in_doorway[i] || zone.contains(spots[i]);
+    }
+    return 4 * std::count(in_doorway.begin(), in_doorway.end(), true) > 3 * std::ssize(spots);
   }
 
   // Nothing deeper than a wall has this face.
@@ -185,19 +192,21 @@ class ExtraFinder {
     });
   }
 
-  // A cabinet or a row of desks stands free, and is deeper than any partition.
+  // A cabinet or a row of desks stands free, and is deeper than any partition. The shadow of a wall
+  // may be as deep, but is a wedge.
   bool is_block(const Segment& face) const {
     constexpr double kDeepestBlock = 1.3;  // Metres.
     const Polyline spots = face.samples(0.1);
-    const auto is_deep = [&](const Vec2& spot) {
-      const Polyline behind =
-          Segment{spot - 0.1 * face.outwards(), spot - kDeepestBlock * face.outwards()}.samples(
-              0.05);
-      const auto back = std::ranges::find_if(
-          behind, [&](const Vec2& each) { return comparison_.open.is_clear(each); });
-      return back != behind.end() && (*back - spot).norm() > kThickestExtra + 0.1;
-    };
-    return 2 * std::ranges::count_if(spots, is_deep) > std::ssize(spots);
+    const Vec2 inwards = -face.outwards();
+    std::vector<double> depths;
+    for (const Vec2& spot : spots) {
+      double depth = 0.1;
+      while (depth < kDeepestBlock && !comparison_.open.is_clear(spot + depth * inwards))
+        depth += 0.05;
+      if (depth > kThickestExtra + 0.1 && depth < kDeepestBlock) depths.push_back(depth);
+    }
+    return 2 * depths.size() > spots.size() &&
+           quantile_of(depths, 0.75) - quantile_of(depths, 0.25) < 0.12;
   }
 
   // Lengthens `face` by what was seen of its back, and gives the distance between the two.
