@@ -63,6 +63,7 @@ Json outcome_of(const Ranking& ranking, const Evidence& evidence) {
   Json outcome{{"placements", placements}, {"share", ranking.share()}};
   if (ranking.placements.empty()) return outcome;
   outcome["indicators"] = ranking.indicators.values;
+  outcome["resemblance"] = ranking.indicators.resemblance;
   if (evidence.walk) {
     const Refined& best = ranking.placements[0].refined;
     outcome["spread"] = best.spread;

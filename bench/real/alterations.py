@@ -32,27 +32,35 @@ class Alteration:
     way: complex  # A unit step along the wall.
     length: float
     thickness: float
+    stands_at: complex  # Its middle as it was found before, on a loose plan some way off.
 
     def corners(self, margin: float = 0) -> list[complex]:
         x, y = self.length / 2, self.thickness / 2 + margin
         return [self.middle + self.way * complex(*c) for c in ((x, y), (-x, y), (-x, -y), (x, -y))]
 
-    def is_found(self, elements: list[Any]) -> bool:
-        """A wall that stands far from its place may be told as missing there."""
-        wanted = {"added": ["missing"], "shifted": ["moved", "missing"], "erased": ["extra"]}
-        zone = Polygon([(each.real, each.imag) for each in self.corners(0.15)])
+    def is_told(self, elements: list[Any], statuses: tuple[str, ...], middle: complex) -> bool:
+        corners = np.array(self.corners(0.15)) - self.middle + middle
+        zone = Polygon(np.c_[corners.real, corners.imag])
         return any(
             abs(np.sin(np.radians(each["angle_deg"]) - np.angle(self.way))) < 0.2
             and Polygon(ring).intersects(zone)
             for each in elements
-            if each["status"] in wanted[self.kind]
+            if each["status"] in statuses
             for ring in each["planned"] or each["built"]
+        )
+
+    def is_found(self, elements: list[Any]) -> bool:
+        """A wall that stands far from its place may be told as missing there, or extra here."""
+        as_planned = {"added": ("missing",), "shifted": ("moved", "missing"), "erased": ()}
+        return self.is_told(elements, as_planned[self.kind], self.middle) or (
+            self.kind != "added" and self.is_told(elements, ("extra",), self.stands_at)
         )
 
 
 def as_alteration(kind: str, wall: Any) -> Alteration:
-    way = np.exp(1j * np.radians(wall["angle_deg"]))
-    return Alteration(kind, complex(*wall["middle"]), way, *wall["size"])
+    way, middle = np.exp(1j * np.radians(wall["angle_deg"])), complex(*wall["middle"])
+    shift = (wall["offset_m"] or 0) * complex(*wall["direction"] or (0, 0))
+    return Alteration(kind, middle, way, wall["size"][0], wall["size"][1], middle + shift)
 
 
 def pixels_of(sheet: Sheet, points: list[complex]) -> list[tuple[float, float]]:
@@ -89,7 +97,7 @@ def choose(before: Path, plan: Sheet, chance: random.Random) -> list[Alteration]
     spots = open_spots(Sheet.read(before / "map.yaml"), plan, chance)
     chosen: list[Alteration] = []
     offers = [as_alteration(("shifted", "erased")[i % 2], wall) for i, wall in enumerate(walls)]
-    for offer in offers + [Alteration("added", spot, way, 2, 0.15) for spot in spots]:
+    for offer in offers + [Alteration("added", spot, way, 2, 0.15, spot) for spot in spots]:
         is_apart = all(abs(offer.middle - other.middle) > APART for other in chosen)
         if is_apart and sum(other.kind == offer.kind for other in chosen) < EACH_WAY:
             chosen.append(offer)

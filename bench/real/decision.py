@@ -24,6 +24,7 @@ def fit(trials: list[Trial]) -> Array:
         each
         for each in trials
         if each.outcome["placements"] and not each.buildings & NON_COMMERCIAL
+        if each.group != "tidy parts"
         if each.rank == 0 or each.group == "strangers"
     ]
     rows = np.array([each.indicators for each in usable])

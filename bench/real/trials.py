@@ -6,13 +6,16 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.special import expit
 
 from bench.harness import BUILD, Array, execute
+from bench.real.look_alikes import look_alikes, tidy_parts
 from bench.real.pairs import SCRATCH, Source, all_pairs
 from bench.real.parts import all_parts
 from bench.real.strangers import wrong_pairings
 
 SURE, LIKELY, MOST_CERTAIN, WIDEST_SPREAD = 0.99, 0.8, 0.999, 0.5  # As in src/place.
+DISCOUNT, LOOK_ALIKE = 1.2, 2
 
 
 @dataclass
@@ -32,7 +35,9 @@ class Trial:
     def status(self, weights: Array) -> str:
         if not self.outcome["placements"]:
             return "not_found"
-        presence = MOST_CERTAIN / (1 + np.exp(-np.clip(self.indicators @ weights, -50, 50)))
+        odds = self.indicators @ weights
+        odds = min(odds, max(odds * (1 - DISCOUNT * self.outcome["resemblance"]), LOOK_ALIKE))
+        presence = MOST_CERTAIN * expit(odds)
         slides = self.outcome.get("spread", 0) > WIDEST_SPREAD
         if presence * self.outcome["share"] >= SURE and not slides:
             return "located"
@@ -55,7 +60,7 @@ def run_trials(name: str, jobs: list[tuple[Source, Source, float]]) -> list[Any]
 @cache
 def real_trials() -> list[Trial]:
     """Hints are tried on every tenth wrong pairing, and on all that come anywhere near a pass."""
-    right, wrong = [*all_pairs(), *all_parts()], wrong_pairings()
+    right, wrong = [*all_pairs(), *all_parts(), *tidy_parts()], [*wrong_pairings(), *look_alikes()]
     jobs = [(pair.plan, pair.capture, 2.0) for pair in right]
     jobs += [(plan, capture, 0.1 * (i % 10 > 0)) for i, (plan, capture) in enumerate(wrong)]
     outcomes = run_trials("surfaces", jobs)
@@ -67,7 +72,8 @@ def real_trials() -> list[Trial]:
     for (plan, capture), outcome in zip(wrong, outcomes[len(right) :], strict=True):
         name = f"{capture.name} on {plan.name}"
         buildings = frozenset([plan.building, capture.building])
-        trials.append(Trial("strangers", name, buildings, outcome))
+        group = "made-up strangers" if capture.building.startswith("office-") else "strangers"
+        trials.append(Trial(group, name, buildings, outcome))
         if "hinted" in outcome:
-            trials.append(Trial("hinted strangers", name, buildings, outcome["hinted"]))
+            trials.append(Trial(f"hinted {group}", name, buildings, outcome["hinted"]))
     return trials

@@ -1,5 +1,6 @@
 #include "inspect/adjustment.h"
 
+#include <Eigen/LU>
 #include <map>
 #include <utility>
 
@@ -101,6 +102,7 @@ class Adjuster {
       if (first_columns_[i] >= 0)
         add_patches(members[i], first_columns_[i], recognitions[i], sightings);
     }
+    group_columns(members, columns + 2);
     ties_.finish(columns + 2);
     patches_.finish(columns + 2);
     factors_.analyzePattern(hessian_for(scatter_));
@@ -121,6 +123,30 @@ class Adjuster {
 
  private:
   int first_member_column() const { return 3 * static_cast<int>(evidence_.pieces.size()); }
+
+  void group_columns(std::span<const Member> members, int count) {
+    std::vector<size_t> straight;
+    for (size_t i = 0; i < members.size(); ++i) {
+      const int first = first_columns_[i];
+      if (first < 0) continue;
+      groups_.push_back({first + 2});
+      if (members[i].is_straight) {
+        straight.push_back(i);
+      } else {
+        groups_.insert(groups_.end(), {{first}, {first + 1}});
+      }
+    }
+    std::vector<Eigen::Triplet<double>> zeros;
+    for (const std::vector<size_t>& line : lines_among(members, std::move(straight))) {
+      std::vector<int>& group = groups_.emplace_back();
+      for (const size_t member : line) group.push_back(first_columns_[member] + 1);
+      for (const int a : group) {
+        for (const int b : group) zeros.emplace_back(a, b, 0);
+      }
+    }
+    pattern_of_groups_.resize(count, count);
+    pattern_of_groups_.setFromTriplets(zeros.begin(), zeros.end());
+  }
 
   void add_tie(const Tie& tie) {
     const TieError error = error_of(tie, placement_.poses[tie.from], placement_.poses[tie.to]);
@@ -202,7 +228,7 @@ class Adjuster {
 
   Sparse hessian_for(const Scatter& scatter) const {
     return scatter.stiffness * ties_.hessian + patches_.hessian / square(scatter.roughness) +
-           Sparse(precisions_for(scatter).asDiagonal());
+           Sparse(precisions_for(scatter).asDiagonal()) + pattern_of_groups_;
   }
 
   // Returns minus twice the logarithm of the chance of the data, over all values of the unknowns.
@@ -249,17 +275,24 @@ class Adjuster {
     solve(scatter_);
   }
 
-  // Takes an unknown's own prior out of its posterior.
+  // Takes the priors of each group of unknowns out of its posterior, all but a trace.
   std::vector<std::optional<Measured>> unbiased_motions(const SparseCovariance& covariance) const {
-    const VectorXd precisions = precisions_for(scatter_);
+    const VectorXd priors = precisions_for(scatter_).array() - 1 / square(10 * kUsualMistake);
     std::vector<std::optional<Measured>> motions(mistaken_.size());
-    for (size_t i = 0; i < motions.size(); ++i) {
-      if (is_thickness_[i]) continue;
-      const int column = first_member_column() + static_cast<int>(i);
-      const double variance = covariance(column, column);
-      const double share_of_data = 1 - variance * precisions[column];
-      if (variance < share_of_data * square(kUsualMistake))
-        motions[i] = {solution_[column] / share_of_data, std::sqrt(variance / share_of_data)};
+    for (const std::vector<int>& group : groups_) {
+      const Eigen::Index size = std::ssize(group);
+      const Eigen::MatrixXd with_priors = Eigen::MatrixXd::NullaryExpr(
+          size, size,
+          [&](Eigen::Index a, Eigen::Index b) { return covariance(group[a], group[b]); });
+      const Eigen::MatrixXd release = (Eigen::MatrixXd::Identity(size, size) -
+                                       with_priors * VectorXd(priors(group)).asDiagonal())
+                                          .inverse();
+      const VectorXd values = release * VectorXd(solution_(group));
+      const VectorXd variances = (release * with_priors).diagonal();
+      for (Eigen::Index i = 0; i < size; ++i) {
+        if (variances[i] > 0 && variances[i] < square(kUsualMistake))
+          motions[group[i] - first_member_column()] = {values[i], std::sqrt(variances[i])};
+      }
     }
     return motions;
   }
@@ -321,6 +354,8 @@ class Adjuster {
   int stretch_ = 0;
   std::vector<double> mistaken_;  // The chance of it, for each column of a member.
   std::vector<bool> is_thickness_;
+  std::vector<std::vector<int>> groups_;  // Of the columns of motions that share their fate.
+  Sparse pattern_of_groups_;              // Zeros, which make their covariances available.
   VectorXd fixed_precisions_;
   Rows ties_;
   Rows patches_;

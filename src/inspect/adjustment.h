@@ -20,7 +20,8 @@ struct Adjustment {
   Scatter scatter;
   double swell = 0;  ///< Metres by which all things seem thicker than they are, on each side.
   /// For each member, the three parts of its motion, each as the others place it: the belief that
-  /// it is where it should be is left out of its own figure. None where nothing shows it.
+  /// it and the rest of its line are where they should be is left out of its own figure. None where
+  /// nothing shows it.
   std::vector<std::array<std::optional<Measured>, 3>> motions;
   std::vector<Mat3> pose_covariances;  ///< Of (x, y, angle) of each piece, in the plan's frame.
 

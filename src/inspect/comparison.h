@@ -36,6 +36,12 @@ struct Comparison {
                       kBestLaser, site.sigma);
   }
 
+  /// Whether the plan is drawn to the millimetre, and the capture bears that out.
+  bool is_exact() const {
+    constexpr double kExactFit = 0.02;  // Metres of slack.
+    return storey.grain == 0 && site.slack < kExactFit;
+  }
+
   /// From where a member is planned to where it stands, as far as that is known.
   Rigid2 motion_of(size_t member) const;
 };
@@ -53,7 +59,8 @@ SiteScatter site_scatter_of(std::span<const Deviation> of_members);
 std::optional<double> resolving_power(std::span<const Deviation> of_members, double tolerance);
 
 /// Withdraws the findings on what may be a picture's symbols, if there are several.
-void excuse_symbols(const Comparison& comparison, std::span<Deviation> of_members);
+void excuse_symbols(const Comparison& comparison, std::span<Deviation> of_members,
+                    Warnings& warnings);
 
 /// Gives the pieces into which a drawing's curved wall was split one finding, on the longest.
 void join_curved_walls(const Comparison& comparison, std::span<Deviation> of_members);

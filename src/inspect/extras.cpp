@@ -19,6 +19,7 @@ constexpr double kDeepestCupboard = 0.65;
 constexpr double kDeepestStack = 0.95;
 constexpr double kLongestStack = 1.7;
 constexpr double kLongestCupboard = 2.4;
+constexpr double kLongestRow = 3.5;
 
 // As an edge of a region, so that `outwards` is the side from which it was seen.
 Segment fit_stretch(const Surface& points, const std::vector<size_t>& chosen, const Vec2& normal) {
@@ -229,8 +230,8 @@ class ExtraFinder {
 
   std::optional<Rectangle> wall_behind(Segment face, std::span<const Segment> stretches) const {
     constexpr double kUsualThickness = 0.1;
-    const bool is_box =
-        is_block(face) || (face.length() < kLongestCupboard && has_flank(face, stretches));
+    const bool flanked = face.length() < kLongestCupboard && has_flank(face, stretches);
+    const bool stands_free = is_block(face);
     const std::optional<double> depth = join_back(face, stretches);
     const double thickness =
         depth ? std::max(*depth - 2 * comparison_.adjustment.swell, 0.03) : kUsualThickness;
@@ -243,13 +244,16 @@ class ExtraFinder {
              0.5;
     };
     if (axis.length() < std::lerp(kShortestExtra, kShortestAmidFurniture, untidiness_) ||
-        belongs_to_door(axis) || storey.is_outside(face.middle() + 0.1 * normal) ||
-        is_beside_wall(normal, 0.6) ||
+        belongs_to_door(axis) || is_beside_wall(normal, 0.6) ||
         is_beside_wall(-normal, depth || is_open_behind(face) ? 0.3 : deepest))
       return std::nullopt;
     // A partition meets a wall, or is too long or too thin to be a thing that stands about.
-    const bool attached =
-        runs_on_to_wall(axis.from, -axis.direction()) || runs_on_to_wall(axis.to, axis.direction());
+    const int joints =
+        runs_on_to_wall(axis.from, -axis.direction()) + runs_on_to_wall(axis.to, axis.direction());
+    const bool attached = joints > 0;
+    // Where the plan lacks an outer wall, the room behind it counts as outside.
+    if (joints < 2 && storey.is_outside(face.middle() + 0.1 * normal)) return std::nullopt;
+    const bool is_box = flanked || (stands_free && !(attached && axis.length() > kLongestRow));
     const bool thin = depth && thickness < 0.17 && (thickness > 0.06 || axis.length() > 1.5);
     const bool is_wall =
         depth ? thin || axis.length() > (attached ? kLongestStack : kLongestCupboard)

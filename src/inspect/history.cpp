@@ -62,7 +62,7 @@ bool was_empty(const Rectangle& wall, const Visit::Floor& empty, const Visit::Fl
 Change change_between(const Deviation& before, const Visit::Floor& then, const Deviation& after,
                       const Visit::Floor& now) {
   using enum Condition;
-  if (before.condition == after.condition) return Change::kNone;
+  if (before.condition == after.condition && after.condition != kMoved) return Change::kNone;
   if (before.condition == kMissing)
     return contradict(after, then, now) ? Change::kBuilt : Change::kNone;
   if (after.condition == kMissing)

@@ -127,7 +127,7 @@ Inspection inspect(const Storey& storey, const Evidence& evidence, const Placeme
   const std::vector<Deviation> doors = judge_openings(comparison, of_members);
   const std::vector<Deviation> extras = find_extras(comparison, of_members);
   join_curved_walls(comparison, of_members);
-  excuse_symbols(comparison, of_members);
+  excuse_symbols(comparison, of_members, warnings);
   const auto list = std::back_inserter(inspection.deviations);
   for (size_t i = 0; i < of_members.size(); ++i) {
     const Element& element = storey.elements[i];

@@ -44,14 +44,17 @@ bool is_askew(const Comparison& comparison, size_t index, const Measured& turn) 
          Measured{farthest, turn.sigma}.is_fault(comparison.options.tolerance);
 }
 
-void note_thickness_and_gaps(const Recognition& recognition, Deviation& deviation) {
+void note_thickness_and_gaps(const Recognition& recognition, bool is_exact, Deviation& deviation) {
   constexpr double kWiderThanDoor = 1.2;  // Metres.
   if (recognition.proud != 0) {
     deviation.remark = fmt::format(
         "It is some {:.0f} cm {} than planned; the offset is that of its middle.",
         200 * std::abs(recognition.proud), recognition.proud > 0 ? "thicker" : "thinner");
   }
-  const bool has_gap = recognition.open >= std::clamp(recognition.length / 4, kWiderThanDoor, 3.0);
+  // A loose drawing leaves out double doors and glazing.
+  const double widest = is_exact ? kWiderThanDoor : 3.0;
+  const bool has_gap =
+      recognition.open > std::clamp(recognition.length / 4, kWiderThanDoor, widest) - 1e-6;
   if (has_gap) deviation.condition = Condition::kMissing;
   if (has_gap || (recognition.clear >= 1 && deviation.remark.empty()))
     deviation.remark = fmt::format("{:.1f} m of it are open or set back.", recognition.clear);
@@ -137,7 +140,7 @@ Deviation judge_member(const Comparison& comparison, size_t index) {
   }
   if (deviation.condition == Condition::kOk && recognition.clear > recognition.found)
     deviation.condition = Condition::kUnseen;
-  note_thickness_and_gaps(recognition, deviation);
+  note_thickness_and_gaps(recognition, comparison.is_exact(), deviation);
   return deviation;
 }
 

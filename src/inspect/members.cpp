@@ -54,7 +54,34 @@ void find_axis(Member& member) {
   member.box = {frame * Rigid2(spread.center(), 0), spread.sizes()};
 }
 
+bool carries_on(const Rectangle& a, const Rectangle& b) {
+  constexpr double kWidestBreak = 1.3;  // Metres: a door with its frame.
+  constexpr double kLargestStep = 0.04;
+  const Rigid2 a_from_b = a.pose.inverse() * b.pose;
+  const Vec2 apart = a_from_b.translation().cwiseAbs();
+  return std::abs(std::sin(a_from_b.angle())) < radians(1) &&
+         apart.x() < (a.size.x() + b.size.x()) / 2 + kWidestBreak &&
+         apart.y() < std::abs(a.size.y() - b.size.y()) / 2 + kLargestStep;
+}
+
 }  // namespace
+
+std::vector<std::vector<size_t>> lines_among(std::span<const Member> members,
+                                             std::vector<size_t> chosen) {
+  std::vector<std::vector<size_t>> lines;
+  while (!chosen.empty()) {
+    std::vector<size_t>& line = lines.emplace_back(1, chosen.back());
+    chosen.pop_back();
+    for (size_t i = 0; i < line.size(); ++i) {
+      const auto next = std::stable_partition(chosen.begin(), chosen.end(), [&](size_t other) {
+        return !carries_on(members[line[i]].box, members[other].box);
+      });
+      line.insert(line.end(), next, chosen.end());
+      chosen.erase(next, chosen.end());
+    }
+  }
+  return lines;
+}
 
 std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> doorways) {
   std::vector<std::vector<Rectangle>> jambs(storey.elements.size());

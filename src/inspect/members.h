@@ -19,6 +19,11 @@ struct Member {
   double lever() const { return std::max(box.size.x() / 2, 0.5); }
 };
 
+/// Groups of straight members that carry on one line, through junctions and doorways. Such a line
+/// is drawn and set out as one, so its members are not witnesses for each other.
+std::vector<std::vector<size_t>> lines_among(std::span<const Member> members,
+                                             std::vector<size_t> chosen);
+
 /// One for each element, in their order. What is no obstacle has no sides.
 std::vector<Member> members_of(const Storey& storey, std::span<const Doorway> doorways);
 

@@ -118,7 +118,8 @@ class Recogniser {
   void add_side(size_t index, const SurfaceMap& seen, const Claims& claims) {
     constexpr double kDeepest =
         0.12;  // Metres behind a side at which it is asked whether it stands.
-    const double beside = kShallowestFurniture + 3 * options_.slack;
+    const double beside = std::clamp(1.25 * options_.resolves, kShallowestFurniture,
+                                     kShallowestFurniture + 3 * options_.slack);
     const Segment& side = member_.sides[index];
     const Vec2 normal = side.outwards();
     const Rigid2 member_from_plan = member_.box.pose.inverse();
@@ -355,13 +356,15 @@ class Recogniser {
     }
     if (behind >= std::min(3.0, count / 2)) return false;
     const double share = trial.found / trial.length;
-    if (trial.clear > 0.1 * trial.found) return true;
+    // Between two cupboards the wall would show. In a wall's own niches nothing does.
+    const bool shows_at_home = as_planned.found >= 0.1 * trial.found;
+    if (trial.clear > (shows_at_home || trial.found < kLongestFurniture ? 0.1 : 0.45) * trial.found)
+      return true;
     if (depth < kShallowestFurniture) return share < 0.4 && trial.found < 2 * kLongestFurniture;
     const bool fills_its_place = share > 0.7 && trial.found >= 1;
     // Things stand before a moved wall too, which then shows between them, and never where it
     // should.
-    const double span =
-        as_planned.found < 0.1 * trial.found && trial.found > 0.7 ? span_of(trial) : 0;
+    const double span = !shows_at_home && trial.found > 0.7 ? span_of(trial) : 0;
     const bool runs_its_length =
         span > 0.75 * trial.length || (span > kLongestFurniture && share > 0.4);
     // No cupboard is as long as a long wall.

@@ -30,5 +30,6 @@ onplan_room(place
     ranking.cpp
     refine.cpp
     snap.cpp
+    stretch.cpp
     verdict.cpp
   ROOMS plan slam)

@@ -18,6 +18,9 @@ struct Indicators {
   bool of_path = false;
   std::array<double, 5> values{};
   double log_of_tries = 0;  ///< Of how many unknown scales had a chance to fit by luck.
+  /// From 0 to 1: how far it looks like the best of many near misses, as in a building of the same
+  /// corridors and room depths.
+  double resemblance = 0;
 };
 
 /// The log odds that the capture was made on this plan.

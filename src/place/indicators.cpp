@@ -57,6 +57,22 @@ Indicators indicators_of(const Plan& plan, const Evidence& evidence, const Place
           .log_of_tries = options.free_scale ? std::log(kScalesTried) : 0};
 }
 
+// Offices share their corridors and depths, so a capture fits much of a stranger at every bay, and
+// bending does the rest at one. Twins in the right building fit with no bending.
+double resemblance_of(const Refined& best, std::span<const Refined* const> rivals) {
+  constexpr size_t kCrowd = 3;
+  constexpr double kUsualShare = 0.3;  // Of the best merit, which rivals reach on any plan.
+  constexpr double kPlainBend = 0.15;  // Metres.
+  std::vector<double> shares(kCrowd, 0);
+  for (const Refined* rival : rivals) {
+    if (rival->placement.storey == best.placement.storey && best.merit > 0)
+      shares.push_back(rival->merit / best.merit);
+  }
+  std::ranges::sort(shares, std::greater());
+  return std::clamp((shares[kCrowd - 1] - kUsualShare) / (1 - kUsualShare), 0.0, 1.0) *
+         std::min(best.bend / kPlainBend, 1.0);
+}
+
 Indicators indicators_of(const Refined& path, std::span<const Refined* const> rivals) {
   // The first rivals may be true twins, so chance is also read from the fourth. The search lists
   // none that lies further behind than this.

@@ -11,7 +11,10 @@ namespace onplan {
 Indicators indicators_of(const Plan& plan, const Evidence& evidence, const Placement& placement,
                          const PlaceOptions& options);
 
-/// Of a bare path. `rivals` are the other distinct placements, wherever they lie.
+/// `rivals` are the other distinct placements, wherever they lie.
+double resemblance_of(const Refined& best, std::span<const Refined* const> rivals);
+
+/// Of a bare path.
 Indicators indicators_of(const Refined& path, std::span<const Refined* const> rivals);
 
 }  // namespace onplan

@@ -26,6 +26,7 @@ struct PlaceOptions {
   std::optional<Hint> near;
   std::vector<size_t> storeys;  ///< Those to search. All, if it is empty.
   bool free_scale = false;      ///< Taken as set where the plan's own scale is unknown.
+  bool may_stretch = true;      ///< By a few per cent, though the scale is not free.
   /// `storeys` is a person's word, which gives way to a far better fit on another.
   bool storeys_are_hint = false;
 

@@ -134,12 +134,20 @@ std::vector<Refined> refine_front_runners(std::span<const Contender> contenders,
   return all;
 }
 
-Indicators indicators_of_path(std::span<const Contender> contenders, const Contender& leader) {
+std::vector<const Refined*> rivals_of(const Contender& leader,
+                                      std::span<const Contender> contenders) {
   std::vector<const Refined*> rivals;
   for (const Contender& other : contenders) {
     if (&other != &leader) rivals.push_back(&other.refined);
   }
-  return indicators_of(leader.refined, rivals);
+  return rivals;
+}
+
+// A person's pins give way only if they take the path through a wall, and another place convinces.
+bool overrules_pins(const Contender& leader, std::span<const Contender> contenders) {
+  const Indicators indicators = indicators_of(leader.refined, rivals_of(leader, contenders));
+  return contenders.front().refined.crossings > 0 &&
+         decide(probability_of(log_odds_of_presence(indicators)), 0) != Status::kNotFound;
 }
 
 }  // namespace
@@ -156,8 +164,7 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
 
   Ranking ranking{.search_score = found.search_score};
   const Placement first = leader_of(contenders).refined.placement;
-  ranking.indicators = evidence.walk ? indicators_of_path(contenders, leader_of(contenders))
-                                     : indicators_of(plan, evidence, first, options);
+  if (!evidence.walk) ranking.indicators = indicators_of(plan, evidence, first, options);
   if (!evidence.walk && log_odds_of_presence(ranking.indicators) > kHopeless) {
     contenders = distinct_among(refine_front_runners(contenders, plan, evidence, options), plan,
                                 evidence, options);
@@ -166,13 +173,26 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
       ranking.indicators = indicators_of(plan, evidence, leader.placement, options);
   }
 
-  const Contender& best = leader_of(contenders);
+  // Those that were drawn through pins come first.
+  std::span<const Contender> listed = contenders;
+  if (const Contender& leader = leader_of(listed); listed.front().refined.is_pinned &&
+                                                   !leader.refined.is_pinned &&
+                                                   !overrules_pins(leader, contenders)) {
+    listed = listed.first(std::ranges::count_if(
+        listed, [](const Contender& each) { return each.refined.is_pinned; }));
+  }
+  const Contender& best = leader_of(listed);
+  if (evidence.walk) {
+    ranking.indicators = indicators_of(best.refined, rivals_of(best, contenders));
+  } else {
+    ranking.indicators.resemblance = resemblance_of(best.refined, rivals_of(best, contenders));
+  }
   ranking.against_hint = options.near && !best.is_near;
   ranking.against_pins = evidence.walk && !options.pins.empty() && !best.refined.is_pinned;
   ranking.presence = kMostCertain * probability_of(log_odds_of_presence(ranking.indicators) +
                                                    options.log_odds_beforehand);
   double total = 0;
-  for (const Contender& other : contenders) {
+  for (const Contender& other : listed) {
     ranking.placements.push_back({other.refined, std::exp(log_odds(other, best))});
     total += ranking.placements.back().probability;
   }

@@ -111,27 +111,6 @@ Refined refine_roughly(const Plan& plan, const Evidence& evidence, const Candida
   return rough;
 }
 
-std::optional<Similarity2> better_scale(const Plan& plan, const Evidence& evidence,
-                                        const Placement& placement, const PlaceOptions& options) {
-  constexpr double kLeastStretch = 0.005;
-  constexpr double kLeastGain = 1.1;
-  const Storey& storey = plan.storeys[placement.storey];
-  const auto aligned = [&](bool free_scale) {
-    const Candidate start{placement.storey, plan_from_capture(evidence, placement, free_scale), 0,
-                          options.cell};
-    const Similarity2 rough = align_whole(storey, evidence, start, {.free_scale = free_scale});
-    return align(storey.faces, evidence.surface(), rough,
-                 {.finest = {options.tolerance, options.clearance, true},
-                  .reach = options.tolerance,
-                  .free_scale = free_scale});
-  };
-  const Alignment stretched = aligned(true);
-  if (std::abs(stretched.target_from_source.scale - 1) < kLeastStretch ||
-      stretched.terms.matched < kLeastGain * aligned(false).terms.matched)
-    return std::nullopt;
-  return stretched.target_from_source;
-}
-
 Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
                const PlaceOptions& options) {
   const Storey& storey = plan.storeys[candidate.storey];

@@ -15,16 +15,12 @@ struct Refined {
   /// Of a bare path: it took strong drift to fit, or a scale that its clock speaks against.
   bool is_strained = false;
   bool is_pinned = false;  ///< Of a bare path: it was drawn through the pins.
+  int crossings = 0;       ///< Of such a path: how often that takes it through a wall.
 };
 
 /// A few steps of gentle bending, at a tenth of the cost of `refine`.
 Refined refine_roughly(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
                        const PlaceOptions& options);
-
-/// The capture as a whole at a slightly different scale, if that lays clearly more of it on the
-/// walls.
-std::optional<Similarity2> better_scale(const Plan& plan, const Evidence& evidence,
-                                        const Placement& placement, const PlaceOptions& options);
 
 Refined refine(const Plan& plan, const Evidence& evidence, const Candidate& candidate,
                const PlaceOptions& options);

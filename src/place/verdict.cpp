@@ -8,6 +8,7 @@
 #include "core/text.h"
 #include "place/odds.h"
 #include "place/ranking.h"
+#include "place/stretch.h"
 
 namespace onplan {
 namespace {
@@ -39,7 +40,8 @@ Verdict judge(Ranking ranking) {
   const bool slides = placements.front().refined.spread > kWidestSpread;
   Verdict verdict{ranking.status()};
   // A path sees nothing, so one that runs clear of the walls cannot show the plan to be wrong.
-  if (const Refined& best = placements.front().refined; best.fit.walked > 0 && best.merit > 0)
+  if (const Refined& best = placements.front().refined;
+      best.fit.walked > 0 && (best.merit > 0 || best.is_pinned))
     verdict.status = std::min(verdict.status, Status::kAmbiguous);
   if (verdict.status == Status::kLocated && slides) {
     verdict = {Status::kAmbiguous,
@@ -50,8 +52,9 @@ Verdict judge(Ranking ranking) {
   } else if (verdict.status == Status::kNotFound) {
     verdict.reason = fmt::format("No placement fits clearly better than chance; at best, {}.", fit);
   } else if (ranking.share() < kSure && plausible > 1) {
-    verdict.reason = fmt::format("{} placements fit too nearly alike to choose; in the first, {}.",
-                                 plausible, fit);
+    verdict.reason = fmt::format(
+        "{} placements fit too nearly alike to choose{}; in the first, {}.", plausible,
+        ranking.presence < kSure ? ", and another building might fit as well" : "", fit);
   } else {
     verdict.reason =
         fmt::format("One placement leads, but another building might fit as well: {}.", fit);
@@ -61,6 +64,7 @@ Verdict judge(Ranking ranking) {
                std::max(verdict.status == Status::kAmbiguous ? std::min(plausible, kMostListed) : 0,
                         kFewestListed)));
   verdict.placements = std::move(placements);
+  verdict.presence = ranking.presence;
   return verdict;
 }
 
@@ -101,10 +105,22 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
 // would put every far wall out of place.
 void solve_scale(const Plan& plan, const Evidence& evidence, PlaceOptions options,
                  Verdict& verdict) {
+  constexpr double kMostStretch = 0.06;  // A sheet that is fitted into a printer's margins.
   Refined& best = verdict.placements.front().refined;
   const std::optional<Similarity2> stretched =
-      better_scale(plan, evidence, best.placement, options);
+      better_scale(plan.storeys[best.placement.storey], evidence, best.placement, options);
   if (!stretched) return;
+  if (const double misfit = std::abs(stretched->scale - 1); misfit > kMostStretch) {
+    verdict.status = Status::kAmbiguous;
+    verdict.reason = fmt::format(
+        "One placement leads, but the rooms there differ from those seen by {:.0f}%: it is "
+        "another place, or a scale is wrong.",
+        100 * misfit);
+    for (Ranked& ranked : verdict.placements) ranked.probability /= 2;
+    verdict.presence /= 2;
+    return;
+  }
+  if (!options.may_stretch) return;
   options.free_scale = true;
   best = refine(plan, evidence, {best.placement.storey, *stretched, 0, options.cell}, options);
   const double scale = best.placement.scale;
@@ -185,6 +201,10 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
     verdict.status = std::max(verdict.status, Status::kAmbiguous);
     verdict.reason =
         "The ties put the path through standing walls, and it fits far better elsewhere.";
+  } else if (verdict.status == Status::kAmbiguous) {
+    if (const int count = verdict.placements.front().refined.crossings; count > 0)
+      verdict.reason += fmt::format(" The ties put the path through standing walls, {}.",
+                                    count == 1 ? "once" : fmt::format("{} times", count));
   }
   if (!evidence.walk) verdict.diagnosis = diagnose(plan, evidence, ranking, options, progress);
   if (verdict.diagnosis) {
@@ -192,8 +212,9 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
     verdict.reason = "The capture does not fit the plan as given.";
     for (Ranked& ranked : verdict.placements) ranked.probability *= 1 - kSure;
   }
+  if (verdict.status == Status::kLocated && !evidence.walk && !options.free_scale)
+    solve_scale(plan, evidence, options, verdict);
   if (verdict.status == Status::kLocated && !evidence.walk) {
-    if (!options.free_scale) solve_scale(plan, evidence, options, verdict);
     verdict.reason += doubt_about_floor(verdict.placements.front().refined.fit);
     doubt_fit(verdict.placements.front().refined, verdict.warnings);
   }

@@ -26,6 +26,9 @@ struct Verdict {
   Warnings warnings;
   bool by_hand = false;  ///< A person made the one placement.
 
+  /// That the capture is on this plan at all. No hint raises it, and no placement exceeds it.
+  double presence = 0;
+
   /// Whether the first placement has no rival to speak of, however sure it is itself.
   bool has_one_place() const {
     return placements.size() < 2 || placements[1].probability < 0.01 * placements[0].probability;

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cstring>
+#include <regex>
 
 #include "core/file_kind.h"
+#include "core/picture.h"
 #include "core/text.h"
 #include "onplan/error.h"
 
@@ -14,16 +16,30 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// As a ROS map does, and notes or a camera's calibration do not.
+bool names_a_picture(const fs::path& yaml) {
+  return std::regex_search(read_text(yaml), std::regex(R"(\bimage["']?\s*:)"));
+}
+
+// Most of a drawing is white paper. No camera sees a site so.
+bool is_line_drawing(const fs::path& file) {
+  std::array<size_t, 16> counts{};
+  const Picture picture = read_picture(file);
+  for (const std::uint8_t grey : picture.grey.cells()) ++counts.at(grey / counts.size());
+  return 10 * counts.back() > 6 * picture.grey.cells().size();
+}
+
 // A drawing that is broken must not pass for a stray file, so they are told by their names.
 std::vector<fs::path> drawings_in(const fs::path& folder) {
-  constexpr std::array kEndings{".dxf",  ".dwg",  ".pdf", ".svg",    ".png",
-                                ".jpg",  ".jpeg", ".tif", ".tiff",   ".pgm",
-                                ".yaml", ".yml",  ".ifc", ".ifczip", ".rvt"};
+  constexpr std::array kEndings{".dxf", ".dwg",  ".pdf", ".svg", ".png",    ".jpg", ".jpeg",
+                                ".tif", ".tiff", ".pgm", ".ifc", ".ifczip", ".rvt"};
   std::vector<fs::path> files;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     const fs::path& file = entry.path();
-    if (!entry.is_directory() && !file.filename().string().starts_with('.') &&
-        std::ranges::count(kEndings, lower_case(file.extension().string())) > 0)
+    const std::string ending = lower_case(file.extension().string());
+    if (entry.is_directory() || file.filename().string().starts_with('.')) continue;
+    if (ending == ".yaml" || ending == ".yml" ? names_a_picture(file)
+                                              : std::ranges::count(kEndings, ending) > 0)
       files.push_back(file);
   }
   // Floor 2 comes before floor 10.
@@ -99,11 +115,11 @@ void share_scale(std::span<Plan> plans) {
 }  // namespace
 
 bool holds_drawings(const fs::path& folder) {
-  return fs::is_directory(folder) &&
-         std::ranges::any_of(drawings_in(folder), [](const fs::path& file) {
-           const FileKind kind = identify(file);
-           return is_design(kind) || kind == FileKind::kRosMap;
-         });
+  if (!fs::is_directory(folder)) return false;
+  const std::vector<fs::path> files = drawings_in(folder);
+  const auto is_picture = [](const fs::path& file) { return identify(file) == FileKind::kPicture; };
+  return !std::ranges::all_of(files, is_picture) ||
+         (!files.empty() && std::ranges::all_of(files, is_line_drawing));
 }
 
 Plan read_folder_plan(const fs::path& folder, const PlanOptions& options, Warnings& warnings) {

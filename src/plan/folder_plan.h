@@ -5,7 +5,7 @@
 
 namespace onplan {
 
-/// Whether it holds a DXF, PDF or SVG file, or a ROS map. Pictures alone may be a camera's frames.
+/// Whether it holds drawings or maps, and not a camera's frames.
 bool holds_drawings(const std::filesystem::path& folder);
 
 /// The storeys are named after the files, in the order of their names. Each option applies to the

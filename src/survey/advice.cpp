@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/length_units.h"
+#include "place/decision.h"
 #include "survey/settings.h"
 
 namespace onplan {
@@ -41,12 +42,32 @@ std::string advice_on(const Diagnosis& diagnosis, const SurveyOptions& options,
 }
 
 std::string advice_on_path(const SurveyOptions& options, const Findings& findings) {
+  const Verdict& verdict = findings.verdict;
+  if (verdict.placements.empty() && options.scale == SurveyOptions::Scale::kFixed)
+    return " If the path is not in metres, leave out --scale fixed.";
   const bool has_storeys = options.storey.empty() && findings.plan.storeys.size() > 1;
   const char* const storey = has_storeys ? " --storey NAME tells the floor." : "";
-  if (options.ties.size() < 2)
-    return std::string(" --near X,Y or --tie TIME=X,Y chooses among the places.") + storey;
-  return fmt::format(" Check the ties{}, or confirm the path in `onplan studio`.{}",
-                     findings.other_parts.empty() ? "" : ", of which each part needs two", storey);
+  if (options.ties.size() > 1) {
+    return fmt::format(" Check the ties{}, or confirm the path in `onplan studio`.{}",
+                       findings.other_parts.empty() ? "" : ", of which each part needs two",
+                       storey);
+  }
+  const bool needs_more = verdict.presence < kSure && verdict.status == Status::kAmbiguous;
+  return fmt::format(
+      "{}{}{}",
+      needs_more && verdict.has_one_place()
+          ? ""
+          : " --near X,Y or --tie TIME=X,Y chooses among the places.",
+      needs_more ? " To be sure, walk further, or confirm the place in `onplan studio`." : "",
+      storey);
+}
+
+// It lies well on the plan, as so little would on any.
+bool is_too_small(const Verdict& verdict) {
+  constexpr double kTwoRooms = 35;  // Metres of surface.
+  if (verdict.placements.empty()) return false;
+  const Fit& fit = verdict.placements.front().refined.fit;
+  return fit.seen < kTwoRooms && 2 * fit.supported > fit.seen;
 }
 
 }  // namespace
@@ -68,7 +89,8 @@ void add_advice(const SurveyOptions& options, const CaptureSource& capture, Find
     verdict.reason += advice_on(*verdict.diagnosis, options, capture, findings.plan);
   } else if (capture.is_bare_path() && verdict.status != Status::kLocated) {
     verdict.reason += advice_on_path(options, findings);
-  } else if (verdict.status == Status::kAmbiguous && verdict.has_one_place()) {
+  } else if (verdict.status == Status::kAmbiguous &&
+             (verdict.has_one_place() || verdict.presence < kSure)) {
     verdict.reason += " A longer capture would settle it, or confirm the place in `onplan studio`.";
   } else if (verdict.status == Status::kAmbiguous &&
              verdict.placements[0].refined.placement.storey !=
@@ -83,7 +105,9 @@ void add_advice(const SurveyOptions& options, const CaptureSource& capture, Find
                           : " --near X,Y,RADIUS settles it, with a circle that the capture passes "
                             "through in only one of them.";
   } else if (verdict.status == Status::kNotFound) {
-    verdict.reason += " Check that this is the right building and storey.";
+    verdict.reason += is_too_small(verdict)
+                          ? " So small a capture fits many buildings; take in more rooms."
+                          : " Check that this is the right building and storey.";
   }
 }
 

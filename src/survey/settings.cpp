@@ -118,7 +118,8 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
                                  : capture.camera() ? ""
                                                     : " or --map-resolution"));
   }
-  PlaceOptions settings{.free_scale = !plan.metric || !capture_is_metric};
+  PlaceOptions settings{.free_scale = !plan.metric || !capture_is_metric,
+                        .may_stretch = options.scale != SurveyOptions::Scale::kFixed};
   if (capture.camera() && !capture.is_metric()) {
     // Its unit has the camera 1.6 high, which on a small robot is an eighth of that.
     std::tie(settings.least_scale, settings.greatest_scale) = std::pair(0.12, 2.0);

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from PIL import Image
+from drafting import AS_PLANNED, UPSTAIRS, fabric_of, write_drawing
 from playwright.sync_api import expect
 from walking import CORNERS, START, is_placed, tracked, walk, write_tum
 from works import MOVED, STOREY, turn, write_model
@@ -20,6 +21,7 @@ from bench.harness import survey
 
 # Through one door, which could be any of six.
 SHORT = [(1, 4.4), (8.5, 4.4), (8.5, 7.5)]
+FLOORS = (("first", UPSTAIRS), ("ground", AS_PLANNED))
 DROP = """(zone, [name, content]) => {
   const dataTransfer = new DataTransfer();
   dataTransfer.items.add(new File([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))], name));
@@ -74,6 +76,18 @@ def on_path(works, tmp_path, open_studio):
         return open_studio(tmp_path)
 
     return open_path
+
+
+def test_drawings_that_are_dropped_together_are_the_storeys_of_one_plan(page, tmp_path):
+    floors = [write_drawing(tmp_path / f"{name}.dxf", fabric_of(built)) for name, built in FLOORS]
+    capture = AS_PLANNED.write_map(tmp_path / "map.yaml")
+    with serving(folder=tmp_path) as url:
+        page.goto(url)
+        page.locator("[name=plan]").set_input_files(floors)
+        page.locator("[name=capture]").set_input_files([capture, capture.with_suffix(".pgm")])
+        page.get_by_role("button", name="Survey", exact=True).click()
+        Studio(page)
+    assert result_in(tmp_path / "onplan-survey-1")["placements"][0]["storey"] == "ground"
 
 
 def test_the_whole_story_from_dropped_files_to_a_restart(page, works, tmp_path):

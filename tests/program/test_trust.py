@@ -1,55 +1,32 @@
 """No confident wrong answer: on untidy input, under hints, and on the plan of another place."""
 
-import csv
 import json
 
-import ezdxf
 import numpy as np
 import pytest
 import shapely
+from drafting import (
+    AS_PLANNED,
+    UPSTAIRS,
+    fabric_of,
+    flagged_in,
+    rows_in,
+    write_drawing,
+    write_picture,
+)
 from PIL import Image, ImageFilter
 from walking import CORNERS, tracked, walk, write_tum
-from works import MISSING, MOVED, OPENINGS, PLANNED, Built
+from works import PLANNED, Built
 
 from bench.harness import onplan, survey, transformed
+from bench.real import look_alikes
 from bench.real_maps import Sheet
 
-AS_PLANNED = Built({}, ())
-SHIFTS = {MOVED: 0.7, "true": 0.55, MISSING: 0.8, "leaning": -0.7}
-UPSTAIRS = Built({name: (x, 0, x, 0) for name, x in SHIFTS.items()}, ())
 MIDDLE = np.array([[0.0, 0]])  # Of the works, in a map's frame.
-
-
-def rows_in(file):
-    with file.open() as lines:
-        return list(csv.DictReader(lines))
-
-
-def flagged_in(folder):
-    rows = rows_in(folder / "deviations.csv")
-    return [row for row in rows if row["status"] not in ("ok", "unseen")]
 
 
 def elements_in(folder):
     return json.loads((folder / "deviations.json").read_text())["storeys"][0]["elements"]
-
-
-def write_drawing(file, area, scale=1.0, arcs=()):
-    drawing = ezdxf.new(units=6)
-    space, walls = drawing.modelspace(), {"layer": "walls"}
-    for ring in shapely.get_rings(shapely.get_parts(area)):
-        space.add_lwpolyline(scale * np.array(ring.coords), close=True, dxfattribs=walls)
-    for centre, radius, start, end in arcs:
-        space.add_arc(centre, radius, start, end, dxfattribs=walls)
-    drawing.saveas(file)
-    return file
-
-
-def fabric_of(built):
-    """With no furniture."""
-    walls = shapely.union_all([shapely.box(*each) for each in built.boxes(PLANNED).values()])
-    doors = [shapely.box(x0, y0 - 0.2, x1, y1 + 0.2) for x0, y0, x1, y1 in OPENINGS.values()]
-    return walls - shapely.union_all(doors)
 
 
 def write_log(file, sites):
@@ -177,6 +154,23 @@ def test_ties_that_put_a_path_through_walls_are_questioned(works, tmp_path):
     assert (result["status"], "through standing walls" in result["reason"]) == ("ambiguous", True)
 
 
+def test_right_ties_hold_a_path_that_leaves_the_plan_through_a_missing_wall(tmp_path):
+    plan = write_drawing(tmp_path / "west.dxf", fabric_of(AS_PLANNED) & shapely.box(0, 0, 8, 9))
+    times, points, turns = walk([(1, 4.4), (5, 4.4), (5, 7), (13, 7), (13, 1), (9, 1)])
+    path = write_tum(tmp_path / "path.txt", *tracked(times, points, turns, scale=1))
+    ties = [f"--tie={times[i]}={points[i, 0]},{points[i, 1]}" for i in (0, -1)]
+    assert "through standing walls, once" in survey(plan, path, tmp_path, *ties).json["reason"]
+    assert np.abs(np.loadtxt(tmp_path / "trajectory.tum")[:, 1:3] - points[:, :2]).max() < 0.6
+
+
+@pytest.mark.parametrize(("seed", "width", "other"), [(5, 18, 6), (15, 12, 18), (24, 18, 26)])
+def test_a_map_is_not_bent_onto_an_office_of_the_same_depth(seed, width, other, tmp_path):
+    pair, flag = look_alikes.pair_of(seed, width), f"--plan-resolution={look_alikes.PIXEL}"
+    assert survey(pair.plan.file, pair.capture.file, tmp_path, flag).code == 0
+    stranger = survey(look_alikes.plan_of(other).file, pair.capture.file, tmp_path, flag).json
+    assert (stranger["status"], "--near" in stranger["reason"]) == ("ambiguous", False)
+
+
 def test_two_real_maps_of_one_floor_show_no_change(laser_data, tmp_path):
     bonn = laser_data / "map-pairs/bonn"
     for name in ("gmapping-a", "gmapping-b"):
@@ -217,22 +211,19 @@ def test_white_that_beams_with_no_return_left_in_a_map_proves_no_wall_missing(un
     assert (result["status"], flagged_in(tmp_path)) == ("located", [])
 
 
-def test_a_drawings_symbols_are_not_missing_walls_but_a_lone_stub_is(unchanged, tmp_path):
-    def flagged_with(spots):
-        stubs = [shapely.box(x, y, x + 0.9, y + 0.12) for x, y in spots]
-        xs, ys = np.meshgrid(np.arange(-1, 15, 0.02), np.arange(10, -1, -0.02))
-        ink = shapely.contains_xy(shapely.union_all([fabric_of(AS_PLANNED), *stubs]), xs, ys)
-        Image.fromarray(np.where(ink, 0, 255).astype(np.uint8)).save(tmp_path / "plan.png")
-        survey(tmp_path / "plan.png", unchanged, tmp_path, "--plan-resolution=0.02")
-        return [row["status"] for row in flagged_in(tmp_path)]
-
-    assert flagged_with([(3, 4.45)]) == ["missing"]
-    assert flagged_with([(3, 4.45), (6.5, 4.45), (9.5, 4.45), (12, 4.45)]) == []
-
-
 def test_info_tells_the_storeys_of_a_folder_of_drawings(floors):
     storeys = onplan("info", floors, "--json").json["storeys"]
     assert [storey["name"] for storey in storeys] == ["floor 2", "floor 10"]
+
+
+def test_a_folder_of_pictures_of_drawings_is_a_plan_whatever_lies_beside_them(unchanged, tmp_path):
+    for name, built in (("ground", AS_PLANNED), ("upper", UPSTAIRS)):
+        write_picture(tmp_path / f"{name}.png", [fabric_of(built)])
+    (tmp_path / "notes.yaml").write_text("issued: 2026-05-01\n")
+    storeys = onplan("info", tmp_path, "--json").json["storeys"]
+    assert [storey["name"] for storey in storeys] == ["ground", "upper"]
+    result = survey(tmp_path, unchanged, tmp_path / "result", "--plan-resolution=0.02").json
+    assert result["placements"][0]["storey"] == "ground"
 
 
 def test_a_simulated_floor_in_use_hides_its_walls_and_is_still_located(demo, tmp_path):

@@ -42,13 +42,6 @@ inline constexpr Habits kAmongRooms{.log_chance = 0,
                                     .pull = 0.3,
                                     .toll = 0.4};
 
-inline constexpr Habits kInAndOut = [] {
-  Habits habits = kAmongRooms;
-  habits.log_chance = -1;
-  habits.may_leave = true;
-  return habits;
-}();
-
 /// In a shell, the partitions may or may not be there, and a walker roams with a wider berth.
 inline constexpr Habits kInShell{.log_chance = -1.5,
                                  .share_of_partitions = 0.08,
@@ -62,5 +55,11 @@ inline constexpr Habits kInShell{.log_chance = -1.5,
                                  .gain = 1,
                                  .pull = 0,
                                  .toll = 0};
+
+constexpr Habits in_and_out(Habits habits) {
+  habits.log_chance -= 1;
+  habits.may_leave = true;
+  return habits;
+}
 
 }  // namespace onplan

@@ -176,9 +176,10 @@ std::deque<Setting> settings_of(const Plan& plan, std::span<const size_t> storey
       options.metric_chance == 1 || (options.metric_chance > 0 && track.seems_metric());
   std::deque<Setting> settings;
   for (const size_t storey : storeys) {
-    for (const Habits& habits : {kAmongRooms, kInShell})
+    for (const Habits& habits : {kAmongRooms, kInShell}) {
       settings.push_back({storey, {plan.storeys[storey], habits}});
-    if (may_leave) settings.push_back({storey, {plan.storeys[storey], kInAndOut}});
+      if (may_leave) settings.push_back({storey, {plan.storeys[storey], in_and_out(habits)}});
+    }
   }
   return settings;
 }

@@ -34,21 +34,6 @@ Grid<float> room_from(const Storey& storey, bool light, Raster<Ground> blank) {
   });
 }
 
-// The outside, or for one who may leave, only a threshold round the floor.
-Mask barred_ground(const Storey& storey, const Habits& habits, const Raster<Ground>& blank) {
-  constexpr double kThreshold = 0.3;  // Metres.
-  Mask outside(blank.grid.width(), blank.grid.height());
-  for (int y = 0; y < outside.height(); ++y) {
-    for (int x = 0; x < outside.width(); ++x)
-      outside(x, y) = storey.is_outside(blank.frame.centre({x, y}));
-  }
-  if (!habits.may_leave) return outside;
-  const Mask abroad =
-      erode(outside, std::max(static_cast<int>(kThreshold / blank.frame.resolution), 1));
-  for (size_t i = 0; i < outside.cells().size(); ++i) outside.cells()[i] -= abroad.cells()[i];
-  return outside;
-}
-
 // The walls that a blind walker would run into for each metre: those that are near, and before long
 // those that are further off.
 Grid<float> crossing_rates(const Grid<float>& walls, double cell) {
@@ -85,7 +70,6 @@ Terrain::Terrain(const Storey& storey, const Habits& habits)
   corner_ = blank.frame.centre({0, 0});
   const Grid<float> to_light = room_from(storey, true, blank);
   const Grid<float> to_firm = room_from(storey, false, blank);
-  const Mask barred = barred_ground(storey, habits, blank);
   Grid<float> cost = blockage_ = to_firm;
   Grid<float> walls = to_firm;
   Grid<float> closeness = to_firm;
@@ -98,11 +82,11 @@ Terrain::Terrain(const Storey& storey, const Habits& habits)
       const bool outside = storey.is_outside(blank.frame.centre({x, y}));
       walls(x, y) = within(kShoulder);
       closeness(x, y) = within(habits.elbow / 2);
-      blockage_(x, y) = barred(x, y) != 0 ? 1 : walls(x, y);
+      blockage_(x, y) = outside && !habits.may_leave ? 1 : walls(x, y);
       cost(x, y) = static_cast<float>(
           habits.in_wall * (walls(x, y) + habits.core * bell(to_firm(x, y), 0.4 * kShoulder)) +
           habits.beside_wall * within(kEase) +
-          (barred(x, y) != 0 ? kCostOutside : kCostAbroad * outside));
+          (habits.may_leave ? kCostAbroad : kCostOutside) * outside);
       floor_area_ += outside ? 0 : square(cell_);
     }
   }

@@ -82,6 +82,28 @@ Threaded best_fit(PathEnergy& energy, const Unknowns& start, const Walk& walk, b
   return best;
 }
 
+// How often it goes deep into a wall of the plan. To graze a corner is drift.
+int count_crossings(const Storey& storey, const Eigen::VectorXcd& points) {
+  constexpr double kGraze = 0.25;  // Metres.
+  const auto is_wall = [&](const Vec2& spot) {
+    return storey.ground.value_or(spot, Ground::kFloor) == Ground::kWall;
+  };
+  int count = 0;
+  bool was_inside = false;
+  for (int i = 1; i < points.size(); ++i) {
+    const Segment stride{as_point(points[i - 1]), as_point(points[i])};
+    const auto is_blocked = [&](double aside) {
+      const Vec2 shift = aside * stride.outwards();
+      return std::ranges::any_of(Segment{stride.from + shift, stride.to + shift}.samples(0.03),
+                                 is_wall);
+    };
+    const bool is_inside = is_blocked(0) && is_blocked(-kGraze) && is_blocked(kGraze);
+    count += is_inside && !was_inside;
+    was_inside = is_inside;
+  }
+  return count;
+}
+
 }  // namespace
 
 Refined thread(const Track& track, const Storey& storey, const Terrain& terrain,
@@ -99,6 +121,7 @@ Refined thread(const Track& track, const Storey& storey, const Terrain& terrain,
       .placement = {candidate.storey, std::abs(best.unknowns[1]), {}, track.is_turned_over()},
       .merit = best.merit - (is_shrunk ? kCostOfShrinking : 0),
       .spread = best.spread};
+  if (!options.pins.empty()) refined.crossings = count_crossings(storey, points);
   refined.is_strained =
       best.belief.drift == kStrongDrift ||
       (!best.belief.is_metric && (track.has_odd_pace(refined.placement.scale) || is_shrunk));
