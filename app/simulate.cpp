@@ -19,8 +19,11 @@ struct SimulateArguments {
 
 ExitStatus run_simulate(SimulateArguments& arguments, Console& console) {
   Warnings warnings;
-  const Plan plan = read_metric_plan(arguments.plan, arguments.reading,
-                                     cut_height_for(arguments.options), warnings);
+  Plan plan = read_metric_plan(arguments.plan, arguments.reading, cut_height_for(arguments.options),
+                               warnings);
+  if (arguments.options.off_plan > 0) {
+    for (Storey& storey : plan.storeys) storey.elevation = 0;  // As in the map that is written.
+  }
   if (!arguments.reading.storey.empty())
     arguments.options.storey = storey_named(arguments.reading.storey, plan);
   OutputFolder folder(arguments.output, plan.files, {"truth.json"});

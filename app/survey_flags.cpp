@@ -88,8 +88,9 @@ void add_survey_arguments(CLI::App& command, SurveyArguments& arguments) {
             options.scale =
                 scale == "free" ? SurveyOptions::Scale::kFree : SurveyOptions::Scale::kFixed;
           },
-          "Whether the capture is metric (default fixed; for one plain camera, free, but near its "
-          "wheels' scale; for a path, whichever fits)")
+          "Whether the capture is metric (default fixed, give or take a shrunk print; for one "
+          "plain "
+          "camera, free, but near its wheels' scale; for a path, whichever fits)")
       ->type_name("fixed|free")
       ->check(CLI::IsMember({"fixed", "free"}).description(""));
   command

@@ -14,7 +14,7 @@ from bench.real.findings import DRAWN_BY_ARCHITECTS, FLAGGED, surveys
 
 COUNT = 24
 IN_USE = (
-    *("--furniture=0.4", "--glass=0.08", "--workmanship=0.04", "--clutter=16"),
+    *("--furniture=0.12", "--glass=0.08", "--workmanship=0.04"),
     *("--moved-walls=0.3", "--missing-walls=0.1", "--extra-walls=0.2"),
 )
 

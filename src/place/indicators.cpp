@@ -92,7 +92,8 @@ Indicators indicators_of(const Refined& path, std::span<const Refined* const> ri
   const double luck = std::sqrt(path.fit.walked + kShortWalk);
   return {.of_path = true,
           .values = {std::max(merit - runner_up, 0.0) * merit / (merit + kSlightMerit) / luck,
-                     leads[kRankOfChance - 1] / luck, path.is_strained ? 1.0 : 0.0}};
+                     leads[kRankOfChance - 1] / luck, path.is_strained ? 1.0 : 0.0,
+                     std::log(std::max(path.crossings - 1, 1))}};
 }
 
 }  // namespace onplan

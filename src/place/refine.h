@@ -15,7 +15,7 @@ struct Refined {
   /// Of a bare path: it took strong drift to fit, or a scale that its clock speaks against.
   bool is_strained = false;
   bool is_pinned = false;  ///< Of a bare path: it was drawn through the pins.
-  int crossings = 0;       ///< Of such a path: how often that takes it through a wall.
+  int crossings = 0;       ///< Of a bare path: how often it goes through a wall.
 };
 
 /// A few steps of gentle bending, at a tenth of the cost of `refine`.

@@ -201,7 +201,7 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
     verdict.status = std::max(verdict.status, Status::kAmbiguous);
     verdict.reason =
         "The ties put the path through standing walls, and it fits far better elsewhere.";
-  } else if (verdict.status == Status::kAmbiguous) {
+  } else if (verdict.status == Status::kAmbiguous && !options.pins.empty()) {
     if (const int count = verdict.placements.front().refined.crossings; count > 0)
       verdict.reason += fmt::format(" The ties put the path through standing walls, {}.",
                                     count == 1 ? "once" : fmt::format("{} times", count));

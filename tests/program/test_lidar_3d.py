@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 from bag_writing import START, STEP, Robot
+from drafting import AS_PLANNED, UPSTAIRS, fabric_of, flagged_in, write_drawing
 from works import MISSING, MOVED, Built, turn
 
 from bench.harness import onplan, survey
@@ -28,16 +29,22 @@ def pose_at(seconds):
     return position, turn(0.6 * np.sin(1.5 * way), 0.2 + 0.08 * np.sin(3 * way), -0.1)
 
 
+def there_and_back(seconds):
+    """With a halt of seven seconds at the far end, from second 12 on."""
+    return pose_at(10 * np.sin(np.pi / 24 * (seconds - np.clip(seconds - 12, 0, 7))) ** 2)
+
+
 @functools.cache
-def scans(spins=True):
+def scans(spins=True, rides=False):
+    """A ride changes the floor during the halt."""
     delays = np.arange(COLUMNS) / COLUMNS / 10
     beams = np.array([turn(0, pitch)[:, 0] for pitch in np.linspace(-0.5, 0.5, RINGS)])
     local = np.array([beams @ turn(20 * np.pi * delay).T for delay in delays])
-    random, built, clouds = np.random.default_rng(1), Built(), []
-    for index in range(SCANS):
-        origins, turns = zip(
-            *(pose_at(index / 10 + spins * delay) for delay in delays), strict=True
-        )
+    random, clouds, way = np.random.default_rng(1), [], there_and_back if rides else pose_at
+    for index, built in enumerate(
+        [AS_PLANNED] * 155 + [UPSTAIRS] * 155 if rides else [Built()] * SCANS
+    ):
+        origins, turns = zip(*(way(index / 10 + spins * delay) for delay in delays), strict=True)
         rays = np.einsum("cij,crj->cri", turns, local).reshape(-1, 3)
         ranges = built.ranges(np.repeat(origins, RINGS, 0), rays) + random.normal(
             0, 0.01, len(rays)
@@ -52,6 +59,7 @@ class Carrier(Robot):
     frame: str = "lidar"
     spins: bool = True
     by_ring: bool = False
+    rides: bool = False
 
     def messages(self):
         name, kind, unit, is_relative = CLOCKS[self.clock]
@@ -61,7 +69,7 @@ class Carrier(Robot):
             self.make("sensor_msgs/PointField", field, offset, codes[form.name], 1)
             for field, (form, offset) in layout.fields.items()
         ]
-        clouds, delays = scans(self.spins)
+        clouds, delays = scans(self.spins, self.rides)
         for index, cloud in enumerate(clouds):
             time, points = START + index * STEP, np.zeros(len(cloud), layout)
             points["x"], points["y"], points["z"] = cloud.T
@@ -96,6 +104,15 @@ def test_the_path_is_levelled_and_placed(works, tmp_path, carrier, told):
     assert found[MISSING]["status"] == "missing"
     assert found[MOVED]["offset_m"] == pytest.approx(0.08, abs=0.015)
     assert found["far corridor"]["status"] == "ok"
+
+
+def test_each_side_of_a_ride_in_a_lift_finds_its_own_storey(tmp_path):
+    (floors := tmp_path / "floors").mkdir()
+    for name, built in (("ground", AS_PLANNED), ("first", UPSTAIRS)):
+        write_drawing(floors / f"{name}.dxf", fabric_of(built))
+    result = survey(floors, Carrier(2, rides=True).write(tmp_path / "walk"), tmp_path).json
+    assert {each["storey"] for each in result["inspections"]} == {"ground", "first"}
+    assert flagged_in(tmp_path) == []
 
 
 def test_clouds_that_are_already_placed_are_refused(tmp_path):

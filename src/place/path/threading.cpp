@@ -121,7 +121,7 @@ Refined thread(const Track& track, const Storey& storey, const Terrain& terrain,
       .placement = {candidate.storey, std::abs(best.unknowns[1]), {}, track.is_turned_over()},
       .merit = best.merit - (is_shrunk ? kCostOfShrinking : 0),
       .spread = best.spread};
-  if (!options.pins.empty()) refined.crossings = count_crossings(storey, points);
+  refined.crossings = count_crossings(storey, points);
   refined.is_strained =
       best.belief.drift == kStrongDrift ||
       (!best.belief.is_metric && (track.has_odd_pace(refined.placement.scale) || is_shrunk));
