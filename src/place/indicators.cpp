@@ -59,10 +59,17 @@ Indicators indicators_of(const Plan& plan, const Evidence& evidence, const Place
 
 // Offices share their corridors and depths, so a capture fits much of a stranger at every bay, and
 // bending does the rest at one. Twins in the right building fit with no bending.
-double resemblance_of(const Refined& best, std::span<const Refined* const> rivals) {
+double resemblance_of(const Evidence& evidence, const Refined& best,
+                      std::span<const Refined* const> rivals) {
   constexpr size_t kCrowd = 3;
-  constexpr double kUsualShare = 0.3;  // Of the best merit, which rivals reach on any plan.
-  constexpr double kPlainBend = 0.15;  // Metres.
+  constexpr double kUsualShare = 0.3;     // Of the best merit, which rivals reach on any plan.
+  constexpr double kPlainBend = 0.15;     // Metres,
+  constexpr double kPlainStrain = 0.008;  // or this share of a large capture's extent.
+  // A wrong scale is no bending.
+  const Placement straight = rigid_placement(evidence, best.placement.storey,
+                                             plan_from_capture(evidence, best.placement, true));
+  const double plain =
+      std::max(kPlainBend, kPlainStrain * bounds_of(evidence.surface()).diagonal().norm());
   std::vector<double> shares(kCrowd, 0);
   for (const Refined* rival : rivals) {
     if (rival->placement.storey == best.placement.storey && best.merit > 0)
@@ -70,7 +77,7 @@ double resemblance_of(const Refined& best, std::span<const Refined* const> rival
   }
   std::ranges::sort(shares, std::greater());
   return std::clamp((shares[kCrowd - 1] - kUsualShare) / (1 - kUsualShare), 0.0, 1.0) *
-         std::min(best.bend / kPlainBend, 1.0);
+         std::min(distance_between(evidence, best.placement, straight) / plain, 1.0);
 }
 
 Indicators indicators_of(const Refined& path, std::span<const Refined* const> rivals) {

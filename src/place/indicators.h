@@ -12,7 +12,8 @@ Indicators indicators_of(const Plan& plan, const Evidence& evidence, const Place
                          const PlaceOptions& options);
 
 /// `rivals` are the other distinct placements, wherever they lie.
-double resemblance_of(const Refined& best, std::span<const Refined* const> rivals);
+double resemblance_of(const Evidence& evidence, const Refined& best,
+                      std::span<const Refined* const> rivals);
 
 /// Of a bare path.
 Indicators indicators_of(const Refined& path, std::span<const Refined* const> rivals);

@@ -185,7 +185,8 @@ Ranking rank_placements(const Plan& plan, const Evidence& evidence, const PlaceO
   if (evidence.walk) {
     ranking.indicators = indicators_of(best.refined, rivals_of(best, contenders));
   } else {
-    ranking.indicators.resemblance = resemblance_of(best.refined, rivals_of(best, contenders));
+    ranking.indicators.resemblance =
+        resemblance_of(evidence, best.refined, rivals_of(best, contenders));
   }
   ranking.against_hint = options.near && !best.is_near;
   ranking.against_pins = evidence.walk && !options.pins.empty() && !best.refined.is_pinned;

@@ -68,11 +68,17 @@ Verdict judge(Ranking ranking) {
   return verdict;
 }
 
+bool is_beyond_printing(const std::optional<Similarity2>& stretched) {
+  constexpr double kMostStretch = 0.06;  // A sheet that is fitted into a printer's margins.
+  return stretched && std::abs(stretched->scale - 1) > kMostStretch;
+}
+
 // Tries the usual mistakes. One is named only if undoing it has the capture located, and fitting
 // far better than it does as given.
 std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
-                                  const Ranking& as_given, const PlaceOptions& options,
-                                  const Progress& progress) {
+                                  const Ranking& as_given,
+                                  const std::optional<Similarity2>& stretched,
+                                  const PlaceOptions& options, const Progress& progress) {
   constexpr double kDecisiveLead = 1.5;
   constexpr double kLeastScoreAtAnyScale = 0.58;  // Loose drawings reach 0.64.
   constexpr double kCoarseStep = 1.0 / 20;        // A third of the work of the usual one, or less.
@@ -96,6 +102,12 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
   };
   // Many buildings are nearly their own mirror image, so even a good fit is checked against it.
   if (auto found = attempt(true, false)) return found;
+  if (is_beyond_printing(stretched)) {
+    PlaceOptions trial = options;
+    trial.scale = stretched->scale;
+    if (rank_placements(plan, evidence, trial).status() == Status::kLocated)
+      return Diagnosis{false, stretched->scale};
+  }
   if (options.free_scale || as_given.status() != Status::kNotFound) return std::nullopt;
   if (auto found = attempt(false, true)) return found;
   return attempt(true, true);
@@ -103,45 +115,40 @@ std::optional<Diagnosis> diagnose(const Plan& plan, const Evidence& evidence,
 
 // A print may be shrunk by a per cent or two, and wheels stretch a map as much. Left alone, that
 // would put every far wall out of place.
-void solve_scale(const Plan& plan, const Evidence& evidence, PlaceOptions options,
-                 Verdict& verdict) {
-  constexpr double kMostStretch = 0.06;  // A sheet that is fitted into a printer's margins.
-  Refined& best = verdict.placements.front().refined;
-  const std::optional<Similarity2> stretched =
-      better_scale(plan.storeys[best.placement.storey], evidence, best.placement, options);
-  if (!stretched) return;
-  if (const double misfit = std::abs(stretched->scale - 1); misfit > kMostStretch) {
+void apply_stretch(const Plan& plan, const Evidence& evidence, const Similarity2& stretched,
+                   PlaceOptions options, Verdict& verdict) {
+  if (is_beyond_printing(stretched)) {
     verdict.status = Status::kAmbiguous;
     verdict.reason = fmt::format(
         "One placement leads, but the rooms there differ from those seen by {:.0f}%: it is "
         "another place, or a scale is wrong.",
-        100 * misfit);
+        100 * std::abs(stretched.scale - 1));
     for (Ranked& ranked : verdict.placements) ranked.probability /= 2;
     verdict.presence /= 2;
     return;
   }
-  if (!options.may_stretch) return;
+  Refined& best = verdict.placements.front().refined;
   options.free_scale = true;
-  best = refine(plan, evidence, {best.placement.storey, *stretched, 0, options.cell}, options);
-  const double scale = best.placement.scale;
-  verdict.warnings.push_back(fmt::format(
-      "The capture fits better if it is {} by {:.1f}%, and is compared so; check the plan's scale.",
-      scale > 1 ? "stretched" : "shrunk", 100 * std::abs(scale - 1)));
+  if (options.may_stretch)
+    best = refine(plan, evidence, {best.placement.storey, stretched, 0, options.cell}, options);
+  const double scale = options.may_stretch ? best.placement.scale : stretched.scale;
+  verdict.warnings.push_back(
+      fmt::format("The capture fits better if it is {} by {:.1f}%, {}; check the plan's scale.",
+                  scale > 1 ? "stretched" : "shrunk", 100 * std::abs(scale - 1),
+                  options.may_stretch ? "and is compared so" : "which --scale fixed forbids"));
 }
 
 // The storeys of one building share their outline, cores and corridors, which is enough to be
 // located.
-std::string doubt_about_floor(const Fit& fit) {
-  constexpr double kMostSeenThrough = 0.04;  // Of the plan's walls that were in sight.
-  const double share = fit.crossed / (fit.supported + fit.crossed);
-  if (share <= kMostSeenThrough) return "";
-  return fmt::format(
-      " But {:.0f}% of the plan's walls in sight were seen through: so much differs that this may "
-      "be another storey.",
-      100 * share);
-}
-
 void doubt_fit(const Refined& best, Warnings& warnings) {
+  constexpr double kMostSeenThrough = 0.04;  // Of the plan's walls that were in sight.
+  if (const double share = best.fit.crossed / (best.fit.supported + best.fit.crossed);
+      share > kMostSeenThrough) {
+    warnings.push_back(fmt::format(
+        "{:.0f}% of the plan's walls in sight were seen through: so much differs that this may be "
+        "another storey.",
+        100 * share));
+  }
   if (best.fit.astray > 0.25 * best.fit.seen) {
     warnings.push_back(fmt::format(
         "{:.0f}% of the capture contradicts the plan more than it agrees. Either the site differs "
@@ -206,18 +213,22 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
       verdict.reason += fmt::format(" The ties put the path through standing walls, {}.",
                                     count == 1 ? "once" : fmt::format("{} times", count));
   }
-  if (!evidence.walk) verdict.diagnosis = diagnose(plan, evidence, ranking, options, progress);
+  std::optional<Similarity2> stretched;
+  if (!evidence.walk && !options.free_scale && verdict.status != Status::kNotFound) {
+    const Placement& best = verdict.placements.front().refined.placement;
+    stretched = better_scale(plan.storeys[best.storey], evidence, best, options);
+  }
+  if (!evidence.walk)
+    verdict.diagnosis = diagnose(plan, evidence, ranking, stretched, options, progress);
   if (verdict.diagnosis) {
     verdict.status = Status::kNotFound;
     verdict.reason = "The capture does not fit the plan as given.";
     for (Ranked& ranked : verdict.placements) ranked.probability *= 1 - kSure;
   }
-  if (verdict.status == Status::kLocated && !evidence.walk && !options.free_scale)
-    solve_scale(plan, evidence, options, verdict);
-  if (verdict.status == Status::kLocated && !evidence.walk) {
-    verdict.reason += doubt_about_floor(verdict.placements.front().refined.fit);
+  if (verdict.status == Status::kLocated && stretched)
+    apply_stretch(plan, evidence, *stretched, options, verdict);
+  if (verdict.status == Status::kLocated && !evidence.walk)
     doubt_fit(verdict.placements.front().refined, verdict.warnings);
-  }
   if (verdict.status != Status::kNotFound && ranking.against_hint) {
     verdict.warnings.emplace_back(
         "The capture fits far better elsewhere than where the hint puts it, so the hint is "

@@ -9,7 +9,6 @@
 #include "slam/cloud/cloud_evidence.h"
 #include "slam/cloud/cloud_mapper.h"
 #include "slam/level_choice.h"
-#include "slam/lidar/lift_rides.h"
 #include "slam/lidar/mapper.h"
 #include "slam/path/path_evidence.h"
 #include "slam/saved_map.h"
@@ -200,7 +199,7 @@ std::vector<Evidence> CaptureSource::levels(double unit, Warnings& warnings,
   return all;
 }
 
-std::vector<Evidence> CaptureSource::parts_between_rides(const Evidence& whole,
+std::vector<Evidence> CaptureSource::parts_between_rides(const Evidence& whole, Rides which,
                                                          const Progress& progress) const {
   const auto pose_of = [](const auto& map, const PathPose& pose) {
     return map.poses[pose.piece] * pose.piece_from_base;
@@ -208,7 +207,7 @@ std::vector<Evidence> CaptureSource::parts_between_rides(const Evidence& whole,
   const LidarOptions options;
   std::vector<Evidence> parts;
   for (const Interval& interval :
-       recording_ ? stretches_between_rides(whole) : std::vector<Interval>()) {
+       recording_ ? stretches_between_rides(whole, which) : std::vector<Interval>()) {
     const std::unique_ptr<Recording> stretch = stretch_of(*recording_, interval);
     Warnings told_already;
     std::vector<LidarMap> maps =

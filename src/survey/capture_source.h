@@ -7,6 +7,7 @@
 #include "capture/recording.h"
 #include "onplan/survey.h"
 #include "slam/evidence.h"
+#include "slam/lidar/lift_rides.h"
 #include "survey/camera_capture.h"
 
 namespace onplan {
@@ -50,7 +51,8 @@ class CaptureSource {
 
   /// If the one level of a recording may hold rides in a lift: the parts between them, each mapped
   /// alone and in the frame of the whole.
-  std::vector<Evidence> parts_between_rides(const Evidence& whole, const Progress& progress) const;
+  std::vector<Evidence> parts_between_rides(const Evidence& whole, Rides which,
+                                            const Progress& progress) const;
 
   /// The pictures that were taken on the paths of those levels.
   std::vector<Frame> frames(std::span<const Evidence> levels, Warnings& warnings) const;

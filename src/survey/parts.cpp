@@ -75,6 +75,25 @@ void adopt_parts(std::vector<OtherPart> all, Findings& findings) {
   lead_with_located_part(findings);
 }
 
+// Storeys are alike enough for each part to be located, but the plan shows only one of them.
+bool keep_best_storey(std::vector<OtherPart> all, Findings& findings) {
+  constexpr double kAsGood = 0.95;
+  const auto quality_of = [](const OtherPart& part) {
+    return is_located(part) ? part.verdict.placements.front().refined.fit.quality() : -1;
+  };
+  const double best = quality_of(*std::ranges::max_element(all, {}, quality_of));
+  if (best <= 0) return false;
+  for (OtherPart& part : all) {
+    if (quality_of(part) < kAsGood * best)
+      part.verdict.status = std::max(part.verdict.status, Status::kAmbiguous);
+  }
+  adopt_parts(std::move(all), findings);
+  findings.warnings.emplace_back(
+      "The recording seems to change storey by lift. Only what fits this storey best is compared; "
+      "give a folder with the drawings of all storeys to have the rest.");
+  return true;
+}
+
 }  // namespace
 
 void check_pins(std::span<const Evidence> all, const PlaceOptions& options,
@@ -127,7 +146,9 @@ void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const
 bool place_between_rides(std::vector<Evidence> parts, const PlaceOptions& options,
                          const Progress& progress, Findings& findings) {
   if (parts.size() < 2) return false;
-  adopt_parts(place_each(std::move(parts), options, progress, findings.plan), findings);
+  std::vector<OtherPart> all = place_each(std::move(parts), options, progress, findings.plan);
+  if (findings.plan.storeys.size() == 1) return keep_best_storey(std::move(all), findings);
+  adopt_parts(std::move(all), findings);
   const auto is_elsewhere = [&](const OtherPart& part) {
     if (part.verdict.status == Status::kNotFound) return false;
     return std::ranges::none_of(part.verdict.placements, [&](const Ranked& each) {
@@ -140,9 +161,9 @@ bool place_between_rides(std::vector<Evidence> parts, const PlaceOptions& option
     findings.other_parts.clear();
     return false;
   }
-  findings.warnings.push_back(
-      fmt::format("The recording seems to change storey by lift, and is placed in {} parts.",
-                  findings.other_parts.size() + 1));
+  findings.warnings.push_back(fmt::format(
+      "The recording seems to change storey by lift, and is split at its halts into {} parts.",
+      findings.other_parts.size() + 1));
   return true;
 }
 

@@ -14,7 +14,8 @@ void place_parts(std::vector<Evidence> parts, const PlaceOptions& options, const
                  Findings& findings);
 
 /// The same for the parts between halts that may have been rides in a lift. Returns false, and
-/// leaves no parts, unless they turn out to lie on different storeys.
+/// leaves no parts, unless they turn out to lie on different storeys. A plan of one storey keeps
+/// the parts that fit it best.
 bool place_between_rides(std::vector<Evidence> parts, const PlaceOptions& options,
                          const Progress& progress, Findings& findings);
 

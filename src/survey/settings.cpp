@@ -144,12 +144,13 @@ PlaceOptions place_options(const SurveyOptions& options, const Plan& plan,
 InspectOptions inspect_options(const SurveyOptions& options, const PlaceOptions& placing,
                                const Findings& findings) {
   const Plan& plan = findings.plan;
+  const bool is_stretched =
+      !placing.free_scale && findings.verdict.placements.front().refined.placement.scale != 1;
   InspectOptions settings{
       .tolerance = options.tolerance,
       .is_model = plan.form == PlanForm::kModel,
-      .free_scale =
-          placing.free_scale || findings.verdict.placements.front().refined.placement.scale != 1,
-      .has_size = !findings.capture_in_pixels && !findings.scale_was_solved};
+      .free_scale = placing.free_scale || is_stretched,
+      .has_size = !findings.capture_in_pixels && !findings.scale_was_solved && !is_stretched};
   for (const auto& [in_capture, on_plan] : options.anchors)
     settings.anchors.push_back(
         {findings.to_evidence(Vec2(in_capture.data())), Vec2(on_plan.data())});

@@ -37,10 +37,11 @@ void place_capture(const CaptureSource& capture, const Progress& progress, Surve
   Findings& findings = survey.findings;
   const Similarity2& frame = findings.evidence_from_capture;
   std::vector<Evidence> levels = capture.levels(frame.scale, findings.warnings, progress);
-  std::vector<Evidence> rides =
-      levels.size() == 1 && findings.plan.metric && findings.plan.storeys.size() > 1
-          ? capture.parts_between_rides(levels[0], progress)
-          : std::vector<Evidence>();
+  // With one storey, the places of the parts cannot show a halt to have been no ride.
+  const Rides which = findings.plan.storeys.size() > 1 ? Rides::kPossible : Rides::kCertain;
+  std::vector<Evidence> rides = levels.size() == 1 && findings.plan.metric
+                                    ? capture.parts_between_rides(levels[0], which, progress)
+                                    : std::vector<Evidence>();
   for (std::vector<Evidence>* all : {&levels, &rides}) {
     for (Evidence& each : *all) {
       if (frame.mirror) each = mirrored(std::move(each));

@@ -53,6 +53,7 @@ def test_a_scale_that_is_called_fixed_is_not_stretched(unchanged, tmp_path):
     result = survey(plan, unchanged, tmp_path, "--scale=fixed").json
     matrix = np.array(result["placements"][0]["plan_from_capture"])
     assert np.linalg.norm(matrix[0, :2]) == pytest.approx(1, abs=1e-4)
+    assert "which --scale fixed forbids" in result["warnings"][0]
 
 
 def test_a_gap_wider_than_a_door_in_a_long_wall_is_found(unchanged, tmp_path):

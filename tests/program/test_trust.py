@@ -29,9 +29,9 @@ def elements_in(folder):
     return json.loads((folder / "deviations.json").read_text())["storeys"][0]["elements"]
 
 
-def write_log(file, sites):
+def write_log(file, sites, corners=CORNERS):
     """A CARMEN log of the tour through each site, with a halt of ten seconds between two."""
-    _, points, _ = walk([*CORNERS, CORNERS[0]])
+    _, points, _ = walk([*corners, corners[0]])
     lines, beams = [], np.radians(np.arange(181) - 90)
     headings = np.unwrap(np.angle(np.gradient(points[:, :2], axis=0) @ [1, 1j]))
     tour = np.c_[points[:, :2], headings]
@@ -72,18 +72,24 @@ def test_a_folder_with_no_drawing_and_a_flag_for_none_of_them_are_refused(floors
     assert "applies to none" in onplan("plan", floors, "-o", tmp_path, "--plan-scale=50").err
 
 
-def test_on_another_floor_alone_the_verdict_says_that_it_may_be_one(floors, unchanged, tmp_path):
+def test_on_another_floor_alone_the_report_warns_that_it_may_be_one(floors, unchanged, tmp_path):
     result = survey(floors / "floor 10.dxf", unchanged, tmp_path).json
-    assert (result["status"], "may be another storey" in result["reason"]) == ("located", True)
-    assert (
-        "another storey" not in survey(floors / "floor 2.dxf", unchanged, tmp_path).json["reason"]
-    )
+    assert (result["status"], "may be another storey" in result["warnings"][0]) == ("located", True)
+    assert survey(floors / "floor 2.dxf", unchanged, tmp_path).json["warnings"] == []
 
 
 def test_each_side_of_a_ride_in_a_lift_finds_its_own_storey(floors, tmp_path):
     result = survey(floors, write_log(tmp_path / "ride.log", [AS_PLANNED, UPSTAIRS]), tmp_path).json
     assert {each["storey"] for each in result["inspections"]} == {"floor 2", "floor 10"}
     assert flagged_in(tmp_path) == []
+
+
+def test_what_follows_a_ride_to_a_storey_with_no_drawing_blames_no_wall(floors, tmp_path):
+    car = (13.2, 4.45)  # The corridor's dead end.
+    log = write_log(tmp_path / "ride.log", [AS_PLANNED, UPSTAIRS], [car, *CORNERS, CORNERS[0]])
+    result = survey(floors / "floor 2.dxf", log, tmp_path).json
+    assert (result["status"], flagged_in(tmp_path)) == ("located", [])
+    assert "by lift" in " ".join(result["warnings"])
 
 
 def test_a_halt_on_one_storey_splits_nothing(floors, tmp_path):
@@ -95,7 +101,28 @@ def test_a_drawing_that_was_shrunk_by_two_per_cent_blames_no_wall(unchanged, tmp
     plan = write_drawing(tmp_path / "print.dxf", fabric_of(AS_PLANNED), 0.98)
     result = survey(plan, unchanged, tmp_path).json
     assert "is shrunk by 2." in result["warnings"][0]
+    assert result["inspections"][0]["error"]["mean_m"] < 0.02
     assert flagged_in(tmp_path) == []
+
+
+def test_a_drawing_that_was_shrunk_by_seven_per_cent_is_diagnosed(unchanged, tmp_path):
+    plan = write_drawing(tmp_path / "print.dxf", fabric_of(AS_PLANNED), 0.93)
+    assert "--plan-units 1.07" in survey(plan, unchanged, tmp_path).json["reason"]
+
+
+def test_a_shrunk_print_of_a_floor_of_like_rooms_is_located(tmp_path):
+    rooms = [(4 * i, y, 4 * i + 3.88, y + 5) for i in range(12) for y in (0, 7.24)]
+    doors = [(4 * i + 0.4, 4.9, 4 * i + 1.3, 7.3) for i in range(12)]
+    lobby = [(0, 5.12, 50, 7.12), (48, 0, 53, 7.12)]
+    floor = shapely.union_all([shapely.box(*each) for each in rooms + doors + lobby])
+    plan = write_drawing(
+        tmp_path / "hotel.dxf", floor.buffer(0.2, join_style="mitre") - floor, 0.97
+    )
+    x, y = np.meshgrid(np.arange(-1, 54, 0.04), np.arange(13, -1, -0.04))
+    free, rim = (shapely.contains_xy(floor.buffer(each), x, y) for each in (0, 0.04))
+    sheet = Sheet(np.select([free, rim], [254.0, 0.0], 205.0), 0.04, np.zeros(2))
+    result = survey(plan, sheet.write(tmp_path / "hotel.yaml"), tmp_path).json
+    assert (result["status"], flagged_in(tmp_path)) == ("located", [])
 
 
 def test_a_plan_of_half_the_floor_locates_the_whole_capture(unchanged, tmp_path):

@@ -111,7 +111,7 @@ class RecordedInterval : public Recording {
 
 }  // namespace
 
-std::vector<Interval> stretches_between_rides(const Evidence& evidence) {
+std::vector<Interval> stretches_between_rides(const Evidence& evidence, Rides which) {
   constexpr double kLeastChange = 3;   // Metres of wall.
   constexpr int kPiecesCompared = 25;  // To either side: some 75 m, which drift leaves comparable.
   std::vector<Interval> stretches;
@@ -128,9 +128,10 @@ std::vector<Interval> stretches_between_rides(const Evidence& evidence) {
           evidence, to, std::min<int>(to + kPiecesCompared, std::ssize(evidence.pieces)));
       return length_of_new_walls(after, before) + length_of_new_walls(before, after) > kLeastChange;
     };
-    if (arrival != longest && !is_in_car(evidence.map, evidence.position_of(*arrival)) &&
-        !walls_change())
-      continue;
+    const bool in_car = is_in_car(evidence.map, evidence.position_of(*arrival));
+    const bool is_ride = which == Rides::kCertain ? in_car && walls_change()
+                                                  : arrival == longest || in_car || walls_change();
+    if (!is_ride) continue;
     if (stretches.empty()) stretches.push_back({evidence.path.front().time});
     stretches.back().end = arrival->time;
     stretches.push_back({departure->time, evidence.path.back().time});

@@ -11,9 +11,14 @@ struct Interval {
   Nanoseconds end = 0;
 };
 
-/// The stretches of a recording between the halts that may have been rides: the longest, those in
-/// a space as small as a car, and those after which walls stand elsewhere. Empty with no halt.
-std::vector<Interval> stretches_between_rides(const Evidence& evidence);
+enum class Rides {
+  kPossible,  ///< The longest halt, those in a space as small as a car, and those after which walls
+              ///< stand elsewhere.
+  kCertain    ///< Those in such a space after which walls stand elsewhere.
+};
+
+/// The stretches of a recording between rides. Empty with none.
+std::vector<Interval> stretches_between_rides(const Evidence& evidence, Rides which);
 
 /// The scans of one stretch. `whole` must outlive it.
 std::unique_ptr<Recording> stretch_of(const Recording& whole, const Interval& interval);
