@@ -5,7 +5,7 @@
 
 namespace onplan {
 
-inline constexpr std::array kWeightsOfSurfaces{-11.97, 1.59, 71.05, 3.61, 11.44, -2.88};
-inline constexpr std::array kWeightsOfPaths{-3.27, 0.95, 1.68, -4.93, 0.00, 0.00};
+inline constexpr std::array kWeightsOfSurfaces{-12.25, 1.62, 71.70, 3.68, 11.79, -2.92};
+inline constexpr std::array kWeightsOfPaths{-2.47, 1.44, 1.24, -2.36, -1.06, 0.00};
 
 }  // namespace onplan

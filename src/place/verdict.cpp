@@ -139,11 +139,11 @@ void apply_stretch(const Plan& plan, const Evidence& evidence, const Similarity2
 }
 
 // The storeys of one building share their outline, cores and corridors, which is enough to be
-// located.
-void doubt_fit(const Refined& best, Warnings& warnings) {
+// located. But a model of several has them all.
+void doubt_fit(const Plan& plan, const Refined& best, Warnings& warnings) {
   constexpr double kMostSeenThrough = 0.04;  // Of the plan's walls that were in sight.
   if (const double share = best.fit.crossed / (best.fit.supported + best.fit.crossed);
-      share > kMostSeenThrough) {
+      share > kMostSeenThrough && (plan.form != PlanForm::kModel || plan.storeys.size() == 1)) {
     warnings.push_back(fmt::format(
         "{:.0f}% of the plan's walls in sight were seen through: so much differs that this may be "
         "another storey.",
@@ -228,7 +228,7 @@ Verdict place(const Plan& plan, const Evidence& evidence, const PlaceOptions& op
   if (verdict.status == Status::kLocated && stretched)
     apply_stretch(plan, evidence, *stretched, options, verdict);
   if (verdict.status == Status::kLocated && !evidence.walk)
-    doubt_fit(verdict.placements.front().refined, verdict.warnings);
+    doubt_fit(plan, verdict.placements.front().refined, verdict.warnings);
   if (verdict.status != Status::kNotFound && ranking.against_hint) {
     verdict.warnings.emplace_back(
         "The capture fits far better elsewhere than where the hint puts it, so the hint is "

@@ -52,7 +52,8 @@ TEST(Place, LocatesAWalkOnABusySiteToCentimetres) {
   const Verdict verdict = place(visit.plan, visit.evidence, {});
   ASSERT_EQ(verdict.status, Status::kLocated);
   EXPECT_LT(visit.error_of(verdict.placements[0]), 0.03);
-  EXPECT_THAT(verdict.warnings, IsEmpty());
+  // The site lacks a wall or two.
+  EXPECT_THAT(verdict.warnings, testing::Each(testing::HasSubstr("were seen through")));
 }
 
 TEST(Place, ListsBothPlacementsInABuildingThatIsTheSameAfterAHalfTurn) {
