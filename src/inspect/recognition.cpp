@@ -103,8 +103,11 @@ class Recogniser {
                                                 : open_.is_blocked(line) ? kBlocked
                                                                          : kUnknown);
     }
-    const double shortest =
-        std::min(kWidestPane, trial.length / 4) + 8 * options_.slack * member_.element->is_wall();
+    // Furniture breaks the place of a wall that is not there at all, too.
+    const bool is_mostly_empty = trial.clear > 0.6 * trial.length && trial.clear > 2.5;
+    const double doubt =
+        member_.element->is_wall() ? (is_mostly_empty ? 3 : 8) * options_.slack : 0;
+    const double shortest = std::min(kWidestPane, trial.length / 4) + doubt;
     std::vector<double> runs{0};
     for (const auto& [key, number] : numbers_) {
       if (states[number] == kBlocked) runs.push_back(0);

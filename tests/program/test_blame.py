@@ -6,6 +6,7 @@ import shapely
 from drafting import AS_PLANNED, fabric_of, flagged_in, rows_in, write_drawing, write_picture
 from works import PLANNED, Built
 
+from bench import bonn_walls
 from bench.harness import onplan, survey
 from bench.real_maps import Sheet
 
@@ -65,6 +66,14 @@ def test_a_gap_wider_than_a_door_in_a_long_wall_is_found(unchanged, tmp_path):
 
     survey(plan, Gapped({}, ()).write_map(tmp_path / "gap.yaml"), tmp_path)
     assert [(row["kind"], row["status"]) for row in flagged_in(tmp_path)] == [("wall", "missing")]
+
+
+def test_a_wall_that_is_drawn_across_a_real_furnished_room_is_missing(laser_data, tmp_path):
+    bonn = laser_data / "map-pairs/bonn"
+    plan, (column, rows) = Sheet.read(bonn / "plan.yaml"), bonn_walls.PARTITIONS[2]
+    plan.greys[rows, column + 30 : column + 33] = 0
+    survey(plan.write(tmp_path / "plan.yaml"), bonn / "gmapping-a.yaml", tmp_path)
+    assert [row["status"] for row in flagged_in(tmp_path)] == ["missing"]
 
 
 def test_a_drawings_symbols_are_not_missing_walls_but_a_lone_stub_is(unchanged, tmp_path):
