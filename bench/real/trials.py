@@ -35,7 +35,7 @@ class Trial:
     def status(self, weights: Array) -> str:
         if not self.outcome["placements"]:
             return "not_found"
-        odds = self.indicators @ weights
+        odds = float(self.indicators @ weights)
         odds = min(odds, max(odds * (1 - DISCOUNT * self.outcome["resemblance"]), LOOK_ALIKE))
         presence = MOST_CERTAIN * expit(odds)
         slides = self.outcome.get("spread", 0) > WIDEST_SPREAD

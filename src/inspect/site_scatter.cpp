@@ -28,14 +28,14 @@ double sigma_of_most(std::span<const Measured> offsets, double share) {
 // are mistakes, which lie far wider, and so say little about that scatter.
 double log_likelihood(const Measured& offset, double site_sigma) {
   constexpr double kFairWorkmanship = 0.008;  // Metres.
-  constexpr double kUsualMistake = 0.1;
-  constexpr double kMistakenShare = 0.15;
+  constexpr double kLeastMistake = 0.1;
+  constexpr double kShareOfMistakes = 0.15;
   const auto density = [&](double sigma) {
     return std::exp(-square(offset.value / sigma) / 2) / sigma;
   };
   const double usual = std::hypot(offset.sigma, kFairWorkmanship, site_sigma);
   return std::log(
-      std::lerp(density(usual), density(std::hypot(4 * usual, kUsualMistake)), kMistakenShare) +
+      std::lerp(density(usual), density(std::hypot(4 * usual, kLeastMistake)), kShareOfMistakes) +
       1e-12);
 }
 

@@ -10,11 +10,11 @@ namespace {
 
 // Longer than a door's leaf, no thinner than the wall that it starts from, and square to that.
 bool is_spur(const Member& member, std::span<const Member> members) {
-  constexpr double kWidestLeaf = 1.15;  // Metres.
+  constexpr double kShortestSpur = 1.15;  // Metres.
   constexpr double kJoint = 0.1;
   const Rectangle& box = member.box;
   const Vec2 end(box.size.x() / 2, 0);
-  return box.size.x() > kWidestLeaf && std::ranges::any_of(members, [&](const Member& other) {
+  return box.size.x() > kShortestSpur && std::ranges::any_of(members, [&](const Member& other) {
            const Rectangle reach{other.box.pose, other.box.size.array() + 2 * kJoint};
            return other.is_straight && other.box.size.x() > 2 * box.size.x() &&
                   box.size.y() > std::min(0.7 * other.box.size.y(), 0.09) &&

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PIL import Image
 from drafting import AS_PLANNED, UPSTAIRS, fabric_of, write_drawing
+from PIL import Image
 from playwright.sync_api import expect
 from walking import CORNERS, START, is_placed, tracked, walk, write_tum
 from works import MOVED, STOREY, turn, write_model
